@@ -1,0 +1,1 @@
+"""Records, channels, species, units and calibration."""

@@ -1,0 +1,1 @@
+"""Windows, backgrounds, ratios, factors, phases, flags and uncertainty."""

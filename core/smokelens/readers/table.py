@@ -1,0 +1,85 @@
+"""What every reader returns, and the options that it takes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smokelens.arrays import Floats
+from smokelens.errors import SmokeLensError
+
+TimeKind = Literal["dated", "clock", "elapsed"]
+TimeFormat = Literal["seconds", "minutes", "hours", "seconds-from-midnight", "unix", "igor", "excel"]
+
+BELOW_DETECTION = 1
+ABOVE_RANGE = 2
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The user's answers where a file is ambiguous. None leaves it to the reader."""
+
+    sheet: str | None = None
+    time_column: str | None = None
+    time_format: TimeFormat | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+    date: str | None = None  # ISO date, for a file that gives only the time of day
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A question that a file leaves open. `option` names the field of ReadOptions that answers it."""
+
+    option: str
+    question: str
+    answers: tuple[str, ...]
+    taken: str | None = None
+
+
+class ChoiceNeededError(SmokeLensError):
+    """The file cannot be read until the user answers `choice`."""
+
+    def __init__(self, cause: str, remedy: str, source: str = "", choice: Choice | None = None) -> None:
+        super().__init__(cause, remedy, source)
+        self.choice = choice
+
+
+@dataclass(frozen=True)
+class Column:
+    """A numeric column. Names are unique in a table; with no header they are "1", "2", … by position."""
+
+    name: str
+    unit: str = ""  # as stated apart from the name: a header field, a units row, an attribute
+    description: str = ""
+    detection_limit: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """One file's rows, in strictly rising time.
+
+    `time` is in seconds on the file's own clock: from 1970-01-01 00:00 when dated, from the first
+    midnight when only the time of day is known, and as written when elapsed.
+    """
+
+    name: str
+    format: str
+    columns: tuple[Column, ...]
+    values: Floats  # rows × columns, C order, scaled; NaN where missing or flagged
+    time: Floats
+    time_kind: TimeKind
+    time_column: str = ""
+    stop: Floats | None = None  # where rows have a start and a stop, `time` is the start
+    interval: float | None = None  # declared length of a row that starts at `time`
+    seconds_zero: float = 0.0  # the `time` at which the file's own count of seconds is 0
+    utc_offset: float | None = None  # seconds east of UTC, where the file states it
+    flags: NDArray[np.int8] | None = None  # like `values`: BELOW_DETECTION, ABOVE_RANGE or 0
+    has_header: bool = True
+    synthetic: bool = False
+    comments: str = ""  # the text above the column names
+    notes: tuple[str, ...] = ()  # what was assumed, mended or dropped
+    choices: tuple[Choice, ...] = ()
+    checksum: str = ""  # SHA-256 of the file as stored
