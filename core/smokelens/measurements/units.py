@@ -1,0 +1,210 @@
+"""Units as files spell them, and the molar density of air."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Literal, TypeVar
+
+from smokelens.arrays import Floats
+from smokelens.errors import SmokeLensError
+
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+AIR_MOLAR_MASS = 28.97  # g/mol
+STANDARD_MOLAR_DENSITY = 101325 / (GAS_CONSTANT * 273.15)  # mol/m³
+
+Quantity = Literal[
+    "mole_fraction",  # ppm
+    "mass_concentration",  # µg/m³, basis not stated
+    "standard_mass_concentration",  # µg/m³ at 273.15 K and 1013.25 hPa
+    "ambient_mass_concentration",  # µg/m³, stated as ambient
+    "mass_flow",  # kg/s
+    "volume_flow",  # m³/s, actual
+    "standard_volume_flow",  # m³/s at 273.15 K and 1013.25 hPa
+    "mass",  # kg
+    "temperature",  # K
+    "pressure",  # Pa
+    "length",  # m
+    "speed",  # m/s
+    "angle",  # degrees
+    "counts",  # 1/s
+]
+CONCENTRATIONS: tuple[Quantity, ...] = (
+    "mole_fraction",
+    "mass_concentration",
+    "standard_mass_concentration",
+    "ambient_mass_concentration",
+)
+Basis = Literal["standard", "ambient"]
+Values = TypeVar("Values", float, Floats)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A value in the base unit of `quantity` is value × scale + offset."""
+
+    symbol: str
+    quantity: Quantity
+    scale: float
+    offset: float = 0.0
+    per_carbon: bool = False  # counts carbon atoms or their mass, not whole molecules
+
+
+def molar_density(temperature: Values, pressure: Values) -> Values:
+    """Return P / (R T) [mol/m³] for a temperature [K] and a pressure [Pa]."""
+    return pressure / (GAS_CONSTANT * temperature)
+
+
+def parse_unit(text: str) -> Unit | None:
+    """Return the unit that `text` spells, in any letter case, or None."""
+    return _parse(text) if len(text) <= 80 else None
+
+
+def require_unit(text: str) -> Unit:
+    """Return the unit that `text` spells, or raise."""
+    if unit := parse_unit(text):
+        return unit
+    raise SmokeLensError(
+        f"The unit {text!r} is not known.",
+        "Use one such as ppm, ppb, ppt, %, µg/m³, µg/sm³, mg/m³, kg/s, m³/s, g, K, °C, hPa, m or m/s.",
+    )
+
+
+def known_units() -> tuple[Unit, ...]:
+    """Return every unit once, grouped by quantity."""
+    return tuple(dict.fromkeys(_spellings().values()))
+
+
+def on_basis(unit: Unit, basis: Basis) -> Unit:
+    """Return a mass concentration or a volume flow as one at standard or at ambient conditions."""
+    restated: dict[tuple[Quantity, Basis], Quantity] = {
+        ("mass_concentration", "standard"): "standard_mass_concentration",
+        ("mass_concentration", "ambient"): "ambient_mass_concentration",
+        ("volume_flow", "standard"): "standard_volume_flow",
+    }
+    wanted = (restated.get((unit.quantity, basis)), unit.scale, unit.per_carbon)
+    return next((u for u in known_units() if (u.quantity, u.scale, u.per_carbon) == wanted), unit)
+
+
+_CUBIC_FOOT = 0.3048**3
+# An scfm is left out: its standard temperature is 60, 68 or 70 °F by trade, up to 8 % from ours.
+_SIMPLE = (
+    (Unit("ppm", "mole_fraction", 1.0), "ppmv partspermillion partspermillionbyvolume 1e-6 10-6 vppm"),
+    (Unit("ppb", "mole_fraction", 1e-3), "ppbv partsperbillion partsperbillionbyvolume 1e-9 10-9"),
+    (Unit("ppt", "mole_fraction", 1e-6), "pptv partspertrillion partspertrillionbyvolume 1e-12 10-12"),
+    (Unit("ppq", "mole_fraction", 1e-9), "ppqv"),
+    (Unit("mmol/mol", "mole_fraction", 1e3), "ppth ppthv partsperthousand"),
+    (Unit("%", "mole_fraction", 1e4), "percent pct vol% vol-% %vol %v %v/v v% mol% volpercent volpct"),
+    (
+        Unit("mol/mol", "mole_fraction", 1e6),
+        "volfr volfrac volumefraction molefraction molfraction molfrac v/v",
+    ),
+    (Unit("ppmC", "mole_fraction", 1.0, per_carbon=True), "ppmvc ppmcv ppmc1"),
+    (Unit("ppbC", "mole_fraction", 1e-3, per_carbon=True), "ppbvc ppbcv"),
+    (Unit("pptC", "mole_fraction", 1e-6, per_carbon=True), "pptvc pptcv"),
+    (Unit("kg", "mass", 1.0), "kilogram kilograms"),
+    (Unit("g", "mass", 1e-3), "gram grams"),
+    (Unit("mg", "mass", 1e-6), ""),
+    (Unit("lb", "mass", 0.45359237), "lbs pounds"),
+    (Unit("K", "temperature", 1.0), "kelvin kelvins degk degkelvin"),
+    (Unit("°C", "temperature", 1.0, 273.15), "c oc celsius celcius degcelsius degcelcius degcentigrade"),
+    (Unit("°F", "temperature", 5 / 9, 459.67 * 5 / 9), "f fahrenheit degfahrenheit"),
+    (Unit("Pa", "pressure", 1.0), "pascal pascals"),
+    (Unit("hPa", "pressure", 100.0), "mb mbar millibar millibars hectopascal hectopascals"),
+    (Unit("kPa", "pressure", 1e3), ""),
+    (Unit("bar", "pressure", 1e5), ""),
+    (Unit("atm", "pressure", 101325.0), ""),
+    (Unit("Torr", "pressure", 101325 / 760), "mmhg"),
+    (Unit("psi", "pressure", 6894.757293168), "psia"),
+    (Unit("m", "length", 1.0), "meter meters metre metres masl mmsl mamsl"),
+    (Unit("km", "length", 1e3), "kilometer kilometers kilometre kilometres"),
+    (Unit("ft", "length", 0.3048), "feet foot"),
+    (Unit("m/s", "speed", 1.0), "ms-1 mps m/sec meter/second meters/second metres/second meters/sec"),
+    (Unit("km/h", "speed", 1 / 3.6), "kmh-1 kph km/hr"),
+    (Unit("kt", "speed", 1852 / 3600), "kts knot knots"),
+    (Unit("mph", "speed", 0.44704), ""),
+    (Unit("degrees", "angle", 1.0), "degn dege degnorth degeast degt degtrue decimaldeg deg0-360 deg+-180"),
+    (Unit("rad", "angle", 57.29577951308232), "radian radians"),
+    (Unit("cps", "counts", 1.0), "hz counts/s count/s ct/s cts/s countss-1 ions/s ncps counts/sec"),
+)
+_ALIASES = {
+    "ppm": "umol/mol umolmol-1 micromol/mol micromole/mole ul/l",
+    "ppb": "nmol/mol nmolmol-1 nanomol/mol nanomole/mole nl/l",
+    "ppt": "pmol/mol pmolmol-1 picomol/mol",
+    "mmol/mol": "mmolmol-1",
+    "mol/mol": "molmol-1 mole/mole molemole-1 vmr",
+    "L/min": "lpm",
+    "sL/min": "slpm slm",
+    "ft³/min": "cfm acfm",
+}
+_MASSES = {"ng": 1e-3, "µg": 1.0, "mg": 1e3, "g": 1e6}  # in µg
+_TIMES = {"s": (1, "s sec second"), "min": (60, "min minute"), "h": (3600, "h hr hour")}
+_STANDARD = re.compile(r"(?:at|@)?(?:stp|stdpt|standard|std|1013(?:25)?hpa(?:and)?273(?:15)?k)")
+_AMBIENT = re.compile(r"(?:at|@)?(?:ambient|ambpt|amb|actual|volumetric)")
+
+
+def _compact(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", "")).lower()
+    text = text.replace("μ", "u").replace("−", "-").replace("–", "-").replace("°", "deg")
+    text = re.sub(r"(?<=[\s_])per(?=[\s_])", "/", text)
+    text = re.sub(r"[\s_.,^*·⋅(){}\[\]]", "", text)
+    text = re.sub(r"microgramm?s?", "ug", text).replace("cubicmeter", "m3").replace("cubicmetre", "m3")
+    return re.sub(r"degrees?|degs", "deg", text)
+
+
+def _quotients(top: str, bottom: str, power: str = "") -> str:
+    return f"{top}/{bottom}{power} {top}{bottom}-{power or 1} {top}{bottom}{power} "
+
+
+@cache
+def _spellings() -> dict[str, Unit]:
+    rows = list(_SIMPLE)
+    bases: tuple[tuple[Quantity, str], ...] = (
+        ("mass_concentration", ""),
+        ("standard_mass_concentration", "s"),
+        ("ambient_mass_concentration", "a"),
+    )
+    for quantity, prefix in bases:
+        for carbon in ("", "C"):
+            for mass, scale in _MASSES.items():
+                unit = Unit(f"{mass}{carbon}/{prefix}m³", quantity, scale, per_carbon=bool(carbon))
+                rows.append((unit, _quotients(mass + carbon, f"{prefix}m", "3")))
+    flows: tuple[tuple[str, Quantity, float], ...] = (
+        ("kg", "mass_flow", 1.0),
+        ("g", "mass_flow", 1e-3),
+        ("m³", "volume_flow", 1.0),
+        ("L", "volume_flow", 1e-3),
+        ("ft³", "volume_flow", _CUBIC_FOOT),
+        ("sm³", "standard_volume_flow", 1.0),
+        ("sL", "standard_volume_flow", 1e-3),
+    )
+    for amount, quantity, scale in flows:
+        tops = (amount, "nm3") if amount == "sm³" else (amount,)
+        for time, (seconds, names) in _TIMES.items():
+            spelt = "".join(_quotients(top, name) for top in tops for name in names.split())
+            rows.append((Unit(f"{amount}/{time}", quantity, scale / seconds), spelt))
+    rows.sort(key=lambda row: Quantity.__args__.index(row[0].quantity))  # type: ignore[attr-defined]
+    spellings: dict[str, Unit] = {}
+    for unit, spelt in rows:
+        for spelling in _compact(
+            f"{unit.symbol} {spelt} {_ALIASES.get(unit.symbol, '')}".replace(" ", "|")
+        ).split("|"):
+            if spelling:
+                spellings.setdefault(spelling, unit)
+    return spellings
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> Unit | None:
+    compact = _compact(text)
+    spellings = _spellings()
+    if unit := spellings.get(compact):
+        return unit
+    markers: tuple[tuple[re.Pattern[str], Basis], ...] = ((_STANDARD, "standard"), (_AMBIENT, "ambient"))
+    for marker, basis in markers:
+        if unit := spellings.get(marker.sub("", compact)):
+            return on_basis(unit, basis)
+    if compact.startswith("deg0-360"):
+        return spellings["deg"]
+    unit = spellings.get(re.sub(r"dryair|dry|wet|byvolume", "", compact))
+    return unit if unit and unit.quantity == "mole_fraction" else None
