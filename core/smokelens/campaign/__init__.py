@@ -1,0 +1,1 @@
+"""Sets of emissions, groups of plumes and the literature."""

@@ -1,0 +1,140 @@
+"""One set of emission ratios and factors, from a plume, a phase, a group or a paper."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from smokelens.arrays import Floats
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.species import Species, find_species
+
+NUMBER_COLUMNS = ("er", "er_sd", "ef", "ef_sd", "n")
+_DESCRIPTIONS = ("formula", "phase", "family", "isomer_total")
+COLUMNS = ("species", *_DESCRIPTIONS, *NUMBER_COLUMNS, "counted")
+
+
+@dataclass(frozen=True, eq=False)
+class EmissionSet:
+    """Emissions of many species, a row each.
+
+    `table` needs only `species`; the other COLUMNS are filled from the species table, or left NaN.
+    `er` is in ppb per ppm CO for every gas, CO2 too, and in µg/sm³ per ppm CO for particles. `ef` is in g/kg.
+    "total carbon" and "NMOG carbon" count carbon atoms, so their `ef` is in g C/kg.
+    A row that is not `counted` only speciates another, and stays out of sums.
+    """
+
+    name: str
+    citation: str = ""
+    mce: float = math.nan
+    mce_sd: float = math.nan
+    table: pd.DataFrame = field(kw_only=True)
+    fuel_carbon: float = field(default=math.nan, kw_only=True)  # mass fraction of the dry fuel
+    fuel_nitrogen: float = field(default=math.nan, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        table = _completed(self.table)
+        repeated = table["species"][table["species"].duplicated()]
+        if len(repeated):
+            raise SmokeLensError(
+                f"The species {repeated.iloc[0]!r} has more than one row.",
+                "Keep one row for each species, or give the rows different names.",
+                self.name,
+            )
+        object.__setattr__(self, "table", table)
+
+    @cached_property
+    def species(self) -> tuple[Species, ...]:
+        """The species of each row."""
+        rows = zip(*(self.table[column] for column in ("species", *_DESCRIPTIONS)), strict=True)
+        return tuple(_species(*row) for row in rows)
+
+    @cached_property
+    def _factors(self) -> "_Lookup":
+        return _Lookup(self, "ef")
+
+
+def reference_factors(emissions: EmissionSet, species: Sequence[Species]) -> Floats:
+    """Return the set's EF [g/kg] for each species, matched as in `match_sets`, or NaN where it has none."""
+    return np.array([emissions._factors.find(one)[0] for one in species], dtype=float)
+
+
+def match_sets(first: EmissionSet, second: EmissionSet, quantity: Literal["ef", "er"] = "ef") -> pd.DataFrame:
+    """Return species, formula, family, first, first_sd, second and second_sd for what both sets report.
+
+    Compounds match by name. An isomer total matches the sum of the other set's isomers (Afroz et al. 2026,
+    section 2.2), and one isomer never matches a total. A sum of several rows has no SD.
+    """
+    lookups = _Lookup(first, quantity), _Lookup(second, quantity)
+    compared: dict[tuple[bool, str], Species] = {}
+    for one in (*first.species, *second.species):
+        compared.setdefault((one.isomer_total, one.formula if one.isomer_total else one.name), one)
+    table = pd.DataFrame(
+        [
+            (one.name, one.formula, one.family, *lookups[0].find(one), *lookups[1].find(one))
+            for one in compared.values()
+        ],
+        columns=["species", "formula", "family", "first", "first_sd", "second", "second_sd"],
+    )
+    return table.dropna(subset=["first", "second"]).reset_index(drop=True)
+
+
+class _Lookup:
+    """One quantity of a set, with its SD, by name and by formula."""
+
+    def __init__(self, emissions: EmissionSet, quantity: str) -> None:
+        table = emissions.table
+        self.named: dict[str, tuple[float, float]] = {}
+        self.isomers: dict[str, list[str]] = defaultdict(list)
+        columns = table[quantity], table[f"{quantity}_sd"], table["counted"]
+        for one, value, sd, counted in zip(emissions.species, *columns, strict=True):
+            if not math.isnan(value):
+                self.named[one.name] = value, sd
+                if counted and one.is_nmog:
+                    self.isomers[one.formula].append(one.name)
+
+    def find(self, species: Species) -> tuple[float, float]:
+        names: Sequence[str] = species.parts
+        if species.name in self.named:
+            names = [species.name]
+        elif species.isomer_total:
+            names = self.isomers.get(species.formula, ())
+        elif not species.is_nmog:
+            names = ()  # NOx is weighed as NO or as NO2, so it is not the sum of its parts' masses
+        if not names or any(name not in self.named for name in names):
+            return math.nan, math.nan
+        if len(names) == 1:
+            return self.named[names[0]]
+        return sum(self.named[name][0] for name in names), math.nan
+
+
+def _species(name: str, formula: str, phase: str, family: str, isomer_total: bool) -> Species:
+    kind: Literal["gas", "particle"] = "particle" if phase == "particle" else "gas"
+    known = find_species(name)
+    if known is None or (formula and formula != known.formula):
+        return Species(name, formula, kind, family, isomer_total, ())
+    if (family and not known.family) or (isomer_total and not known.isomer_total):
+        return replace(known, family=known.family or family, isomer_total=known.isomer_total or isomer_total)
+    return known
+
+
+def _completed(given: pd.DataFrame) -> pd.DataFrame:
+    table = given.reindex(columns=list(COLUMNS)).reset_index(drop=True)
+    texts = (table[column].astype(object).where(table[column].notna(), "") for column in COLUMNS[:5])
+    species = [_species(*row) for row in zip(*texts, strict=True)]
+    described = {column: [getattr(one, column) for one in species] for column in ("name", *_DESCRIPTIONS)}
+    return pd.DataFrame(
+        {
+            "species": pd.Series(described["name"], dtype=str),
+            **{column: pd.Series(described[column], dtype=str) for column in _DESCRIPTIONS[:3]},
+            "isomer_total": np.array(described["isomer_total"], dtype=bool),
+            **{column: table[column].astype(float) for column in NUMBER_COLUMNS},
+            "counted": (table["counted"].isna() | table["counted"].astype(bool)).astype(bool),
+        }
+    )
