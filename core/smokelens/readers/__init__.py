@@ -1,0 +1,18 @@
+"""Files in, tables out. docs/formats.md lists what can be read."""
+
+from smokelens.readers.numbers import parse_numbers
+from smokelens.readers.reading import read_tables
+from smokelens.readers.table import Choice, ChoiceNeededError, Column, ReadOptions, Table
+from smokelens.readers.times import Times, parse_times
+
+__all__ = [
+    "Choice",
+    "ChoiceNeededError",
+    "Column",
+    "ReadOptions",
+    "Table",
+    "Times",
+    "parse_numbers",
+    "parse_times",
+    "read_tables",
+]

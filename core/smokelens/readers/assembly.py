@@ -1,0 +1,113 @@
+"""A grid of cells to a Table: time found, rows ordered, numeric columns kept."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from smokelens.errors import SmokeLensError
+from smokelens.readers import time_names
+from smokelens.readers.companions import with_companions
+from smokelens.readers.fills import blank_fills
+from smokelens.readers.grid import Grid, counted, listing, unique_names
+from smokelens.readers.numbers import flag_of, to_number
+from smokelens.readers.ordering import order_rows
+from smokelens.readers.stamps import DAY
+from smokelens.readers.table import Column, ReadOptions, Table
+from smokelens.readers.time_axis import find_time_axis
+
+
+def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
+    cells = grid.cells
+    if not len(cells.values):
+        raise SmokeLensError(
+            "The file holds no complete row of data.", "Check that it was saved or copied to the end."
+        )
+    names = unique_names(column.name for column in grid.columns)
+    unnamed = {index for index, column in enumerate(grid.columns) if not column.name}
+    grid = replace(grid, columns=tuple(replace(c, name=n) for c, n in zip(grid.columns, names, strict=True)))
+    notes = [*grid.notes]
+    notes += [f"Left out {counted(count, 'line')} {reason}." for reason, count in cells.skipped.items()]
+    notes += blank_fills(cells.values, names, grid.declares_missing)
+    axis = with_companions(grid, find_time_axis(grid, options))
+    times = axis.times
+    notes += times.notes
+    kept = _numeric_columns(grid, axis.used, unnamed, notes)
+    seconds = times.seconds
+    if axis.stop is not None and (endless := np.isfinite(seconds) & ~(axis.stop > seconds)).any():
+        notes.append(f"The stop is missing or not after the start in {counted(int(endless.sum()), 'row')}.")
+        seconds = np.where(endless, np.nan, seconds)
+    order = order_rows(seconds, cells.values, kept)
+    in_order = np.array_equal(order.rows, np.arange(len(seconds)))
+    where = np.ix_(order.rows, kept)
+    flags = None if cells.flags is None else cells.flags[where]
+    heading = grid.columns[axis.column]
+    starts = time_names.is_start(f"{heading.name} {heading.description}")
+    return Table(
+        name=name,
+        format=grid.format,
+        columns=tuple(_described(grid, column) for column in kept),
+        values=cells.values.take(kept, axis=1) if in_order else cells.values[where],
+        time=order.time,
+        time_kind=times.kind,
+        time_column=heading.name,
+        stop=None if axis.stop is None else axis.stop[order.rows] + (order.time - seconds[order.rows]),
+        interval=grid.interval if starts else None,
+        seconds_zero=float(order.time[0] // DAY * DAY) if times.zero is None else times.zero,
+        utc_offset=times.utc_offset,
+        flags=flags if flags is not None and flags.any() else None,
+        has_header=grid.has_header,
+        synthetic=bool(re.search(r"(?i)(?<![a-z])synthetic(?![a-z]|\s+air)", grid.comments)),
+        comments=grid.comments,
+        notes=(*notes, *order.notes),
+        choices=grid.choices + times.choices,
+    )
+
+
+def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes: list[str]) -> list[int]:
+    cells = grid.cells
+    empty = np.isnan(np.fmin.reduce(cells.values, axis=0))
+    if cells.flags is not None:
+        empty &= ~cells.flags.any(axis=0)
+    kept, texts, mixed = [], [], {}
+    for index, column in enumerate(grid.columns):
+        words = {word: n for word, n in cells.words.get(index, {}).items() if not flag_of(word)}
+        if index in used:
+            continue
+        if index in cells.stamps or (words and empty[index]):
+            texts.append(column.name)
+        elif not (empty[index] and index in unnamed and grid.has_header):
+            kept.append(index)
+            if words:
+                mixed[column.name] = words
+    if not kept:
+        raise SmokeLensError(
+            "The file has times but no column of numbers.",
+            "Check that the measurements were exported, with no units or other text inside their cells.",
+        )
+    if texts:
+        notes.append(f"Left out {counted(len(texts), 'column')} of text: {listing(texts, 20)}.")
+    if mixed:
+        count = sum(sum(words.values()) for words in mixed.values())
+        example = next(iter(next(iter(mixed.values()))))[:40]
+        notes.append(
+            f"Read text such as {example!r} as missing in {counted(count, 'cell')} of {listing(mixed)}."
+        )
+    return kept
+
+
+def _described(grid: Grid, index: int) -> Column:
+    """Add what the cells say of a column: a limit written as <0.05, and a unit in the next column (Gasmet)."""
+    column, words = grid.columns[index], grid.cells.words
+    limits = {to_number(word[1:]) for word in words.get(index, ()) if word[0] in "<≤"} - {None}
+    if len(limits) == 1 and column.detection_limit is None:
+        column = replace(column, detection_limit=limits.pop())
+    if index + 1 in words and re.fullmatch(r"(?i)units?( #\d+)?", grid.columns[index + 1].name):
+        units = list(words[index + 1])
+        if len(units) > 1:
+            raise SmokeLensError(
+                f"The unit of {column.name} changes from row to row ({listing(units)}).",
+                "Export the file with one unit for each column.",
+            )
+        column = replace(column, unit=column.unit or units[0])
+    return column

@@ -1,0 +1,169 @@
+"""Blocks of data lines to cells, given their layout. Any run of whole lines is a block."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from smokelens.errors import SmokeLensError
+from smokelens.readers.grid import Cells, join_cells
+from smokelens.readers.numbers import COMMON_MISSING, Decimal, read_numbers, to_number
+
+SPACES = " "  # as a separator: any run of spaces and tabs
+COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")
+_UNIT_SEPARATOR = "\x1f"  # between the cells of mended lines; decoding removes it from the text
+_SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [AP]M\b)?)')
+_QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the data lines of a file are written."""
+
+    separator: str
+    width: int
+    required: int  # a line with fewer cells is broken
+    decimal: Decimal = "."
+    stamp_columns: frozenset[int] = frozenset()
+    word_columns: frozenset[int] = frozenset()  # seen to hold text, so not worth trying as plain numbers
+    header_rows: tuple[tuple[str, ...], ...] = ()  # the names first; loggers repeat them on a restart
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        if '"' in line or "M" in line:
+            return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+        return line.split()
+    cells = line.split(separator)
+    if '"' in line and line.count('"') % 2 == 0 and max(map(len, cells)) < 10_000:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def join_quoted_lines(block: bytes) -> bytes:
+    """Put a quoted cell that spans lines, as spreadsheets write them, on one line."""
+    if b'"' not in block or not any(line.count(b'"') % 2 for line in block.split(b"\n")):
+        return block
+    return _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b" "), block)
+
+
+def parse_blocks(blocks: Iterable[bytes], layout: Layout) -> Cells:
+    return join_cells((parse_block(block, layout) for block in blocks), layout.width)
+
+
+def parse_block(block: bytes, layout: Layout) -> Cells:
+    """Parse UTF-8 lines. Clean ones go straight to Arrow; others are first mended or left out."""
+    skipped: Counter[str] = Counter()
+    if not block.endswith(b"\n") and _is_cut_off(block, layout):
+        block = block[: block.rfind(b"\n") + 1]
+        skipped["cut off at the end of the file"] = 1
+    texts = layout.stamp_columns | layout.word_columns
+    table = _read_clean(block, layout, texts)
+    if table is None:
+        block = _mend(block, layout, skipped)
+        table = _read(block, layout, _UNIT_SEPARATOR, texts)
+    if table is None:
+        texts = frozenset(range(layout.width))
+        table = _read(block, layout, _UNIT_SEPARATOR, texts)
+    cells = _to_cells(table, layout, texts)
+    cells.skipped = skipped
+    return cells
+
+
+def _read_clean(block: bytes, layout: Layout, texts: frozenset[int]) -> pa.Table | None:
+    if layout.separator == SPACES or (b"#" in block and re.search(rb'(?m)^[ "]*#', block)):
+        return None
+    table = _read(block, layout, layout.separator, texts)
+    # A stray quote swallows the lines after it.
+    if table is not None and b'"' in block and table.num_rows != block.rstrip(b"\n").count(b"\n") + 1:
+        return None
+    return table
+
+
+def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -> pa.Table | None:
+    types = {str(i): pa.string() if i in texts else pa.float64() for i in range(layout.width)}
+    if not block:
+        return pa.schema(types).empty_table()
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(block),
+            pyarrow.csv.ReadOptions(column_names=list(types), block_size=2**21),
+            pyarrow.csv.ParseOptions(delimiter=separator, quote_char=separator != _UNIT_SEPARATOR and '"'),
+            pyarrow.csv.ConvertOptions(
+                column_types=types, null_values=COMMON_MISSING, decimal_point=layout.decimal
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+
+
+def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
+    cells = Cells(np.empty((table.num_rows, layout.width)))
+    numbers = table
+    if texts:
+        blank = pa.nulls(table.num_rows, pa.float64())
+        numbers = pa.table(
+            [blank if i in texts else c for i, c in enumerate(table.columns)], table.column_names
+        )
+    row = 0
+    for batch in numbers.to_batches():
+        if batch.num_rows:
+            cells.values[row : row + batch.num_rows] = batch.to_tensor(null_to_nan=True).to_numpy()
+            row += batch.num_rows
+    for column in texts:
+        text = table.column(column).combine_chunks()
+        if column in layout.stamp_columns:
+            cells.stamps[column] = text
+        else:
+            cells.put(column, read_numbers(text, layout.decimal))
+    return cells
+
+
+def _mend(block: bytes, layout: Layout, skipped: Counter[str]) -> bytes:
+    names = set(layout.header_rows[0]) - {""} if layout.header_rows else set()
+    names = {name for name in names if to_number(name) is None}
+    rows = []
+    for line in join_quoted_lines(block).decode("utf-8").split("\n"):
+        if COMMENT.match(line) or not any(cells := split_line(line, layout.separator)):
+            continue
+        if trimmed(cells) in layout.header_rows:
+            skipped["repeating the header"] += 1
+        elif len(names.intersection(cells)) > max(1, len(names) / 2):
+            raise SmokeLensError(
+                f"The columns change part-way through the file, at the line {line[:80]!r}.",
+                "Split the file there, and open the parts together.",
+            )
+        elif len(cells) < layout.required or any(cells[layout.width :]):
+            skipped[f"without the {layout.required} cells of a data row"] += 1
+        else:
+            rows.append(_UNIT_SEPARATOR.join(cells[: layout.width] + [""] * (layout.width - len(cells))))
+    return "\n".join(rows).encode("utf-8")
+
+
+def trimmed(cells: list[str]) -> tuple[str, ...]:
+    """Return a row without its trailing empty cells."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return tuple(cells[:end])
+
+
+def _is_cut_off(block: bytes, layout: Layout) -> bool:
+    """Whether an unended last line stops inside its last number, to judge by the lines above it."""
+    rows = [split_line(line.decode("utf-8"), layout.separator) for line in block.rsplit(b"\n", 50)[-50:]]
+    *above, last = [row[-1] if len(row) == layout.width else "" for row in rows]
+    above = [cell for cell in above if to_number(cell) is not None]
+    if len(above) < 3 or to_number(last) is None or any(len(cell) <= len(last) for cell in above):
+        return False
+    wholes, _, decimals = zip(*(cell.lstrip("-").partition(layout.decimal) for cell in above), strict=True)
+    whole, _, decimal = last.lstrip("-").partition(layout.decimal)
+    fixed_decimals = len(set(map(len, decimals))) == 1 and len(decimal) < len(decimals[0])
+    return fixed_decimals or (not decimal and len(whole) < min(map(len, wholes)))

@@ -1,0 +1,50 @@
+"""Delimited text, including the exports of gas analysers and loggers."""
+
+import re
+from collections.abc import Iterable
+from itertools import chain
+
+from smokelens.readers.blocks import join_quoted_lines, parse_blocks
+from smokelens.readers.grid import Grid
+from smokelens.readers.layout import after_lines, detect_layout, head_lines
+from smokelens.readers.numbers import Decimal
+from smokelens.readers.table import Column
+
+# One reader carries them all; a mark in the header only names the maker.
+_MAKERS = {
+    "Campbell TOA5": r'\A"?TOA5',
+    "Picarro": r"FRAC_DAYS_SINCE_JAN1",
+    "LGR": r"\[\w+\]d?_ppm",
+    "LI-COR": r"DATAH\t|System_Date_",
+    "Gasmet": r"SpectrumFile",
+    "Aerodyne": r"SPEC:",
+    "Aeris": r"Time Stamp,Inlet Number",
+    "PTR-MS": r"AbsTime\W+RelTime",
+}
+
+
+def read_delimited(head: bytes, rest: Iterable[bytes], decimal: Decimal | None, separator: str = "") -> Grid:
+    """Read blocks of UTF-8 lines, of which `head` is the first."""
+    head = join_quoted_lines(head)
+    lines = head_lines(head)
+    found = detect_layout(lines, decimal, separator)
+    heading, width = found.heading, found.layout.width
+    names, units = ([*row, *[""] * width][:width] for row in (heading.names, heading.units))
+    header = "\n".join(lines[: found.first_line])
+    notes = list(heading.notes)
+    if not heading.names:
+        notes.append("The file has no column names, so its columns are numbered from 1.")
+    if found.choice:
+        notes.append(
+            f"Numbers like 1,234 or 1.234 can be read two ways. The decimal mark was taken to be "
+            f"{found.choice.taken!r}; --decimal changes that."
+        )
+    return Grid(
+        format=next((maker for maker, mark in _MAKERS.items() if re.search(mark, header)), "Delimited text"),
+        columns=tuple(map(Column, names, units)),
+        cells=parse_blocks(chain([after_lines(head, found.first_line)], rest), found.layout),
+        comments=heading.comments.strip(),
+        has_header=bool(heading.names),
+        notes=tuple(notes),
+        choices=(found.choice,) if found.choice else (),
+    )

@@ -1,0 +1,108 @@
+"""A file's cells before a time column is chosen: what every format hands on."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from smokelens.arrays import Floats
+from smokelens.readers import limits
+from smokelens.readers.numbers import Numbers
+from smokelens.readers.table import Choice, Column
+
+_WORDS_KEPT = 50
+
+
+@dataclass(eq=False)
+class Cells:
+    """Rows as they stand in the file. Dictionaries are keyed by the position of the column."""
+
+    values: Floats  # rows × every column; NaN in the columns of `stamps`
+    flags: NDArray[np.int8] | None = None
+    stamps: dict[int, pa.Array] = field(default_factory=dict)  # dates and times, still as text
+    words: dict[int, Counter[str]] = field(default_factory=dict)
+    skipped: Counter[str] = field(default_factory=Counter)  # lines left out, by reason
+
+    def put(self, column: int, numbers: Numbers) -> None:
+        self.values[:, column] = numbers.values
+        if numbers.words:
+            self.words[column] = numbers.words
+        if numbers.flags is not None:
+            if self.flags is None:
+                self.flags = np.zeros(self.values.shape, np.int8)
+            self.flags[:, column] = numbers.flags
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    format: str
+    columns: tuple[Column, ...]
+    cells: Cells
+    comments: str = ""
+    has_header: bool = True
+    time_column: int | None = None  # where the format declares it
+    midnight: float | None = None  # of the UTC date that the format counts time from
+    interval: float | None = None
+    declares_missing: bool = False
+    notes: tuple[str, ...] = ()
+    choices: tuple[Choice, ...] = ()
+
+
+def join_cells(blocks: Iterable[Cells], width: int) -> Cells:
+    """Join blocks into one array that grows in place, so that no second copy is held."""
+    whole = Cells(np.empty((0, width)))
+    stamps: dict[int, list[pa.Array]] = {}
+    flags: list[tuple[slice, NDArray[np.int8]]] = []
+    count = 0
+    for block in blocks:
+        rows = slice(count, count + len(block.values))
+        count = rows.stop
+        limits.check_shape(count, width)
+        if count > len(whole.values):
+            whole.values.resize((max(count, len(whole.values) * 5 // 4), width), refcheck=False)
+        whole.values[rows] = block.values
+        whole.skipped += block.skipped
+        if block.flags is not None:
+            flags.append((rows, block.flags))
+        for column, texts in block.stamps.items():
+            stamps.setdefault(column, []).append(texts.cast(pa.large_string()))
+        for column, words in block.words.items():
+            _add_words(whole.words.setdefault(column, Counter()), words)
+    whole.values.resize((count, width), refcheck=False)
+    whole.stamps = {column: pa.concat_arrays(texts) for column, texts in stamps.items()}
+    if flags:
+        whole.flags = np.zeros((count, width), np.int8)
+        for rows, block_flags in flags:
+            whole.flags[rows] = block_flags
+    return whole
+
+
+def _add_words(total: Counter[str], words: Counter[str]) -> None:
+    for word, count in words.items():
+        total[word if word in total or len(total) < _WORDS_KEPT else "…"] += count
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """Name blank columns by position, and number repeats: CO, CO #2. (CO_2 would read as another gas.)"""
+    names = [" ".join(name.splitlines()).strip() or str(place) for place, name in enumerate(names, 1)]
+    written, seen = set(names), Counter[str]()
+    unique = []
+    for name in names:
+        seen[name] += 1
+        while seen[name] > 1 and f"{name} #{seen[name]}" in written:
+            seen[name] += 1
+        unique.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return unique
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    """Return names for a message, cut short where there are many."""
+    names = [name[:60] for name in names]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,187 @@
+"""Dates and times of day, written as text, to seconds."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from smokelens.arrays import Floats
+from smokelens.readers.table import Choice
+
+DAY = 86_400.0
+DateOrder = Literal["day-first", "month-first"]
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,3})\2 ?([0-9]{1,4})\.?")
+_COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
+_NAMED_DATE = re.compile(
+    rf"(?:[a-z]{{3,9}},? )??(?:([0-9]{{1,4}})(?:st|nd|rd|th)?[-/. ]*)?({'|'.join(_MONTHS)})[a-z]*[-/., ]*"
+    r"(?:([0-9]{1,2})(?:st|nd|rd|th)?[-/., ]+)?([0-9]{2,4})"
+)
+_STAMP = (
+    r"^(?:(?P<date>.*?)(?: at |[Tt_ ,-]+))??(?P<hour>[0-9]{1,4}):(?P<minute>[0-9]{1,2})"
+    r"(?::(?P<second>[0-9]{1,2}))?(?:[.,:](?P<fraction>[0-9]{1,12}))? ?(?P<half>[AaPp]\.?[Mm]\.?)? ?"
+    r"(?P<zone>[Zz]|[A-Za-z]{2,4}[Tt]|(?:UTC|utc|GMT)? ?[-+][0-9]{1,2}(?::?[0-9]{2})?|UTC|utc)?$"
+)
+# Rarer spellings, rewritten to suit the pattern above: 20240409T114600, 09.04.2024 11.46.00, ctime.
+_REWRITES = (
+    (r"^([0-9]{8}|[0-9]{4}-[0-9]{2}-[0-9]{2})[T_ -]?([0-9]{2})([0-9]{2})([0-9]{2})", r"\1 \2:\3:\4"),
+    (r"^(\S{6,10})[T_ ]([0-9]{1,2})[.-]([0-9]{2})[.-]([0-9]{2})", r"\1 \2:\3:\4"),
+    (r"^([A-Za-z].*) ([0-9]{2}:[0-9:.]+) ([0-9]{4})$", r"\1 \3 \2"),
+)
+_STAMP_PATTERN = re.compile(_STAMP)
+_REWRITE_PATTERNS = [(re.compile(pattern), rewrite) for pattern, rewrite in _REWRITES]
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The parts of a column of stamps, each NaN where it is absent or unreadable."""
+
+    midnight: Floats  # seconds from 1970 to the start of the day
+    clock: Floats  # seconds from midnight
+    offset: Floats  # seconds east of UTC
+    choice: Choice | None = None  # where the order of day and month was assumed
+
+
+def stamp_kind(cell: str) -> Literal["stamp", "date", "clock"] | None:
+    """Say whether a cell is shaped like a date with a time, a date or a time of day."""
+    if not 4 <= len(cell) <= 60:
+        return None
+    if _is_date(cell):
+        return "date"
+    for pattern, rewrite in _REWRITE_PATTERNS:
+        cell = pattern.sub(rewrite, cell)
+    if not (match := _STAMP_PATTERN.match(cell)):
+        return None
+    return "clock" if not match["date"] else "stamp" if _is_date(match["date"]) else None
+
+
+def parse_stamps(cells: pa.Array, order: DateOrder | None = None, hint: str = "") -> Stamps:
+    """Parse text into dates, times of day and zones. `hint` is the column's name and unit."""
+    cells = pc.utf8_trim(cells.fill_null(""), " \t\xa0'\"")
+    if (quick := _parse_iso(cells)) is not None:
+        return quick
+    cells = pc.replace_substring_regex(cells, r"[\s\x{a0}\x{202f}]{2,}|[\x{a0}\x{202f}]", " ")
+    parts = pc.extract_regex(cells, _STAMP)
+    if parts.null_count:
+        rewritten = cells
+        for pattern, rewrite in _REWRITES:
+            rewritten = pc.replace_substring_regex(rewritten, pattern, rewrite)
+        parts = pc.extract_regex(rewritten, _STAMP)
+    part = {field.name: pc.struct_field(parts, field.name) for field in parts.type}
+    dates = pc.coalesce(part["date"], cells).dictionary_encode()
+    midnights, choice = _midnights(dates.dictionary.to_pylist(), order, hint)
+    zones = part["zone"].fill_null("").dictionary_encode()
+    offsets = np.array([zone_offset(zone) for zone in zones.dictionary.to_pylist()], dtype=float)
+    midnight = midnights[np.asarray(dates.indices)]
+    clock = _clock(part, hint, dated=bool(np.isfinite(midnight).any()))
+    return Stamps(midnight, clock, offsets[np.asarray(zones.indices)], choice)
+
+
+def zone_offset(zone: str) -> float:
+    """Return the seconds east of UTC of Z, UTC or ±hh:mm. Names such as CST mean several zones: NaN."""
+    if zone.upper() in ("Z", "UTC", "GMT"):
+        return 0.0
+    match = re.fullmatch(r"(?:UTC|GMT)? ?([-+])([0-9]{1,2}):?([0-9]{2})?", zone.upper())
+    if not match or int(match[2]) > 14:
+        return math.nan
+    return (int(match[2]) * 3600.0 + int(match[3] or 0) * 60) * (-1 if match[1] == "-" else 1)
+
+
+def midnight_of(year: int, month: int, day: int) -> float:
+    """Return the seconds from 1970 to the start of a day, or NaN if there is no such day."""
+    try:
+        return (datetime.date(year, month, day) - datetime.date(1970, 1, 1)).days * DAY
+    except (ValueError, OverflowError):
+        return math.nan
+
+
+def _is_date(text: str) -> bool:
+    if numeric := _NUMERIC_DATE.fullmatch(text):
+        return len(numeric[3]) < 3 or numeric[2] != "."  # 1.234.567 is a number
+    return bool(_COMPACT_DATE.fullmatch(text) or _NAMED_DATE.fullmatch(text.lower()))
+
+
+def _parse_iso(cells: pa.Array) -> Stamps | None:
+    if not len(cells) or pc.min(pc.binary_length(cells)).as_py() < len("2024-04-09T11:46"):
+        return None
+    try:
+        microseconds = np.asarray(cells.cast(pa.timestamp("us")).cast(pa.int64()))
+    except pa.ArrowInvalid:
+        return None
+    days, rest = np.divmod(microseconds, int(DAY) * 10**6)
+    return Stamps(days * DAY, rest / 1e6, np.full(len(days), np.nan))
+
+
+def _digits(texts: pa.Array) -> Floats:
+    texts = texts.fill_null("")
+    return np.array(pc.if_else(pc.equal(texts, ""), "nan", texts).cast(pa.float64()), dtype=float)
+
+
+def _clock(part: dict[str, pa.Array], hint: str, dated: bool) -> Floats:
+    hour, minute, second = (_digits(part[name]) for name in ("hour", "minute", "second"))
+    fraction = np.nan_to_num(_digits(part["fraction"]) / 10 ** _digits_in(part["fraction"]))
+    half = np.asarray(pc.utf8_lower(pc.utf8_slice_codeunits(part["half"].fill_null(""), 0, 1)))
+    stopwatch = (
+        re.search(r"(?<![h:])\b(mm|min):(ss|sec)", hint.lower()) or (hour > 24).any() or fraction.any()
+    )
+    if not dated and np.isnan(second).all() and stopwatch:
+        return np.where(minute < 60, hour * 60 + minute + fraction, np.nan)
+    second = np.nan_to_num(second)
+    hour = np.where((half != "") & (hour <= 12), hour % 12 + 12 * (half == "p"), hour)
+    clock = hour * 3600 + minute * 60 + second + fraction
+    return np.where((minute < 60) & (second <= 60) & (not dated or clock <= DAY), clock, np.nan)
+
+
+def _digits_in(texts: pa.Array) -> Floats:
+    return np.asarray(pc.binary_length(texts.fill_null("")), dtype=float)
+
+
+def _midnights(dates: list[str], order: DateOrder | None, hint: str) -> tuple[Floats, Choice | None]:
+    year_first = bool(re.search(r"\by+[-/.]m+[-/.]d", hint.lower()))
+    orders: tuple[DateOrder, ...] = ("day-first", "month-first")
+    read = {each: np.array([_midnight(date, each, year_first) for date in dates], float) for each in orders}
+    if order := order or _stated_order(hint):
+        return read[order], None
+    day_first, month_first = (np.isfinite(read[each]).sum() for each in orders)
+    if day_first != month_first or np.array_equal(*read.values(), equal_nan=True):
+        return read["day-first" if day_first > month_first else "month-first"], None
+    # Consecutive days are likelier than the same day of consecutive months.
+    spans = {each: np.nanmax(read[each]) - np.nanmin(read[each]) for each in orders}
+    example = dates[int(np.argmax(np.isfinite(read["day-first"])))]
+    usual: DateOrder = "month-first" if "/" in example else "day-first"
+    taken = min(orders, key=lambda each: (spans[each], each != usual))
+    return read[taken], Choice(
+        "date_order", f"Does {example} give the day or the month first?", orders, taken
+    )
+
+
+def _stated_order(hint: str) -> DateOrder | None:
+    match = re.search(r"(?<![a-z/.-])(?:(d+)[-/.]m+|m+[-/.]d+)[-/.]y", hint.lower())
+    return None if not match else "day-first" if match[1] else "month-first"
+
+
+def _midnight(date: str, order: DateOrder, year_first: bool) -> float:
+    if compact := _COMPACT_DATE.fullmatch(date):
+        return _day_of(compact.groups())
+    if numeric := _NUMERIC_DATE.fullmatch(date):
+        first, _, middle, last = numeric.groups()
+        if len(first) == 4 or (year_first and len(last) < 4):
+            return _day_of((first, middle, last))
+        return _day_of((last, middle, first) if order == "day-first" else (last, first, middle))
+    if (named := _NAMED_DATE.fullmatch(date.lower())) and (day := named[1] or named[3]):
+        month = str(_MONTHS.index(named[2]) + 1)
+        return _day_of((day, month, named[4]) if len(day) == 4 else (named[4], month, day))
+    return math.nan
+
+
+def _day_of(parts: Iterable[str]) -> float:
+    year, month, day = parts
+    century = 0 if len(year) != 2 else 2000 if int(year) < 69 else 1900
+    return midnight_of(int(year) + century, int(month), int(day)) if len(year) in (2, 4) else math.nan

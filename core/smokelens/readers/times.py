@@ -1,0 +1,200 @@
+"""One column of stamps or of numbers, to seconds on the convention of `Table.time`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import get_args
+
+import numpy as np
+import pyarrow as pa
+
+from smokelens.arrays import Floats
+from smokelens.errors import SmokeLensError
+from smokelens.readers.grid import counted
+from smokelens.readers.numbers import as_text, parse_numbers
+from smokelens.readers.stamps import DAY, Stamps, midnight_of, parse_stamps
+from smokelens.readers.table import Choice, ReadOptions, TimeFormat, TimeKind
+from smokelens.readers.time_names import unit_seconds, words_of
+
+# Seconds in one unit, and the zero in seconds from 1970 where the count is dated.
+_COUNTS: dict[TimeFormat, tuple[float, float | None]] = {
+    "seconds": (1, None),
+    "minutes": (60, None),
+    "hours": (3600, None),
+    "seconds-from-midnight": (1, None),
+    "unix": (1, 0),
+    "igor": (1, midnight_of(1904, 1, 1)),
+    "excel": (DAY, midnight_of(1899, 12, 30)),
+}
+_EARLIEST, _LATEST = midnight_of(1800, 1, 1), midnight_of(2200, 1, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    """Seconds as in `Table.time`, in the order given and NaN where a cell holds no time."""
+
+    seconds: Floats
+    kind: TimeKind
+    utc_offset: float | None = None
+    zero: float | None = None  # the time at which the column's own count is 0; None for stamps
+    notes: tuple[str, ...] = ()
+    choices: tuple[Choice, ...] = ()
+
+
+def parse_times(series: Iterable[object], options: ReadOptions = ReadOptions(), name: str = "") -> Times:
+    """Parse a column of times in any form that `read_tables` knows, such as the starts of windows.
+
+    Each row stands alone: nothing is sorted, mended or carried past midnight. `name` may hold a unit.
+    """
+    name = name or str(getattr(series, "name", None) or "")
+    cells = as_text(series)
+    numbers = parse_numbers(cells.to_pylist())
+    stamps = parse_stamps(cells, options.date_order, name)
+    if np.isfinite(stamps.clock).sum() > np.isfinite(numbers).sum():
+        return finished(from_stamps(stamps), options)
+    return finished(from_numbers(numbers, name, "", options.time_format), options)
+
+
+def from_stamps(stamps: Stamps) -> Times:
+    """Join dates and times of day. Mixed zones are converted to the first."""
+    dated = bool(np.isfinite(stamps.midnight).any())
+    seconds = stamps.midnight + stamps.clock if dated else stamps.clock
+    notes, choices, offset = [], [], None
+    if (known := stamps.offset[np.isfinite(stamps.offset)]).size:
+        offset = float(known[0])
+        seconds = seconds - np.nan_to_num(stamps.offset - offset)
+        if (known != offset).any():
+            notes.append(f"The stamps are in several zones; all were converted to UTC{offset / 3600:+g} h.")
+    if choice := stamps.choice:
+        notes.append(
+            f"The order of day and month is ambiguous. {choice.question} It was read as {choice.taken}; "
+            "--date-order changes that."
+        )
+        choices.append(choice)
+    return Times(seconds, "dated" if dated else "clock", offset, None, tuple(notes), tuple(choices))
+
+
+def mend_dates(stamps: Stamps) -> tuple[Stamps, tuple[str, ...]]:
+    """Give a row with an impossible date, as a GPS writes before its fix, the date of a row near in time."""
+    timed = np.isfinite(stamps.clock)
+    good = np.flatnonzero(timed & np.isfinite(stamps.midnight))
+    bad = np.flatnonzero(timed & np.isnan(stamps.midnight))
+    if not good.size or not bad.size or bad.size > good.size:
+        return stamps, ()
+    midnight = stamps.midnight.copy()
+    for side in (0, 1):
+        near = good[np.clip(np.searchsorted(good, bad) - side, 0, good.size - 1)]
+        ahead = stamps.clock[bad] - stamps.clock[near]
+        days = np.round(ahead / DAY) * DAY
+        close = np.abs(ahead - days) < 3600
+        midnight[bad[close]] = (stamps.midnight[near] - days)[close]
+    mended = int(np.isfinite(midnight[bad]).sum())
+    note = (
+        f"Gave the date of the neighbouring rows to {counted(mended, 'row')} with a time but no valid date."
+    )
+    return replace(stamps, midnight=midnight), (note,) if mended else ()
+
+
+def past_midnight(clock: Floats) -> Floats:
+    """Carry times of day on from one row to the next, where they start again at midnight."""
+    valid = np.isfinite(clock)
+    if not valid.any() or clock[valid].max() > DAY:
+        return clock
+    steps = np.diff(clock[valid], prepend=clock[valid][0])
+    days = np.cumsum((steps < -DAY / 2).astype(int) - (steps > DAY * 0.9))
+    carried = clock.copy()
+    carried[valid] += (days - days.min()) * DAY
+    return carried
+
+
+def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None) -> Times:
+    """Read a column of counts by the stated format, or else by its unit, its name and its size."""
+    values = np.where(np.abs(values) < 1e20, values, np.nan)
+    valid = values[np.isfinite(values)]
+    if stated or not valid.size:
+        return _counted(values, stated or "seconds")
+    label, size = f"{name} {unit}", unit_seconds(unit, name)
+    if size and (since := re.search(r"(?:since|from) +([0-9]{1,4}-[0-9][^)\]]*)", label)):
+        return _since(values * size, since[1])
+    middle = float(np.median(valid))
+    step = float(np.ptp(valid)) / max(1, valid.size - 1)
+    if 1.9e13 < middle < 2.1e13:
+        return from_stamps(parse_stamps(as_digits(values, 14)))
+    if "hhmmss" in label.lower() or (size is None and _skips_like_a_clock(valid)):
+        clock = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100
+        return Times(clock, "clock", notes=(f"{name} was read as hhmmss.",))
+    for per_second in (1e3, 1e6, 1e9):
+        if 6e8 < middle / per_second < 2.6e9:
+            return _assumed(values / per_second, "unix", name, f"Unix time in 1/{per_second:,.0f} s")
+    if size in (None, 1) and 6e8 < middle < 2.6e9:
+        return _assumed(values, "unix", name, "Unix time (seconds since 1970)")
+    if size in (None, 1) and 2.6e9 <= middle < 5e9:
+        return _assumed(values, "igor", name, "Igor time (seconds since 1904)")
+    if 30_000 < middle < 60_000 and (size == DAY or (size is None and _in_days(valid, step))):
+        return _assumed(values, "excel", name, "Excel time (days since 1900)")
+    if size is None and 0 <= valid.min() <= valid.max() < 1 and _in_days(valid, step):
+        return Times(np.round(values * DAY, 3), "clock", notes=(f"{name} was read as a fraction of a day.",))
+    of_day = {"utc", "uts", "gmt", "midnight", "sod", "ssm", "local"}.intersection(words_of(label))
+    if size is None:
+        meaning = "seconds from midnight" if of_day else "elapsed seconds"
+        return _assumed(values, "seconds-from-midnight" if of_day else "seconds", name, meaning)
+    return Times(values * size, "clock" if of_day or "of day" in label.lower() else "elapsed", zero=0.0)
+
+
+def finished(times: Times, options: ReadOptions) -> Times:
+    """Apply the user's date to times of day, and blank times that no calendar holds."""
+    if options.date and times.kind == "clock":
+        match = re.fullmatch(r"([0-9]{4})-([0-9]{2})-([0-9]{2})", options.date)
+        if not match or np.isnan(midnight := midnight_of(*map(int, match.groups()))):
+            raise SmokeLensError(f"{options.date!r} is not a date.", "Write --date as 2024-04-09.")
+        times = replace(times, seconds=times.seconds + midnight, kind="dated", zero=midnight)
+    possible = (times.seconds > _EARLIEST) & (times.seconds < _LATEST)
+    return replace(times, seconds=np.where(possible, times.seconds, np.nan))
+
+
+def as_digits(values: Floats, width: int) -> pa.Array:
+    """Return numbers such as 20240409 as text."""
+    return pa.array([f"{value:0{width}.0f}" for value in values.tolist()], pa.string())
+
+
+def _counted(values: Floats, time_format: TimeFormat) -> Times:
+    if time_format not in _COUNTS:
+        raise SmokeLensError(f"{time_format!r} is not a time format.", f"Use one of {', '.join(_COUNTS)}.")
+    size, zero = _COUNTS[time_format]
+    if zero is None:
+        return Times(
+            values * size, "clock" if time_format == "seconds-from-midnight" else "elapsed", zero=0.0
+        )
+    if time_format == "excel":
+        return Times(np.round(values * size + zero, 3), "dated")
+    return Times(values + zero, "dated", 0.0 if time_format == "unix" else None, zero)
+
+
+def _assumed(values: Floats, time_format: TimeFormat, name: str, meaning: str) -> Times:
+    choice = Choice("time_format", f"What does {name} count?", get_args(TimeFormat), time_format)
+    note = f"{name} was read as {meaning}; --time-format changes that."
+    return replace(_counted(values, time_format), notes=(note,), choices=(choice,))
+
+
+def _since(seconds: Floats, origin: str) -> Times:
+    """Read a count from a stated moment, as in the CF conventions."""
+    origin = re.sub(r"(?<=:[0-9]{2}) (?=[0-9]{1,2}:[0-9]{2}$)", " +", origin.strip())
+    stamps = parse_stamps(pa.array([origin]))
+    zero, offset = float(stamps.midnight[0] + np.nan_to_num(stamps.clock[0])), float(stamps.offset[0])
+    return Times(np.round(seconds + zero, 6), "dated", None if np.isnan(offset) else offset, zero)
+
+
+def _in_days(valid: Floats, mean_step: float) -> bool:
+    """Whether steps are too small for seconds, or are whole minutes of a day and no round decimal."""
+    step = float(np.median(np.diff(np.sort(valid)))) if valid.size > 1 else 0.0
+    if step and abs(step - round(step, 3)) < 1e-9:
+        return False
+    return 0 < mean_step < 0.005 or (0 < step < 0.05 and abs(step * 1440 - round(step * 1440)) < 0.01)
+
+
+def _skips_like_a_clock(valid: Floats) -> bool:
+    """Whether dense counts jump from 59 to 100, as hhmmss does."""
+    if valid.size < 20 or not 0 <= valid.min() <= valid.max() < 240_000 or np.median(np.diff(valid)) > 15:
+        return False
+    in_range = (valid % 100 < 60).all() and (valid // 100 % 100 < 60).all()
+    return bool(in_range and ((np.diff(valid // 100) == 1) & (valid[:-1] % 100 >= 45)).any())
