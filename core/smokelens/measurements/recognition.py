@@ -1,38 +1,228 @@
-"""What a column holds, from its name and its unit."""
+"""What a column holds, from its name, its unit and its description."""
 
 import re
 from dataclasses import dataclass
 
+from smokelens.measurements import vocabulary
+from smokelens.measurements.column_names import ColumnName, split_name, split_words
+from smokelens.measurements.formulas import is_closed_shell
 from smokelens.measurements.roles import ROLE_QUANTITIES, Role, find_role
-from smokelens.measurements.species import Species, find_species
-from smokelens.measurements.units import CONCENTRATIONS, Unit, parse_unit
+from smokelens.measurements.species import Species, find_species, species_spelt
+from smokelens.measurements.units import CONCENTRATIONS, Unit, on_basis, require_unit
 from smokelens.readers.table import Column
 
 __all__ = ["ROLE_QUANTITIES", "Recognised", "Role", "recognise"]
 
+_LONGEST_SPECIES = 10  # words
+_GLUED = re.compile(
+    r"(.{2,}?)((?:dry|wet|raw|conc|mass|avg|corr|sync|vmr|(?<=\d)d|(?<=[a-z]{5})(?-i:[A-C]))+)", re.I
+)
+# A concentration in a unit that cannot be converted, such as arbppt or molecules/cm³: the user is asked.
+_OTHER_CONCENTRATION = re.compile(
+    r"[a-z ]*pp[mbt][a-z ()]*|[nuµμm]g ?[a-z]* ?(/ ?m\^?3|m\^?-3)[^/]*|molec\w*\W*cm\W*3", re.I
+)
+# Everyday words, which are species only with a concentration unit (the second kind: or in capitals).
+_NEEDS_UNIT = re.compile(
+    r"water|org|om|ec|tc|pm|k|na|ca|mg|br|cl|chl|hg|gem|tol|ans|hf|h2|[fp]-?\d+|m\D*\d+", re.I
+)
+_NEEDS_UNIT_OR_CAPITALS = re.compile(r"no|cos|pan|mac|oh|oc|bc|oa|hac|dms|bro|clo|mei", re.I)
+_PERCENT_GASES = ("CO2", "CO", "CH4", "H2O", "O2", "H2", "THC")
+_GAS_OF_ION = {"NO3": "nitrate radical", "NH4+": "NH3"}
+# ICARTT 2.0 and CF standard names.
+_STANDARD_NAME = re.compile(r"(?:Gas|Met|Platform)_([^_]+)_InSitu|mole_fraction_of_(\w+?)_in_(?:dry_)?air$")
+_RUNNING_MEAN = re.compile(r"\d ?(s|sec|min)\b|\b(ave|smooth|smoothed|running|rolling)\b")
+_PREFERENCES = {"dry": 4, "d": 4, "wet": -1, "raw": -1, "ambient": -1, "cvi": -2}
+
 
 @dataclass(frozen=True)
 class Recognised:
+    """What a column's header says. Among rival columns the higher `preference` wins."""
+
     species: Species | None
     role: Role | None
-    unit_text: str
-    unit: Unit | None
-    instrument: str
-    modelled: bool
-    preference: int
+    unit_text: str  # as read, from the unit field or the name; "" if none
+    unit: Unit | None  # None if absent or not understood
+    instrument: str = ""
+    modelled: bool = False
+    preference: int = 0
 
 
 def recognise(column: Column) -> Recognised:
-    name, text = column.name, column.unit
-    if (match := re.search(r"\((.*)\)$", name) or re.search(r"_([^_]*)$", name)) and parse_unit(match[1]):
-        name, text = name[: match.start()], text or match[1]
-    unit = parse_unit(text)
-    words = re.findall(r"[^\s_]+", name) or [""]
-    species = find_species(name) or find_species(words[0])
-    if text and not (unit and unit.quantity in CONCENTRATIONS):
-        species = None
-    instrument = words[1] if species and len(words) > 1 else ""
-    modelled = instrument in ("GEOS5", "GMI")
-    return Recognised(
-        species, None if species else find_role(words, unit), text, unit, instrument, modelled, 0
+    """Return the species or role of a column, or neither where its header leaves doubt."""
+    name = split_name(column.name, column.unit)
+    found = _as_species(name) or _as_role(name) or _as_described(name, column.description)
+    return found or Recognised(None, None, name.unit_text, name.unit)
+
+
+def _as_described(name: ColumnName, description: str) -> Recognised | None:
+    standard = _STANDARD_NAME.match(description)
+    if not standard or not name.unit or any(map(vocabulary.is_decoy, [*name.words, description])):
+        return None
+    # Standard names do not tell a value from its uncertainty, so a name that holds a species has had its say.
+    if any(_species_in_word(word[:-1]) or _species_in_word(word[1:]) for word in name.words[:1]):
+        return None
+    described = split_name(standard[1] or standard[2], name.unit_text)
+    return _as_species(described) or _as_role(described)
+
+
+def _as_role(name: ColumnName) -> Recognised | None:
+    words = name.words
+    models = [word for word in words if vocabulary.MODEL.fullmatch(word)]
+    found = find_role([word for word in words if word not in models], name.unit, name.unit_text)
+    if not found:
+        return None
+    role, preference, rest = found
+    unit = name.unit
+    if unit and role == "duct_flow" and {"std", "stp"} & {word.lower() for word in rest}:
+        unit = on_basis(unit, "standard")
+    elif any(map(vocabulary.is_decoy, rest)):
+        return None
+    if unit is None and ROLE_QUANTITIES[role] == ("angle",):
+        unit = require_unit("degrees")
+    return Recognised(None, role, name.unit_text, unit, _instrument(models + rest), bool(models), preference)
+
+
+def _as_species(name: ColumnName) -> Recognised | None:
+    if not _may_be_concentration(name) or not (found := _locate(name)):
+        return None
+    species, spelt, before, after = found
+    others = vocabulary.without_fractions(" ".join(before + after)).split()
+    if any(map(vocabulary.is_decoy, others)) or not _stands_alone(name, spelt, before, after):
+        return None
+    named = _reconciled(species, others)
+    in_phase = _in_phase(named, spelt, others, name.unit) if named else None
+    if not in_phase or not _suits(in_phase, spelt, name):
+        return None
+    sources = [word for word in others if vocabulary.INSTRUMENT.fullmatch(word) or not species_spelt(word)]
+    remarks = split_words(" ".join(before + after))
+    unit = _with_basis(name.unit, remarks)
+    modelled = any(_is_model(word, in_phase) for word in others)
+    preference = _preference(remarks, name.unit_text, unit)
+    return Recognised(in_phase, None, name.unit_text, unit, _instrument(sources), modelled, preference)
+
+
+def _may_be_concentration(name: ColumnName) -> bool:
+    if not name.unit:
+        return not name.unit_text or bool(_OTHER_CONCENTRATION.fullmatch(name.unit_text))
+    remark = vocabulary.without_fractions(name.unit_text.partition("(")[0]) if "(" in name.unit_text else ""
+    is_statistic = any(vocabulary.is_decoy(word) for word in remark.split() if word != "std")
+    return name.unit.quantity in CONCENTRATIONS and not is_statistic
+
+
+def _locate(name: ColumnName) -> tuple[Species, str, list[str], list[str]] | None:
+    """Return the first and longest run of words that is a species, its text, and the words on each side."""
+    words, fallback = name.words, None
+    for first in range(len(words)):
+        for last in reversed(range(first, min(first + _LONGEST_SPECIES, len(words)))):
+            spelt = name.run(first, last)
+            species, glued = species_spelt(spelt), []
+            if not species and first == last and (split := _species_in_word(spelt)):
+                species, spelt, glued = split
+            if not species:
+                continue
+            found = species, spelt, words[:first], [*glued, *words[last + 1 :]]
+            # A size cut, an m/z or a model number may lead: PM1_OA, m79.054_benzene, m405_NO2.
+            if not re.match(r"PM\d|m\D{0,3}\d", spelt, re.I):
+                return found
+            fallback = fallback or found
+            break
+    return fallback
+
+
+def _species_in_word(word: str) -> tuple[Species, str, list[str]] | None:
+    if species := species_spelt(word):
+        return species, word, []
+    glued = _GLUED.fullmatch(word)
+    species = species_spelt(glued[1]) if glued else None
+    return (species, glued[1], [glued[2]]) if glued and species else None
+
+
+def _stands_alone(name: ColumnName, spelt: str, before: list[str], after: list[str]) -> bool:
+    """Return whether the words around a species leave it that species."""
+    leading = [word for word in before if not re.fullmatch(r"m|z|mz|\d+\.\d+", word)]
+    if any(vocabulary.continues_name(word, True) for word in leading):
+        return False
+    if any(vocabulary.continues_name(word, False) for word in after):
+        return False
+    if re.search(r"->|→", name.text) or re.search(
+        rf"\w\s*/\s*{re.escape(spelt)}" if "/" in name.text else "$^", name.text
+    ):
+        return False
+    # CO_2 may be carbon dioxide or a second CO sensor.
+    if after[:1] == ["2"] and spelt.upper() in ("CO", "NO") and "(2)" not in name.text:
+        return False
+    # With no unit to vouch for it, only an instrument or a qualifier may come before the species.
+    return bool(name.unit_text) or all(_may_lead(word) for word in leading)
+
+
+def _may_lead(word: str) -> bool:
+    is_model_number = re.fullmatch(r"[a-z]+\d[\d.]*[a-z]?", word, re.I)
+    is_known = vocabulary.INSTRUMENT.fullmatch(word) or vocabulary.MODEL.fullmatch(word)
+    return bool(is_model_number or is_known or vocabulary.is_qualifier(word))
+
+
+def _reconciled(species: Species, others: list[str]) -> Species | None:
+    """Return the species if every other one in the name agrees with it: not so in CO_CO2 or OM_OC."""
+    for word in others:
+        is_context = vocabulary.INSTRUMENT.fullmatch(word) or vocabulary.PARTICLE_SOURCE.fullmatch(word)
+        other = None if is_context or re.match(r"m\D{0,3}\d|\d", word) else species_spelt(word)
+        if other and other != species:
+            if other.formula != species.formula or not species.is_nmog:
+                return None
+            species = other if species.isomer_total else species
+    return species
+
+
+def _in_phase(species: Species, spelt: str, others: list[str], unit: Unit | None) -> Species | None:
+    fragmented = any(map(vocabulary.FRAGMENTING_INSTRUMENT.fullmatch, others))
+    in_particles = fragmented or any(map(vocabulary.PARTICLE_SOURCE.fullmatch, others))
+    if species.phase == "gas" and in_particles:
+        # An AMS's NO2 or C2H4O2 is a fragment ion of mass that another column holds.
+        return None if fragmented else find_species(f"particle {species.name}")
+    if spelt.upper() in _GAS_OF_ION and not in_particles and unit and unit.quantity == "mole_fraction":
+        return find_species(_GAS_OF_ION[spelt.upper()])
+    return species
+
+
+def _suits(species: Species, spelt: str, name: ColumnName) -> bool:
+    """Return whether the unit is one that this species, so spelt, could have."""
+    unit = name.unit
+    if species.isomer_total and not is_closed_shell(species.atoms):
+        return False
+    if not name.unit_text or (unit and unit.symbol == "%"):
+        if _NEEDS_UNIT.fullmatch(spelt) or (_NEEDS_UNIT_OR_CAPITALS.fullmatch(spelt) and not spelt.isupper()):
+            return False
+        return not unit or species.name in _PERCENT_GASES
+    if unit and unit.quantity == "mole_fraction":
+        return species.phase == "gas" or species.formula not in ("", "C")
+    # By mass, total carbon is a filter's, and Co is cobalt.
+    return not unit or (species.name != "total carbon" and spelt != "Co")
+
+
+def _with_basis(unit: Unit | None, remarks: tuple[str, ...]) -> Unit | None:
+    if unit and ({"stp", "stdpt"} & set(remarks) or "std pt" in " ".join(remarks)):
+        return on_basis(unit, "standard")
+    if unit and {"vol", "amb", "ambpt"} & set(remarks):
+        return on_basis(unit, "ambient")
+    return unit
+
+
+def _is_model(word: str, species: Species) -> bool:
+    # CAMS is both a forecast model and an airborne spectrometer for these two gases.
+    is_forecast = word.upper() == "CAMS" and species.name not in ("formaldehyde", "ethane")
+    return is_forecast or bool(vocabulary.MODEL.fullmatch(word))
+
+
+def _preference(remarks: tuple[str, ...], unit_text: str, unit: Unit | None) -> int:
+    preference = sum(
+        _PREFERENCES.get(word, 0) for word in {*remarks, *({"dry"} & set(split_words(unit_text)))}
     )
+    if _RUNNING_MEAN.search(" ".join(remarks)) and "1 s" not in " ".join(remarks):
+        preference -= 8
+    return preference + bool(unit and unit.quantity == "standard_mass_concentration")
+
+
+def _instrument(words: list[str]) -> str:
+    known = (word for word in words if vocabulary.INSTRUMENT.fullmatch(word))
+    other = (word for word in words if not vocabulary.is_qualifier(word))
+    return next(known, None) or next(other, "")

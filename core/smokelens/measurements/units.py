@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
@@ -97,20 +97,20 @@ _SIMPLE = (
     (Unit("%", "mole_fraction", 1e4), "percent pct vol% vol-% %vol %v %v/v v% mol% volpercent volpct"),
     (
         Unit("mol/mol", "mole_fraction", 1e6),
-        "volfr volfrac volumefraction molefraction molfraction molfrac v/v",
+        "volfr volfrac volumefraction v/v",
     ),
-    (Unit("ppmC", "mole_fraction", 1.0, per_carbon=True), "ppmvc ppmcv ppmc1"),
-    (Unit("ppbC", "mole_fraction", 1e-3, per_carbon=True), "ppbvc ppbcv"),
+    (Unit("ppmC", "mole_fraction", 1.0, per_carbon=True), "ppmvc ppmcv ppmc1 ppmasc ppmcarbon"),
+    (Unit("ppbC", "mole_fraction", 1e-3, per_carbon=True), "ppbvc ppbcv ppbasc ppbcarbon"),
     (Unit("pptC", "mole_fraction", 1e-6, per_carbon=True), "pptvc pptcv"),
     (Unit("kg", "mass", 1.0), "kilogram kilograms"),
     (Unit("g", "mass", 1e-3), "gram grams"),
     (Unit("mg", "mass", 1e-6), ""),
     (Unit("lb", "mass", 0.45359237), "lbs pounds"),
     (Unit("K", "temperature", 1.0), "kelvin kelvins degk degkelvin"),
-    (Unit("°C", "temperature", 1.0, 273.15), "c oc celsius celcius degcelsius degcelcius degcentigrade"),
+    (Unit("°C", "temperature", 1.0, 273.15), "c celsius celcius degcelsius degcelcius degcentigrade"),
     (Unit("°F", "temperature", 5 / 9, 459.67 * 5 / 9), "f fahrenheit degfahrenheit"),
     (Unit("Pa", "pressure", 1.0), "pascal pascals"),
-    (Unit("hPa", "pressure", 100.0), "mb mbar millibar millibars hectopascal hectopascals"),
+    (Unit("hPa", "pressure", 100.0), "mb mbar mbars millibar millibars hectopascal hectopascals"),
     (Unit("kPa", "pressure", 1e3), ""),
     (Unit("bar", "pressure", 1e5), ""),
     (Unit("atm", "pressure", 101325.0), ""),
@@ -123,16 +123,16 @@ _SIMPLE = (
     (Unit("km/h", "speed", 1 / 3.6), "kmh-1 kph km/hr"),
     (Unit("kt", "speed", 1852 / 3600), "kts knot knots"),
     (Unit("mph", "speed", 0.44704), ""),
-    (Unit("degrees", "angle", 1.0), "degn dege degnorth degeast degt degtrue decimaldeg deg0-360 deg+-180"),
+    (Unit("degrees", "angle", 1.0), "degn dege degnorth degeast degt degtrue decimaldeg deg+n deg+e 0-360"),
     (Unit("rad", "angle", 57.29577951308232), "radian radians"),
-    (Unit("cps", "counts", 1.0), "hz counts/s count/s ct/s cts/s countss-1 ions/s ncps counts/sec"),
+    (Unit("cps", "counts", 1.0), "hz counts/s count/s ct/s cts/s countss-1 ions/s counts/sec"),
 )
 _ALIASES = {
     "ppm": "umol/mol umolmol-1 micromol/mol micromole/mole ul/l",
     "ppb": "nmol/mol nmolmol-1 nanomol/mol nanomole/mole nl/l",
     "ppt": "pmol/mol pmolmol-1 picomol/mol",
     "mmol/mol": "mmolmol-1",
-    "mol/mol": "molmol-1 mole/mole molemole-1 vmr",
+    "mol/mol": "molmol-1 mole/mole molemole-1",
     "L/min": "lpm",
     "sL/min": "slpm slm",
     "ft³/min": "cfm acfm",
@@ -147,13 +147,19 @@ def _compact(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", "")).lower()
     text = text.replace("μ", "u").replace("−", "-").replace("–", "-").replace("°", "deg")
     text = re.sub(r"(?<=[\s_])per(?=[\s_])", "/", text)
+    text = re.sub(r"^(\w+)[ _.](s|sec|min|h|hr)$", r"\1/\2", text)
     text = re.sub(r"[\s_.,^*·⋅(){}\[\]]", "", text)
-    text = re.sub(r"microgramm?s?", "ug", text).replace("cubicmeter", "m3").replace("cubicmetre", "m3")
+    text = (
+        re.sub(r"grams?(?=.*m)", "g", text.replace("microgram", "ugram"))
+        .replace("cubicmeter", "m3")
+        .replace("cubicmetre", "m3")
+    )
     return re.sub(r"degrees?|degs", "deg", text)
 
 
 def _quotients(top: str, bottom: str, power: str = "") -> str:
-    return f"{top}/{bottom}{power} {top}{bottom}-{power or 1} {top}{bottom}{power} "
+    unsigned = f"{top}{bottom}{power} " if power else ""
+    return f"{top}/{bottom}{power} {top}{bottom}-{power or 1} {unsigned}"
 
 
 @cache
@@ -168,7 +174,8 @@ def _spellings() -> dict[str, Unit]:
         for carbon in ("", "C"):
             for mass, scale in _MASSES.items():
                 unit = Unit(f"{mass}{carbon}/{prefix}m³", quantity, scale, per_carbon=bool(carbon))
-                rows.append((unit, _quotients(mass + carbon, f"{prefix}m", "3")))
+                volumes = ("sm", "Nm") if prefix == "s" else (f"{prefix}m",)
+                rows.append((unit, "".join(_quotients(mass + carbon, volume, "3") for volume in volumes)))
     flows: tuple[tuple[str, Quantity, float], ...] = (
         ("kg", "mass_flow", 1.0),
         ("g", "mass_flow", 1e-3),
@@ -183,14 +190,11 @@ def _spellings() -> dict[str, Unit]:
         for time, (seconds, names) in _TIMES.items():
             spelt = "".join(_quotients(top, name) for top in tops for name in names.split())
             rows.append((Unit(f"{amount}/{time}", quantity, scale / seconds), spelt))
-    rows.sort(key=lambda row: Quantity.__args__.index(row[0].quantity))  # type: ignore[attr-defined]
+    rows.sort(key=lambda row: get_args(Quantity).index(row[0].quantity))
     spellings: dict[str, Unit] = {}
     for unit, spelt in rows:
-        for spelling in _compact(
-            f"{unit.symbol} {spelt} {_ALIASES.get(unit.symbol, '')}".replace(" ", "|")
-        ).split("|"):
-            if spelling:
-                spellings.setdefault(spelling, unit)
+        for spelling in (_compact(unit.symbol), *f"{spelt} {_ALIASES.get(unit.symbol, '')}".split()):
+            spellings.setdefault(spelling.lower().replace("µ", "u").replace("³", "3"), unit)
     return spellings
 
 
@@ -204,7 +208,7 @@ def _parse(text: str) -> Unit | None:
     for marker, basis in markers:
         if unit := spellings.get(marker.sub("", compact)):
             return on_basis(unit, basis)
-    if compact.startswith("deg0-360"):
+    if compact.startswith(("deg0-360", "deg+-180")):
         return spellings["deg"]
     unit = spellings.get(re.sub(r"dryair|dry|wet|byvolume", "", compact))
     return unit if unit and unit.quantity == "mole_fraction" else None
