@@ -86,8 +86,9 @@ def _canisters(random: Generator, smoke: dict[str, Floats], plumes: tuple[TruePl
     fills = []
     for plume in plumes:
         width = plume.end - plume.start
-        fills += [plume.start - 22, *(plume.start + width * share for share in (0.28, 0.46, 0.64))]
-    starts = np.round([*fills, plumes[-1].end + 12])
+        in_smoke = [plume.start + width * share for share in (0.2, 0.37, 0.54, 0.71)]
+        fills += [plume.start - 22, *in_smoke, plume.end + 12]
+    starts = np.round(fills)
     filled = {
         name: np.array([values[int(start) : int(start) + _FILL].mean() for start in starts])
         for name, values in smoke.items()

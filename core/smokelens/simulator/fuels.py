@@ -4,6 +4,8 @@ Amounts come from the papers named. The steepness of each EF against MCE (see `l
 simulator's own choice: -10 would keep a ratio to CO about constant, and flaming products rise with MCE.
 """
 
+from collections.abc import Collection
+
 from smokelens.simulator.emissions import (
     CARBON_MOLAR_MASS,
     OA_TO_OC,
@@ -75,33 +77,30 @@ _ISOMERS = {
 _NMOG_CARBON = 680  # ppb C/ppm, identified or not (Hayden et al. 2022, Table A1, north plume)
 
 
-def _wildfire() -> Fuel:
+def wildfire(names: Collection[str], nmog_carbon: float | None = None) -> Fuel:
+    """Return a fuel of 50 % carbon that emits CO2, CO and the named species at their published ratios.
+
+    What they leave of `nmog_carbon` [ppb C/ppm] is emitted as unidentified gas.
+    """
     ratios = _WILDFIRE | {name: (ratio, _WILDFIRE[total][1]) for name, (ratio, total) in _ISOMERS.items()}
     # Grams in a mole of air that holds 1 ppm of the fire's CO
     grams = {
-        name: ratio * (1 if is_particle(name) else 1e-3) / reading_per_gram(name)
-        for name, (ratio, _) in ratios.items()
+        name: ratios[name][0] * (1 if is_particle(name) else 1e-3) / reading_per_gram(name) for name in names
     }
-    carbon = {name: grams[name] * carbon_per_gram(name) for name in _WILDFIRE}
+    carbon = {name: grams[name] * carbon_per_gram(name) for name in names if name not in _ISOMERS}
     identified = sum(moles for name, moles in carbon.items() if name != "CH4" and not is_particle(name))
-    unidentified = _NMOG_CARBON * 1e-9 - identified
+    unidentified = 0.0 if nmog_carbon is None else nmog_carbon * 1e-9 - identified
     oxides = 1e-6 / (1 - 0.9)
     burned = (oxides + sum(carbon.values()) + unidentified) * CARBON_MOLAR_MASS / 500
     return Fuel(
         carbon_fraction=0.5,
-        lines={name: line_through(grams[name] / burned, 0.9, ratios[name][1]) for name in ratios},
+        lines={name: line_through(grams[name] / burned, 0.9, ratios[name][1]) for name in names},
         isomers=frozenset(_ISOMERS),
         unidentified=line_through(unidentified * CARBON_MOLAR_MASS / burned, 0.9, -8),
     )
 
 
-WILDFIRE = _wildfire()
-
-
-def wildfire_with(*names: str) -> Fuel:
-    """Return the wildfire with all of its carbon in CO2, CO and the named species."""
-    return Fuel(WILDFIRE.carbon_fraction, {name: WILDFIRE.lines[name] for name in names})
-
+WILDFIRE = wildfire([*_WILDFIRE, *_ISOMERS], _NMOG_CARBON)
 
 # Species: (EF of pine, EF of peat [g/kg], steepness); None where there is no value
 _LABORATORY = {

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smokelens.errors import SmokeLensError
-from smokelens.simulator.fuels import wildfire_with
+from smokelens.simulator.fuels import wildfire
 from smokelens.simulator.instruments import Channel, measure
 from smokelens.simulator.simulation import Simulation, require_between, true_plume
 from smokelens.simulator.turbulence import ragged_outline, varying_mce
@@ -23,7 +23,7 @@ CHANNELS = (
     Channel("furan_PTR_ppb", "furan", "ppb", 0.06, 0.02),
     Channel("acetonitrile_PTR_ppb", "acetonitrile", "ppb", 0.15, 0.02),
 )
-FUEL = wildfire_with(*(channel.species for channel in CHANNELS[2:]))
+FUEL = wildfire([channel.species for channel in CHANNELS[2:]])
 TRANSECT_EF_LINES = FUEL.lines  # each trace species' true EF [g/kg] against a plume's MCE
 _LAGGED = {"CO2": ("CO2",), "PTR": ("benzene", "furan", "acetonitrile")}
 _LAGGED["both"] = _LAGGED["CO2"] + _LAGGED["PTR"]
