@@ -3,6 +3,7 @@
 from smokelens.readers.numbers import parse_numbers
 from smokelens.readers.reading import read_tables
 from smokelens.readers.table import Choice, ChoiceNeededError, Column, ReadOptions, Table
+from smokelens.readers.text_tables import read_text_table
 from smokelens.readers.times import Times, parse_times
 
 __all__ = [
@@ -15,4 +16,5 @@ __all__ = [
     "parse_numbers",
     "parse_times",
     "read_tables",
+    "read_text_table",
 ]

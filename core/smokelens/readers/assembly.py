@@ -35,11 +35,12 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
     kept = _numeric_columns(grid, axis.used, unnamed, notes)
     seconds = times.seconds
     if axis.stop is not None and (endless := np.isfinite(seconds) & ~(axis.stop > seconds)).any():
-        notes.append(f"The stop is missing or not after the start in {counted(int(endless.sum()), 'row')}.")
+        notes.append(f"Dropped {counted(int(endless.sum()), 'row')} with no stop after the start.")
         seconds = np.where(endless, np.nan, seconds)
+        cells.values[endless] = np.nan
     order = order_rows(seconds, cells.values, kept)
     in_order = np.array_equal(order.rows, np.arange(len(seconds)))
-    where = np.ix_(order.rows, kept)
+    where = np.ix_(order.rows, np.array(kept))
     flags = None if cells.flags is None else cells.flags[where]
     heading = grid.columns[axis.column]
     starts = time_names.is_start(f"{heading.name} {heading.description}")
@@ -97,7 +98,7 @@ def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes:
 
 
 def _described(grid: Grid, index: int) -> Column:
-    """Add what the cells say of a column: a limit written as <0.05, and a unit in the next column (Gasmet)."""
+    """Add what the cells say: a limit written as <0.05, and a unit in the next column (Gasmet)."""
     column, words = grid.columns[index], grid.cells.words
     limits = {to_number(word[1:]) for word in words.get(index, ()) if word[0] in "<≤"} - {None}
     if len(limits) == 1 and column.detection_limit is None:

@@ -165,5 +165,8 @@ def _is_cut_off(block: bytes, layout: Layout) -> bool:
         return False
     wholes, _, decimals = zip(*(cell.lstrip("-").partition(layout.decimal) for cell in above), strict=True)
     whole, _, decimal = last.lstrip("-").partition(layout.decimal)
-    fixed_decimals = len(set(map(len, decimals))) == 1 and len(decimal) < len(decimals[0])
-    return fixed_decimals or (not decimal and len(whole) < min(map(len, wholes)))
+    many = len(above) >= 20
+    if not decimal and len(whole) < min(map(len, wholes)):
+        return many or all(decimals)
+    fixed = len(set(map(len, decimals))) == 1 and (many or any(each.endswith("0") for each in decimals))
+    return fixed and len(decimal) < len(decimals[0])

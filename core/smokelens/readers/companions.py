@@ -81,6 +81,8 @@ def _stated_offset(grid: Grid, axis: TimeAxis) -> float | None:
     heading = grid.columns[axis.column]
     label = f"{heading.name} {heading.unit}"
     offset = np.nan
+    if grid.utc_offset is not None:
+        return grid.utc_offset
     if match := re.search(_OFFSET, label, re.IGNORECASE):
         offset = zone_offset(match[0])
     elif {"utc", "gmt"}.intersection(time_names.words_of(label)):

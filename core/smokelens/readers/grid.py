@@ -45,6 +45,7 @@ class Grid:
     has_header: bool = True
     time_column: int | None = None  # where the format declares it
     midnight: float | None = None  # of the UTC date that the format counts time from
+    utc_offset: float | None = None  # where the format fixes it
     interval: float | None = None
     declares_missing: bool = False
     notes: tuple[str, ...] = ()

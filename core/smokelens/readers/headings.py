@@ -10,7 +10,8 @@ from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.time_names import is_time_name
 
 _CLEAR_UNIT = re.compile(
-    r"pp[mbt]v?|[nuµμm]?g ?[/ .·] ?s?(m|cm|s|kg|l|min)\W*\d?|[pnuµμm]?mol[ /_]mol\S*|(°|deg)\.? ?[cfk]|[hk]pa|mbar"
+    r"pp[mbt]v?|[nuµμm]?g ?[/ .·] ?s?(m|cm|s|kg|l|min)\W*\d?|[pnuµμm]?mol[ /_]mol\S*"
+    r"|(°|deg)\.? ?[cfk]|[hk]pa|mbar"
     r"|(yy)?yy\W?mm\W?dd.*|(dd\Wmm|mm\Wdd)\Wyy.*|hh?:?mm.*|vol.?%|% ?vol",
     re.IGNORECASE,
 )
@@ -41,7 +42,7 @@ def find_heading(lines: list[str], separator: str, usual: list[str], data: list[
     named = [n for n in numbers if _could_name(rows[n], len(usual), bool(COMMENT.match(lines[n])), separator)]
     if not named:
         return Heading(comments="\n".join(lines))
-    plain = [n for n in named if not _is_units(rows[n])] or named[:1]
+    plain = [n for n in named if not is_units(rows[n])] or named[:1]
     # Of the last few rows, one that names a time is preferred to descriptions below it.
     timed = [
         n for n in plain[-3:] if any(map(is_time_name, rows[n])) and len(rows[n]) >= len(rows[plain[-1]])
@@ -49,13 +50,12 @@ def find_heading(lines: list[str], separator: str, usual: list[str], data: list[
     line = max(timed or plain, key=lambda n: (not COMMENT.match(lines[n]), n))
     below = [n for n in numbers if n > line and any(rows[n])]
     above = [n for n in numbers if n == line - 1 and len(rows[n]) > 2 and n in named]
-    units = next((rows[n] for n in below + above if _is_units(rows[n])), ())
+    units = next((rows[n] for n in below + above if is_units(rows[n])), ())
     names, notes = rows[line], []
-    if len(names) == len(usual) - 1 and _has_row_numbers(data) and not is_time_name(names[0] or "time"):
+    written_width = len(names) if separator == SPACES else len(split_line(lines[line], separator))
+    if written_width == len(usual) - 1 and _has_row_numbers(names, data):
         names = ("", *names)
-    elif len(names) == len(usual) - 1 and usual[0] == "number" and usual[1] in ("stamp", "date", "clock"):
-        names = ("", *names)
-    elif len(names) != len(usual) and (len(names) < len(usual) or len(names) > len(data[0])):
+    elif written_width < len(usual) or len(names) > max(map(len, data)):
         notes.append(_mismatch(len(names), len(usual), separator, data))
     if unread := [
         n + 1 for n in below if rows[n] != units and any(to_number(c) is not None for c in rows[n])
@@ -101,7 +101,7 @@ def _could_name(row: tuple[str, ...], width: int, commented: bool, separator: st
     return len(filled) >= max(2, width / 2)
 
 
-def _is_units(row: tuple[str, ...]) -> bool:
+def is_units(row: tuple[str, ...]) -> bool:
     units = [unit for unit in map(_bare_unit, row) if unit and to_number(unit) is None]
     clear = sum(bool(_CLEAR_UNIT.fullmatch(unit)) for unit in units)
     likely = sum(bool(_CLEAR_UNIT.fullmatch(unit) or _LIKELY_UNIT.fullmatch(unit)) for unit in units)
@@ -113,9 +113,10 @@ def _bare_unit(cell: str) -> str:
     return "" if is_missing(cell) else cell
 
 
-def _has_row_numbers(data: list[list[str]]) -> bool:
-    """R writes row numbers with no name above them."""
-    return [row[0] for row in data[:3]] == ["1", "2", "3"]
+def _has_row_numbers(names: tuple[str, ...], data: list[list[str]]) -> bool:
+    """R writes row numbers with no name above them, so a first name of time may be the second column's."""
+    numbered = [row[0] for row in data[:3]] == ["1", "2", "3"]
+    return numbered and (not is_time_name(names[0]) or any(map(stamp_kind, data[0][1:2])))
 
 
 def _mismatch(names: int, cells: int, separator: str, data: list[list[str]]) -> str:

@@ -16,7 +16,7 @@ from smokelens.readers.table import Choice
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 5000
 _SAMPLE_CELLS = 20_000
-_DIGITS = str.maketrans("3456789", "2222222")
+_DIGITS = str.maketrans("345678", "222222")
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class Numbers:
 
 
 def to_number(cell: str, decimal: Decimal = ".") -> float | None:
-    """Return the number in a cell, or None. `decimal` settles only cells such as 1,234 that read both ways."""
+    """Return the number in a cell, or None. `decimal` settles only cells such as 1,234."""
     cell = cell.strip().replace("−", "-")
     if _EITHER.fullmatch(cell) and decimal not in cell:
         return float(re.sub("[.,]", "", cell))

@@ -117,4 +117,4 @@ def _spread(time: Floats) -> Floats:
     if room[0] > usual and np.median(counts) > 1 and room[0] * counts[0] <= 1.5 * usual * counts.max():
         # The record began part-way through its first stamp.
         steps[0], starts[0] = usual, stamps[1] - usual * counts[0]
-    return starts[group] + (np.arange(len(time)) - first[group]) * steps[group]
+    return np.asarray(starts[group] + (np.arange(len(time)) - first[group]) * steps[group])

@@ -10,18 +10,27 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers.assembly import assemble
 from smokelens.readers.decoding import SNIFF_BYTES, detect_encoding, line_blocks
 from smokelens.readers.delimited import read_delimited
+from smokelens.readers.frames import read_frame, read_parquet
 from smokelens.readers.grid import Grid
 from smokelens.readers.icartt import is_icartt, read_icartt
+from smokelens.readers.igor import is_igor, read_igor
+from smokelens.readers.netcdf import NETCDF_MARKS, read_netcdf
+from smokelens.readers.sheets import read_workbook
 from smokelens.readers.sources import Source, as_source, naming_errors, unpack
-from smokelens.readers.table import ReadOptions, Table
+from smokelens.readers.table import NO_OPTIONS, ReadOptions, Table
+from smokelens.readers.workbooks import WORKBOOK_MARKS
 
 
 def read_tables(
     source: str | os.PathLike[str] | bytes | pd.DataFrame,
-    options: ReadOptions = ReadOptions(),
+    options: ReadOptions = NO_OPTIONS,
     name: str = "",
 ) -> list[Table]:
     """Read a path, a file's bytes or a DataFrame. A zip gives a table for each data file in it."""
+    if isinstance(source, pd.DataFrame):
+        name = name or "DataFrame"
+        with naming_errors(name):
+            return [assemble(read_frame(source, options.decimal), options, name)]
     stored = as_source(source, name)
     with naming_errors(stored.name), ThreadPoolExecutor(1) as pool:
         checksum = pool.submit(stored.checksum)
@@ -45,14 +54,28 @@ def _read_members(members: list[Source], options: ReadOptions) -> list[Table]:
 
 
 def _read_file(source: Source, options: ReadOptions) -> Table:
-    return assemble(_read_text(source, options), options, source.name)
+    mark = source.head(8)
+    if mark.startswith(WORKBOOK_MARKS):
+        return read_workbook(source, options)
+    if mark.startswith(NETCDF_MARKS):
+        grid = read_netcdf(source, options)
+    elif mark.startswith(b"PAR1"):
+        grid = read_parquet(source, options.decimal)
+    else:
+        grid = _read_text(source, options)
+    return assemble(grid, options, source.name)
 
 
 def _read_text(source: Source, options: ReadOptions) -> Grid:
     encoding = detect_encoding(source.head(SNIFF_BYTES), options.encoding)
     blocks = line_blocks(source.chunks(), encoding.name)
     head = next(blocks, b"")
-    grid = read_icartt(head, blocks) if is_icartt(head) else read_delimited(head, blocks, options.decimal)
+    if is_icartt(head):
+        grid = read_icartt(head, blocks)
+    elif is_igor(head):
+        grid = read_igor(head, blocks)
+    else:
+        grid = read_delimited(head, blocks, options.decimal)
     if not encoding.choice:
         return grid
     note = f"The text is not UTF-8 and was read as {encoding.name}; --encoding changes that."

@@ -150,7 +150,7 @@ def _midnights(dates: list[str], order: DateOrder | None, hint: str) -> tuple[Fl
     if order := order or _stated_order(hint):
         return read[order], None
     day_first, month_first = (np.isfinite(read[each]).sum() for each in orders)
-    if day_first != month_first or np.array_equal(*read.values(), equal_nan=True):
+    if day_first != month_first or np.array_equal(read["day-first"], read["month-first"], equal_nan=True):
         return read["day-first" if day_first > month_first else "month-first"], None
     # Consecutive days are likelier than the same day of consecutive months.
     spans = {each: np.nanmax(read[each]) - np.nanmin(read[each]) for each in orders}

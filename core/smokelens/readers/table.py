@@ -29,6 +29,9 @@ class ReadOptions:
     encoding: str | None = None
 
 
+NO_OPTIONS = ReadOptions()
+
+
 @dataclass(frozen=True)
 class Choice:
     """A question that a file leaves open. `option` names the field of ReadOptions that answers it."""

@@ -11,7 +11,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
 from smokelens.readers.grid import Grid, listing
 from smokelens.readers.stamps import Stamps, midnight_of, parse_stamps, stamp_kind
-from smokelens.readers.table import Choice, ChoiceNeededError, ReadOptions
+from smokelens.readers.table import NO_OPTIONS, Choice, ChoiceNeededError, ReadOptions
 from smokelens.readers.times import (
     Times,
     as_digits,
@@ -52,6 +52,8 @@ def find_time_axis(grid: Grid, options: ReadOptions) -> TimeAxis:
         raise _no_time_column(grid, cause, candidates)
     axis = _with_stop(grid, axis, kinds, options)
     rivals = [c for c in candidates if kinds.get(c) in ("stamp", "clock") and c not in axis.used]
+    same = {c for c in rivals if _agrees(axis, _read_column(grid, c, kinds, NO_OPTIONS))}
+    axis, rivals = replace(axis, used=axis.used | same), [c for c in rivals if c not in same]
     if rivals and options.time_column is None and grid.time_column is None:
         names = tuple(grid.columns[c].name for c in (column, *rivals))
         note = f"Time was taken from column {names[0]}, not {listing(names[1:])}; --time-column changes that."
@@ -59,6 +61,10 @@ def find_time_axis(grid: Grid, options: ReadOptions) -> TimeAxis:
         times = replace(axis.times, notes=(*axis.times.notes, note), choices=(*axis.times.choices, choice))
         axis = replace(axis, times=times)
     return axis
+
+
+def _agrees(axis: TimeAxis, other: TimeAxis) -> bool:
+    return not (np.abs(axis.times.seconds - other.times.seconds) > 0.01).any()
 
 
 def _column_kinds(grid: Grid) -> dict[int, str]:
@@ -84,7 +90,7 @@ def _valid(grid: Grid, column: int) -> Floats:
 
 def _rises(grid: Grid, column: int) -> bool:
     valid = _valid(grid, column)
-    return valid.size > 1 and np.ptp(valid) > 0 and bool(np.mean(np.diff(valid) >= 0) > 0.95)
+    return bool(valid.size > 1 and np.ptp(valid) > 0 and np.mean(np.diff(valid) >= 0) > 0.95)
 
 
 def _candidates(grid: Grid, kinds: dict[int, str]) -> list[int]:
@@ -160,7 +166,8 @@ def _read_column(grid: Grid, column: int, kinds: dict[int, str], options: ReadOp
     calendar = _calendar_columns(grid)
     if calendar and column == calendar[0]:
         return TimeAxis(column, finished(_from_calendar(grid, calendar), options), frozenset(calendar))
-    used, notes = {column}, ()
+    used = {column}
+    notes: tuple[str, ...] = ()
     date = min((c for c in kinds if kinds[c] == "date"), key=lambda c: abs(c - column + 0.1), default=None)
     if column in kinds:
         stamps = _stamps(grid, column, options)

@@ -13,7 +13,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import counted
 from smokelens.readers.numbers import as_text, parse_numbers
 from smokelens.readers.stamps import DAY, Stamps, midnight_of, parse_stamps
-from smokelens.readers.table import Choice, ReadOptions, TimeFormat, TimeKind
+from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions, TimeFormat, TimeKind
 from smokelens.readers.time_names import unit_seconds, words_of
 
 # Seconds in one unit, and the zero in seconds from 1970 where the count is dated.
@@ -41,7 +41,7 @@ class Times:
     choices: tuple[Choice, ...] = ()
 
 
-def parse_times(series: Iterable[object], options: ReadOptions = ReadOptions(), name: str = "") -> Times:
+def parse_times(series: Iterable[object], options: ReadOptions = NO_OPTIONS, name: str = "") -> Times:
     """Parse a column of times in any form that `read_tables` knows, such as the starts of windows.
 
     Each row stands alone: nothing is sorted, mended or carried past midnight. `name` may hold a unit.
