@@ -20,12 +20,10 @@ from smokelens.readers.time_axis import find_time_axis
 def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
     cells = grid.cells
     if not len(cells.values):
-        raise SmokeLensError(
-            "The file holds no complete row of data.", "Check that it was saved or copied to the end."
-        )
+        raise SmokeLensError("The file holds no complete row of data.", "Check that it was saved or copied to the end.")
     names = unique_names(column.name for column in grid.columns)
     unnamed = {index for index, column in enumerate(grid.columns) if not column.name}
-    grid = replace(grid, columns=tuple(replace(c, name=n) for c, n in zip(grid.columns, names, strict=True)))
+    grid = replace(grid, columns=tuple(_described(grid, *named) for named in enumerate(names)))
     notes = [*grid.notes]
     notes += [f"Left out {counted(count, 'line')} {reason}." for reason, count in cells.skipped.items()]
     notes += blank_fills(cells.values, names, grid.declares_missing)
@@ -47,7 +45,7 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
     return Table(
         name=name,
         format=grid.format,
-        columns=tuple(_described(grid, column) for column in kept),
+        columns=tuple(grid.columns[column] for column in kept),
         values=cells.values.take(kept, axis=1) if in_order else cells.values[where],
         time=order.time,
         time_kind=times.kind,
@@ -91,24 +89,22 @@ def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes:
     if mixed:
         count = sum(sum(words.values()) for words in mixed.values())
         example = next(iter(next(iter(mixed.values()))))[:40]
-        notes.append(
-            f"Read text such as {example!r} as missing in {counted(count, 'cell')} of {listing(mixed)}."
-        )
+        notes.append(f"Read text such as {example!r} as missing in {counted(count, 'cell')} of {listing(mixed)}.")
     return kept
 
 
-def _described(grid: Grid, index: int) -> Column:
-    """Add what the cells say: a limit written as <0.05, and a unit in the next column (Gasmet)."""
-    column, words = grid.columns[index], grid.cells.words
+def _described(grid: Grid, index: int, name: str) -> Column:
+    """Add what the cells say: a limit as in <0.05, and a unit after each number or in the next column."""
+    column, words = replace(grid.columns[index], name=name), grid.cells.words
     limits = {to_number(word[1:]) for word in words.get(index, ()) if word[0] in "<≤"} - {None}
     if len(limits) == 1 and column.detection_limit is None:
         column = replace(column, detection_limit=limits.pop())
-    if index + 1 in words and re.fullmatch(r"(?i)units?( #\d+)?", grid.columns[index + 1].name):
-        units = list(words[index + 1])
-        if len(units) > 1:
-            raise SmokeLensError(
-                f"The unit of {column.name} changes from row to row ({listing(units)}).",
-                "Export the file with one unit for each column.",
-            )
-        column = replace(column, unit=column.unit or units[0])
-    return column
+    units = grid.cells.units.get(index, set())
+    if index + 1 in words and grid.columns[index + 1].name.lower() in ("unit", "units"):
+        units = units | set(words[index + 1])
+    if len(units) > 1:
+        raise SmokeLensError(
+            f"The unit of {name} changes from row to row ({listing(sorted(units))}).",
+            "Export the file with one unit for each column.",
+        )
+    return replace(column, unit=min(units)) if units else column

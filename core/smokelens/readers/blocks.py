@@ -97,9 +97,7 @@ def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -
             pa.BufferReader(block),
             pyarrow.csv.ReadOptions(column_names=list(types), block_size=2**21),
             pyarrow.csv.ParseOptions(delimiter=separator, quote_char=separator != _UNIT_SEPARATOR and '"'),
-            pyarrow.csv.ConvertOptions(
-                column_types=types, null_values=COMMON_MISSING, decimal_point=layout.decimal
-            ),
+            pyarrow.csv.ConvertOptions(column_types=types, null_values=COMMON_MISSING, decimal_point=layout.decimal),
         )
     except pa.ArrowInvalid:
         return None
@@ -110,9 +108,7 @@ def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
     numbers = table
     if texts:
         blank = pa.nulls(table.num_rows, pa.float64())
-        numbers = pa.table(
-            [blank if i in texts else c for i, c in enumerate(table.columns)], table.column_names
-        )
+        numbers = pa.table([blank if i in texts else c for i, c in enumerate(table.columns)], table.column_names)
     row = 0
     for batch in numbers.to_batches():
         if batch.num_rows:

@@ -23,9 +23,7 @@ def with_companions(grid: Grid, axis: TimeAxis) -> TimeAxis:
     used = set(axis.used)
     counters = []
     for column, heading in enumerate(grid.columns):
-        timely = time_names.is_time_name(heading.name) or _CALENDAR_WORDS & {
-            *time_names.words_of(heading.name)
-        }
+        timely = time_names.is_time_name(heading.name) or _CALENDAR_WORDS & {*time_names.words_of(heading.name)}
         if column in used or not timely:
             continue
         values = grid.cells.values[:, column]
@@ -48,7 +46,7 @@ def _seconds_per_unit(seconds: Floats, values: Floats) -> float | None:
         return None
     span = np.ptp(seconds[both])
     for size in (1, 60, 3600, DAY, 0.001):
-        if _spread(seconds[both] - values[both] * size) <= max(0.02 * span, min(60, 0.5 * span)):
+        if _spread(seconds[both] - values[both] * size) <= max(0.02 * span, min(60, 0.5 * span), 1):
             return size
     return None
 

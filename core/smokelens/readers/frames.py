@@ -46,14 +46,10 @@ def read_parquet(source: Source, decimal: Decimal | None) -> Grid:
             batches = file.iter_batches(max(_SAMPLE, _BATCH_CELLS // max(1, len(schema))))
             return typed_grid("Parquet", columns, (batch.columns for batch in batches), decimal)
     except (pa.ArrowException, UnicodeError) as error:
-        raise SmokeLensError(
-            "The Parquet file is damaged or incomplete.", "Write or copy it again."
-        ) from error
+        raise SmokeLensError("The Parquet file is damaged or incomplete.", "Write or copy it again.") from error
 
 
-def typed_grid(
-    format: str, columns: list[Column], batches: Iterable[list[pa.Array]], decimal: Decimal | None
-) -> Grid:
+def typed_grid(format: str, columns: list[Column], batches: Iterable[list[pa.Array]], decimal: Decimal | None) -> Grid:
     """Return the grid of batches of typed columns. The first batch shows which hold stamps."""
     stamped: dict[int, bool] = {}
 

@@ -24,10 +24,13 @@ class Cells:
     flags: NDArray[np.int8] | None = None
     stamps: dict[int, pa.Array] = field(default_factory=dict)  # dates and times, still as text
     words: dict[int, Counter[str]] = field(default_factory=dict)
+    units: dict[int, set[str]] = field(default_factory=dict)  # written after each number
     skipped: Counter[str] = field(default_factory=Counter)  # lines left out, by reason
 
     def put(self, column: int, numbers: Numbers) -> None:
         self.values[:, column] = numbers.values
+        if numbers.unit:
+            self.units[column] = {numbers.unit}
         if numbers.words:
             self.words[column] = numbers.words
         if numbers.flags is not None:
@@ -70,6 +73,8 @@ def join_cells(blocks: Iterable[Cells], width: int) -> Cells:
             flags.append((rows, block.flags))
         for column, texts in block.stamps.items():
             stamps.setdefault(column, []).append(texts.cast(pa.large_string()))
+        for column, units in block.units.items():
+            whole.units.setdefault(column, set()).update(units)
         for column, words in block.words.items():
             _add_words(whole.words.setdefault(column, Counter()), words)
     whole.values.resize((count, width), refcheck=False)

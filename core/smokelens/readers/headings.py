@@ -44,9 +44,7 @@ def find_heading(lines: list[str], separator: str, usual: list[str], data: list[
         return Heading(comments="\n".join(lines))
     plain = [n for n in named if not is_units(rows[n])] or named[:1]
     # Of the last few rows, one that names a time is preferred to descriptions below it.
-    timed = [
-        n for n in plain[-3:] if any(map(is_time_name, rows[n])) and len(rows[n]) >= len(rows[plain[-1]])
-    ]
+    timed = [n for n in plain[-3:] if any(map(is_time_name, rows[n])) and len(rows[n]) >= len(rows[plain[-1]])]
     line = max(timed or plain, key=lambda n: (not COMMENT.match(lines[n]), n))
     below = [n for n in numbers if n > line and any(rows[n])]
     above = [n for n in numbers if n == line - 1 and len(rows[n]) > 2 and n in named]
@@ -57,9 +55,7 @@ def find_heading(lines: list[str], separator: str, usual: list[str], data: list[
         names = ("", *names)
     elif written_width < len(usual) or len(names) > max(map(len, data)):
         notes.append(_mismatch(len(names), len(usual), separator, data))
-    if unread := [
-        n + 1 for n in below if rows[n] != units and any(to_number(c) is not None for c in rows[n])
-    ]:
+    if unread := [n + 1 for n in below if rows[n] != units and any(to_number(c) is not None for c in rows[n])]:
         notes.append(f"Left out line {', '.join(map(str, unread))}, between the names and the data.")
     remarks = [*lines[:line], *(text for text in lines[line + 1 :] if COMMENT.match(text))]
     written = tuple(trimmed(split_line(lines[n], separator)) for n in (line, *below))

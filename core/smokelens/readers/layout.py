@@ -9,13 +9,14 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.blocks import COMMENT, SPACES, Layout, split_line, trimmed
 from smokelens.readers.headings import Heading, find_heading
-from smokelens.readers.numbers import Decimal, detect_decimal, flag_of, is_missing, to_number
+from smokelens.readers.numbers import Decimal, detect_decimal, flag_of, is_missing, split_unit, to_number
 from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice
 
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 5000
 _SAMPLE_CELLS = 20_000
+# Digits that no pattern tells apart are made alike, so that the cache of kinds stays small.
 _DIGITS = str.maketrans("345678", "222222")
 
 
@@ -38,12 +39,12 @@ def after_lines(block: bytes, count: int) -> bytes:
 
 def cell_kind(cell: str) -> str:
     """Return number, stamp, date, clock, blank (a missing value or a flag) or word."""
-    return _kind_of_shape(cell.translate(_DIGITS)[:80])
+    return _kind_of_shape(cell[:80].translate(_DIGITS))
 
 
 @lru_cache(maxsize=4096)
 def _kind_of_shape(cell: str) -> str:
-    if to_number(cell) is not None:
+    if to_number(split_unit(cell)[0]) is not None:
         return "number"
     return "blank" if is_missing(cell) or flag_of(cell) else stamp_kind(cell.strip("'")) or "word"
 
@@ -81,21 +82,17 @@ def detect_layout(lines: list[str], decimal: Decimal | None = None, separator: s
     limits.check_shape(1, width)
     choice = None
     if decimal is None:
-        cells = (cell for row in data for cell in row)
+        cells = (split_unit(cell)[0] if cell[-1:] > "9" else cell for row in data for cell in row)
         decimal, doubtful = detect_decimal(cells, "." if separator == "," else ",")
         if doubtful:
-            choice = Choice(
-                "decimal", "Which is the decimal mark in numbers like 1,234?", (".", ","), decimal
-            )
+            choice = Choice("decimal", "Which is the decimal mark in numbers like 1,234?", (".", ","), decimal)
     stamps = frozenset(i for i, kind in enumerate(usual) if kind in ("stamp", "date", "clock"))
     words = {i for line in data_lines for i, kind in enumerate(kinds[line][:width]) if kind == "word"}
     # Some programs leave out a row's trailing empty cells. Between spaces, nobody can tell which are absent.
     needed = min(max(filled, len(heading.names)), len(usual))
     short = sum(len(row) < needed for row in data[:-1])
     ragged = separator != SPACES and short > max(1, len(data) / 20)
-    layout = Layout(
-        separator, width, 1 if ragged else needed, decimal, stamps, frozenset(words) - stamps, heading.rows
-    )
+    layout = Layout(separator, width, 1 if ragged else needed, decimal, stamps, frozenset(words) - stamps, heading.rows)
     return TextLayout(layout, heading, first, choice)
 
 
@@ -120,7 +117,7 @@ def _usual_row(kinds: dict[int, list[str]]) -> tuple[int, list[str]]:
     width, weight = max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
     if width < 2 or not weight:
         raise SmokeLensError(
-            "The file holds no table of times and numbers." if kinds else "The file holds no data.",
+            "The file holds no rows of times and numbers." if kinds else "The file holds no data.",
             "Save the data with a row for each time and a column for each quantity, for example as CSV.",
         )
     body = [row for row in kinds.values() if len(row) == width and set(row) - {"word", "blank"}]
@@ -135,9 +132,7 @@ def _is_data(row: list[str], usual: list[str]) -> bool:
     if any(kind == expected == "stamp" for kind, expected in pairs) and len(row) >= len(usual):
         return True
     # Names can be numbers, such as masses, but then the first is still a word.
-    return (
-        matching > 0 and pairs[0][0] != "word" and 2 * sum(kind == "word" for kind, _ in pairs) <= len(pairs)
-    )
+    return matching > 0 and pairs[0][0] != "word" and 2 * sum(kind == "word" for kind, _ in pairs) <= len(pairs)
 
 
 def _first_data_line(data_lines: list[int], kinds: dict[int, list[str]], usual: list[str]) -> int:

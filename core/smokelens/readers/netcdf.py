@@ -55,9 +55,7 @@ def _variables(group: Any) -> dict[str, Any]:
     import xarray
 
     store = xarray.backends.NetCDF4DataStore(group)  # type: ignore[no-untyped-call]
-    dataset = xarray.open_dataset(
-        store, decode_times=False, decode_timedelta=False, decode_coords=False, cache=False
-    )
+    dataset = xarray.open_dataset(store, decode_times=False, decode_timedelta=False, decode_coords=False, cache=False)
     variables = {str(name): variable for name, variable in dataset.variables.items()}
     for title, inner in group.groups.items():
         variables |= {f"{title}/{name}": variable for name, variable in _variables(inner).items()}
@@ -85,9 +83,7 @@ def _grid(variables: dict[str, Any], options: ReadOptions) -> Grid:
     name = _time_variable(variables, options.time_column)
     time = variables.pop(name)
     if (calendar := str(time.attrs.get("calendar", "standard")).lower()) not in _CALENDARS:
-        raise SmokeLensError(
-            f"The time is on the model calendar {calendar!r}.", "Convert it to the standard calendar."
-        )
+        raise SmokeLensError(f"The time is on the model calendar {calendar!r}.", "Convert it to the standard calendar.")
     series = [(_column(name, time), time)]
     bounds = variables.get(str(time.attrs.get("bounds")))
     if bounds is not None and bounds.shape == (time.size, 2):

@@ -24,15 +24,18 @@ _MISSING = re.compile(
     r"|#(n/a|nv|div/0!|value!|num!|ref!|name\?|null!|#+)|-?1\.#(ind|inf|qnan)\d*",
     re.IGNORECASE,
 )
-_BELOW = re.compile(
-    r"[<≤].*|b\.?d\.?l?\.?|b?l?lo[dq]|[bl]ql|mdl|n\.?d\.?|not detected|below .*", re.IGNORECASE
-)
+_BELOW = re.compile(r"[<≤].*|b\.?d\.?l?\.?|b?l?lo[dq]|[bl]ql|mdl|n\.?d\.?|not detected|below .*", re.IGNORECASE)
 _ABOVE = re.compile(r"[>≥].*|ulod|over ?(range|flow)|above .*", re.IGNORECASE)
 _PLAIN = r"[-+]?(?:[0-9]+{0}?[0-9]*|{0}[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _POINT, _COMMA = re.compile(_PLAIN.format(r"\.")), re.compile(_PLAIN.format(","))
 _FORTRAN = re.compile(r"[-+]?[0-9]*\.[0-9]+[dD][-+][0-9]+")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,' ’\xa0\u202f\u2009])[0-9]{3}(?:\1[0-9]{3})*([.,][0-9]+)?")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,234 is a thousand, or one and a bit
+_AS_ASCII = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
+_UNIT_AFTER = re.compile(
+    r"(?<=[0-9])\s?(pp[mbt]v?|%|°[CF]|deg[CF]|[hk]?Pa|mbar|[nuµμmk]?g(/m[3³]|/s)?|m?[sV]|mA|min)$"
+    r"|(?<=[0-9]) ([CKm])$"
+)
 
 
 @dataclass(frozen=True)
@@ -40,11 +43,12 @@ class Numbers:
     values: Floats
     flags: NDArray[np.int8] | None = None
     words: Counter[str] = field(default_factory=Counter)  # cells that are no number, flag or missing value
+    unit: str = ""  # where it follows every number
 
 
 def to_number(cell: str, decimal: Decimal = ".") -> float | None:
     """Return the number in a cell, or None. `decimal` settles only cells such as 1,234."""
-    cell = cell.strip().replace("−", "-")
+    cell = cell.strip() if cell.isascii() else cell.strip().translate(_AS_ASCII)
     if _EITHER.fullmatch(cell) and decimal not in cell:
         return float(re.sub("[.,]", "", cell))
     if _POINT.fullmatch(cell) or _COMMA.fullmatch(cell):
@@ -54,6 +58,19 @@ def to_number(cell: str, decimal: Decimal = ".") -> float | None:
     if (grouped := _GROUPED.fullmatch(cell)) and not (grouped[2] or "").startswith(grouped[1]):
         return float(cell.replace(grouped[1], "").replace(",", "."))
     return None
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """Return the number and the unit of a cell such as 412 ppm. Any other cell has no unit."""
+    match = _UNIT_AFTER.search(cell)
+    if match and to_number(cell[: match.start()]) is not None:
+        return cell[: match.start()], match[0].strip()
+    return cell, ""
+
+
+def _shared_unit(texts: list[str]) -> str:
+    units = {split_unit(text)[1] for text in texts if split_unit(text)[1] or to_number(text) is not None}
+    return units.pop() if len(units) == 1 else ""
 
 
 def is_missing(cell: str) -> bool:
@@ -99,17 +116,19 @@ def read_numbers(cells: pa.Array, decimal: Decimal) -> Numbers:
         return Numbers(values)
     coded = cells.take(rest).dictionary_encode()
     texts, codes = coded.dictionary.to_pylist(), np.asarray(coded.indices)
+    unit = _shared_unit(texts) if rest.size == len(values) else ""
+    texts = [text.removesuffix(unit).strip() if split_unit(text)[1] else text for text in texts]
     # A column can use the other mark than its file does.
-    own_mark, _ = detect_decimal((text for text in texts if not _EITHER.fullmatch(text)), decimal)
-    if not any(own_mark in text and to_number(text) is not None for text in texts):
-        own_mark = decimal
-    numbers = [to_number(text, own_mark) for text in texts]
+    other: Decimal = "," if decimal == "." else "."
+    fractions = (text for text in texts if text.count(other) == 1 and decimal not in text)
+    own = any(not _EITHER.fullmatch(text) and to_number(text) is not None for text in fractions)
+    numbers = [to_number(text, other if own else decimal) for text in texts]
     values[rest] = np.array([math.nan if number is None else number for number in numbers])[codes]
     flags = np.zeros(len(values), np.int8)
     flags[rest] = np.array([flag_of(text) for text in texts], np.int8)[codes]
     counts = zip(texts, numbers, np.bincount(codes).tolist(), strict=True)
     words = Counter({text: n for text, number, n in counts if number is None and not is_missing(text)})
-    return Numbers(values, flags if flags.any() else None, words)
+    return Numbers(values, flags if flags.any() else None, words, unit)
 
 
 def as_text(cells: Iterable[object]) -> pa.Array:
@@ -122,5 +141,8 @@ def as_text(cells: Iterable[object]) -> pa.Array:
 def parse_numbers(series: Iterable[object]) -> Floats:
     """Return a column of text as numbers, with a decimal point or comma, and NaN where a cell holds none."""
     cells = as_text(series)
-    values = read_numbers(cells, detect_decimal(cells.to_pylist())[0]).values
+    numbers = read_numbers(cells, detect_decimal(cells.to_pylist())[0])
+    values = numbers.values
+    if numbers.unit:  # the caller would lose it
+        return np.full_like(values, np.nan)
     return np.where(np.isfinite(values), values, np.nan)

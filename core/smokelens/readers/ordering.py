@@ -68,9 +68,7 @@ def _duplicates(rows: Ints, time: Floats, values: Floats, columns: list[int]) ->
     return duplicates
 
 
-def _settle_repeats(
-    rows: Ints, runs: Ints, time: Floats, duplicates: Bools, notes: list[str]
-) -> tuple[Ints, Floats]:
+def _settle_repeats(rows: Ints, runs: Ints, time: Floats, duplicates: Bools, notes: list[str]) -> tuple[Ints, Floats]:
     _, first, group = np.unique(time, return_index=True, return_inverse=True)
     rivals = (runs != runs[first][group]) & ~duplicates
     if rivals.sum() > max(10, len(rows) / 5):
@@ -82,8 +80,7 @@ def _settle_repeats(
         notes.append(f"Dropped {counted(int(duplicates.sum()), 'exact duplicate row')}.")
     if rivals.any():
         notes.append(
-            f"Dropped {counted(int(rivals.sum()), 'row')} whose time had come earlier in the file "
-            "with other values."
+            f"Dropped {counted(int(rivals.sum()), 'row')} whose time had come earlier in the file with other values."
         )
     keep = ~rivals & ~duplicates
     shared = int(keep.sum()) - len(first)

@@ -12,7 +12,8 @@ from smokelens.readers.decoding import SNIFF_BYTES, detect_encoding, line_blocks
 from smokelens.readers.delimited import read_delimited
 from smokelens.readers.frames import read_frame, read_parquet
 from smokelens.readers.grid import Grid
-from smokelens.readers.icartt import is_icartt, read_icartt
+from smokelens.readers.icartt import read_icartt
+from smokelens.readers.icartt_header import is_icartt
 from smokelens.readers.igor import is_igor, read_igor
 from smokelens.readers.netcdf import NETCDF_MARKS, read_netcdf
 from smokelens.readers.sheets import read_workbook

@@ -128,9 +128,7 @@ def _clock(part: dict[str, pa.Array], hint: str, dated: bool) -> Floats:
     hour, minute, second = (_digits(part[name]) for name in ("hour", "minute", "second"))
     fraction = np.nan_to_num(_digits(part["fraction"]) / 10 ** _digits_in(part["fraction"]))
     half = np.asarray(pc.utf8_lower(pc.utf8_slice_codeunits(part["half"].fill_null(""), 0, 1)))
-    stopwatch = (
-        re.search(r"(?<![h:])\b(mm|min):(ss|sec)", hint.lower()) or (hour > 24).any() or fraction.any()
-    )
+    stopwatch = re.search(r"(?<![h:])\b(mm|min):(ss|sec)", hint.lower()) or (hour > 24).any() or fraction.any()
     if not dated and np.isnan(second).all() and stopwatch:
         return np.where(minute < 60, hour * 60 + minute + fraction, np.nan)
     second = np.nan_to_num(second)
@@ -157,9 +155,7 @@ def _midnights(dates: list[str], order: DateOrder | None, hint: str) -> tuple[Fl
     example = dates[int(np.argmax(np.isfinite(read["day-first"])))]
     usual: DateOrder = "month-first" if "/" in example else "day-first"
     taken = min(orders, key=lambda each: (spans[each], each != usual))
-    return read[taken], Choice(
-        "date_order", f"Does {example} give the day or the month first?", orders, taken
-    )
+    return read[taken], Choice("date_order", f"Does {example} give the day or the month first?", orders, taken)
 
 
 def _stated_order(hint: str) -> DateOrder | None:

@@ -18,9 +18,7 @@ from smokelens.readers.workbooks import WORKBOOK_MARKS, Workbook
 Row = tuple[str, ...]
 
 
-def read_text_table(
-    source: str | os.PathLike[str] | bytes, sheet: str | None = None, name: str = ""
-) -> pd.DataFrame:
+def read_text_table(source: str | os.PathLike[str] | bytes, sheet: str | None = None, name: str = "") -> pd.DataFrame:
     """Return a text file or a sheet as stripped strings, empty where a cell is blank.
 
     Titles, comments and blank rows are left out. Columns with no name are "1", "2", … by position.

@@ -89,9 +89,7 @@ def mend_dates(stamps: Stamps) -> tuple[Stamps, tuple[str, ...]]:
         close = np.abs(ahead - days) < 3600
         midnight[bad[close]] = (stamps.midnight[near] - days)[close]
     mended = int(np.isfinite(midnight[bad]).sum())
-    note = (
-        f"Gave the date of the neighbouring rows to {counted(mended, 'row')} with a time but no valid date."
-    )
+    note = f"Gave the date of the neighbouring rows to {counted(mended, 'row')} with a time but no valid date."
     return replace(stamps, midnight=midnight), (note,) if mended else ()
 
 
@@ -162,9 +160,7 @@ def _counted(values: Floats, time_format: TimeFormat) -> Times:
         raise SmokeLensError(f"{time_format!r} is not a time format.", f"Use one of {', '.join(_COUNTS)}.")
     size, zero = _COUNTS[time_format]
     if zero is None:
-        return Times(
-            values * size, "clock" if time_format == "seconds-from-midnight" else "elapsed", zero=0.0
-        )
+        return Times(values * size, "clock" if time_format == "seconds-from-midnight" else "elapsed", zero=0.0)
     if time_format == "excel":
         return Times(np.round(values * size + zero, 3), "dated")
     return Times(values + zero, "dated", 0.0 if time_format == "unix" else None, zero)

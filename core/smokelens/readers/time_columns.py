@@ -1,0 +1,114 @@
+"""Tells which columns of a grid could hold its time."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from smokelens.arrays import Floats
+from smokelens.errors import SmokeLensError
+from smokelens.readers import time_names
+from smokelens.readers.grid import Grid, listing
+from smokelens.readers.stamps import stamp_kind
+from smokelens.readers.table import Choice, ChoiceNeededError
+from smokelens.readers.times import (
+    from_numbers,
+)
+
+_CALENDAR = ("year|yyyy|yr", "month|mon|mo", "day|dd|dy", "hour|hh|hr", "minute|min|mn", "seconds?|sec|ss")
+
+
+def stamp_columns(grid: Grid) -> dict[int, str]:
+    """Return stamp, date or clock for each column that holds one of those."""
+    kinds: dict[int, str] = {}
+    for column, texts in grid.cells.stamps.items():
+        sample = texts[:: max(1, len(texts) // 200)].to_pylist()
+        if found := Counter(filter(None, (stamp_kind((text or "").strip(" '")) for text in sample))):
+            # Spreadsheets write a stamp at midnight as a bare date.
+            kinds[column] = "stamp" if found["stamp"] * 4 > found.total() else found.most_common(1)[0][0]
+    for column, heading in enumerate(grid.columns):
+        if re.search("date|yyyymmdd", heading.name.lower()) and column not in grid.cells.stamps:
+            valid = valid_values(grid, column)
+            middle = np.median(valid) if valid.size else 0
+            excel = 30_000 < middle < 60_000 and "clock" in kinds.values() and not (valid % 1).any()
+            if excel or 19_000_101 < middle < 21_000_101:
+                kinds[column] = "date"
+    return kinds
+
+
+def time_candidates(grid: Grid, kinds: dict[int, str]) -> list[int]:
+    """Return the columns that could be the time, best first."""
+    if grid.time_column is not None:
+        return [grid.time_column]
+    calendar = calendar_columns(grid)
+    ranks = {}
+    for column, heading in enumerate(grid.columns):
+        name = heading.name
+        if column in kinds:
+            rank = {"stamp": 0, "clock": 0 if "date" in kinds.values() else 1, "date": 6}[kinds[column]]
+        elif column in calendar:
+            rank = 1 if column == calendar[0] else 7
+        elif time_names.is_time_name(name) or re.search(r"s since \d|hhmmss", f"{name} {heading.unit}"):
+            # A lone T or S may be a temperature or sulfur.
+            brief = len(time_names.words_of(name)[0] if time_names.words_of(name) else "") < 4
+            if not valid_values(grid, column).size or (brief and not _counts_time(grid, column)):
+                continue
+            dated = from_numbers(valid_values(grid, column)[:1000], name, heading.unit, None).kind == "dated"
+            rank = 2 if dated else 3 if _rises(grid, column) else 5
+        elif column == 0 and _rises(grid, 0) and 1e9 < np.median(valid_values(grid, 0)) < 5e9:
+            rank = 4
+        else:
+            continue
+        edge = -1 if time_names.is_start(name) and stop_column(grid, column) else time_names.is_stop(name)
+        ranks[column] = (rank, edge, not time_names.is_plain_time_name(name), column)
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def named_column(grid: Grid, name: str, candidates: list[int]) -> int:
+    names = [heading.name for heading in grid.columns]
+    for known in (names, [each.lower() for each in names], [str(place + 1) for place in range(len(names))]):
+        for spelling in (name.strip(), name.strip().lower()):
+            if spelling in known:
+                return known.index(spelling)
+    raise no_time_column(grid, f"There is no column named {name!r}.", candidates)
+
+
+def no_time_column(grid: Grid, cause: str, candidates: list[int]) -> SmokeLensError:
+    numeric = [column for column in range(len(grid.columns)) if valid_values(grid, column).size]
+    ordered = dict.fromkeys([*candidates, *sorted(numeric, key=lambda column: not _rises(grid, column))])
+    names = tuple(grid.columns[column].name for column in ordered)
+    remedy = "Add a column of times such as 2024-04-09T11:46:00"
+    remedy += f", or choose one with --time-column: {listing(names)}." if names else "."
+    return ChoiceNeededError(cause, remedy, choice=Choice("time_column", "Which column holds the time?", names))
+
+
+def calendar_columns(grid: Grid) -> list[int]:
+    """Return the columns of year, month, day, hour, minute and perhaps second, or none."""
+    names = [heading.name.lower() for heading in grid.columns]
+    found = [next((i for i, name in enumerate(names) if re.fullmatch(part, name)), None) for part in _CALENDAR]
+    return [] if None in found[:5] else [column for column in found if column is not None]
+
+
+def stop_column(grid: Grid, start: int) -> int | None:
+    name = grid.columns[start].name
+    stops = [c for c, heading in enumerate(grid.columns) if c != start and time_names.is_stop(heading.name)]
+    paired = [c for c in stops if time_names.without_edge(grid.columns[c].name) == time_names.without_edge(name)]
+    beside = [c for c in stops if start < c <= start + 2 and (c == start + 1 or time_names.is_start(name))]
+    return next(iter(paired + beside), None)
+
+
+def valid_values(grid: Grid, column: int) -> Floats:
+    values = grid.cells.values[:, column]
+    return values[np.abs(values) < 1e20]
+
+
+def _rises(grid: Grid, column: int) -> bool:
+    valid = valid_values(grid, column)
+    return bool(valid.size > 1 and np.ptp(valid) > 0 and np.mean(np.diff(valid) >= 0) > 0.95)
+
+
+def _counts_time(grid: Grid, column: int) -> bool:
+    heading = grid.columns[column]
+    if heading.name.lower() not in ("t", "s", "ts") or time_names.unit_seconds(heading.unit):
+        return True
+    return column == 0 and not heading.unit and _rises(grid, column)
