@@ -10,9 +10,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from smokelens.arrays import Floats
+from smokelens.arrays import Floats, divide
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.species import Species, find_species
+from smokelens.measurements.species import Species, find_species, require_species
 
 NUMBER_COLUMNS = ("er", "er_sd", "ef", "ef_sd", "n")
 _DESCRIPTIONS = ("formula", "phase", "family", "isomer_total")
@@ -26,7 +26,8 @@ class EmissionSet:
     `table` needs only `species`; the other COLUMNS are filled from the species table, or left NaN.
     `er` is in ppb per ppm CO for every gas, CO2 too, and in µg/sm³ per ppm CO for particles. `ef` is in g/kg.
     "total carbon" and "NMOG carbon" count carbon atoms, so their `ef` is in g C/kg.
-    A row that is not `counted` only speciates another, and stays out of sums.
+    A row that is not `counted` only speciates another, and stays out of sums. Where counted rows
+    overlap, a total or a sum wins over its parts, except that NO and NO2 together win over NOx.
     """
 
     name: str
@@ -53,11 +54,28 @@ class EmissionSet:
     def species(self) -> tuple[Species, ...]:
         """The species of each row."""
         rows = zip(*(self.table[column] for column in ("species", *_DESCRIPTIONS)), strict=True)
-        return tuple(_species(*row) for row in rows)
+        return tuple(resolve_species(*row) for row in rows)
+
+    def value(self, species: str, quantity: Literal["ef", "er"] = "ef") -> float:
+        """Return the EF or ER in the row of that name, or NaN."""
+        values = self.table[quantity][self.table["species"] == species]
+        return float(values.iloc[0]) if len(values) else math.nan
 
     @cached_property
     def _factors(self) -> "_Lookup":
         return _Lookup(self, "ef")
+
+
+def with_derived_mce(emissions: EmissionSet) -> EmissionSet:
+    """Return the set with an MCE from its CO2 and CO, where it states none and has both."""
+    co2_per_co = emissions.value("CO2", "er") / 1000
+    if math.isnan(co2_per_co):
+        co2, co = (emissions.value(name) / require_species(name).molar_mass for name in ("CO2", "CO"))
+        co2_per_co = float(divide(co2, co))
+    if not math.isnan(emissions.mce) or not co2_per_co > 0:
+        return emissions
+    note = "The source states no MCE. This one comes from its CO2 and CO, and is not a mean of MCEs."
+    return replace(emissions, mce=co2_per_co / (1 + co2_per_co), notes=(*emissions.notes, note))
 
 
 def reference_factors(emissions: EmissionSet, species: Sequence[Species]) -> Floats:
@@ -69,7 +87,8 @@ def match_sets(first: EmissionSet, second: EmissionSet, quantity: Literal["ef", 
     """Return species, formula, family, first, first_sd, second and second_sd for what both sets report.
 
     Compounds match by name. An isomer total matches the sum of the other set's isomers (Afroz et al. 2026,
-    section 2.2), and one isomer never matches a total. A sum of several rows has no SD.
+    section 2.2), and one isomer never matches a total. A sum of several rows has no SD, and has no value
+    if one of them has none.
     """
     lookups = _Lookup(first, quantity), _Lookup(second, quantity)
     compared: dict[tuple[bool, str], Species] = {}
@@ -96,25 +115,39 @@ class _Lookup:
         for one, value, sd, counted in zip(emissions.species, *columns, strict=True):
             if not math.isnan(value):
                 self.named[one.name] = value, sd
-                if counted and one.is_nmog:
-                    self.isomers[one.formula].append(one.name)
+            if counted and one.is_nmog:
+                self.isomers[one.formula].append(one.name)
 
     def find(self, species: Species) -> tuple[float, float]:
-        names: Sequence[str] = species.parts
+        names: Sequence[str] = ()
         if species.name in self.named:
             names = [species.name]
         elif species.isomer_total:
             names = self.isomers.get(species.formula, ())
-        elif not species.is_nmog:
-            names = ()  # NOx is weighed as NO or as NO2, so it is not the sum of its parts' masses
+        elif species.parts and species.is_nmog:  # not NOx, which is weighed as NO2
+            names = self._parts(species)
         if not names or any(name not in self.named for name in names):
             return math.nan, math.nan
         if len(names) == 1:
             return self.named[names[0]]
         return sum(self.named[name][0] for name in names), math.nan
 
+    def _parts(self, species: Species) -> list[str]:
+        """Return rows that make up a sum exactly, as o-xylene and m,p-xylene make up xylenes."""
+        members = {part: set(resolve_species(part).parts or (part,)) for part in species.parts}
+        missing = set().union(*members.values())
+        names = []
+        for part in sorted(members, key=lambda part: -len(members[part])):
+            if part in self.named and members[part] <= missing:
+                names.append(part)
+                missing -= members[part]
+        return [] if missing else names
 
-def _species(name: str, formula: str, phase: str, family: str, isomer_total: bool) -> Species:
+
+def resolve_species(
+    name: str, formula: str = "", phase: str = "", family: str = "", isomer_total: bool = False
+) -> Species:
+    """Return the known species of that name if its formula agrees, else one as described."""
     kind: Literal["gas", "particle"] = "particle" if phase == "particle" else "gas"
     known = find_species(name)
     if known is None or (formula and formula != known.formula):
@@ -127,7 +160,10 @@ def _species(name: str, formula: str, phase: str, family: str, isomer_total: boo
 def _completed(given: pd.DataFrame) -> pd.DataFrame:
     table = given.reindex(columns=list(COLUMNS)).reset_index(drop=True)
     texts = (table[column].astype(object).where(table[column].notna(), "") for column in COLUMNS[:5])
-    species = [_species(*row) for row in zip(*texts, strict=True)]
+    species = [resolve_species(*row) for row in zip(*texts, strict=True)]
+    counted = (table["counted"].isna() | table["counted"].astype(bool)).to_numpy(dtype=bool)
+    valued = table[["er", "ef"]].notna().any(axis="columns").to_numpy()
+    overlapping = _overlapping([one for one, keep in zip(species, counted & valued, strict=True) if keep])
     described = {column: [getattr(one, column) for one in species] for column in ("name", *_DESCRIPTIONS)}
     return pd.DataFrame(
         {
@@ -135,6 +171,18 @@ def _completed(given: pd.DataFrame) -> pd.DataFrame:
             **{column: pd.Series(described[column], dtype=str) for column in _DESCRIPTIONS[:3]},
             "isomer_total": np.array(described["isomer_total"], dtype=bool),
             **{column: table[column].astype(float) for column in NUMBER_COLUMNS},
-            "counted": (table["counted"].isna() | table["counted"].astype(bool)).astype(bool),
+            "counted": counted & np.array([one.name not in overlapping for one in species], dtype=bool),
         }
     )
+
+
+def _overlapping(species: Sequence[Species]) -> set[str]:
+    """Return the names to leave out of sums so that nothing is counted twice."""
+    totals = {one.formula: one.name for one in species if one.isomer_total and one.is_nmog}
+    left_out = {one.name for one in species if one.is_nmog and totals.get(one.formula, one.name) != one.name}
+    names = {one.name for one in species}
+    for one in sorted(species, key=lambda one: -len(one.parts)):
+        if one.parts and one.name not in left_out:
+            complete = names.issuperset(one.parts) and not one.is_nmog
+            left_out |= {one.name} if complete else set(one.parts)
+    return left_out

@@ -45,12 +45,37 @@ def test_a_formula_matches_the_sum_of_counted_isomers_from_either_side():
     matched = match_sets(BY_FORMULA, SPECIATED).set_index("formula")
     assert matched["first"].to_dict() == {"CO": 90, "C5H8": 0.6, "C10H16": 2.0}
     assert matched["second"].to_dict() == {"CO": 100, "C5H8": 0.75, "C10H16": 1.0}
-    assert match_sets(SPECIATED, BY_FORMULA).set_index("formula")["first"].to_dict() == dict(
-        matched["second"]
-    )
+    assert match_sets(SPECIATED, BY_FORMULA).set_index("formula")["first"].to_dict() == dict(matched["second"])
 
 
 def test_reference_factors_never_set_one_isomer_against_a_total():
     species = [require_species(name) for name in ("CO", "isoprene", "C5H8", "benzene")]
     np.testing.assert_array_equal(reference_factors(SPECIATED, species), [100, 0.25, 0.75, np.nan])
     np.testing.assert_array_equal(reference_factors(BY_FORMULA, species), [90, np.nan, 0.6, np.nan])
+
+
+def test_a_named_sum_matches_rows_that_make_it_up_exactly():
+    xylenes = [require_species("xylenes")]
+    ortho, meta_para = ("o-xylene", "", 1, True), ("m,p-xylene", "", 2, True)
+    assert reference_factors(emissions(ortho, meta_para), xylenes) == [3]
+    assert np.isnan(reference_factors(emissions(meta_para), xylenes))
+
+
+def test_a_total_has_no_match_where_an_isomer_has_no_value():
+    partial = emissions(("acetic acid", "", np.nan, True), ("methyl formate", "", 0.1, True))
+    assert np.isnan(reference_factors(partial, [require_species("C2H4O2")]))
+
+
+@pytest.mark.parametrize(
+    ("names", "counted"),
+    [
+        (["monoterpenes", "limonene", "isoprene"], ["monoterpenes", "isoprene"]),
+        (["MVK+MACR", "methacrolein", "crotonaldehyde"], ["MVK+MACR", "crotonaldehyde"]),
+        (["NOx", "NO", "NO2"], ["NO", "NO2"]),
+        (["NOx", "NO"], ["NOx"]),
+        (["NOy", "NOx", "NO", "NO2", "NH3"], ["NOy", "NH3"]),
+    ],
+)
+def test_nothing_is_counted_twice(names, counted):
+    table = emissions(*((name, "", 1, True) for name in names)).table
+    assert table["species"][table["counted"]].tolist() == counted
