@@ -1,0 +1,153 @@
+"""Where the carbon and the reactive nitrogen go."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from smokelens.arrays import divide
+from smokelens.campaign.emissions import EmissionSet
+from smokelens.chemistry.breakdown import Breakdown
+from smokelens.chemistry.inventory import Inventory, counted_rows, inventory, names_note
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.species import Species, require_species
+
+_CARBON_MASS = 12.011  # g/mol
+_NITROGEN_MASS = 14.007
+_MAJOR_GASES = ("CO2", "CO", "CH4")
+_UNREACTIVE = ("N2", "N2O")
+_REDUCED_FAMILIES = ("nitrile", "amine or amide", "nitrogen heterocycle")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CarbonBudget(Breakdown):
+    """The three figures are NaN unless total carbon or NMOG carbon was measured."""
+
+    nmog_carbon: float  # identified and unidentified, in `unit`
+    identified_share: float  # of nmog_carbon
+    nmog_mass: float  # nmog_carbon as the mass of whole molecules
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NitrogenBudget(Breakdown):
+    reduced_share: float
+    oxidised_share: float
+    fuel_share: float  # of the fuel's nitrogen; NaN without EFs or the fuel's content
+
+
+def carbon_budget(
+    emissions: EmissionSet, oa_to_oc: float = 1.73, molar_mass: float = 100, carbon_number: float = 6
+) -> CarbonBudget:
+    """Return the carbon in CO2, CO, CH4, particles and NMOG, a row a `part` (Hayden et al. 2022, 3.3.3).
+
+    NMOG carbon is measured, or is total carbon − CO2 − CO − CH4. Its mass is carbon × M / (12.011 nC), by
+    default with the mean molecule of Hayden's section 3.4.3. Without OC, organic carbon is OA / `oa_to_oc`.
+    """
+    if not min(oa_to_oc, molar_mass, carbon_number) > 0:
+        raise SmokeLensError("OA:OC, the molar mass or the carbon number is not above zero.", "Correct it.")
+    amounts = inventory(emissions)
+    organics, notes = counted_rows(amounts, [one.is_nmog for one in emissions.species])
+    identified = float(_element_mass(organics, "C", _CARBON_MASS).sum(min_count=1))
+    parts = {name: amounts.mass(name) * _CARBON_MASS / require_species(name).molar_mass for name in _MAJOR_GASES}
+    nmog_carbon = amounts.mass("NMOG carbon")
+    remainder = amounts.mass("total carbon") - parts["CO2"] - parts["CO"]
+    if math.isnan(nmog_carbon):
+        nmog_carbon = remainder - parts["CH4"]
+    parts |= {"identified NMOG": identified, "unidentified NMOG": nmog_carbon - _or_zero(identified)}
+    if math.isnan(nmog_carbon):
+        parts["CH4 and unidentified NMOG"] = remainder - _or_zero(identified)
+    parts |= {"organic particles": amounts.mass("OC"), "black carbon": amounts.mass("BC")}
+    if math.isnan(amounts.mass("OC")) and not math.isnan(amounts.mass("OA")):
+        parts["organic particles"] = amounts.mass("OA") / oa_to_oc
+        notes += (f"Organic particle carbon is OA / {oa_to_oc:g}.",)
+    table = pd.DataFrame({"part": list(parts), "value": list(parts.values())}).dropna()
+    if set(table["part"]) <= {"CO2", "CO"}:
+        raise SmokeLensError(
+            "No carbon other than CO2 and CO has a value.",
+            "Load a file with CH4, VOCs, total carbon or particle carbon, or choose a literature set.",
+            emissions.name,
+        )
+    if absent := [part for part, value in parts.items() if math.isnan(value) and " and " not in part]:
+        notes += (f"Not measured, and so not in the total: {', '.join(absent)}.",)
+    if parts["unidentified NMOG"] < 0:
+        notes += ("The identified NMOG exceed the measured total: check calibrations and backgrounds.",)
+    return CarbonBudget(
+        table,
+        amounts.mass_unit("C"),
+        1.0,
+        notes,
+        nmog_carbon=nmog_carbon,
+        identified_share=float(divide(_or_zero(identified), nmog_carbon)),
+        nmog_mass=nmog_carbon * molar_mass / (_CARBON_MASS * carbon_number),
+    )
+
+
+def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) -> NitrogenBudget:
+    """Return the nitrogen in each reactive species, with its `state` and `group` (Afroz et al. 2026, 3.5).
+
+    `fuel_nitrogen` is a mass fraction of the dry fuel, by default the set's own. N2 and N2O are not reactive.
+    """
+    fuel_nitrogen = emissions.fuel_nitrogen if fuel_nitrogen is None else fuel_nitrogen
+    if fuel_nitrogen <= 0 or fuel_nitrogen >= 0.2:
+        raise SmokeLensError(f"A fuel nitrogen fraction of {fuel_nitrogen:g} is not plausible.", "Give 0.01 for 1 %.")
+    amounts = inventory(emissions)
+    reactive = ["N" in one.atoms and one.formula not in _UNREACTIVE for one in emissions.species]
+    rows, notes = counted_rows(amounts, reactive)
+    if rows.empty:
+        raise SmokeLensError(
+            "No reactive nitrogen species has a value.",
+            "Load a file with NH3, NO, NO2, HONO, HCN or the like, or choose a literature set.",
+            emissions.name,
+        )
+    states = [_nitrogen_state(one) for one in rows["item"]]
+    kinds = ["organic" if _is_organic(one) else "inorganic" for one in rows["item"]]
+    table = rows[["species", "mass"]].assign(
+        state=states,
+        group=[f"{state} {kind}" for state, kind in zip(states, kinds, strict=True)],
+        value=_element_mass(rows, "N", _NITROGEN_MASS),
+    )
+    total = table["value"].sum()
+    notes += names_note("Neither reduced nor oxidised by formula alone", table[table["state"] == "undetermined"])
+    notes += _unmeasured_nitrogen(amounts)
+    return NitrogenBudget(
+        table.sort_values("value", ascending=False),
+        amounts.mass_unit("N"),
+        1.0,
+        notes,
+        reduced_share=float(divide(table["value"][table["state"] == "reduced"].sum(), total)),
+        oxidised_share=float(divide(table["value"][table["state"] == "oxidised"].sum(), total)),
+        fuel_share=float(total / (1000 * fuel_nitrogen)) if amounts.has_factors else math.nan,
+    )
+
+
+def _element_mass(rows: pd.DataFrame, element: str, atomic_mass: float) -> "pd.Series[float]":
+    atoms = pd.Series([one.atoms[element] for one in rows["item"]], index=rows.index, dtype=float)
+    return rows["mass"] * atoms * atomic_mass / rows["molar_mass"]
+
+
+def _or_zero(value: float) -> float:
+    return 0.0 if math.isnan(value) else value
+
+
+def _is_organic(species: Species) -> bool:
+    return species.carbon_atoms > 0 and species.formula not in ("CHN", "CHNO")
+
+
+def _nitrogen_state(species: Species) -> str:
+    """Oxidised nitrogen is bound to oxygen, which in smoke's organics takes two O atoms or more."""
+    oxygen = species.atoms.get("O", 0)
+    if not species.carbon_atoms:
+        return "oxidised" if oxygen else "reduced"
+    if oxygen < 2:
+        return "reduced"
+    if re.search(r"nitro(?!gen)|nitrate|nitrite", f"{species.family} {species.name}"):
+        return "oxidised"
+    return "reduced" if species.family in _REDUCED_FAMILIES else "undetermined"
+
+
+def _unmeasured_nitrogen(amounts: Inventory) -> tuple[str, ...]:
+    has_nox = any(amounts.rows["species"][amounts.rows["mass"].notna()].str.startswith(("NOx", "NOy")))
+    major = ("NH3", "HCN", "HONO") if has_nox else ("NH3", "HCN", "HONO", "NO", "NO2")
+    absent = [name for name in major if math.isnan(amounts.mass(name))]
+    return (f"Major species that were not measured: {', '.join(absent)}.",) if absent else ()

@@ -1,0 +1,109 @@
+"""The masses and moles of a set, whether it gives ratios, factors or both."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smokelens.arrays import divide
+from smokelens.campaign.emissions import EmissionSet
+from smokelens.chemistry.formulas import element_class, log_saturation_concentration, unsaturation
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.species import Species, require_species
+from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
+
+MOLAR_VOLUME = 24.5  # L/mol at 25 °C and 1 atm (Gilman et al. 2015, eq. 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """`rows` has species, item (its Species), counted, molar_mass, mass and moles.
+
+    Mass is in g/kg where the set has EFs, else in µg/m³ per ppm CO at 25 °C. Moles are in ppb per ppm CO
+    where it has ERs or an EF of CO, else in mmol/kg.
+    """
+
+    rows: pd.DataFrame
+    has_factors: bool
+    has_ratios: bool
+
+    def mass_unit(self, element: str = "") -> str:
+        of = f" {element}" if element else ""
+        return f"g{of}/kg" if self.has_factors else f"µg{of}/m³ per ppm CO"
+
+    def mass(self, name: str) -> float:
+        return float(self.rows["mass"][self.rows["species"] == name].sum(min_count=1))
+
+
+def inventory(emissions: EmissionSet) -> Inventory:
+    """Fill each missing ER or EF from the other: EF = ER × (M / M_CO) × EF_CO (Hatch et al. 2017, eq. 2)."""
+    table = emissions.table
+    is_gas = (table["phase"] == "gas").to_numpy()
+    molar_mass = np.array([one.molar_mass for one in emissions.species], dtype=float)
+    # Grams of the species per mole of CO for an ER of 1.
+    grams = np.where(is_gas, molar_mass / 1000, 1 / STANDARD_MOLAR_DENSITY)
+    factor_per_ratio = grams * emissions.value("CO") / require_species("CO").molar_mass
+    factors = table["ef"].fillna(table["er"] * factor_per_ratio)
+    ratios = table["er"].fillna(pd.Series(divide(table["ef"], factor_per_ratio)))
+    others = table["species"] != "CO"
+    has_factors, has_ratios = bool(factors[others].notna().any()), bool(ratios[others].notna().any())
+    rows = pd.DataFrame(
+        {
+            "species": table["species"],
+            "item": pd.Series(emissions.species, dtype=object),
+            "counted": table["counted"],
+            "molar_mass": molar_mass,
+            "mass": factors if has_factors else ratios * grams * 1000 / MOLAR_VOLUME,
+            "moles": (ratios if has_ratios else 1000 * factors / molar_mass).where(is_gas),
+        }
+    )
+    return Inventory(rows, has_factors, has_ratios)
+
+
+def counted_rows(amounts: Inventory, wanted: list[bool]) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Return the wanted rows that enter sums, and a note naming those that have no mass."""
+    rows = amounts.rows[amounts.rows["counted"] & np.array(wanted, dtype=bool)]
+    empty = rows["mass"].isna()
+    return rows[~empty], names_note("With no value, and so outside both sum and coverage", rows[empty])
+
+
+def names_note(opening: str, rows: pd.DataFrame) -> tuple[str, ...]:
+    names = list(rows["species"])
+    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+    return (f"{opening}: {'; '.join(names[:8])}{more}.",) if names else ()
+
+
+def organic_rows(emissions: EmissionSet, amounts: Inventory) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Return the counted non-methane organic gases, largest first, and notes; raise if there are none."""
+    rows, notes = counted_rows(amounts, [one.is_nmog for one in emissions.species])
+    if rows.empty:
+        raise SmokeLensError(
+            "No organic gas other than methane has a value.",
+            "Load a file with VOCs (PTR-MS, FTIR or canisters) and assign their species and units, "
+            "or choose a literature set.",
+            emissions.name,
+        )
+    unknown, _ = counted_rows(amounts, [one.phase == "gas" and not one.formula for one in emissions.species])
+    notes += names_note("With no formula, and so outside both sum and coverage", unknown)
+    return rows.sort_values("mass", ascending=False), notes
+
+
+def species_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows' names, masses and the properties by which they can be grouped."""
+    table = pd.DataFrame([_properties(one) for one in rows["item"]], index=rows.index)
+    return table.assign(log_c0_bin=np.floor(table["log_c0"] + 0.5), mass=rows["mass"])
+
+
+def _properties(species: Species) -> dict[str, str | float]:
+    carbon = species.carbon_atoms or np.nan
+    return {
+        "species": species.name,
+        "formula": species.formula,
+        "family": species.family or "unassigned",
+        "elements": element_class(species) if species.carbon_atoms else "inorganic",
+        "carbon_number": species.carbon_atoms,
+        "h_to_c": species.atoms.get("H", 0) / carbon,
+        "o_to_c": species.atoms.get("O", 0) / carbon,
+        "unsaturation": unsaturation(species) if species.carbon_atoms else np.nan,
+        "log_c0": log_saturation_concentration(species),
+    }

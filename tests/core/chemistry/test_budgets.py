@@ -1,0 +1,77 @@
+import math
+
+import pytest
+
+from smokelens.campaign.literature import literature, literature_names
+from smokelens.chemistry.budgets import carbon_budget, nitrogen_budget
+from smokelens.errors import SmokeLensError
+
+
+def parts(budget):
+    return dict(zip(budget.table["part"], budget.table["value"], strict=True))
+
+
+def test_hayden_identifies_near_half_of_its_nmog_and_closes_the_fuel_carbon():
+    budget = carbon_budget(literature("Hayden 2022 both plumes"))
+    assert budget.identified_share == pytest.approx(0.43, abs=0.015)  # section 3.3.3, without cartridges
+    assert budget.identified_share + 2.1 / 31.2 == pytest.approx(0.50, abs=0.015)
+    assert budget.total == pytest.approx(500, rel=0.01)
+    assert budget.nmog_mass == pytest.approx(31.2 * 100 / 72.07, rel=1e-3)
+
+
+def test_permar_closes_the_fuel_carbon_and_has_no_unidentified_part():
+    budget = carbon_budget(literature("Permar 2021"))
+    assert budget.total == pytest.approx(457, rel=0.01)
+    assert math.isnan(budget.identified_share)
+    assert "unidentified NMOG" not in parts(budget)
+
+
+def test_afroz_identifies_13_to_34_percent():
+    shares = [carbon_budget(literature(n)).identified_share for n in literature_names() if "Afroz" in n]
+    assert (min(shares), max(shares)) == pytest.approx((0.13, 0.34), abs=0.006)
+
+
+def test_nmog_carbon_is_total_carbon_less_the_major_gases(smoke):
+    gases = {"CO2": 44.009, "CO": 28.010, "CH4": 16.043, "benzene": 78.114, "total carbon": 12.011 * 13}
+    budget = carbon_budget(smoke(gases | {"OA": 4.0, "PM2.5": 9.0}), oa_to_oc=2)
+    moles = {"CO2": 1, "CO": 1, "CH4": 1, "identified NMOG": 6, "unidentified NMOG": 4}
+    expected = {part: count * 12.011 for part, count in moles.items()} | {"organic particles": 2}
+    assert parts(budget) == pytest.approx(expected, rel=1e-3)
+    assert budget.identified_share == pytest.approx(0.6, rel=1e-3)
+
+
+def test_without_methane_the_remainder_is_not_called_nmog(smoke):
+    budget = carbon_budget(smoke({"CO2": 44.009, "CO": 28.010, "total carbon": 36.033}))
+    assert parts(budget)["CH4 and unidentified NMOG"] == pytest.approx(12.011, rel=1e-3)
+    assert math.isnan(budget.nmog_carbon)
+
+
+def test_ratios_alone_put_gases_and_particles_on_one_basis(smoke):
+    budget = carbon_budget(smoke({"CO": 1000, "BC": 12.011 * 1000 / 22.414}, "er"))
+    assert budget.unit == "µg C/m³ per ppm CO"
+    assert parts(budget) == pytest.approx({"CO": 490.2, "black carbon": 490.2}, rel=1e-3)
+
+
+def test_reactive_nitrogen_by_hand(smoke):
+    # Each EF holds 1 g of nitrogen.
+    masses = {"NH3": 17.031, "NO2": 46.005, "acetonitrile": 41.053, "nitromethane": 61.04, "pyrrole": 67.09}
+    masses |= {"particle nitrate": 62.004, "C6H5NO3": 139.11, "HNCO": 43.025, "N2O": 44.0}
+    budget = nitrogen_budget(smoke({name: mass / 14.007 for name, mass in masses.items()}, fuel_nitrogen=0.016))
+    assert budget.unit == "g N/kg"
+    assert (budget.reduced_share, budget.oxidised_share, budget.fuel_share) == pytest.approx(
+        (4 / 8, 3 / 8, 0.5), rel=1e-3
+    )
+    groups = budget.by("group").table.set_index("group")["value"].round(2).to_dict()
+    assert groups == {
+        "reduced inorganic": 2,
+        "reduced organic": 2,
+        "oxidised inorganic": 2,
+        "oxidised organic": 1,
+        "undetermined organic": 1,
+    }
+    assert "HCN, HONO, NO." in budget.notes[-1]
+
+
+def test_a_percentage_is_not_taken_for_a_fraction_of_fuel_nitrogen(smoke):
+    with pytest.raises(SmokeLensError, match="not plausible"):
+        nitrogen_budget(smoke({"NH3": 1}), fuel_nitrogen=0.55)
