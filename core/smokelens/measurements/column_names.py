@@ -9,17 +9,13 @@ from smokelens.measurements.spelling import plain_text
 from smokelens.measurements.units import CONCENTRATIONS, Unit, parse_unit
 
 # A word keeps its decimal point (PM2.5, m79.054) and its charge (C6H7+).
-_WORD = re.compile(r"(?:[^\W_]|(?<=\d)\.(?=\d))+(?:[)\]]?(?:\+|--?)(?![^\W_]|\s+\w+\s*$))?|%|°\w*")
+_WORD = re.compile(r"m/z\b|(?:LI-(?=\d))?(?:[^\W_]|(?<=\d)\.(?=\d))+(?:[)\]]?(?:\+|--?)(?![^\W_]))?|%|°\w*")
 _BRACKETED = re.compile(r"(?<=.)(?:\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\})")
 _GLUED_UNIT = re.compile(r"(?<=[^\W_])(?<!arb)(?=pp[mbt]v?(?![a-z]))", re.I)
-_NO_UNIT = re.compile(
-    r"|-+|\?|1|n/?a|nan|none|null|missing|unknown|(dry|air|molar|volume|mixing ratio|\s)+", re.I
-)
+_NO_UNIT = re.compile(r"|-+|\?|1|n/?a|nan|none|null|missing|unknown|(dry|air|molar|volume|mixing ratio|\s)+", re.I)
 # Units that are of no use here, but which show that the column is not a concentration.
-_OTHER_UNIT = re.compile(
-    r".*/.*|.*[a-z]\^?-[1-3]|m?v|m?volts?|ma|counts?|cts|adc|bits|per ?mill?e?|‰|du|[mun]?s|sec|au|a\.u\.|ohms?|dms?",
-    re.I,
-)
+_SIGNAL_UNIT = re.compile(r"m?v|m?volts?|ma|counts?|cts|ncps|adc|bits|per ?mill?e?|‰|du|ohms?", re.I)
+_OTHER_UNIT = re.compile(r"(?!m/z).*(/|pp[mbt]).*|.*[a-z]\^?-[1-3]|[mun]?s|sec|a\.?u\.?|dms?|scfm", re.I)
 _LONGEST_UNIT = 4  # words
 
 
@@ -62,9 +58,7 @@ def split_name(name: str, stated_unit: str) -> ColumnName:
 @lru_cache(maxsize=1024)
 def split_words(text: str) -> tuple[str, ...]:
     """Return the lower-case words of a text, parted at capitals and digits too: MPVPosition, dry30s."""
-    return tuple(
-        word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_a-zA-Z]", text)
-    )
+    return tuple(word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_a-zA-Z]", text))
 
 
 def _bracketed_unit(text: str) -> tuple[int, int] | None:
@@ -75,7 +69,7 @@ def _bracketed_unit(text: str) -> tuple[int, int] | None:
 
 
 def _is_other_unit(text: str) -> bool:
-    return bool(_OTHER_UNIT.fullmatch(text) or re.search(r"pp[mbt]", text)) and not text.startswith("m/z")
+    return bool(_OTHER_UNIT.fullmatch(text) or _SIGNAL_UNIT.fullmatch(text))
 
 
 def _unit_among_words(text: str, stated: Unit | None) -> tuple[int, int] | None:
@@ -93,14 +87,8 @@ def _unit_among_words(text: str, stated: Unit | None) -> tuple[int, int] | None:
             ends_name = last == len(spans) - 1 or stop - start > 2
             if unit == stated or (not stated and ends_name):
                 return start, stop
-    if (
-        not stated
-        and len(spans) > 1
-        and _OTHER_UNIT.fullmatch(text[slice(*spans[-1])])
-        and text[-3:] != "DMS"
-    ):
-        return None if text.endswith(("MS", "_V")) and len(spans) > 2 else spans[-1]
-    return None
+    ends_in_signal = len(spans) > 1 and not stated and _SIGNAL_UNIT.fullmatch(text[slice(*spans[-1])])
+    return spans[-1] if ends_in_signal else None
 
 
 @lru_cache(maxsize=1024)

@@ -41,6 +41,8 @@ def _univalent_atoms(atoms: Mapping[str, int]) -> int:
 def is_organic(atoms: Mapping[str, int]) -> bool:
     """Return whether the atoms could be an organic compound or fragment, unlike CH2 or CFC13."""
     carbon = atoms.get("C", 0)
+    if max(atoms.values()) > 99:
+        return False
     return 0 < carbon <= 4 * _univalent_atoms(atoms) and (carbon > 1 or not set(atoms) <= {"C", "H"})
 
 

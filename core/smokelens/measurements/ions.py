@@ -16,9 +16,7 @@ _NOT_ANALYTES = {"H2O", "H2", "O2", "N2", "CO", "CO2", "CH4", "N2O"}
 _REAGENT_MASSES = (19.018, 21.022, 37.028, 39.033, 55.039, 57.043, 29.997, 30.994, 31.989, 33.994)
 _NOMINAL_REAGENT_MASSES = (19, 21, 30, 32, 37, 39)
 _JOINS = re.compile(r"[\s·•⋅._*\[\]+-]")
-_MASS = re.compile(
-    r"(?:m/?[zq]?[ _=]?|x(?=\d+\.\d{3})|(?=\d+\.\d{3}))0*([1-9]\d{1,2})(?:[._,p](\d{2,6}))?", re.I
-)
+_MASS = re.compile(r"(?:m/?[zq]?[ _=]?|x(?=\d+\.\d{3})|(?=\d+\.\d{3}))0*([1-9]\d{1,2})(?:[._,p](\d{2,6}))?", re.I)
 
 
 def neutral_of_ion(text: str) -> str | None:
@@ -71,9 +69,7 @@ def _tolerance(digits: str) -> float:
 def _protonated_masses(known_formulas: frozenset[str]) -> tuple[list[float], list[dict[str, int]]]:
     from molmass import ELECTRON, Formula
 
-    candidates = [
-        atoms for atoms in map(count_atoms, known_formulas) if "H" in atoms and is_closed_shell(atoms)
-    ]
+    candidates = [atoms for atoms in map(count_atoms, known_formulas) if "H" in atoms and is_closed_shell(atoms)]
     for carbon, nitrogen, oxygen in product(range(1, 21), range(3), range(9)):
         # Beyond these proportions a formula is arithmetic, not a compound found in air.
         if oxygen <= carbon + 2 * nitrogen and nitrogen < carbon:

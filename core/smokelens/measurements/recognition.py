@@ -14,23 +14,20 @@ from smokelens.readers.table import Column
 __all__ = ["ROLE_QUANTITIES", "Recognised", "Role", "recognise"]
 
 _LONGEST_SPECIES = 10  # words
-_GLUED = re.compile(
-    r"(.{2,}?)((?:dry|wet|raw|conc|mass|avg|corr|sync|vmr|(?<=\d)d|(?<=[a-z]{5})(?-i:[A-C]))+)", re.I
-)
+_GLUED = re.compile(r"(.{2,}?)((?:dry|wet|raw|conc|mass|avg|corr|sync|vmr|(?<=\d)d|(?<=[a-z]{5})(?-i:[A-C]))+)", re.I)
 # A concentration in a unit that cannot be converted, such as arbppt or molecules/cm³: the user is asked.
 _OTHER_CONCENTRATION = re.compile(
     r"[a-z ]*pp[mbt][a-z ()]*|[nuµμm]g ?[a-z]* ?(/ ?m\^?3|m\^?-3)[^/]*|molec\w*\W*cm\W*3", re.I
 )
 # Everyday words, which are species only with a concentration unit (the second kind: or in capitals).
-_NEEDS_UNIT = re.compile(
-    r"water|org|om|ec|tc|pm|k|na|ca|mg|br|cl|chl|hg|gem|tol|ans|hf|h2|[fp]-?\d+|m\D*\d+", re.I
-)
+_NEEDS_UNIT = re.compile(r"water|org|om|ec|tc|pm|k|na|ca|mg|br|cl|chl|hg|gem|tol|ans|hf|h2|[fp]-?\d+|m\D*\d+", re.I)
 _NEEDS_UNIT_OR_CAPITALS = re.compile(r"no|cos|pan|mac|oh|oc|bc|oa|hac|dms|bro|clo|mei", re.I)
+_SIZE_OR_MASS = re.compile(r"PM\d|m(/?[zq])?[ _=]?\d", re.I)
 _PERCENT_GASES = ("CO2", "CO", "CH4", "H2O", "O2", "H2", "THC")
 _GAS_OF_ION = {"NO3": "nitrate radical", "NH4+": "NH3"}
 # ICARTT 2.0 and CF standard names.
 _STANDARD_NAME = re.compile(r"(?:Gas|Met|Platform)_([^_]+)_InSitu|mole_fraction_of_(\w+?)_in_(?:dry_)?air$")
-_RUNNING_MEAN = re.compile(r"\d ?(s|sec|min)\b|\b(ave|smooth|smoothed|running|rolling)\b")
+_RUNNING_MEAN = re.compile(r"(\d\d|[2-9]) s(ec)?\b|\d min\b|\b(ave|smooth|smoothed|running|rolling)\b")
 _PREFERENCES = {"dry": 4, "d": 4, "wet": -1, "raw": -1, "ambient": -1, "cvi": -2}
 
 
@@ -59,7 +56,7 @@ def _as_described(name: ColumnName, description: str) -> Recognised | None:
     if not standard or not name.unit or any(map(vocabulary.is_decoy, [*name.words, description])):
         return None
     # Standard names do not tell a value from its uncertainty, so a name that holds a species has had its say.
-    if any(_species_in_word(word[:-1]) or _species_in_word(word[1:]) for word in name.words[:1]):
+    if any(_leading_species(word[:-1]) or _leading_species(word[1:]) for word in name.words[:1]):
         return None
     described = split_name(standard[1] or standard[2], name.unit_text)
     return _as_species(described) or _as_role(described)
@@ -93,7 +90,7 @@ def _as_species(name: ColumnName) -> Recognised | None:
     in_phase = _in_phase(named, spelt, others, name.unit) if named else None
     if not in_phase or not _suits(in_phase, spelt, name):
         return None
-    sources = [word for word in others if vocabulary.INSTRUMENT.fullmatch(word) or not species_spelt(word)]
+    sources = [word for word in others if not _other_species(word) and not re.match(r"PM\d|m.*\.\d", word)]
     remarks = split_words(" ".join(before + after))
     unit = _with_basis(name.unit, remarks)
     modelled = any(_is_model(word, in_phase) for word in others)
@@ -115,21 +112,21 @@ def _locate(name: ColumnName) -> tuple[Species, str, list[str], list[str]] | Non
     for first in range(len(words)):
         for last in reversed(range(first, min(first + _LONGEST_SPECIES, len(words)))):
             spelt = name.run(first, last)
-            species, glued = species_spelt(spelt), []
-            if not species and first == last and (split := _species_in_word(spelt)):
-                species, spelt, glued = split
-            if not species:
+            split = _leading_species(spelt) if first == last or species_spelt(spelt) else None
+            if not split:
                 continue
+            species, spelt, glued = split
             found = species, spelt, words[:first], [*glued, *words[last + 1 :]]
             # A size cut, an m/z or a model number may lead: PM1_OA, m79.054_benzene, m405_NO2.
-            if not re.match(r"PM\d|m\D{0,3}\d", spelt, re.I):
+            if not _SIZE_OR_MASS.match(spelt):
                 return found
             fallback = fallback or found
             break
     return fallback
 
 
-def _species_in_word(word: str) -> tuple[Species, str, list[str]] | None:
+def _leading_species(word: str) -> tuple[Species, str, list[str]] | None:
+    """Return a species, its text, and any qualifier written on to it, as in CO2dry."""
     if species := species_spelt(word):
         return species, word, []
     glued = _GLUED.fullmatch(word)
@@ -139,14 +136,13 @@ def _species_in_word(word: str) -> tuple[Species, str, list[str]] | None:
 
 def _stands_alone(name: ColumnName, spelt: str, before: list[str], after: list[str]) -> bool:
     """Return whether the words around a species leave it that species."""
-    leading = [word for word in before if not re.fullmatch(r"m|z|mz|\d+\.\d+", word)]
+    leading = [word for word in before if not re.fullmatch(r"m/?z|\d+\.\d+", word)]
     if any(vocabulary.continues_name(word, True) for word in leading):
         return False
     if any(vocabulary.continues_name(word, False) for word in after):
         return False
-    if re.search(r"->|→", name.text) or re.search(
-        rf"\w\s*/\s*{re.escape(spelt)}" if "/" in name.text else "$^", name.text
-    ):
+    # A reaction, or the denominator of a ratio.
+    if "->" in name.text or "→" in name.text or f"/{spelt}" in name.text.replace(" ", ""):
         return False
     # CO_2 may be carbon dioxide or a second CO sensor.
     if after[:1] == ["2"] and spelt.upper() in ("CO", "NO") and "(2)" not in name.text:
@@ -156,7 +152,7 @@ def _stands_alone(name: ColumnName, spelt: str, before: list[str], after: list[s
 
 
 def _may_lead(word: str) -> bool:
-    is_model_number = re.fullmatch(r"[a-z]+\d[\d.]*[a-z]?", word, re.I)
+    is_model_number = re.fullmatch(r"[a-z]+-?\d[\d.]*[a-z]?", word, re.I)
     is_known = vocabulary.INSTRUMENT.fullmatch(word) or vocabulary.MODEL.fullmatch(word)
     return bool(is_model_number or is_known or vocabulary.is_qualifier(word))
 
@@ -164,13 +160,17 @@ def _may_lead(word: str) -> bool:
 def _reconciled(species: Species, others: list[str]) -> Species | None:
     """Return the species if every other one in the name agrees with it: not so in CO_CO2 or OM_OC."""
     for word in others:
-        is_context = vocabulary.INSTRUMENT.fullmatch(word) or vocabulary.PARTICLE_SOURCE.fullmatch(word)
-        other = None if is_context or re.match(r"m\D{0,3}\d|\d", word) else species_spelt(word)
+        other = _other_species(word)
         if other and other != species:
             if other.formula != species.formula or not species.is_nmog:
                 return None
             species = other if species.isomer_total else species
     return species
+
+
+def _other_species(word: str) -> Species | None:
+    is_context = vocabulary.INSTRUMENT.fullmatch(word) or _SIZE_OR_MASS.match(word) or word[0].isdigit()
+    return None if is_context else species_spelt(word)
 
 
 def _in_phase(species: Species, spelt: str, others: list[str], unit: Unit | None) -> Species | None:
@@ -214,10 +214,9 @@ def _is_model(word: str, species: Species) -> bool:
 
 
 def _preference(remarks: tuple[str, ...], unit_text: str, unit: Unit | None) -> int:
-    preference = sum(
-        _PREFERENCES.get(word, 0) for word in {*remarks, *({"dry"} & set(split_words(unit_text)))}
-    )
-    if _RUNNING_MEAN.search(" ".join(remarks)) and "1 s" not in " ".join(remarks):
+    in_unit = () if "(" in unit_text else split_words(unit_text)  # "ppm dry", but not prose
+    preference = sum(_PREFERENCES.get(word, 0) for word in {*remarks, *in_unit})
+    if _RUNNING_MEAN.search(" ".join(remarks)):
         preference -= 8
     return preference + bool(unit and unit.quantity == "standard_mass_concentration")
 

@@ -98,7 +98,8 @@ def find_role(words: list[str], unit: Unit | None, unit_text: str) -> tuple[Role
         name, rest = "".join(words[:count]).lower(), words[count:]
         if not _ANY_RULE.fullmatch(name):
             continue
-        remarks = [*rest, unit_text.partition("(")[0]]
+        # A unit field may be prose: "cell pressure (Torr)".
+        remarks = [*rest, unit_text.rpartition("(")[0]]
         if any(_ELSEWHERE.fullmatch(part) for remark in remarks for part in split_words(remark)):
             return None
         sources = [word for word in rest if not _HARMLESS.fullmatch(word)]

@@ -125,9 +125,7 @@ def species_spelt(text: str) -> Species | None:
         neutral = neutral_at_mass(digits, _gas_formulas())
         return (_of_formula(neutral) if neutral else None) or Species(f"m{digits}", "")
     key = name_key(text)
-    return (
-        _named(key) or _written_as_formula(text) or _qualified(text) or _inverted(text) or _summed(text, key)
-    )
+    return _named(key) or _written_as_formula(text) or _qualified(text) or _inverted(text) or _summed(text, key)
 
 
 @cache
@@ -153,7 +151,7 @@ def _gas_formulas() -> frozenset[str]:
 def _named(key: str) -> Species | None:
     by_key = _table().by_key
     # The final e is often left off: heptan, anisol.
-    return by_key.get(key) or (by_key.get(f"{key}e") if len(key) > 4 else None)
+    return by_key.get(key) or (by_key.get(f"{key}e") if len(key) > 3 else None)
 
 
 def _isomer_total(formula: str) -> Species:
@@ -208,13 +206,13 @@ def _summed(text: str, key: str) -> Species | None:
         return None
     if any(species.isomer_total for species in members):
         return _isomer_total(first.formula)
-    name = "+".join(sorted({species.name for species in members}))
+    names = {name for one in members for name in (one.parts if "+" in one.name else [one.name])}
     family = first.family if all(species.family == first.family for species in members) else ""
-    return Species(name, first.formula, family=family, parts=tuple(sorted(parts)))
+    return Species("+".join(sorted(names)), first.formula, family=family, parts=tuple(sorted(parts)))
 
 
-def _isomers_in(key: str, formula: str = "") -> list[Species]:
-    """Split a key such as that of AcetonePropanal into organic gases of one formula; [] if it will not."""
+def _isomers_in(key: str, formula: str = "", room: int = 6) -> list[Species]:
+    """Split a key such as that of AcetonePropanal into at most `room` isomers; [] if it will not."""
     table = _table()
     for end in range(len(key), 2, -1):
         species = table.by_key.get(key[:end]) or table.by_symbol.get(key[:end])
@@ -222,9 +220,6 @@ def _isomers_in(key: str, formula: str = "") -> list[Species]:
             rest = key[end:]
             if not rest or (rest == "s" and end > 5):
                 return [species]
-            others = _isomers_in(rest, species.formula) or _isomers_in(
-                rest.removeprefix("and"), species.formula
-            )
-            if others:
+            if room > 1 and (others := _isomers_in(rest.removeprefix("and"), species.formula, room - 1)):
                 return [species, *others]
     return []

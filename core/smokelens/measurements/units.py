@@ -146,7 +146,7 @@ _AMBIENT = re.compile(r"(?:at|@)?(?:ambient|ambpt|amb|actual|volumetric)")
 def _compact(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", "")).lower()
     text = text.replace("μ", "u").replace("−", "-").replace("–", "-").replace("°", "deg")
-    text = re.sub(r"(?<=[\s_])per(?=[\s_])", "/", text)
+    text = re.sub(r"(?<=[\s_])(?<!parts.)per(?=[\s_])", "/", text)
     text = re.sub(r"^(\w+)[ _.](s|sec|min|h|hr)$", r"\1/\2", text)
     text = re.sub(r"[\s_.,^*·⋅(){}\[\]]", "", text)
     text = (
@@ -200,6 +200,8 @@ def _spellings() -> dict[str, Unit]:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Unit | None:
+    if re.search(r"g[\s_.]*cm", text):  # a density, though it compacts to gC/m³
+        return None
     compact = _compact(text)
     spellings = _spellings()
     if unit := spellings.get(compact):

@@ -15,7 +15,7 @@ _DECOY = _any_of(
     """
     sd std stdev stddev stdv dev deviation se sem sig sigma var variance cov rms rmse err errors? unc
     uncert uncertainty prec precision accuracy noise ci lod llod ulod loq dl mdl limit resid residuals?
-    min max minimum maximum range flags? flg qc qa qf quality status alarm valid code id index mode
+    min .*max minimum maximum range flags? flg qc qa qf quality status alarm valid code id index mode
     position valve zeros? blank span offset slope gain intercept drift factor coef coeff coefficient
     sensitivity sens setpoint set target ref reference tank cylinder bg bkg bkgd bgd backgrounds? baseline
     delta δ excess enh enhancement diff difference anomaly ratio frac fraction ef er emr nemr mce emissions?
@@ -38,7 +38,8 @@ _QUALIFIER = _any_of(
     r"""
     d dry wet raw avg ave average mean median conc concentration mass mixing mr vmr mole molar mol volume vol
     mixingratio molefraction molefrac cal calibrated corr corrected final sync smooth smoothed running rolling
-    stp stdpt amb ambient ambpt env atm gas total sum nr m lt submicron of in air value measured obs
+    stp stdpt amb ambient ambpt env atm gas total sum nr m z mz lt submicron of in air value measured obs
+    sample duct stack exhaust flue inlet std
     \d+ hz s sec min nm um to
     """
 )
