@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
 from smokelens.readers.companions import with_companions
@@ -16,8 +17,11 @@ from smokelens.readers.stamps import DAY
 from smokelens.readers.table import Column, ReadOptions, Table
 from smokelens.readers.time_axis import find_time_axis
 
+_CELLS_AT_ONCE = 2**16
+
 
 def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
+    """Return the grid's table. The grid's values are used up."""
     cells = grid.cells
     if not len(cells.values):
         raise SmokeLensError("The file holds no complete row of data.", "Check that it was saved or copied to the end.")
@@ -37,16 +41,14 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
         seconds = np.where(endless, np.nan, seconds)
         cells.values[endless] = np.nan
     order = order_rows(seconds, cells.values, kept)
-    in_order = np.array_equal(order.rows, np.arange(len(seconds)))
-    where = np.ix_(order.rows, np.array(kept))
-    flags = None if cells.flags is None else cells.flags[where]
+    flags = None if cells.flags is None else cells.flags[np.ix_(order.rows, np.array(kept))]
     heading = grid.columns[axis.column]
     starts = time_names.is_start(f"{heading.name} {heading.description}")
     return Table(
         name=name,
         format=grid.format,
         columns=tuple(grid.columns[column] for column in kept),
-        values=cells.values.take(kept, axis=1) if in_order else cells.values[where],
+        values=_selected(cells.values, order.rows, kept),
         time=order.time,
         time_kind=times.kind,
         time_column=heading.name,
@@ -61,6 +63,19 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
         notes=(*notes, *order.notes),
         choices=grid.choices + times.choices,
     )
+
+
+def _selected(values: Floats, rows: Ints, columns: list[int]) -> Floats:
+    """Return these rows and columns, written over `values` where their order allows, to save a copy."""
+    shape = (len(rows), len(columns))
+    in_place = values.flags.c_contiguous and (np.diff(rows) > 0).all() and 2 * len(columns) >= values.shape[1]
+    selected = values.ravel()[: shape[0] * shape[1]].reshape(shape) if in_place else np.empty(shape)
+    adjacent = columns[-1] - columns[0] == len(columns) - 1
+    which = slice(columns[0], columns[-1] + 1) if adjacent else columns
+    step = max(1, _CELLS_AT_ONCE // values.shape[1])
+    for first in range(0, len(rows), step):
+        selected[first : first + step] = values[rows[first : first + step]][:, which]
+    return selected
 
 
 def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes: list[str]) -> list[int]:

@@ -2,8 +2,9 @@
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +12,13 @@ import pyarrow as pa
 import pyarrow.csv
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers.grid import Cells, join_cells
+from smokelens.readers.grid import Cells
 from smokelens.readers.numbers import COMMON_MISSING, Decimal, read_numbers, to_number
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")
 _UNIT_SEPARATOR = "\x1f"  # between the cells of mended lines; decoding removes it from the text
+_WORKERS = min(3, pa.cpu_count())
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [AP]M\b)?)')
 _QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
 
@@ -55,8 +57,16 @@ def join_quoted_lines(block: bytes) -> bytes:
     return _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b" "), block)
 
 
-def parse_blocks(blocks: Iterable[bytes], layout: Layout) -> Cells:
-    return join_cells((parse_block(block, layout) for block in blocks), layout.width)
+def in_parallel(parse: Callable[[bytes], Cells], blocks: Iterable[bytes]) -> Iterator[Cells]:
+    """Yield parsed blocks in order, reading only a few ahead. Arrow parses without holding the GIL."""
+    with ThreadPoolExecutor(_WORKERS) as pool:
+        pending: deque[Future[Cells]] = deque()
+        for block in blocks:
+            pending.append(pool.submit(parse, block))
+            if len(pending) > _WORKERS:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
 def parse_block(block: bytes, layout: Layout) -> Cells:
@@ -95,7 +105,7 @@ def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -
     try:
         return pyarrow.csv.read_csv(
             pa.BufferReader(block),
-            pyarrow.csv.ReadOptions(column_names=list(types), block_size=2**21),
+            pyarrow.csv.ReadOptions(column_names=list(types), block_size=len(block) + 1, use_threads=False),
             pyarrow.csv.ParseOptions(delimiter=separator, quote_char=separator != _UNIT_SEPARATOR and '"'),
             pyarrow.csv.ConvertOptions(column_types=types, null_values=COMMON_MISSING, decimal_point=layout.decimal),
         )
@@ -104,16 +114,14 @@ def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -
 
 
 def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
-    cells = Cells(np.empty((table.num_rows, layout.width)))
     numbers = table
     if texts:
         blank = pa.nulls(table.num_rows, pa.float64())
         numbers = pa.table([blank if i in texts else c for i, c in enumerate(table.columns)], table.column_names)
-    row = 0
-    for batch in numbers.to_batches():
-        if batch.num_rows:
-            cells.values[row : row + batch.num_rows] = batch.to_tensor(null_to_nan=True).to_numpy()
-            row += batch.num_rows
+    cells = Cells(np.empty((0, layout.width)))
+    if table.num_rows:
+        (batch,) = numbers.combine_chunks().to_batches()
+        cells.values = np.require(batch.to_tensor(null_to_nan=True).to_numpy(), requirements="W")
     for column in texts:
         text = table.column(column).combine_chunks()
         if column in layout.stamp_columns:
@@ -155,6 +163,8 @@ def trimmed(cells: list[str]) -> tuple[str, ...]:
 def _is_cut_off(block: bytes, layout: Layout) -> bool:
     """Whether an unended last line stops inside its last number, to judge by the lines above it."""
     rows = [split_line(line.decode("utf-8"), layout.separator) for line in block.rsplit(b"\n", 50)[-50:]]
+    if len(rows) > 1 and len(rows[-1]) < min(map(len, rows[:-1])) and to_number("".join(rows[-1][-1:])) is not None:
+        return True
     *above, last = [row[-1] if len(row) == layout.width else "" for row in rows]
     above = [cell for cell in above if to_number(cell) is not None]
     if len(above) < 3 or to_number(last) is None or any(len(cell) <= len(last) for cell in above):

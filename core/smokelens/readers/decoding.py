@@ -45,7 +45,8 @@ def detect_encoding(head: bytes, stated: str | None = None) -> Encoding:
         start = head[:512].decode(name, "replace")
         if sum(" " <= letter <= "~" or letter in "\t\r\n" for letter in start) > 0.7 * len(start):
             return Encoding(name)
-    if len(_CONTROLS.findall(head[:4096])) > 0.03 * len(head[:4096]) + 2:
+    only_zeros = head.startswith(b"\x00") and not head.strip(b"\x00")
+    if only_zeros or len(_CONTROLS.findall(head[:4096])) > 0.03 * len(head[:4096]) + 2:
         raise SmokeLensError(
             "The file is not text, nor a binary format that SmokeLens reads (netCDF, Excel, Parquet, zip).",
             "Export the data as CSV or ICARTT from the program that wrote it.",

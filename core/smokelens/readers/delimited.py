@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 from itertools import chain
 
-from smokelens.readers.blocks import join_quoted_lines, parse_blocks
-from smokelens.readers.grid import Grid
+from smokelens.readers.blocks import in_parallel, join_quoted_lines, parse_block
+from smokelens.readers.grid import Grid, join_cells
 from smokelens.readers.layout import after_lines, detect_layout, head_lines
 from smokelens.readers.numbers import Decimal
 from smokelens.readers.table import Column
@@ -23,7 +24,9 @@ _MAKERS = {
 }
 
 
-def read_delimited(head: bytes, rest: Iterable[bytes], decimal: Decimal | None, separator: str = "") -> Grid:
+def read_delimited(
+    head: bytes, rest: Iterable[bytes], decimal: Decimal | None, separator: str = "", expected_blocks: float = 0
+) -> Grid:
     """Read blocks of UTF-8 lines, of which `head` is the first."""
     head = join_quoted_lines(head)
     lines = head_lines(head)
@@ -31,6 +34,7 @@ def read_delimited(head: bytes, rest: Iterable[bytes], decimal: Decimal | None, 
     heading, width = found.heading, found.layout.width
     names, units = ([*row, *[""] * width][:width] for row in (heading.names, heading.units))
     header = "\n".join(lines[: found.first_line])
+    blocks = chain([after_lines(head, found.first_line)], rest)
     notes = list(heading.notes)
     if not heading.names:
         notes.append("The file has no column names, so its columns are numbered from 1.")
@@ -42,7 +46,7 @@ def read_delimited(head: bytes, rest: Iterable[bytes], decimal: Decimal | None, 
     return Grid(
         format=next((maker for maker, mark in _MAKERS.items() if re.search(mark, header)), "Delimited text"),
         columns=tuple(map(Column, names, units)),
-        cells=parse_blocks(chain([after_lines(head, found.first_line)], rest), found.layout),
+        cells=join_cells(in_parallel(partial(parse_block, layout=found.layout), blocks), width, expected_blocks),
         comments=heading.comments.strip(),
         has_header=bool(heading.names),
         notes=tuple(notes),

@@ -55,7 +55,7 @@ class Grid:
     choices: tuple[Choice, ...] = ()
 
 
-def join_cells(blocks: Iterable[Cells], width: int) -> Cells:
+def join_cells(blocks: Iterable[Cells], width: int, expected_blocks: float = 0) -> Cells:
     """Join blocks into one array that grows in place, so that no second copy is held."""
     whole = Cells(np.empty((0, width)))
     stamps: dict[int, list[pa.Array]] = {}
@@ -65,7 +65,11 @@ def join_cells(blocks: Iterable[Cells], width: int) -> Cells:
         rows = slice(count, count + len(block.values))
         count = rows.stop
         limits.check_shape(count, width)
-        if count > len(whole.values):
+        if not rows.start:
+            # Pages that are never written take no memory, so a generous guess is free.
+            guess = min(int(count * expected_blocks * 1.25), limits.MAX_CELLS // max(1, width))
+            whole.values = np.empty((max(count, guess), width))
+        elif count > len(whole.values):
             whole.values.resize((max(count, len(whole.values) * 5 // 4), width), refcheck=False)
         whole.values[rows] = block.values
         whole.skipped += block.skipped

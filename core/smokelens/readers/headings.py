@@ -21,6 +21,7 @@ _LIKELY_UNIT = re.compile(
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(r"avg|std|smp|min|max|tot|wvc|[-=_+ ]*", re.IGNORECASE)  # and ruled lines
+_NAME_AND_UNIT = re.compile(r"[^\s(\[]\S* [(\[][^)\]]{1,30}[)\]](?!\S)|\S+")
 _ROWS_SEARCHED = 30
 
 
@@ -65,14 +66,11 @@ def find_heading(lines: list[str], separator: str, usual: list[str], data: list[
 def _split_heading(line: str, separator: str, usual: list[str]) -> tuple[str, ...]:
     line = re.sub(r"^ *#+ *", "", line)
     cells = list(trimmed(split_line(line, separator)))
-    if separator != SPACES or len(cells) == len(usual):
+    if separator != SPACES:
         return tuple(cells)
     # Between spaces, a name can hold a space, and a date with its time can stand under one name.
-    for attempt in (
-        cells,
-        re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line),
-        re.split(r"\s{2,}|\t", line.strip()),
-    ):
+    with_units = cells if '"' in line else _NAME_AND_UNIT.findall(line)
+    for attempt in (with_units, cells, re.split(r"\s{2,}|\t", line.strip())):
         names = list(attempt)
         for column in range(1, len(usual)):
             if len(names) < len(usual) and usual[column - 1 : column + 1] == ["date", "clock"]:

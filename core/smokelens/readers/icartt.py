@@ -1,26 +1,28 @@
 """ICARTT (V1.1 and V2.0) and NASA Ames files of format 1001."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
-from smokelens.readers.blocks import parse_block
+from smokelens.readers.blocks import in_parallel, parse_block
 from smokelens.readers.grid import Cells, Grid, join_cells
 from smokelens.readers.icartt_header import IcarttHeader, parse_header
 from smokelens.readers.layout import after_lines
 from smokelens.readers.table import ABOVE_RANGE, BELOW_DETECTION
 
 
-def read_icartt(head: bytes, rest: Iterable[bytes]) -> Grid:
+def read_icartt(head: bytes, rest: Iterable[bytes], expected_blocks: float) -> Grid:
     """Read blocks of UTF-8 lines, of which `head` is the first."""
     header = parse_header(head)
     blocks: Iterable[bytes] = chain([after_lines(head, header.first_line)], rest)
     if header.wrapped:
         blocks = _unwrapped(blocks, header.layout.width)
-    cells = join_cells((parse_icartt_block(block, header) for block in blocks), header.layout.width)
+    parsed = in_parallel(partial(parse_icartt_block, header=header), blocks)
+    cells = join_cells(parsed, header.layout.width, expected_blocks)
     time = header.columns[0]
     label = f"{time.name} {time.unit} {time.description}"
     timed = header.format == "ICARTT" or time_names.is_time_name(label) or time_names.unit_seconds(label)

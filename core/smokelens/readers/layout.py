@@ -9,7 +9,15 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.blocks import COMMENT, SPACES, Layout, split_line, trimmed
 from smokelens.readers.headings import Heading, find_heading
-from smokelens.readers.numbers import Decimal, detect_decimal, flag_of, is_missing, split_unit, to_number
+from smokelens.readers.numbers import (
+    COMMON_MISSING,
+    Decimal,
+    detect_decimal,
+    flag_of,
+    is_missing,
+    split_unit,
+    to_number,
+)
 from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice
 
@@ -87,7 +95,12 @@ def detect_layout(lines: list[str], decimal: Decimal | None = None, separator: s
         if doubtful:
             choice = Choice("decimal", "Which is the decimal mark in numbers like 1,234?", (".", ","), decimal)
     stamps = frozenset(i for i, kind in enumerate(usual) if kind in ("stamp", "date", "clock"))
-    words = {i for line in data_lines for i, kind in enumerate(kinds[line][:width]) if kind == "word"}
+    words = {
+        column
+        for line in data_lines
+        for column, (cell, kind) in enumerate(zip(rows[line][:width], kinds[line], strict=False))
+        if kind != "number" and cell not in COMMON_MISSING
+    }
     # Some programs leave out a row's trailing empty cells. Between spaces, nobody can tell which are absent.
     needed = min(max(filled, len(heading.names)), len(usual))
     short = sum(len(row) < needed for row in data[:-1])

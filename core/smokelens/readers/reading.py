@@ -17,7 +17,7 @@ from smokelens.readers.icartt_header import is_icartt
 from smokelens.readers.igor import is_igor, read_igor
 from smokelens.readers.netcdf import NETCDF_MARKS, read_netcdf
 from smokelens.readers.sheets import read_workbook
-from smokelens.readers.sources import Source, as_source, naming_errors, unpack
+from smokelens.readers.sources import CHUNK_BYTES, Source, as_source, naming_errors, unpack
 from smokelens.readers.table import NO_OPTIONS, ReadOptions, Table
 from smokelens.readers.workbooks import WORKBOOK_MARKS
 
@@ -71,12 +71,13 @@ def _read_text(source: Source, options: ReadOptions) -> Grid:
     encoding = detect_encoding(source.head(SNIFF_BYTES), options.encoding)
     blocks = line_blocks(source.chunks(), encoding.name)
     head = next(blocks, b"")
+    expected_blocks = source.size / CHUNK_BYTES
     if is_icartt(head):
-        grid = read_icartt(head, blocks)
+        grid = read_icartt(head, blocks, expected_blocks)
     elif is_igor(head):
         grid = read_igor(head, blocks)
     else:
-        grid = read_delimited(head, blocks, options.decimal)
+        grid = read_delimited(head, blocks, options.decimal, expected_blocks=expected_blocks)
     if not encoding.choice:
         return grid
     note = f"The text is not UTF-8 and was read as {encoding.name}; --encoding changes that."

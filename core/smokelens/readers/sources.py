@@ -18,7 +18,7 @@ from typing import IO, Any
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 
-CHUNK_BYTES = 8 * 2**20
+CHUNK_BYTES = 4 * 2**20
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -35,6 +35,7 @@ class Source:
     name: str
     open: Callable[[], AbstractContextManager[IO[bytes]]]
     path: Path | None = None  # where the same bytes lie on disk
+    size: int = 0  # where known beforehand
 
     def head(self, size: int = 1024) -> bytes:
         with self.open() as stream:
@@ -57,7 +58,7 @@ class Source:
 
 def as_source(source: str | os.PathLike[str] | bytes, name: str) -> Source:
     if isinstance(source, bytes):
-        stored = Source(name or "upload", partial(io.BytesIO, source))
+        stored = Source(name or "upload", partial(io.BytesIO, source), size=len(source))
         with naming_errors(stored.name):
             limits.check_bytes(len(source), limits.MAX_BYTES)
         return stored
@@ -67,8 +68,9 @@ def as_source(source: str | os.PathLike[str] | bytes, name: str) -> Source:
         if not path.is_file():
             cause = "This is a folder, not a file." if path.is_dir() else f"There is no file at {path}."
             raise SmokeLensError(cause, "Give the path of a data file.")
-        limits.check_bytes(path.stat().st_size, limits.MAX_BYTES)
-    return Source(name, lambda: path.open("rb"), path)
+        size = path.stat().st_size
+        limits.check_bytes(size, limits.MAX_BYTES)
+    return Source(name, lambda: path.open("rb"), path, size)
 
 
 @contextmanager
@@ -101,7 +103,9 @@ def unpack(source: Source, depth: int = 0) -> list[Source]:
     if depth >= _MAX_NESTING:
         raise SmokeLensError("The archive holds archives within archives.", "Unpack it first.")
     if opener:
-        return unpack(Source(source.name, partial(_decompressed, source, opener)), depth + 1)
+        inner = Source(source.name, partial(_decompressed, source, opener))
+        _check_expansion(inner)
+        return unpack(inner, depth + 1)
     with open_zip(source) as archive:
         entries = archive.infolist()
     size = sum(entry.file_size for entry in entries)
@@ -110,10 +114,11 @@ def unpack(source: Source, depth: int = 0) -> list[Source]:
         return [source]
     limits.check_bytes(size, limits.MAX_BYTES)
     members: list[Source] = []
-    for entry in sorted(filter(_is_content, entries), key=lambda entry: entry.filename):
+    entries = sorted(filter(_is_content, entries), key=lambda entry: entry.filename)
+    for entry in entries:
         member = Source(f"{source.name}/{entry.filename}", partial(_member, source, entry))
         members += unpack(member, depth + 1)
-        if len(members) > limits.MAX_MEMBERS:
+        if max(len(entries), len(members)) > limits.MAX_MEMBERS:
             raise SmokeLensError(
                 f"The archive holds more than {limits.MAX_MEMBERS:,} files, which is the limit.",
                 "Pack only the files of one flight or burn.",
@@ -121,6 +126,14 @@ def unpack(source: Source, depth: int = 0) -> list[Source]:
     if not members:
         raise SmokeLensError("The archive holds no files.", "Pack the data files again.")
     return members
+
+
+def _check_expansion(source: Source) -> None:
+    """Measure a file that packs far better than real data before any of it is parsed."""
+    sample = source.head(2**20)
+    if len(sample) > 100 * len(zlib.compress(sample, 1)):
+        for _ in source.chunks():
+            pass
 
 
 def in_memory(source: Source, limit: int | None = None) -> Source:

@@ -54,7 +54,8 @@ def _split(lines: list[str], separator: str) -> list[Row]:
     # "#" alone is the name of a column of row numbers.
     numbered = "#," if separator == SPACES else f"#{separator}"
     kept = (line for line in lines if not COMMENT.match(line) or line.startswith(numbered))
-    return [row for line in kept if (row := trimmed(split_line(line, separator)))]
+    rows = (trimmed(split_line(line, separator)) for line in kept)
+    return [row for row in rows if "".join(row).strip("-=`")]
 
 
 def _filled(row: Row) -> int:

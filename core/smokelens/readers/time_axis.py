@@ -27,6 +27,8 @@ from smokelens.readers.times import (
     from_stamps,
     mend_dates,
     past_midnight,
+    past_noon,
+    with_bare_midnights,
 )
 
 
@@ -91,13 +93,17 @@ def _read_column(grid: Grid, column: int, kinds: dict[int, str], options: ReadOp
     date = min((c for c in kinds if kinds[c] == "date"), key=lambda c: abs(c - column + 0.1), default=None)
     if column in kinds:
         stamps = _stamps(grid, column, options)
+        if kinds[column] == "clock":
+            clock, notes = past_noon(stamps.clock)
+            stamps = replace(stamps, midnight=np.full_like(clock, np.nan), clock=clock, choice=None)
         if kinds[column] == "date":
             stamps = replace(stamps, clock=np.zeros_like(stamps.clock))
         elif kinds[column] == "clock" and date is not None:
             days = _stamps(grid, date, options)
             stamps = _on_dates(replace(stamps, midnight=days.midnight, choice=days.choice))
             used.add(date)
-        stamps, notes = mend_dates(stamps)
+        stamps, mended = mend_dates(with_bare_midnights(stamps))
+        notes += mended
         if kinds[column] != "clock" and np.isnan(stamps.midnight).all() and options.date_order:
             raise SmokeLensError(
                 f"No date in {grid.columns[column].name} can be read {options.date_order}.",

@@ -15,6 +15,9 @@ from smokelens.readers.times import (
     from_numbers,
 )
 
+# What spreadsheets and pandas fill in when they store a time of day, or a date, as a full stamp.
+_NO_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ T]")
+_NO_CLOCK = re.compile(r"[ T]00?:00(:00(\.0+)?)?$")
 _CALENDAR = ("year|yyyy|yr", "month|mon|mo", "day|dd|dy", "hour|hh|hr", "minute|min|mn", "seconds?|sec|ss")
 
 
@@ -26,6 +29,10 @@ def stamp_columns(grid: Grid) -> dict[int, str]:
         if found := Counter(filter(None, (stamp_kind((text or "").strip(" '")) for text in sample))):
             # Spreadsheets write a stamp at midnight as a bare date.
             kinds[column] = "stamp" if found["stamp"] * 4 > found.total() else found.most_common(1)[0][0]
+            if all(_NO_DATE.match(text) for text in sample if text):
+                kinds[column] = "clock"
+            elif len(grid.cells.stamps) > 1 and all(_NO_CLOCK.search(text) for text in sample if text):
+                kinds[column] = "date" if kinds[column] == "stamp" else kinds[column]
     for column, heading in enumerate(grid.columns):
         if re.search("date|yyyymmdd", heading.name.lower()) and column not in grid.cells.stamps:
             valid = valid_values(grid, column)

@@ -93,6 +93,20 @@ def mend_dates(stamps: Stamps) -> tuple[Stamps, tuple[str, ...]]:
     return replace(stamps, midnight=midnight), (note,) if mended else ()
 
 
+def with_bare_midnights(stamps: Stamps) -> Stamps:
+    """Read a date with no time as midnight, as spreadsheets mean it, where that fits the rows beside it."""
+    seconds = stamps.midnight + stamps.clock
+    good = np.flatnonzero(np.isfinite(seconds))
+    bare = np.flatnonzero(np.isfinite(stamps.midnight) & np.isnan(stamps.clock))
+    if good.size < 2 or not bare.size:
+        return stamps
+    reach = 2 * np.median(np.abs(np.diff(seconds[good])))
+    near = good[np.minimum(np.searchsorted(good, bare), good.size - 1)]
+    clock = stamps.clock.copy()
+    clock[bare[np.abs(seconds[near] - stamps.midnight[bare]) <= reach]] = 0
+    return replace(stamps, clock=clock)
+
+
 def past_midnight(clock: Floats) -> Floats:
     """Carry times of day on from one row to the next, where they start again at midnight."""
     valid = np.isfinite(clock)
@@ -103,6 +117,18 @@ def past_midnight(clock: Floats) -> Floats:
     carried = clock.copy()
     carried[valid] += (days - days.min()) * DAY
     return carried
+
+
+def past_noon(clock: Floats) -> tuple[Floats, tuple[str, ...]]:
+    """Carry on a 12-hour clock that has no AM or PM, where 12:59 is followed by 1:00."""
+    valid = np.isfinite(clock)
+    hours = clock[valid] // 3600
+    turns = np.append(False, (hours[:-1] == 12) & (hours[1:] == 1))
+    if not turns.any() or hours.max() > 12:
+        return clock, ()
+    carried = clock.copy()
+    carried[valid] += np.cumsum(turns) * DAY / 2
+    return carried, ("The times go from 12 to 1 with no AM or PM, and were read as a 12-hour clock passing noon.",)
 
 
 def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None) -> Times:
