@@ -1,0 +1,1 @@
+"""The SmokeLens page and command. Nothing here is public but the command."""

@@ -1,0 +1,102 @@
+"""A result cut loose from its record's arrays: small enough to keep for a campaign, or send between processes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smokelens.campaign.emissions import EmissionSet
+from smokelens.measurements.clock import Clock
+from smokelens.measurements.mapping import Kind
+from smokelens.plumes.flags import Flag
+from smokelens.plumes.geography import Fire, Place, locate
+from smokelens.plumes.method import Method
+from smokelens.plumes.plume import Plume
+from smokelens.plumes.result import Portion, Result, numbers_of
+
+WHOLE = "whole"
+
+
+@dataclass(frozen=True, eq=False)
+class PortionSummary:
+    duration: float
+    mce: float
+    mce_uncertainty: float
+    carbon_share: float
+    species: pd.DataFrame  # `Portion.table()`, with name, phase and er_to_co (every gas in ppb/ppm)
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    record: str
+    kind: Kind
+    synthetic: bool
+    checksums: dict[str, str]  # SHA-256 by file name
+    clock: Clock
+    plume: Plume
+    method: Method
+    reason: str
+    ef_reason: str
+    ce: float
+    transition: float | None
+    smoldering_share: float
+    carbon_recovered: float
+    flags: tuple[Flag, ...]
+    notes: tuple[str, ...]
+    place: Place
+    portions: dict[str, PortionSummary]  # WHOLE, then the phases
+    fuel: str = ""
+    fuel_nitrogen: float | None = None
+
+    @property
+    def whole(self) -> PortionSummary:
+        return self.portions[WHOLE]
+
+    def emission_set(self, portion: str = WHOLE) -> EmissionSet:
+        """Return a portion's ratios to CO and its factors, without the rows that an instrument rule dropped."""
+        part = self.portions.get(portion)
+        table = part.species if part else self.whole.species.iloc[:0]
+        table = table[table["use"] != "dropped"].drop_duplicates("name")
+        columns = {"species": "name", "formula": "formula", "phase": "phase", "er": "er_to_co", "ef": "ef"}
+        rows = pd.DataFrame({new: table[old].to_numpy() for new, old in columns.items()})
+        return EmissionSet(
+            self.plume.name if portion == WHOLE else f"{self.plume.name}, {portion}",
+            mce=part.mce if part else np.nan,
+            table=rows.assign(n=1, counted=(table["use"] == "counted").to_numpy()),
+            fuel_carbon=self.method.fuel_carbon,
+            fuel_nitrogen=np.nan if self.fuel_nitrogen is None else self.fuel_nitrogen,
+        )
+
+
+def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
+    record = result.record
+    return Summary(
+        record=record.name,
+        kind=record.kind,
+        synthetic=record.synthetic,
+        checksums={table.name: table.checksum for table in record.tables},
+        clock=record.clock,
+        plume=result.plume,
+        method=result.method,
+        reason=result.reason,
+        ef_reason=result.ef_reason,
+        ce=result.ce,
+        transition=result.transition,
+        smoldering_share=result.smoldering_share,
+        carbon_recovered=result.carbon_recovered,
+        flags=result.flags,
+        notes=result.notes,
+        place=locate(result, fires),
+        portions={name: _portion(portion) for name, portion in {WHOLE: result, **result.phases}.items()},
+    )
+
+
+def _portion(portion: Portion) -> PortionSummary:
+    numbers = numbers_of(portion)
+    ledger = numbers.ledger
+    table = portion.table().assign(
+        name=ledger.names,
+        phase=np.where(ledger.particle, "particle", "gas"),
+        er_to_co=numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0),
+    )
+    return PortionSummary(portion.duration, portion.mce, portion.mce_uncertainty, portion.carbon_share, table)

@@ -1,0 +1,1 @@
+"""Results as tables, files, figures, a report and a script."""

@@ -1,0 +1,25 @@
+"""Numbers with sensible digits."""
+
+import math
+
+NO_VALUE = "–"
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """Return a number to some significant digits, never cutting into its whole part."""
+    if not math.isfinite(value):
+        return NO_VALUE
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e6:
+        return f"{value:.{digits - 1}e}"
+    magnitude = math.floor(math.log10(abs(float(f"{value:.{digits - 1}e}"))))
+    return f"{value:.{max(digits - 1 - magnitude, 0)}f}"
+
+
+def fixed(value: float, decimals: int = 3) -> str:
+    return f"{value:.{decimals}f}" if math.isfinite(value) else NO_VALUE
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:.0f} %".replace("-0 ", "0 ") if math.isfinite(share) else NO_VALUE

@@ -1,0 +1,94 @@
+"""Records and results as JSON-ready dictionaries. None stands for no value."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from smokelens.campaign.summary import WHOLE, PortionSummary, Summary
+from smokelens.measurements.record import Record
+from smokelens.version import __version__
+
+_SPECIES_FIELDS = [
+    *("er", "er_unit", "er_uncertainty", "ef", "ef_unit", "ef_uncertainty", "coverage", "status", "use", "column"),
+    *("ef_carbon_balance", "ef_duct"),
+]
+
+
+def record_document(record: Record, notes: Sequence[str] = ()) -> dict[str, Any]:
+    clock = record.clock
+    return {
+        "name": record.name,
+        "kind": record.kind,
+        "synthetic": record.synthetic,
+        "start": clock.stamp(clock.first),
+        "end": clock.stamp(clock.last),
+        "utc_offset_hours": None if clock.utc_offset is None else clock.utc_offset / 3600,
+        "files": [
+            {
+                "name": one.name,
+                "format": one.format,
+                "rows": len(one.time),
+                "time": one.time_column,
+                "sha256": one.checksum,
+            }
+            for one in record.tables
+        ],
+        "notes": [*record.notes, *notes],
+        "choices": [asdict(choice) for table in record.tables for choice in table.choices],
+        "channels": _rows(record.columns()),
+        "primary": {"CO": record.co and record.co.key, "CO2": record.co2 and record.co2.key},
+    }
+
+
+def results_document(summaries: Sequence[Summary], notes: Sequence[str], errors: Sequence[str]) -> dict[str, Any]:
+    return {
+        "smokelens_version": __version__,
+        "sha256": {name: value for one in summaries for name, value in one.checksums.items()},
+        "notes": list(notes),
+        "errors": list(errors),
+        "plumes": [_plume(one) for one in summaries],
+    }
+
+
+def _plume(summary: Summary) -> dict[str, Any]:
+    plume, clock = summary.plume, summary.clock
+    reasons = {"no_mce": summary.reason, "no_factors": summary.ef_reason}
+    return {
+        "name": plume.name,
+        "record": summary.record,
+        "synthetic": summary.synthetic,
+        "label": plume.label,
+        "note": plume.note,
+        "accepted": plume.accepted,
+        "start": clock.stamp(plume.start),
+        "end": clock.stamp(plume.end),
+        "transition": None if summary.transition is None else clock.stamp(summary.transition),
+        "reason": summary.reason or None,
+        "ce": _plain(summary.ce),
+        "smoldering_share": _plain(summary.smoldering_share),
+        "carbon_recovered": _plain(summary.carbon_recovered),
+        "place": {name: _plain(value) for name, value in asdict(summary.place).items()},
+        "flags": [{"code": code, "message": reason} for code, reason in reasons.items() if reason]
+        + [{"code": flag.code, "message": flag.message} for flag in summary.flags],
+        "notes": list(summary.notes),
+        "method": asdict(summary.method),
+        **_portion(summary.whole),
+        "phases": {name: _portion(portion) for name, portion in summary.portions.items() if name != WHOLE},
+    }
+
+
+def _portion(portion: PortionSummary) -> dict[str, Any]:
+    numbers = {name: _plain(getattr(portion, name)) for name in ("mce", "mce_uncertainty", "duration", "carbon_share")}
+    rows = _rows(portion.species[_SPECIES_FIELDS])
+    return numbers | {"species": dict(zip(portion.species.index, rows, strict=True))}
+
+
+def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [{str(name): _plain(value) for name, value in row.items()} for row in table.to_dict("records")]
+
+
+def _plain(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,96 @@
+"""Put several files on one time axis: join a logger's consecutive files, and shift the rest by their zones."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.clock import DAY, EPOCH
+from smokelens.readers.table import Table
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d{1,2}(?:\.\d+)?)(?::?([0-5]\d))?", re.IGNORECASE)
+_JOIN_OVERLAP = 0.05  # share of a file's rows that may repeat the end of the one before
+
+
+def join_consecutive(tables: Sequence[Table]) -> list[Table]:
+    """Join tables that have the same columns and follow one another. Others stay as they are, in order."""
+    chains: list[list[Table]] = []
+    for table in sorted(tables, key=lambda table: table.time[0]):
+        chain = next((chain for chain in chains if _continues(chain[-1], table)), None)
+        if chain is None:
+            chains.append([table])
+        else:
+            chain.append(table)
+    chains.sort(key=lambda chain: min(tables.index(table) for table in chain))
+    return [_joined(chain) if len(chain) > 1 else chain[0] for chain in chains]
+
+
+def _continues(earlier: Table, later: Table) -> bool:
+    def form(table: Table) -> tuple[object, ...]:
+        names = [(column.name, column.unit) for column in table.columns]
+        return names, table.time_kind, table.utc_offset, table.stop is None
+
+    return form(earlier) == form(later) and bool(np.mean(later.time <= earlier.time[-1]) <= _JOIN_OVERLAP)
+
+
+def _joined(chain: list[Table]) -> Table:
+    firsts = [0] + [int(b.time.searchsorted(a.time[-1], "right")) for a, b in pairwise(chain)]
+    parts = list(zip(chain, firsts, strict=True))
+    flags = None
+    if any(table.flags is not None for table in chain):
+        blocks = [np.zeros(t.values.shape, np.int8) if t.flags is None else t.flags for t in chain]
+        flags = np.concatenate([block[first:] for block, first in zip(blocks, firsts, strict=True)])
+    stops = [table.stop[first:] for table, first in parts if table.stop is not None]
+    note = f"Joined with {len(chain) - 1} later file(s) that have the same columns"
+    note += f"; {sum(firsts)} overlapping rows were dropped." if sum(firsts) else "."
+    return replace(
+        chain[0],
+        time=np.concatenate([table.time[first:] for table, first in parts]),
+        values=np.concatenate([table.values[first:] for table, first in parts]),
+        stop=np.concatenate(stops) if stops else None,
+        flags=flags,
+        notes=(note,),
+    )
+
+
+def zone_offset(zone: str, wall_time: float) -> float:
+    """Return the seconds east of UTC for a zone's name or a written offset, at a wall-clock time."""
+    if match := _OFFSET.fullmatch(zone.strip().replace("−", "-")):
+        seconds = float(match[2]) * 3600 + int(match[3] or 0) * 60
+        if seconds <= 14 * 3600:
+            return -seconds if match[1] == "-" else seconds
+    try:
+        offset = ZoneInfo(zone.strip()).utcoffset(EPOCH + timedelta(seconds=wall_time))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise SmokeLensError(
+            f"“{zone}” is not a time zone.",
+            "Give a name such as America/Chicago or UTC, or an offset such as -05:00.",
+        ) from None
+    return offset.total_seconds() if offset else 0.0
+
+
+def reference_table(tables: Sequence[Table]) -> Table:
+    """Return the table whose clock the record takes: the first of those that know the most about time."""
+    rank = {"dated": 0, "clock": 1, "elapsed": 2}
+    return min(tables, key=lambda table: rank[table.time_kind])
+
+
+def placement(table: Table, reference: Table) -> tuple[float, str]:
+    """Return the seconds that bring a table with no date onto the reference's axis, and what was assumed."""
+    if table.time_kind == reference.time_kind:
+        return 0.0, ""
+    middle = (reference.time[0] + reference.time[-1]) / 2
+    days = DAY * round((middle - (table.time[0] + table.time[-1]) / 2) / DAY)
+    if table.time_kind == "clock":
+        return days, f"{table.name} has no date; it was placed on the day of {reference.name}."
+    if table.time[0] > 60 and table.time[0] + days < reference.time[-1] and table.time[-1] + days > reference.time[0]:
+        return days, f"The seconds of {table.name} were taken to count from midnight, as they then overlap."
+    return float(reference.time[0]), (
+        f"{table.name} has only elapsed time; its zero was put at the start of {reference.name}. "
+        "Set its lag if it began at another moment."
+    )

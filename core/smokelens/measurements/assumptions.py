@@ -1,0 +1,64 @@
+"""What was assumed about a record, in words."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from smokelens.measurements.interpretation import in_ppm
+from smokelens.measurements.mapping import Kind
+from smokelens.measurements.plausibility import unit_warning
+from smokelens.measurements.record import Record
+
+_AIRBORNE_FORMATS = ("icartt", "ames", "netcdf")
+_DUCT_LEVELS_PPM = {"CO": 50.0, "CO2": 2000.0}
+_CHECKED_ROWS = 5000
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """Return names for a sentence, cut short where they are many."""
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def likely_kind(record: Record) -> tuple[Kind, str]:
+    """Return whether a record looks like a flight or a burn, and why."""
+    if "duct_flow" in record.roles or "fuel_mass" in record.roles:
+        return "burn", "it has a duct flow or a fuel mass"
+    if "latitude" in record.roles:
+        return "flight", "it has positions"
+    if any(word in table.format.lower() for table in record.tables for word in _AIRBORNE_FORMATS):
+        return "flight", "its format is an airborne one"
+    for species, level in _DUCT_LEVELS_PPM.items():
+        values = in_ppm(record.primary(species))
+        if values is not None and np.any(values > level):
+            return "burn", f"it has no positions and {species} passes {level:g} ppm"
+    return "flight", "nothing marks it as a laboratory burn"
+
+
+def column_notes(record: Record) -> list[str]:
+    """Return the inferred and missing units, the implausible ones, and the choices among rival columns."""
+    notes = []
+    co2 = in_ppm(record.co2)
+    unusable: dict[str, list[str]] = {}
+    for one in record.channels:
+        if (one.species or one.role) and one.problem:
+            unusable.setdefault(one.problem, []).append(one.key)
+        elif one.species and one.unit and one.unit_origin == "inferred":
+            notes.append(f"“{one.key}” states no unit; {one.unit.symbol} was inferred from its size.")
+        elif one.species and one.unit and one.valid:
+            thinned = one.values[:: max(1, len(one.values) // _CHECKED_ROWS)]
+            if warning := unit_warning(one.species, one.unit, thinned, co2):
+                notes.append(f"Warning: “{one.key}”: {warning}")
+    notes += [
+        f"Not used until its unit is set, since each {problem}: {listing(keys)}." for problem, keys in unusable.items()
+    ]
+    for species in ("CO", "CO2"):
+        chosen = record.primary(species)
+        rivals = [one.key for one in record.channels if chosen and one.species == chosen.species and one is not chosen]
+        if chosen is None:
+            notes.append(record.why_missing(species))
+        elif rivals:
+            notes.append(f"{species} is taken from “{chosen.key}”, not from {listing(rivals)}.")
+    if flow := record.roles.get("duct_flow"):
+        notes.append(f"“{flow.key}” is the duct flow, which weights every integral.")
+    return notes

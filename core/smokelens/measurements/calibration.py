@@ -1,0 +1,87 @@
+"""From what an instrument wrote to mixing ratios: counts, zeros, linear calibration and masks."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from smokelens.arrays import Bools, Floats, divide
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.clock import Span
+from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting
+
+REAGENT_NORM = 1e6
+
+
+def normalised_counts(counts: Floats, reagent_counts: Floats) -> Floats:
+    """Return counts for each 10⁶ reagent ions [ncps] (Afroz et al. 2026, eq. 1)."""
+    return divide(counts * REAGENT_NORM, np.where(reagent_counts > 0, reagent_counts, np.nan))
+
+
+def isomer_weighted_sensitivity(isomers: Iterable[tuple[float, float]]) -> float:
+    """Return 1 / Σ (share / sensitivity), the shares scaled to sum to 1 (Permar et al. 2021, 2.2.2)."""
+    shares, sensitivities = np.array(list(isomers)).T
+    return float(shares.sum() / (shares / sensitivities).sum())
+
+
+def subtract_zeros(time: Floats, values: Floats, zeroing: Bools) -> Floats:
+    """Subtract the line through the means of the instrument's zeros, and blank the zeros themselves."""
+    period = np.cumsum(np.diff(zeroing, prepend=False) & zeroing)
+    used = zeroing & np.isfinite(values)
+    if not used.any():
+        raise SmokeLensError(
+            "An instrument's zero periods hold no data.",
+            "Check its zero column or intervals on the Data page.",
+        )
+    _, member, count = np.unique(period[used], return_inverse=True, return_counts=True)
+    zero = np.interp(time, np.bincount(member, time[used]) / count, np.bincount(member, values[used]) / count)
+    return np.where(zeroing, np.nan, values - zero)
+
+
+def within(time: Floats, spans: Iterable[Span]) -> Bools:
+    inside = np.zeros(len(time), dtype=bool)
+    for start, end in spans:
+        inside |= (time >= start) & (time <= end)
+    return inside
+
+
+def alters(column: ColumnSetting, instrument: InstrumentSetting, is_species: bool) -> bool:
+    """Whether `calibrate` would change the column."""
+    own = column.holds_counts or column.masked or (column.gain, column.offset) != (1, 0)
+    return bool(own or (is_species and (instrument.zero_column or instrument.zeros or instrument.busy_columns)))
+
+
+def calibrate(
+    time: Floats,
+    values: Floats,
+    column: ColumnSetting,
+    instrument: InstrumentSetting,
+    neighbour: Callable[[str], Floats],
+) -> Floats:
+    """Return the corrected values; counts come out in ppb. `neighbour` gives another column of the file."""
+    if column.holds_counts and instrument.reagent_ions:
+        reagent = np.sum([weight * neighbour(name) for name, weight in instrument.reagent_ions], axis=0)
+        values = normalised_counts(values, reagent)
+    left_out = within(time, column.masked)
+    for name in instrument.busy_columns:
+        left_out |= np.abs(neighbour(name)) > 0
+    values = np.where(left_out, np.nan, values)
+    if instrument.zero_column or instrument.zeros:
+        zeroing = within(time, instrument.zeros)
+        if instrument.zero_column:
+            zeroing |= np.abs(neighbour(instrument.zero_column)) > 0
+        if np.isfinite(values).any():
+            values = subtract_zeros(time, values, zeroing)
+    if column.holds_counts:
+        values = values / _sensitivity(column, instrument)
+    return values * column.gain + column.offset
+
+
+def _sensitivity(column: ColumnSetting, instrument: InstrumentSetting) -> float:
+    if column.sensitivities:
+        return isomer_weighted_sensitivity(column.sensitivities)
+    if not instrument.capture_slope or column.capture_rate is None:
+        raise SmokeLensError(
+            "A column has a k_cap, but its instrument has no sensitivity for each unit of k_cap.",
+            "Give that slope for the instrument first, or a measured sensitivity for the column.",
+        )
+    return instrument.capture_slope * column.capture_rate

@@ -1,0 +1,93 @@
+"""One column of a record, with what it means."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from smokelens.arrays import Floats
+from smokelens.measurements.recognition import ROLE_QUANTITIES, Role
+from smokelens.measurements.species import Species
+from smokelens.measurements.stream import Stream
+from smokelens.measurements.units import CONCENTRATIONS, Unit
+
+UnitOrigin = Literal["stated", "inferred", "assigned", "missing"]
+
+_LONGEST_FILL = 400.0  # seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    key: str  # the column's name, with its file's where another file has that name too
+    source: str
+    stream: Stream
+    index: int
+    species: Species | None = None
+    role: Role | None = None
+    unit: Unit | None = None
+    unit_text: str = ""  # as read
+    unit_origin: UnitOrigin = "missing"
+    instrument: str = ""
+    accuracy: float = 0.0
+    modelled: bool = False
+    preferred: bool = False
+    preference: int = 0
+    calibrated: bool = False  # counts with a measured sensitivity
+    detection_limit: float | None = None
+
+    @property
+    def values(self) -> Floats:
+        """In the channel's own unit."""
+        return self.stream.values[:, self.index]
+
+    @property
+    def valid(self) -> int:
+        return int(self.stream.valid_rows[self.index])
+
+    @property
+    def problem(self) -> str:
+        """Why its species or role cannot be used, or nothing."""
+        if self.role == "smoke_flag":
+            return ""
+        if self.unit is None:
+            return f"has a unit that is not known (“{self.unit_text}”)" if self.unit_text else "has no unit"
+        quantity = self.unit.quantity
+        if self.species is None:
+            suits = self.role is None or quantity in ROLE_QUANTITIES[self.role]
+        else:
+            # Going between moles and mass, or from the mass of carbon, takes a formula.
+            by_mass = quantity != "mole_fraction"
+            direct = by_mass == (self.species.phase == "particle") and not (by_mass and self.unit.per_carbon)
+            suits = quantity in CONCENTRATIONS and (direct or bool(self.species.formula))
+        return "" if suits else f"is in {self.unit.symbol}, which does not suit it"
+
+    @cached_property
+    def discrete(self) -> bool:
+        """Whether it holds separate samples, in its own file or merged into a continuous one."""
+        if self.stream.discrete or not 0 < self.valid < len(self.values) / 2:
+            return self.stream.discrete
+        runs = np.count_nonzero(np.diff(np.isfinite(self.values), prepend=False)) / 2
+        return bool(runs > 1 and self.valid * self.stream.step / runs < _LONGEST_FILL)
+
+    @cached_property
+    def ceiling(self) -> float:
+        """The reading at which the sensor saturates, or NaN: a maximum that the values pile up against."""
+        if not self.valid or self.discrete:
+            return np.nan
+        top, bottom = float(np.nanmax(self.values)), float(np.nanmin(self.values))
+        at_top = np.count_nonzero(self.values == top)
+        just_under = np.count_nonzero(self.values > top - 0.02 * (top - bottom)) - at_top
+        return top if top > bottom and at_top >= max(4, int(just_under)) else np.nan
+
+    def at(self, times: Floats) -> Floats:
+        """Return the value of the cell that holds each time, or NaN, in the base unit of its quantity."""
+        rows, inside = self.stream.at(times)
+        values = np.where(inside, self.values[rows], np.nan)
+        return values * self.unit.scale + self.unit.offset if self.unit else values
+
+    def mean(self, start: float, end: float) -> float:
+        """Return the mean over a span in the base unit, or NaN."""
+        values = self.at(self.stream.time[self.stream.rows(start, end)])
+        values = values[np.isfinite(values)]
+        return float(values.mean()) if len(values) else np.nan

@@ -1,0 +1,72 @@
+"""Decide what a column is, from its name, its values and the user's word."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import PurePath
+
+from smokelens.arrays import Floats
+from smokelens.measurements.channel import Channel
+from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
+from smokelens.measurements.plausibility import infer_unit
+from smokelens.measurements.recognition import recognise
+from smokelens.measurements.record import best
+from smokelens.measurements.species import require_species
+from smokelens.measurements.stream import Stream
+from smokelens.measurements.units import require_unit
+from smokelens.readers.table import Table
+
+_recognise = lru_cache(maxsize=8192)(recognise)
+
+
+def interpret(table: Table, index: int, key: str, stream: Stream, setting: ColumnSetting) -> Channel:
+    """Return a column as a channel. A missing unit is left to `with_inferred_units`, after calibration."""
+    column = table.columns[index]
+    found = _recognise(column)
+    species, role = found.species, found.role
+    if setting.meaning == IGNORE:
+        species, role = None, None
+    elif setting.meaning in ROLES:
+        species, role = None, setting.meaning
+    elif setting.meaning:
+        species, role = require_species(setting.meaning), None
+    assigned = "ppb" if setting.holds_counts else setting.unit
+    unit = require_unit(assigned) if assigned else found.unit
+    return Channel(
+        key=key,
+        source=table.name,
+        stream=stream,
+        index=index,
+        species=species,
+        role=role,
+        unit=unit,
+        unit_text=found.unit_text,
+        unit_origin="assigned" if assigned else "stated" if unit else "missing",
+        instrument=setting.instrument or found.instrument or PurePath(table.name).stem,
+        accuracy=setting.accuracy,
+        modelled=found.modelled,
+        preferred=setting.preferred,
+        preference=found.preference,
+        calibrated=bool(setting.sensitivities),
+        detection_limit=column.detection_limit,
+    )
+
+
+def with_inferred_units(channels: list[Channel]) -> list[Channel]:
+    """Give species with no stated unit the one that their size leaves no doubt about."""
+    dioxide = [_inferred(one, None) for one in channels if one.species and one.species.name == "CO2"]
+    co2 = in_ppm(best(dioxide))
+    return [_inferred(channel, co2) for channel in channels]
+
+
+def in_ppm(channel: Channel | None) -> Floats | None:
+    """Return a gas's values in ppm, if it is given as a mole fraction."""
+    if channel is None or channel.unit is None or channel.unit.quantity != "mole_fraction":
+        return None
+    return channel.values * channel.unit.scale
+
+
+def _inferred(channel: Channel, co2: Floats | None) -> Channel:
+    if channel.species is None or channel.unit or channel.unit_text:
+        return channel
+    unit = infer_unit(channel.species, channel.values, co2)
+    return replace(channel, unit=unit, unit_origin="inferred") if unit else channel

@@ -1,0 +1,86 @@
+"""Rows on one clock. Each row owns a cell of time."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smokelens.arrays import Floats, Ints
+from smokelens.readers.table import Table
+
+GAP_STEPS = 5  # a step over this many medians is a gap
+_DISCRETE_DUTY = 0.7
+_NOISE_PAIRS = 500
+_CHUNK_ROWS = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    time: Floats  # the middle of a stated cell, else the stamp
+    start: Floats
+    stop: Floats
+    values: Floats
+    flags: NDArray[np.int8] | None = None
+    averaged: bool = False  # each value is the mean over a stated start and stop
+    discrete: bool = False
+
+    @cached_property
+    def step(self) -> float:
+        """The usual length of a cell [s]."""
+        return float(np.median(self.stop - self.start))
+
+    @cached_property
+    def valid_rows(self) -> Ints:
+        """The count of values in each column."""
+        missing = sum(
+            np.isnan(self.values[row : row + _CHUNK_ROWS]).sum(axis=0) for row in range(0, len(self.time), _CHUNK_ROWS)
+        )
+        return np.asarray(len(self.time) - missing, dtype=np.intp)
+
+    @cached_property
+    def noise(self) -> Floats:
+        """Each column's σ from the median step between neighbours, which plumes barely disturb."""
+        rows = np.arange(0, len(self.time) - 1, max(1, len(self.time) // _NOISE_PAIRS))
+        if not len(rows):
+            return np.full(self.values.shape[1], np.nan)
+        steps = np.sort(np.abs(self.values[rows + 1] - self.values[rows]), axis=0)
+        middle = np.isfinite(steps).sum(axis=0) // 2
+        return np.asarray(steps[middle, np.arange(steps.shape[1])] / (0.6745 * np.sqrt(2)))
+
+    def rows(self, start: float, end: float) -> slice:
+        """Return the rows whose cells reach into a span."""
+        first = int(self.stop.searchsorted(start, side="right"))
+        return slice(first, max(first, int(self.start.searchsorted(end, side="left"))))
+
+    def at(self, times: Floats) -> tuple[Ints, NDArray[np.bool_]]:
+        """Return the row at each time, and whether its cell really holds that time."""
+        rows = np.maximum(self.start.searchsorted(times, side="right") - 1, 0)
+        return rows, (self.start[rows] <= times) & (times < self.stop[rows])
+
+    def shifted(self, seconds: float) -> Self:
+        if not seconds:
+            return self
+        return replace(self, time=self.time + seconds, start=self.start + seconds, stop=self.stop + seconds)
+
+
+def stream_of(table: Table) -> Stream:
+    """Give each row its cell: start to stop, one declared interval, or halfway to its neighbours."""
+    time = table.time
+    following = np.append(time[1:], np.inf)
+    if table.stop is not None and np.any(table.stop > time):
+        # A row with no usable stop owns no time.
+        stop = np.where(table.stop > time, np.minimum(table.stop, following), time)
+        duty = np.median((stop - time)[:-1] / np.diff(time)) if len(time) > 1 else 0.0
+        return Stream((time + stop) / 2, time, stop, table.values, table.flags, True, bool(duty < _DISCRETE_DUTY))
+    if table.interval:
+        stop = np.minimum(time + table.interval, following)
+        return Stream((time + stop) / 2, time, stop, table.values, table.flags)
+    steps = np.diff(time)
+    usual = float(np.median(steps)) if len(steps) else 1.0
+    gap = steps > GAP_STEPS * usual
+    halfway = time[:-1] + steps / 2
+    start = np.concatenate([time[:1] - usual / 2, np.where(gap, time[1:] - usual / 2, halfway)])
+    stop = np.concatenate([np.where(gap, time[:-1] + usual / 2, halfway), time[-1:] + usual / 2])
+    return Stream(time, start, stop, table.values, table.flags)

@@ -1,0 +1,209 @@
+"""The air outside the plume, in each of the five modes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from smokelens.arrays import Floats, Ints, divide
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.channel import Channel
+from smokelens.measurements.clock import Span
+from smokelens.measurements.units import require_unit
+from smokelens.plumes.cells import edges_of, merged, seconds_within, share_out
+from smokelens.plumes.ledger import CO, Group, Ledger, Row
+from smokelens.plumes.method import Method
+from smokelens.plumes.noise import Noise, estimate_noise
+from smokelens.plumes.plume import BackgroundMode, Plume
+
+NEIGHBOURHOOD = 1200.0  # seconds on each side in which clean air is sought
+CLEANEST_SHARE = 0.1
+_FEWEST_FOR_SCATTER = 5
+_SAME_AIR = 10.0  # seconds
+_SMOKY_SAMPLE = 0.1  # of the plume's mean ΔCO
+_AMOUNT = re.compile(r"\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(\S.*?)\s*", re.IGNORECASE)
+
+# The rows of a side's statistics.
+_MEAN, _TIME, _SECONDS, _COUNT, _SQUARES, _PRODUCTS = range(6)
+
+
+@dataclass(frozen=True)
+class Backgrounds:
+    """For each ledger row, a blend of the mean before and the mean after, which may change with time."""
+
+    mode: BackgroundMode
+    spans: tuple[Span, ...]
+    centre: float
+    means: Floats  # before and after; NaN where a side has no data
+    counts: Floats
+    blend: Floats  # the share of the side after, at the centre; NaN with no background
+    blend_rate: Floats
+    noise: Noise
+
+    def level(self, offset: Floats | float, rows: Ints | int | slice = slice(None)) -> Floats:
+        """Return the background at seconds from the window's centre."""
+        before, after = np.where(np.isnan(self.means[:, rows]), 0.0, self.means[:, rows])
+        return np.asarray(before + (self.blend[rows] + self.blend_rate[rows] * offset) * (after - before))
+
+    def variance(self, offset: Floats) -> Floats:
+        """Return the variance of `level`. A typed background has none."""
+        if self.mode == "fixed":
+            return np.zeros_like(offset)
+        before, after = self.noise.variance_of_mean(self.counts)
+        blend = self.blend + self.blend_rate * offset
+        return np.asarray((1 - blend) ** 2 * before + blend**2 * after)
+
+
+def background_spans(plume: Plume, mode: BackgroundMode, method: Method) -> tuple[Span, ...]:
+    """Return the spans that the user placed, or those that follow the window."""
+    if mode in ("cleanest", "fixed"):
+        return ()
+    if mode == "before":
+        before = tuple(span for span in plume.backgrounds if sum(span) / 2 < plume.middle)
+        return before or plume.backgrounds or ((plume.start - method.before_seconds, plume.start),)
+    side = method.background_seconds
+    return plume.backgrounds or ((plume.start - side, plume.start), (plume.end, plume.end + side))
+
+
+def cleanest_spans(co: Channel, plume: Plume) -> tuple[Span, ...]:
+    """Return the cells with the lowest tenth of CO within 20 min of the window and outside it."""
+    stream = co.stream
+    rows = stream.rows(plume.start - NEIGHBOURHOOD, plume.end + NEIGHBOURHOOD)
+    time, values = stream.time[rows], co.values[rows]
+    near = (np.abs(time - plume.middle) <= (plume.end - plume.start) / 2 + NEIGHBOURHOOD) & np.isfinite(values)
+    eligible = near & ((time < plume.start) | (time > plume.end))
+    if not eligible.any():
+        return ()
+    clean = eligible & (values <= np.quantile(values[eligible], CLEANEST_SHARE))
+    return tuple(merged(zip(stream.start[rows][clean].tolist(), stream.stop[rows][clean].tolist(), strict=True)))
+
+
+def measure_backgrounds(
+    ledger: Ledger, scale: Floats, plume: Plume, method: Method, mode: BackgroundMode, others: Sequence[Plume]
+) -> Backgrounds:
+    """Return every row's background. `scale` takes each channel's unit to the inside one."""
+    co = ledger.rows[CO].channel
+    spans = cleanest_spans(co, plume) if mode == "cleanest" else background_spans(plume, mode, method)
+    after = [span for span in spans if sum(span) / 2 >= plume.middle and mode != "cleanest"]
+    before = [span for span in spans if span not in after]
+    sides = np.empty((2, 6, len(ledger.rows)))
+    steadiness, quick = np.empty(len(ledger.rows)), np.empty(len(ledger.rows), dtype=bool)
+    for group in ledger.groups:
+        sides[0][:, group.rows] = _side(group, before, plume, method)
+        sides[1][:, group.rows] = _side(group, after, plume, method)
+        steadiness[group.rows] = group.stream.noise[group.columns]
+        quick[group.rows] = group.stream.step <= _SAME_AIR
+    count, squares, products = sides[:, [_COUNT, _SQUARES, _PRODUCTS]].sum(axis=0)
+    noise = estimate_noise(squares, products, count, (sides[:, _COUNT] > 0).sum(axis=0))
+    # A few samples, or ones picked for being low, understate the scatter. The steps between
+    # neighbours give a floor, but only where the instrument is quick enough to see the same air twice.
+    doubtful = (quick & ((count < _FEWEST_FOR_SCATTER) | (mode == "cleanest"))) | np.isnan(noise.sigma)
+    sigma = np.where(doubtful, np.fmax(noise.sigma, steadiness), noise.sigma)
+    freedom = np.where(doubtful, np.inf, noise.freedom)
+    co_level = divide(np.nansum(sides[:, _MEAN, CO]), (sides[:, _COUNT, CO] > 0).sum())
+    for group in ledger.groups:
+        if group.discrete and mode != "fixed":
+            nearest, scatter, samples = _nearest_samples(group, co, float(co_level), [plume, *others], method)
+            lacking = count[group.rows] == 0
+            sides[:, :, group.rows[lacking]] = nearest[:, :, lacking]
+            sides[:, _COUNT, group.rows] = np.minimum(sides[:, _COUNT, group.rows], 1)
+            sigma[group.rows], freedom[group.rows] = scatter, np.maximum(samples - 1, 2)
+        elif group.discrete:
+            sigma[group.rows] = np.nan
+    means = sides[:, _MEAN] * scale
+    blend, rate = _blend(sides, mode)
+    if mode == "fixed":
+        means[0] = [_typed(row, plume, own) for row, own in zip(ledger.rows, scale, strict=True)]
+        blend = means[0] * 0
+    noise = Noise(sigma * scale, noise.correlation, freedom)
+    return Backgrounds(mode, spans, plume.middle, means, sides[:, _COUNT], blend, rate, noise)
+
+
+def _side(group: Group, spans: Sequence[Span], plume: Plume, method: Method) -> Floats:
+    stream = group.stream
+    rows, seconds = seconds_within(stream, spans)
+    if group.discrete:
+        # A canister that reaches into the window holds smoke.
+        outside = (stream.stop[rows] <= plume.start) | (stream.start[rows] >= plume.end)
+        rows, seconds = rows[outside], seconds[outside]
+    block = group.take(rows, method.below_detection)
+    missing = np.isnan(block)
+    block[missing] = 0.0
+    total, moment, count = np.array([seconds, seconds * (stream.time[rows] - plume.middle), seconds > 0]) @ ~missing
+    mean = divide(seconds @ block, total)
+    block -= mean
+    block[missing] = 0.0
+    squares, products = np.einsum("ij,ij->j", block, block), np.einsum("ij,ij->j", block[1:], block[:-1])
+    return np.array([mean, divide(moment, total), total, count, squares, products])
+
+
+def _blend(sides: Floats, mode: BackgroundMode) -> tuple[Floats, Floats]:
+    before, after = sides
+    blend = divide(after[_SECONDS], before[_SECONDS] + after[_SECONDS])
+    if mode == "before":
+        return np.where(before[_SECONDS] > 0, 0.0, blend), np.zeros_like(blend)
+    rate = divide(1, after[_TIME] - before[_TIME])
+    sloped = (rate > 0) & (mode == "linear")
+    return np.where(sloped, -before[_TIME] * rate, blend), np.where(sloped, rate, 0.0)
+
+
+def _nearest_samples(
+    group: Group, co: Channel, co_level: float, plumes: Sequence[Plume], method: Method
+) -> tuple[Floats, Floats, Floats]:
+    """Return each column's nearest clean sample on each side, and the scatter and count of all clean ones."""
+    plume, stream = plumes[0], group.stream
+    reach = np.inf if stream.discrete else 2 * NEIGHBOURHOOD
+    near = stream.rows(plume.start - reach, plume.end + reach)
+    start, stop = stream.start[near], stream.stop[near]
+    eligible = np.ones(len(start), dtype=bool)
+    for other in plumes:
+        eligible[stop.searchsorted(other.start, "right") : start.searchsorted(other.end)] = False
+    if len(start):
+        # Smoke that nobody picked is no background either.
+        in_plume = cell_means(co, np.array([plume.start]), np.array([plume.end]))[0]
+        eligible &= ~(cell_means(co, start, stop) - co_level > _SMOKY_SAMPLE * abs(in_plume - co_level))
+    rows = np.flatnonzero(eligible) + near.start
+    block, offset = group.take(rows, method.below_detection), stream.time[rows] - plume.middle
+    sides = np.zeros((2, 6, len(group.rows)))
+    sides[:, [_MEAN, _TIME]] = np.nan
+    for side, order in zip(sides, (np.flatnonzero(offset < 0)[::-1], np.flatnonzero(offset >= 0)), strict=True):
+        if len(order):
+            nearest = order[np.isfinite(block[order]).argmax(axis=0)]
+            side[_MEAN] = block[nearest, np.arange(len(nearest))]
+            side[_SECONDS] = side[_COUNT] = np.isfinite(side[_MEAN])
+            side[_TIME] = np.where(side[_COUNT] > 0, offset[nearest], np.nan)
+    count = np.isfinite(block).sum(axis=0).astype(float)
+    squares = np.nansum((block - divide(np.nansum(block, axis=0), count)) ** 2, axis=0)
+    return sides, np.sqrt(divide(squares, np.maximum(count - 1, 0))), count
+
+
+def cell_means(channel: Channel, start: Floats, stop: Floats) -> Floats:
+    """Return a channel's mean over each of some cells in rising order, in its own unit."""
+    stream = channel.stream
+    edges = edges_of([stream], start[0], stop[-1])
+    rows, inside = stream.at((edges[:-1] + edges[1:]) / 2)
+    values = np.where(inside, channel.values[rows], np.nan)
+    seconds = np.diff(edges) * np.isfinite(values)
+    return divide(*share_out(np.array([np.nan_to_num(values) * seconds, seconds]), edges, start, stop))
+
+
+def _typed(row: Row, plume: Plume, own_scale: float) -> float:
+    text = plume.fixed.get(row.species.name)
+    if text is None:
+        return np.nan
+    match = _AMOUNT.fullmatch(text)
+    try:
+        if match is None or match[2][0].isdigit():
+            raise ValueError(text)
+        value = float(match[1])
+    except ValueError:
+        raise SmokeLensError(
+            f"The fixed background “{text}” of {row.species.name} is not a number with a unit.",
+            "Write it as in CO=0.1 ppm.",
+        ) from None
+    unit = require_unit(match[2])
+    if problem := replace(row.channel, unit=unit).problem:
+        raise SmokeLensError(f"The fixed background of {row.species.name} {problem}.", "Give a concentration.")
+    density_factor = own_scale / row.scale if unit.quantity == row.unit.quantity else 1.0
+    return value * replace(row, unit=unit).scale * density_factor

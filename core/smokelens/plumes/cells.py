@@ -1,0 +1,65 @@
+"""Sums over cells of time. Nothing is interpolated: a cell counts for the seconds that it shares with a span."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from smokelens.arrays import Floats, Ints
+from smokelens.measurements.clock import Span
+from smokelens.measurements.stream import Stream
+
+
+def seconds_within(stream: Stream, spans: Iterable[Span]) -> tuple[Ints, Floats]:
+    """Return the rows that reach into the spans, and the seconds of each that do."""
+    rows, seconds = [np.empty(0, np.intp)], [np.empty(0)]
+    for start, end in merged(spans):
+        part = stream.rows(start, end)
+        rows.append(np.arange(part.start, part.stop))
+        seconds.append(np.minimum(stream.stop[part], end) - np.maximum(stream.start[part], start))
+    return np.concatenate(rows), np.concatenate(seconds)
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """Return the spans in order, with those that touch or overlap made one."""
+    result: list[Span] = []
+    for start, end in sorted(span for span in spans if span[1] > span[0]):
+        if result and start <= result[-1][1]:
+            result[-1] = (result[-1][0], max(end, result[-1][1]))
+        else:
+            result.append((start, end))
+    return result
+
+
+def edges_of(streams: Iterable[Stream], start: float, end: float) -> Floats:
+    """Return every time in a span at which a cell of any of the streams starts or stops."""
+    edges = [np.array([start, end])]
+    for stream in set(streams):
+        rows = stream.rows(start, end)
+        edges += [stream.start[rows], stream.stop[rows]]
+    return np.unique(np.clip(np.concatenate(edges), start, end))
+
+
+def share_out(amounts: Floats, edges: Floats, start: Floats, stop: Floats) -> Floats:
+    """Return how much of each row of `amounts`, spread evenly between `edges`, falls in each cell."""
+    padded = np.zeros((len(amounts), len(edges) + 1))
+    padded[:, 1:-1] = amounts
+    running = padded.cumsum(axis=1)
+
+    def up_to(times: Floats) -> Floats:
+        position = np.interp(times, edges, np.arange(len(edges)))
+        whole = position.astype(np.intp)
+        return np.asarray(running.take(whole, axis=1) + (position - whole) * padded.take(whole + 1, axis=1))
+
+    return up_to(stop) - up_to(start)
+
+
+def valid_sums(value_weights: Floats, validity_weights: Floats, block: Floats) -> tuple[Floats, Floats]:
+    """Return Σ weight × value and Σ weight over each column's valid samples. Gaps in `block` become zeros."""
+    totals = np.repeat(validity_weights.sum(axis=1, keepdims=True), block.shape[1], axis=1)
+    gappy = np.flatnonzero(np.isnan(block.sum(axis=0)))
+    if len(gappy):
+        samples = block[:, gappy]
+        valid = ~np.isnan(samples)
+        totals[:, gappy] = validity_weights @ valid
+        block[:, gappy] = np.where(valid, samples, 0.0)
+    return value_weights @ block, totals

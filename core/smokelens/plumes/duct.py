@@ -1,0 +1,80 @@
+"""Emission factors from the duct's flow and the fuel burned (Afroz et al. 2026, eq. 2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from smokelens.arrays import Floats, divide
+from smokelens.measurements.channel import Channel
+from smokelens.plumes.factors import Factors, no_factors
+from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO
+from smokelens.plumes.phases import Split
+from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.window import Window
+
+_MICRO = 1e-6
+_WEIGHING_SECONDS = 5.0
+_LEAST_MEASURED = 0.9
+_LEAST_PHASE_FUEL = 0.01
+
+
+@dataclass(frozen=True)
+class Duct:
+    factors: Factors
+    dry_fuel: float = np.nan  # kg
+    carbon_recovered: float = np.nan  # share of the fuel's carbon
+    note: str = ""
+
+
+def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) -> Duct:
+    """EF = ∫ ΔX × M × molar flow dt / dry fuel burned.
+
+    The integral is ER × ∫ΔCO, which is the same where X has no gaps and serves canisters too.
+    """
+    record, plume, method = window.record, window.plume, window.method
+    balance = record.roles.get("fuel_mass")
+    weighed = _mass(balance, plume.start) - _mass(balance, plume.end) if balance else np.nan
+    dry_fuel = (plume.fuel_burned or weighed) / (1 + method.moisture)
+    if reason := _obstacle(window, dry_fuel):
+        return Duct(no_factors(ratios.value, reason))
+    source = "as typed" if plume.fuel_burned else "from the balance"
+    note = f"Duct EFs divide by {dry_fuel:.4g} kg of dry fuel ({source}; moisture {method.moisture:.0%})."
+    shares = np.ones(len(split.shares))
+    if balance and weighed > 0 and split.rule == "transition":
+        flaming = (_mass(balance, plume.start) - _mass(balance, _or_end(split.transition, plume.end))) / weighed
+        shares[1:] = flaming, 1 - flaming
+        shares[~(shares >= _LEAST_PHASE_FUEL)] = np.nan
+        note += " A phase's EFs divide by the fuel burned in that phase."
+    else:
+        note += " A phase's EFs divide by all of it, so they are contributions that add up."
+    moles_of_co = ratios.integral[:, CO] * _MICRO
+    per_ratio = divide(moles_of_co, dry_fuel * shares)[:, None] * window.ledger.mass
+    recovered = moles_of_co[WHOLE] * carbon_per_co * CARBON_MOLAR_MASS / (1000 * dry_fuel * method.fuel_carbon)
+    return Duct(Factors(per_ratio, np.zeros(per_ratio.shape)), dry_fuel, float(recovered), note)
+
+
+def _or_end(transition: float | None, end: float) -> float:
+    return end if transition is None else transition
+
+
+def _obstacle(window: Window, dry_fuel: float) -> str:
+    if "duct_flow" not in window.record.roles:
+        return "Duct EFs need a duct flow. Give a column that role on the Data page, or with --column."
+    if window.molar_flow is None:
+        return "The duct flow is an actual volume. Assign or type the duct's temperature and pressure."
+    if np.isnan(dry_fuel):
+        return "Duct EFs need the fuel burned. Type it (--fuel-burned), or give a column the role fuel_mass."
+    if dry_fuel <= 0:
+        return "The balance shows no loss of fuel in this window. Move the markers, or type the fuel burned."
+    measured = window.seconds[np.isfinite(window.co + window.molar_flow)].sum() / window.seconds.sum()
+    if measured < _LEAST_MEASURED:
+        return f"CO and the duct flow cover only {measured:.0%} of the window. Use the carbon balance."
+    return ""
+
+
+def _mass(balance: Channel, time: float) -> float:
+    """The median of a few seconds, since a balance under a fire jumps."""
+    stream = balance.stream
+    readings: Floats = balance.at(stream.time[stream.rows(time - _WEIGHING_SECONDS / 2, time + _WEIGHING_SECONDS / 2)])
+    readings = readings[np.isfinite(readings)]
+    return float(np.median(readings)) if len(readings) else np.nan

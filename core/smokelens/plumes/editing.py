@@ -1,0 +1,29 @@
+"""Edits of plumes. Each returns new ones."""
+
+from dataclasses import replace
+
+from smokelens.errors import SmokeLensError
+from smokelens.plumes.backgrounds import background_spans
+from smokelens.plumes.method import Method
+from smokelens.plumes.plume import BackgroundMode, Plume
+
+
+def split(plume: Plume, time: float, mode: BackgroundMode, method: Method) -> tuple[Plume, Plume]:
+    """Cut a plume in two. Both halves keep its backgrounds, since each now borders on smoke."""
+    if not plume.start < time < plume.end:
+        raise SmokeLensError("The cut is not inside the plume.", "Choose a time between its markers.")
+    pinned = replace(plume, backgrounds=background_spans(plume, mode, method), transition=None, fuel_burned=None)
+    return replace(pinned, end=time, name=f"{plume.name}a"), replace(pinned, start=time, name=f"{plume.name}b")
+
+
+def merge(first: Plume, second: Plume) -> Plume:
+    """Make one plume of two, with the notes of both and the backgrounds that lie outside it."""
+    span = min(first.start, second.start), max(first.end, second.end)
+    placed = dict.fromkeys((*first.backgrounds, *second.backgrounds))
+    whole = replace(first, start=span[0], end=span[1], transition=None, fuel_burned=None)
+    return replace(
+        whole,
+        backgrounds=tuple(background for background in placed if not whole.overlaps(background)),
+        label=first.label or second.label,
+        note="; ".join(dict.fromkeys(filter(None, (first.note, second.note)))),
+    )

@@ -1,0 +1,71 @@
+"""Combustion efficiency and emission factors, from ratios to CO."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from smokelens.arrays import Bools, Floats, divide
+from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO, Ledger
+from smokelens.plumes.method import Method
+
+_GRAMS_PER_KILOGRAM = 1000
+
+
+@dataclass(frozen=True)
+class Factors:
+    """EF = `per_ratio` × ER, for portions × ledger rows."""
+
+    per_ratio: Floats
+    divisor_slopes: Floats  # the relative change of the EF's divisor with each row's ratio
+    reason: str = ""  # why there are none
+
+
+def modified_combustion_efficiency(excess_co2: ArrayLike, excess_co: ArrayLike) -> Floats:
+    """Return ΔCO2 / (ΔCO2 + ΔCO), both in one unit (Afroz et al. 2026, eq. 4)."""
+    return divide(excess_co2, np.add(excess_co2, excess_co))
+
+
+def no_factors(ratios: Floats, reason: str) -> Factors:
+    return Factors(np.full(ratios.shape, np.nan), np.zeros(ratios.shape), reason)
+
+
+def carbon_weights(ledger: Ledger, ratios: Floats, method: Method, total_carbon: bool) -> Floats:
+    """Return the carbon that each row adds for each unit of its ratio, so that each atom is held once."""
+    held: Bools = np.isfinite(ratios) & ledger.counted & (ledger.carbon > 0)
+    if method.carbon is not None and not total_carbon:
+        held &= np.isin(ledger.names, method.carbon)
+    carbon = ledger.carbon.copy()
+    total, nmog, organic_aerosol, organic_carbon = map(ledger.index, ("total carbon", "NMOG carbon", "OA", "OC"))
+    if total is not None:
+        held[:, total] &= total_carbon
+        held[:, ~ledger.particle & (ledger.names != "total carbon")] &= not total_carbon
+    if nmog is not None:
+        held[np.ix_(held[:, nmog], ledger.nmog)] = False
+    if organic_aerosol is not None:
+        carbon[organic_aerosol] /= method.oa_to_oc
+        if organic_carbon is not None:
+            held[:, organic_aerosol] &= ~held[:, organic_carbon]
+    return np.asarray(held * carbon)
+
+
+def carbon_sum(weights: Floats, ratios: Floats) -> Floats:
+    """Return Σ nC × ER for each portion."""
+    return np.asarray(np.where(weights > 0, weights * ratios, 0.0).sum(axis=1))
+
+
+def by_carbon(ledger: Ledger, ratios: Floats, weights: Floats, fuel_carbon: float, main: int) -> Factors:
+    """EF = Fc × 1000 × (M / M_C) × ER / Σ nC ER (Hatch et al. 2017, eq. 1; Hayden et al. 2022, 2.4).
+
+    There is none without the row `main`, which holds most of the carbon.
+    """
+    carbon = np.where(weights[:, main] > 0, carbon_sum(weights, ratios), np.nan)[:, None]
+    per_ratio = divide(fuel_carbon * _GRAMS_PER_KILOGRAM * ledger.mass / CARBON_MOLAR_MASS, carbon)
+    return Factors(per_ratio, divide(weights, carbon))
+
+
+def by_known_co(ledger: Ledger, ratios: Floats, co_factor: float) -> Factors:
+    """EF = ER × (M / M_CO) × EF_CO (Hatch et al. 2017, eq. 2). The known EF holds for the whole window only."""
+    per_ratio, slopes = np.full(ratios.shape, np.nan), np.zeros(ratios.shape)
+    per_ratio[0], slopes[:, CO] = co_factor * ledger.mass / ledger.mass[CO], 1.0
+    return Factors(per_ratio, slopes)

@@ -1,0 +1,194 @@
+"""The rows of a result: a record's species as arrays, worked out once so that a drag only multiplies.
+
+Inside, gases are in ppm and particles in µg per standard m³.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from smokelens.arrays import Bools, Floats, Ints, divide
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.assumptions import listing
+from smokelens.measurements.channel import Channel
+from smokelens.measurements.record import Record, merit
+from smokelens.measurements.selection import Candidate, Decision, InstrumentRule, select
+from smokelens.measurements.species import Species, find_species, require_species
+from smokelens.measurements.stream import Stream
+from smokelens.measurements.units import STANDARD_MOLAR_DENSITY, Unit
+from smokelens.plumes.method import BelowDetection
+from smokelens.readers.table import ABOVE_RANGE, BELOW_DETECTION
+
+CARBON_MOLAR_MASS = require_species("BC").molar_mass
+PARTICLE_RATIO_UNIT = "µg m⁻³/ppm"
+CO = 0  # CO is always the first row
+
+
+@dataclass(frozen=True)
+class Row:
+    channel: Channel
+    species: Species
+    unit: Unit
+    label: str
+    decision: Decision
+
+    @property
+    def scale(self) -> float:
+        """From the channel's unit to the inside one, for air at standard density."""
+        species, unit = self.species, self.unit
+        mass_per_ppm = species.molar_mass * STANDARD_MOLAR_DENSITY
+        atoms = max(species.carbon_atoms, 1)
+        if unit.quantity == "mole_fraction":
+            ppm = unit.scale / (atoms if unit.per_carbon else 1)
+            return ppm if species.phase == "gas" else ppm * mass_per_ppm
+        mass = unit.scale * (species.molar_mass / (atoms * CARBON_MOLAR_MASS) if unit.per_carbon else 1)
+        return mass / mass_per_ppm if species.phase == "gas" else mass
+
+    @property
+    def er_unit(self) -> str:
+        if self.species.phase == "particle":
+            return PARTICLE_RATIO_UNIT
+        return "ppm/ppm" if self.species.name == "CO2" else "ppb/ppm"
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The rows that share a stream."""
+
+    stream: Stream
+    rows: Ints  # in the ledger
+    columns: Ints  # in the stream
+    limits: Floats
+    discrete: bool
+
+    def take(self, rows: slice | Ints, below_detection: BelowDetection) -> Floats:
+        """Return a copy of some samples, in the channels' own units."""
+        block = self.stream.values[rows].take(self.columns, axis=1)
+        if self.stream.flags is not None and below_detection != "missing":
+            below = self.stream.flags[rows].take(self.columns, axis=1) == BELOW_DETECTION
+            np.copyto(block, self.limits / 2 if below_detection == "half" else 0.0, where=below)
+        return block
+
+    def flagged(self, rows: slice) -> tuple[Ints, Ints]:
+        """Return each column's count of below-detection and of above-range samples."""
+        if self.stream.flags is None:
+            return np.zeros_like(self.columns), np.zeros_like(self.columns)
+        flags = self.stream.flags[rows].take(self.columns, axis=1)
+        return (flags == BELOW_DETECTION).sum(axis=0), (flags == ABOVE_RANGE).sum(axis=0)
+
+
+class Ledger:
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.rows = tuple(rows)
+        self.labels = [row.label for row in rows]
+        self.names = np.array([row.species.name for row in rows])
+        self.scale: Floats = np.array([row.scale for row in rows])
+        self.accuracy: Floats = np.array([row.channel.accuracy for row in rows])
+        self.quantities = np.array([row.unit.quantity for row in rows])
+        self.particle: Bools = np.array([row.species.phase == "particle" for row in rows])
+        self.counted: Bools = np.array([row.decision.use == "counted" for row in rows])
+        self.nmog: Bools = np.array([row.species.is_nmog and row.species.formula != "C" for row in rows])
+        self.er_scale: Floats = np.array([1000.0 if row.er_unit == "ppb/ppm" else 1.0 for row in rows])
+        # µg, and µmol of carbon, in a mole of air for each inside unit.
+        molar_mass = np.array([row.species.molar_mass for row in rows])
+        self.mass: Floats = np.where(self.particle, 1 / STANDARD_MOLAR_DENSITY, molar_mass)
+        # Other particle carbon, such as WSOC or levoglucosan, lies inside OA and OC.
+        holds_carbon = np.isin(self.names, ("OA", "OC", "BC"))
+        atoms = np.where(self.particle, holds_carbon, [row.species.carbon_atoms for row in rows])
+        self.carbon: Floats = atoms * np.where(self.particle, self.mass / CARBON_MOLAR_MASS, 1.0)
+        self._counted_rows = {row.species.name: index for index, row in enumerate(rows) if self.counted[index]}
+        self.co2 = self.index("CO2")
+
+    def index(self, species: str) -> int | None:
+        """Return the row that counts for a species."""
+        return self._counted_rows.get(species)
+
+    def find(self, name: str) -> int:
+        """Return the row of a label, or of a species by any of its names."""
+        species = find_species(name)
+        for label in (name, species.name if species else name):
+            if label in self.labels:
+                return self.labels.index(label)
+        raise SmokeLensError(f"“{name}” is not among the species measured.", f"They are {listing(self.labels, 12)}.")
+
+    def only(self, labels: Sequence[str]) -> "Ledger":
+        """Return a ledger of CO, CO2 and a few more, for many quick analyses."""
+        return Ledger([row for row in self.rows if row.label in ("CO", "CO2", *labels)])
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        members: dict[tuple[Stream, bool], list[int]] = {}
+        for index, row in enumerate(self.rows):
+            members.setdefault((row.channel.stream, row.channel.discrete), []).append(index)
+        return tuple(self.group(rows) for rows in members.values())
+
+    def group(self, rows: Sequence[int]) -> Group:
+        channels = [self.rows[index].channel for index in rows]
+        return Group(
+            channels[0].stream,
+            np.array(rows),
+            np.array([channel.index for channel in channels]),
+            np.array([channel.detection_limit or np.nan for channel in channels]),
+            channels[0].discrete,
+        )
+
+
+_ledgers: WeakKeyDictionary[Record, dict[InstrumentRule, Ledger]] = WeakKeyDictionary()
+
+
+def ledger_of(record: Record, rule: InstrumentRule) -> Ledger:
+    """Return the ledger of a record; it is empty where there is no usable CO."""
+    known = _ledgers.setdefault(record, {})
+    if rule not in known:
+        known[rule] = Ledger(_rows(record, record.co, rule) if record.co else ())
+    return known[rule]
+
+
+def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
+    order = {co: 0, record.co2: 1, record.primary("CH4"): 2}
+    usable = [
+        (one, one.species, one.unit)
+        for one in sorted(record.channels, key=lambda channel: order.get(channel, 3))
+        if one.species and one.unit and not one.problem and (one.preferred or not one.modelled)
+    ]
+    rows = [Row(channel, species, unit, "", Decision()) for channel, species, unit in usable]
+    candidates = [
+        Candidate(species, one.instrument, merit(one), one.preferred, one.calibrated, one.discrete)
+        for one, species, _ in usable
+    ]
+    decisions = select(candidates, rule, cache(lambda index: _ratio_in_all_smoke(rows[index], co)))
+    labels = _labels(rows, decisions)
+    return [
+        Row(row.channel, row.species, row.unit, label, decision)
+        for row, label, decision in zip(rows, labels, decisions, strict=True)
+    ]
+
+
+def _labels(rows: list[Row], decisions: list[Decision]) -> list[str]:
+    short = [
+        f"{row.species.name} ({row.channel.instrument})" if decision.use == "dropped" else row.species.name
+        for row, decision in zip(rows, decisions, strict=True)
+    ]
+    repeats = Counter(short)
+    return [
+        label if repeats[label] == 1 or decision.use == "counted" else f"{row.species.name} ({row.channel.key})"
+        for label, row, decision in zip(short, rows, decisions, strict=True)
+    ]
+
+
+def _ratio_in_all_smoke(row: Row, co: Channel) -> float:
+    """A rough ER over the whole record, to compare rival instruments without depending on the picks."""
+    stream = row.channel.stream
+    valid = np.flatnonzero(np.isfinite(row.channel.values))
+    start, length = stream.start[valid], (stream.stop - stream.start)[valid]
+    reference = np.mean([co.at(start + share * length) for share in np.linspace(0.05, 0.95, 10)], axis=0)
+    values, reference = row.channel.values[valid][np.isfinite(reference)], reference[np.isfinite(reference)]
+    if not len(values):
+        return np.nan
+    clean = reference <= np.quantile(reference, 0.1)
+    excess = values.mean() - values[clean].mean()
+    return float(divide(excess * row.scale, reference.mean() - reference[clean].mean()))

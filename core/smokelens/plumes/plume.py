@@ -1,0 +1,97 @@
+"""A window that the user has picked."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.clock import Span, TimeLike
+from smokelens.measurements.record import Record
+from smokelens.measurements.species import require_species
+
+BackgroundMode = Literal["linear", "mean", "before", "cleanest", "fixed"]
+BACKGROUND_MODES: tuple[BackgroundMode, ...] = get_args(BackgroundMode)
+
+
+@dataclass(frozen=True)
+class Plume:
+    """Times are seconds on the record's axis; `define_plume` takes them as people write them."""
+
+    start: float
+    end: float
+    name: str = "Plume"
+    backgrounds: tuple[Span, ...] = ()  # none: the spans follow the window
+    background_mode: BackgroundMode | None = None  # none: the method's
+    fixed: dict[str, str] = field(default_factory=dict)  # {"CO": "0.1 ppm"}
+    transition: float | None = None  # none: found by the method's rule
+    fuel_burned: float | None = None  # kg, as weighed; none: from the balance
+    label: str = ""  # the fire or the fuel
+    note: str = ""
+    accepted: bool = True
+    age: float | None = None  # minutes, where it is known without the fire's position
+
+    def __post_init__(self) -> None:
+        times = (self.start, self.end, *(edge for span in self.backgrounds for edge in span))
+        if not all(isinstance(time, int | float) and math.isfinite(time) for time in times):
+            raise SmokeLensError(
+                "A plume's times are not numbers.",
+                "Use smokelens.define_plume(record, start, end) for typed times.",
+            )
+        if self.background_mode not in (None, *BACKGROUND_MODES):
+            raise SmokeLensError(
+                f"“{self.background_mode}” is not a background mode.",
+                f"Give one of {', '.join(BACKGROUND_MODES)}.",
+            )
+        if self.fuel_burned is not None and not 0 < self.fuel_burned < math.inf:
+            raise SmokeLensError("The fuel burned is not a positive mass.", "Give it in kg.")
+        object.__setattr__(self, "fixed", {require_species(name).name: text for name, text in self.fixed.items()})
+
+    @property
+    def span(self) -> Span:
+        return self.start, self.end
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
+    def overlaps(self, span: Span) -> bool:
+        return self.start < span[1] and span[0] < self.end
+
+
+def define_plume(
+    record: Record,
+    start: TimeLike,
+    end: TimeLike,
+    *,
+    background: tuple[TimeLike, TimeLike] | Iterable[tuple[TimeLike, TimeLike]] = (),
+    fixed: dict[str, str] | None = None,
+    transition: TimeLike | None = None,
+    **details: Any,
+) -> Plume:
+    """Return a plume from ISO times, clock times, datetimes or the file's own seconds.
+
+    background: one (start, end) or several; by default the spans beside the window.
+    fixed: typed backgrounds, such as {"CO": "0.1 ppm", "CO2": "415 ppm"}; these select the fixed mode.
+    details: name, label, note, background_mode, fuel_burned [kg], age [min], accepted.
+    """
+    pairs: list[Any] = list(background)
+    if pairs and not isinstance(pairs[0], tuple | list):
+        pairs = [pairs]
+    window, *spans = (_span(record, *pair) for pair in [(start, end), *pairs])
+    if fixed:
+        details.setdefault("background_mode", "fixed")
+    return Plume(
+        *window,
+        backgrounds=tuple(spans),
+        fixed=fixed or {},
+        transition=None if transition is None else record.clock.parse(transition),
+        **details,
+    )
+
+
+def _span(record: Record, start: TimeLike, end: TimeLike) -> Span:
+    span = record.clock.parse(start), record.clock.parse(end)
+    if span[1] <= span[0]:
+        raise SmokeLensError(f"The span {start} to {end} does not run forwards.", "Give the start first.", record.name)
+    return span

@@ -1,0 +1,133 @@
+"""Emission ratios: ∫ΔX / ∫Δreference over the time in which both are valid (Permar et al. 2021, 2.5)."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from smokelens.arrays import Floats, Ints, divide
+from smokelens.plumes.backgrounds import cell_means
+from smokelens.plumes.cells import share_out, valid_sums
+from smokelens.plumes.ledger import CO, Group
+from smokelens.plumes.noise import inflation, student_95
+from smokelens.plumes.regression import Lines, Regression, fit_lines
+from smokelens.plumes.window import Window
+
+WHOLE = 0  # the first portion is the whole window; the phases follow
+_FAINT_SAMPLE = 0.05  # of the portion's mean reference excess
+
+
+class Status(IntEnum):
+    OK = 0
+    NO_DATA = 1
+    NO_AIR_DENSITY = 2
+    NO_BACKGROUND = 3
+    MISSED_THE_SMOKE = 4
+    NOT_DETECTED = 5
+
+
+STATUS_TEXT = ("", "no data", "needs T and P", "no background", "missed the smoke", "not detected")
+
+
+@dataclass(frozen=True)
+class Ratios:
+    """Portions × ledger rows, in inside units."""
+
+    value: Floats  # NaN unless the status is OK
+    status: Ints
+    integral: Floats  # ∫ΔX
+    reference_integral: Floats  # ∫Δreference, over the time in which X is valid
+    coverage: Floats
+    mean_excess: Floats
+    error: Floats  # the 95 % random error of ∫ΔX, over ∫Δreference
+    with_no_background: Floats
+
+
+def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
+    """Return every row's ratio in each portion of the window."""
+    excess = window.co if reference == CO else window.excess(reference, window.middles)
+    valid = np.isfinite(excess)
+    weights = shares * (window.weights * valid)
+    amounts = np.concatenate([weights, weights * np.where(valid, excess, 0.0)])
+    sums = np.empty((5, len(shares), len(window.ledger.rows)))
+    for group in window.ledger.groups:
+        rows, weight, paired = _cell_weights(window, group, amounts, reference)
+        offset = group.stream.time[rows] - window.backgrounds.centre
+        block = group.take(rows, window.method.below_detection)
+        totals, others = valid_sums(weight, np.concatenate([weight, weight * offset, weight**2, paired]), block)
+        sums[0][:, group.rows] = totals
+        sums[1:, :, group.rows] = others.reshape(4, len(shares), -1)
+    total, weight, moment, weight_squares, paired = sums
+    backgrounds, noise = window.backgrounds, window.backgrounds.noise
+    offset = divide(moment, weight)
+    mean_excess = divide(total, weight) * window.scale - backgrounds.level(offset)
+    mean_reference = divide(paired, weight)
+    variance = noise.variance_of_mean(divide(weight**2, weight_squares)) + backgrounds.variance(offset)
+
+    trace = np.ones(len(window.ledger.rows), dtype=bool)
+    trace[[CO, window.ledger.co2 or CO, reference]] = False
+    # A ratio over time with hardly any smoke is noise divided by noise.
+    usual = mean_reference[:, [reference]]
+    status = np.zeros(total.shape, dtype=np.intp)
+    status[trace & (np.abs(mean_excess) <= noise.sigma)] = Status.NOT_DETECTED
+    status[~(mean_reference * usual > _FAINT_SAMPLE * usual**2)] = Status.MISSED_THE_SMOKE
+    status[:, np.isnan(backgrounds.blend)] = Status.NO_BACKGROUND
+    status[:, np.isnan(window.scale)] = Status.NO_AIR_DENSITY
+    status[~(weight > 0)] = Status.NO_DATA
+    over_reference = np.where(status == Status.OK, divide(1, mean_reference), np.nan)
+    value = mean_excess * over_reference
+    value[:, reference] = np.where(status[:, reference] == Status.OK, 1.0, np.nan)
+    return Ratios(
+        value=value,
+        status=status,
+        integral=np.where((weight == 0) & (weight[WHOLE] > 0), 0.0, mean_excess * weight),
+        reference_integral=paired,
+        coverage=np.clip(divide(paired, paired[:, [reference]]), 0, 1),
+        mean_excess=mean_excess,
+        error=student_95(noise.freedom) * np.sqrt(variance) * np.abs(over_reference),
+        with_no_background=divide(total, weight) * window.scale * over_reference,
+    )
+
+
+def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int) -> tuple[slice, Floats, Floats]:
+    """Return a group's samples in the window, their weights, and the reference's integral over each."""
+    stream = group.stream
+    rows = stream.rows(*window.plume.span)
+    start, stop = stream.start[rows], stream.stop[rows]
+    shared = share_out(amounts, window.edges, start, stop)
+    weight, paired = shared[: len(shared) // 2], shared[len(shared) // 2 :]
+    channel = window.ledger.rows[reference].channel
+    if stream.averaged and stream is not channel.stream and len(start):
+        # A sample is compared with the reference over its whole fill, even where a marker cuts it.
+        level = window.backgrounds.level(stream.time[rows] - window.backgrounds.centre, reference)
+        paired = weight * np.nan_to_num(cell_means(channel, start, stop) * window.scale[reference] - level)
+    return rows, weight, paired
+
+
+def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Floats, Floats]:
+    """Return Δreference over each of a group's cells, the group's excesses, and the cells' weights."""
+    excess = window.co if reference == CO else window.excess(reference, window.middles)
+    weights = window.weights * np.isfinite(excess)
+    amounts = np.array([weights, weights * np.nan_to_num(excess)])
+    rows, weight, paired = _cell_weights(window, group, amounts, reference)
+    level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.centre, group.rows)
+    values = group.take(rows, window.method.below_detection) * window.scale[group.rows] - level
+    return divide(paired[0], weight[0]), values, weight[0]
+
+
+def regress(window: Window, group: Group, kind: Regression, reference: int = CO) -> Lines:
+    x, y, weights = pairs(window, group, reference)
+    return fit_lines(x, y, kind, weights)
+
+
+def by_regression(ratios: Ratios, window: Window, kind: Regression, reference: int = CO) -> Ratios:
+    """Return the ratios with the whole window's replaced by slopes. Rows of under three samples keep theirs."""
+    value, error = ratios.value.copy(), ratios.error.copy()
+    for group in window.ledger.groups:
+        lines = regress(window, group, kind, reference)
+        count = np.maximum(lines.count, 4.0)
+        spread = student_95(count - 2) * np.sqrt(inflation(count, window.backgrounds.noise.correlation[group.rows]))
+        fitted = np.isfinite(lines.slope) & np.isfinite(value[WHOLE, group.rows])
+        value[WHOLE, group.rows[fitted]] = lines.slope[fitted]
+        error[WHOLE, group.rows[fitted]] = (lines.slope_error * spread)[fitted]
+    return replace(ratios, value=value, error=error)

@@ -1,0 +1,182 @@
+"""Propose windows, and clean backgrounds for them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from smokelens.arrays import Bools, Floats, Ints
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.channel import Channel
+from smokelens.measurements.clock import Span
+from smokelens.measurements.record import Record
+from smokelens.plumes.backgrounds import NEIGHBOURHOOD
+from smokelens.plumes.plume import Plume
+
+_SIDE = 30.0  # seconds of background
+_SMOOTHING = 3.0  # seconds
+_TAIL = 0.005  # of a plume's peak: where its tail ends, if the noise allows
+_SHOULDER = 0.12  # of the peak
+_SHOULDER_SECONDS = 150.0
+_BURN_TAIL = 0.01
+_BURN_PAUSE = 300.0  # seconds of clean air that part two burns
+
+
+@dataclass(frozen=True)
+class _Trace:
+    time: Floats
+    excess: Floats  # smoothed
+    baseline: Floats
+    sigma: float  # of single samples in clean air
+    step: float
+
+
+def suggest(record: Record, sensitivity: float = 0.5, *, keep: Sequence[Plume] = ()) -> list[Plume]:
+    """Return proposed plumes; for a burn, ignition to extinction. None overlaps a plume in `keep`.
+
+    sensitivity: from 0 (only the strongest) to 1 (all that stands out of the noise).
+    """
+    if not 0 <= sensitivity <= 1:
+        raise SmokeLensError(f"The sensitivity cannot be {sensitivity}.", "Give a number from 0 to 1.")
+    if record.co is None:
+        raise SmokeLensError("Plumes are found from CO.", record.why_missing("CO"), record.name)
+    if record.co.valid < 10:
+        return []
+    co = _trace(record.co, whole=record.kind == "burn")
+    # At 0.5 a peak must pass 6σ and 10 % of the background; at 0, 50σ and 100 %; at 1, 3.3σ and 3 %.
+    sigmas = float(np.exp(np.interp(sensitivity, [0, 0.5, 1], np.log([50, 6, 3.3]))))
+    rise = float(np.exp(np.interp(sensitivity, [0, 0.5, 1], np.log([1, 0.1, 0.03]))))
+    if record.kind == "burn":
+        traces = [co, *([_trace(record.co2, whole=True)] if record.co2 and record.co2.valid >= 10 else [])]
+        proposals = [Plume(*span) for span in _burns(traces, sigmas, rise)]
+    else:
+        spans = _transects(co, sigmas, rise)
+        proposals = [Plume(*span, backgrounds=_clean_sides(co, span, spans)) for span in spans]
+    fresh = [plume for plume in proposals if not any(plume.overlaps(kept.span) for kept in keep)]
+    return [replace(plume, name=name) for plume, name in zip(fresh, unused_names(keep, len(fresh)), strict=True)]
+
+
+def unused_names(plumes: Sequence[Plume], count: int) -> list[str]:
+    taken = {plume.name for plume in plumes}
+    names = (f"Plume {number}" for number in range(1, len(plumes) + count + 1))
+    return [name for name in names if name not in taken][:count]
+
+
+def first_pick(record: Record) -> Plume:
+    """Return a window to open a record on: the proposal with the most CO, else the highest CO, else the middle."""
+    co, clock = record.co, record.clock
+    if co is None or not co.valid:
+        length = clock.last - clock.first
+        return Plume(clock.first + 0.45 * length, clock.first + 0.55 * length, "Plume 1")
+    peak = float(co.stream.time[np.nanargmax(co.values)])
+    half = max(_SIDE, 5 * co.stream.step)
+    fallback = Plume(max(peak - half, clock.first), min(peak + half, clock.last))
+    chosen = next((plume for plume in suggest(record) if plume.start <= peak <= plume.end), fallback)
+    return replace(chosen, name="Plume 1")
+
+
+def _trace(channel: Channel, whole: bool) -> _Trace:
+    valid = np.isfinite(channel.values)
+    time, values, step = channel.stream.time[valid], channel.values[valid], channel.stream.step
+    width = int(_SMOOTHING / step) // 2 * 2 + 1
+    smooth = pd.Series(values).rolling(width, center=True, min_periods=1).mean().to_numpy()
+    reach = np.inf if whole else max(NEIGHBOURHOOD / 4, 10 * step)
+    # Start under the clean air, then twice settle on the samples that lie near the estimate.
+    baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, 0.02 if whole else 0.1)
+    low_steps = np.diff(values)[(values - baseline <= np.quantile(values - baseline, 0.3))[1:]]
+    resolution = np.diff(np.unique(values)).min(initial=np.inf) if np.ptp(values) else 1.0
+    floor = max(float(np.std(low_steps)) / 2 if len(low_steps) else 0.0, 0.3 * float(resolution))
+    floor = min(floor, max(float(channel.stream.noise[channel.index]), 0.3 * float(resolution)))
+    sigma = floor
+    for _ in range(4):
+        clean = _widened(smooth - baseline < 3 * sigma, width)
+        if clean.sum() < 5:
+            break
+        baseline = _running(time, values, clean, reach / 2, 0.5)
+        # Smoke only adds, so the scatter under the baseline is the noise's alone.
+        under = (baseline - values)[values <= baseline]
+        sigma = max(floor, float(np.quantile(under, 0.9)) / 1.645 if len(under) else 0.0)
+    return _Trace(time, smooth - baseline, baseline, sigma, step)
+
+
+def _widened(clean: Bools, width: int) -> Bools:
+    """Keep the samples whose neighbours are clean too."""
+    return np.asarray(pd.Series(clean).rolling(2 * width + 1, center=True, min_periods=1).min().to_numpy() > 0)
+
+
+def _running(time: Floats, values: Floats, used: Bools, reach: float, quantile: float) -> Floats:
+    """Return a quantile of the used samples within ± `reach` of each time."""
+    known, samples = time[used], values[used]
+    if np.isinf(reach):
+        return np.full(len(time), np.quantile(samples, quantile))
+    _, firsts = np.unique(known // (reach / 2), return_index=True)
+    parts = [slice(*known.searchsorted([knot - reach, knot + reach])) for knot in known[firsts]]
+    knots = np.array([known[part].mean() for part in parts])
+    return np.interp(time, knots, [np.quantile(samples[part], quantile) for part in parts])
+
+
+def _runs(time: Floats, on: Bools, pause: float) -> list[tuple[int, int]]:
+    """Return the first and last index of each run, bridging pauses."""
+    rows = np.flatnonzero(on)
+    breaks = np.flatnonzero(np.diff(time[rows]) > pause)
+    firsts, lasts = rows[np.r_[0, breaks + 1][: len(rows)]], rows[np.r_[breaks, -1][: len(rows)]]
+    return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+
+
+def _transects(co: _Trace, sigmas: float, rise: float) -> list[Span]:
+    strong = co.excess > np.maximum(sigmas * co.sigma, rise * np.abs(co.baseline))
+    edge = np.maximum(co.sigma, 0.25 * rise * np.abs(co.baseline))
+    pause, margin = max(10.0, 1.5 * co.step), max(4.0, co.step / 2)
+    spans: list[Span] = []
+    for first, last in _runs(co.time, co.excess > edge, max(3.0, 1.5 * co.step)):
+        rows = slice(first, last + 1)
+        if not strong[rows].any():
+            continue
+        body = np.flatnonzero(strong[rows] | (co.excess[rows] > _TAIL * co.excess[rows].max())) + first
+        body = _without_shoulders(co, body)
+        start, end = max(co.time[body[0]] - margin, co.time[0]), min(co.time[body[-1]] + margin, co.time[-1])
+        if spans and start - spans[-1][1] < pause:
+            start = spans.pop()[0]
+        spans.append((float(start), float(end)))
+    return spans
+
+
+def _without_shoulders(co: _Trace, body: Ints) -> Ints:
+    """Cut off a long, low shoulder, which is another air mass rather than the plume's tail."""
+    core = co.time[body[co.excess[body] >= _SHOULDER * co.excess[body].max()]]
+    longest = max(_SHOULDER_SECONDS, (core[-1] - core[0]) / 2)
+    time = co.time[body]
+    start = core[0] - _SIDE if core[0] - time[0] > longest else time[0]
+    end = core[-1] + _SIDE if time[-1] - core[-1] > longest else time[-1]
+    return body.compress((time >= start) & (time <= end))
+
+
+def _clean_sides(co: _Trace, window: Span, smoke: list[Span]) -> tuple[Span, ...]:
+    """Return nothing where the spans beside the window are clean, else the nearest clean ones."""
+    side = max(_SIDE, co.step)
+    edges = [float(co.time[0]), *(edge for span in smoke for edge in span), float(co.time[-1])]
+    gaps = [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start >= side / 2]
+    before = [(max(start, end - side), end) for start, end in gaps if 0 <= window[0] - end < NEIGHBOURHOOD]
+    after = [(start, min(end, start + side)) for start, end in gaps if 0 <= start - window[1] < NEIGHBOURHOOD]
+    sides = (*before[-1:], *after[:1])
+    return () if sides == ((window[0] - _SIDE, window[0]), (window[1], window[1] + _SIDE)) else sides
+
+
+def _burns(traces: list[_Trace], sigmas: float, rise: float) -> list[Span]:
+    time = traces[0].time
+    burning, strong = np.zeros(len(time), dtype=bool), np.zeros(len(time), dtype=bool)
+    for trace in traces:
+        excess = np.interp(time, trace.time, trace.excess, left=0, right=0)
+        level = max(4 * trace.sigma, _BURN_TAIL * excess.max())
+        burning |= excess > level
+        strong |= excess > max(sigmas * trace.sigma, rise * abs(trace.baseline[0]), 10 * _BURN_TAIL * excess.max())
+    margin = max(3.0, traces[0].step)
+    spans = []
+    for first, last in _runs(time, burning, _BURN_PAUSE):
+        if strong[first : last + 1].any():
+            # Ignition is where the first strong rise leaves the baseline, not an earlier flicker.
+            onset = first + int(strong[first : last + 1].argmax())
+            first = _runs(time[: onset + 1], burning[: onset + 1], 10 * margin)[-1][0]
+            spans.append((float(max(time[first] - margin, time[0])), float(min(time[last] + margin, time[-1]))))
+    return spans

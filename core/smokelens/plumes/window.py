@@ -1,0 +1,105 @@
+"""A window cut into segments in which CO, CO2 and the duct flow are all constant."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from smokelens.arrays import Bools, Floats, divide
+from smokelens.measurements.record import Record
+from smokelens.plumes.air import duct_molar_flow, unit_scales
+from smokelens.plumes.backgrounds import NEIGHBOURHOOD, Backgrounds, measure_backgrounds
+from smokelens.plumes.cells import edges_of
+from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.method import Method
+from smokelens.plumes.plume import Plume
+
+_DEFINED_SIGMAS = 3
+_SURROUNDING_SAMPLES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    record: Record
+    plume: Plume
+    method: Method
+    ledger: Ledger
+    scale: Floats  # from each channel's unit to the inside one
+    backgrounds: Backgrounds
+    edges: Floats
+
+    @cached_property
+    def middles(self) -> Floats:
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+    @cached_property
+    def seconds(self) -> Floats:
+        return np.diff(self.edges)
+
+    @cached_property
+    def molar_flow(self) -> Floats | None:
+        """Through the duct [mol/s], where it can be known."""
+        return duct_molar_flow(self.record, self.method, self.middles)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Each segment's seconds, times the duct flow where there is one; zero where that is missing."""
+        flow, duct = self.molar_flow, self.record.roles.get("duct_flow")
+        if flow is None and duct:
+            flow = duct.at(self.middles)
+        return self.seconds if flow is None else np.where(flow > 0, self.seconds * flow, 0.0)
+
+    @cached_property
+    def co(self) -> Floats:
+        return self.excess(CO, self.middles)
+
+    @cached_property
+    def co2(self) -> Floats:
+        row = self.ledger.co2
+        return np.full(len(self.middles), np.nan) if row is None else self.excess(row, self.middles)
+
+    @cached_property
+    def paired(self) -> Bools:
+        """Where both CO and CO2 are valid."""
+        return np.isfinite(self.co + self.co2)
+
+    @cached_property
+    def mce(self) -> Floats:
+        return self.instantaneous_mce(self.co, self.co2)
+
+    @cached_property
+    def surrounding_co(self) -> tuple[float, float]:
+        """The clean level (the lowest tenth) and the peak of CO within 20 min [ppm]."""
+        co = self.ledger.rows[CO].channel
+        values = co.values[co.stream.rows(self.plume.start - NEIGHBOURHOOD, self.plume.end + NEIGHBOURHOOD)]
+        values = np.sort(values[:: max(1, len(values) // _SURROUNDING_SAMPLES)]) * self.scale[CO]
+        values = values[np.isfinite(values)]
+        return (float(values[len(values) // 10]), float(values[-1])) if len(values) else (np.nan, np.nan)
+
+    def excess(self, row: int, times: Floats) -> Floats:
+        """Return a ledger row's excess in the cells that hold some times, NaN where there is none."""
+        group = self.ledger.group([row])
+        samples, inside = group.stream.at(times)
+        values = group.stream.values[samples, group.columns[0]]
+        if group.stream.flags is not None and np.isnan(values).any():
+            values = group.take(samples, self.method.below_detection)[:, 0]
+        level = self.backgrounds.level(group.stream.time[samples] - self.backgrounds.centre, row)
+        return np.where(inside, values * self.scale[row] - level, np.nan)
+
+    def instantaneous_mce(self, co: Floats, co2: Floats) -> Floats:
+        """Return ΔCO2 / (ΔCO2 + ΔCO), or NaN where that sum is under three times its background scatter."""
+        sigma = self.backgrounds.noise.sigma
+        scatter = np.hypot(sigma[CO], sigma[self.ledger.co2 or CO])
+        carbon = co + co2
+        return np.where((carbon > 0) & ~(carbon < _DEFINED_SIGMAS * scatter), divide(co2, carbon), np.nan)
+
+
+def open_window(record: Record, plume: Plume, method: Method, ledger: Ledger, others: Sequence[Plume]) -> Window:
+    scale = unit_scales(record, ledger, method, plume.span)
+    mode = method.background_for(plume, record.kind)
+    backgrounds = measure_backgrounds(ledger, scale, plume, method, mode, others)
+    rows = (CO, ledger.co2, ledger.index(method.reference))
+    channels = [*(ledger.rows[row].channel for row in rows if row is not None), record.roles.get("duct_flow")]
+    edges = edges_of((channel.stream for channel in channels if channel), *plume.span)
+    return Window(record, plume, method, ledger, scale, backgrounds, edges)

@@ -1,0 +1,1 @@
+"""Project files, autosaves, saved mappings and batch runs."""

@@ -1,0 +1,81 @@
+"""All that a user has decided: files, mappings, picks and method. Immutable, so undo is a list of these."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any, Self
+
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.mapping import Mapping
+from smokelens.plumes.geography import Fire
+from smokelens.plumes.method import Method
+from smokelens.plumes.plume import Plume
+
+Setting = bool | float | str | tuple[str, ...] | None
+
+
+@dataclass(frozen=True)
+class DataFile:
+    path: str  # absolute here; relative to the project in its file
+    checksum: str = ""  # SHA-256; empty for a file that is still being written
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.path).name
+
+
+@dataclass(frozen=True)
+class Fuel:
+    """None leaves a property to the method. Fractions are of dry mass."""
+
+    name: str = ""
+    carbon: float | None = None
+    nitrogen: float | None = None
+    moisture: float | None = None
+
+    def __post_init__(self) -> None:
+        self.applied_to(Method())
+        if self.nitrogen is not None and not 0 < self.nitrogen < 1:
+            raise SmokeLensError(f"The fuel's nitrogen cannot be {self.nitrogen}.", "Give a fraction, such as 0.005.")
+
+    def applied_to(self, method: Method) -> Method:
+        own: dict[str, Any] = {"fuel_carbon": self.carbon, "moisture": self.moisture}
+        own = {name: value for name, value in own.items() if value is not None}
+        return replace(method, **own) if own else method
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One flight or burn."""
+
+    name: str
+    files: tuple[DataFile, ...]
+    mapping: Mapping = field(default_factory=Mapping)
+    plumes: tuple[Plume, ...] = ()
+    fuel: Fuel = field(default_factory=Fuel)
+
+
+@dataclass(frozen=True)
+class Project:
+    """Flights and burns with their picks. Read one with `smokelens.load_project`."""
+
+    entries: tuple[Entry, ...] = ()
+    method: Method = field(default_factory=Method)
+    fires: tuple[Fire, ...] = ()
+    attachments: dict[str, DataFile] = field(default_factory=dict)  # the user's other tables, by purpose
+    settings: dict[str, Setting] = field(default_factory=dict)  # what was typed on the analysis pages
+
+    @property
+    def files(self) -> list[DataFile]:
+        return [file for entry in self.entries for file in entry.files]
+
+    def with_entry(self, index: int, **changes: Any) -> Self:
+        entries = list(self.entries)
+        entries[index] = replace(entries[index], **changes)
+        return replace(self, entries=tuple(entries))
+
+    def adding(self, entry: Entry) -> Self:
+        """Return the project with one more entry, renamed if its name is taken."""
+        taken = {one.name for one in self.entries}
+        names = (entry.name, *(f"{entry.name} ({number})" for number in range(2, len(taken) + 3)))
+        entry = replace(entry, name=next(name for name in names if name not in taken))
+        return replace(self, entries=(*self.entries, entry))

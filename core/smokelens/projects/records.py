@@ -1,0 +1,88 @@
+"""Open an entry's files. Everyone who has a file open shares its arrays."""
+
+import threading
+import weakref
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.assembly import assemble
+from smokelens.measurements.mapping import Mapping
+from smokelens.measurements.record import Record
+from smokelens.projects.disk import checksum
+from smokelens.projects.files import is_project
+from smokelens.projects.project import DataFile, Entry
+from smokelens.readers import ReadOptions, Table, read_tables
+
+_open: dict[tuple[Path, int, int, ReadOptions], list[weakref.ref[Table]]] = {}
+_reading = threading.Lock()
+
+
+class MissingDataError(SmokeLensError):
+    """A project's data file is not where it was."""
+
+
+class ChangedDataError(SmokeLensError):
+    """A project's data file is not what it was."""
+
+
+def shared_tables(path: Path, options: ReadOptions) -> list[Table]:
+    """Return a file's tables, reading it only if nobody holds them."""
+    if not path.is_file():
+        return read_tables(path, options)  # says what is wrong
+    status = path.stat()
+    key = (path, status.st_mtime_ns, status.st_size, options)
+    with _reading:
+        for stale in [known for known, held in _open.items() if any(table() is None for table in held)]:
+            del _open[stale]
+        tables = [table for reference in _open.get(key, ()) if (table := reference())]
+        if not tables or len(tables) < len(_open[key]):
+            tables = read_tables(path, options)
+            _open[key] = [weakref.ref(table) for table in tables]
+        return tables
+
+
+def open_record(entry: Entry) -> Record:
+    """Return an entry's record, after checking that its files are the ones that it was picked on."""
+    tables = [table for file in entry.files for table in _checked_tables(file, entry.mapping)]
+    return replace(assemble(tables, entry.mapping), name=entry.name)
+
+
+def with_checksums(entry: Entry) -> Entry:
+    """Return the entry with the checksums that its files have now."""
+    return replace(entry, files=tuple(replace(file, checksum=checksum(Path(file.path))) for file in entry.files))
+
+
+def new_entry(paths: Iterable[Path], mapping: Mapping | None = None) -> Entry:
+    """Return an entry for files that have not been read yet."""
+    files = tuple(DataFile(str(path.absolute())) for path in dict.fromkeys(paths))
+    return Entry(files[0].name + (f" + {len(files) - 1} more" if len(files) > 1 else ""), files, mapping or Mapping())
+
+
+def data_files(folder: Path) -> list[Path]:
+    """Return the files in a folder, without hidden ones and projects."""
+    files = (path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
+    return sorted(path for path in files if not is_project(path))
+
+
+def folder_entries(folder: Path) -> list[Entry]:
+    """Return an entry for each file in a folder, and one for the files of each subfolder."""
+    subfolders = sorted(path for path in folder.iterdir() if path.is_dir() and not path.name.startswith("."))
+    entries = [new_entry([path]) for path in data_files(folder)]
+    entries += [replace(new_entry(files), name=path.name) for path in subfolders if (files := data_files(path))]
+    if not entries:
+        raise SmokeLensError("This folder holds no files.", "Choose the folder of the data.", str(folder))
+    return entries
+
+
+def _checked_tables(file: DataFile, mapping: Mapping) -> list[Table]:
+    path = Path(file.path)
+    if file.checksum and not path.is_file():
+        remedy = "Put it back or beside the project, or open it from its new place; the picks are kept."
+        raise MissingDataError("The data file has moved or is gone.", remedy, file.path)
+    tables = shared_tables(path, mapping.file(file.name))
+    if file.checksum and tables[0].checksum != file.checksum:
+        remedy = "Restore the original, or open the project in the page and accept the changed file."
+        raise ChangedDataError("The data file has changed since the picks were made.", remedy, file.path)
+    return tables

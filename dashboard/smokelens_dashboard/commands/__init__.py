@@ -1,0 +1,1 @@
+"""The subcommands. Only those that serve a page import Panel."""

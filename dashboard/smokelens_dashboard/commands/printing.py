@@ -1,0 +1,60 @@
+"""Output for a terminal."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from smokelens.campaign.summary import WHOLE, Summary
+from smokelens.exports.digits import fixed, percent, significant
+from smokelens.exports.tables import why_not
+
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def show(text: str) -> None:
+    """Print text from files without letting it steer the terminal."""
+    print(_CONTROLS.sub(" ", text))
+
+
+def show_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def table_text(table: pd.DataFrame) -> str:
+    return table.to_string(index=False, na_rep="", float_format=significant)
+
+
+def result_lines(summaries: Sequence[Summary]) -> Iterator[str]:
+    for one in summaries:
+        marks = ("" if one.plume.accepted else " (rejected)") + (" (synthetic data)" if one.synthetic else "")
+        yield f"{one.plume.name}  {one.clock.describe(one.plume.span)}  {one.record}{marks}"
+        yield f"MCE {fixed(one.whole.mce, 5)} ± {fixed(one.whole.mce_uncertainty, 5)} (95 %)   CE {fixed(one.ce)}"
+        phases = {name: part for name, part in one.portions.items() if name != WHOLE and part.duration > 0}
+        for name, part in phases.items():
+            yield f"  {name}: {part.duration:.0f} s, {percent(part.carbon_share)} of carbon, MCE {fixed(part.mce, 4)}"
+        if one.transition is not None:
+            yield f"  transition at {one.clock.label(one.transition)}"
+        yield from (f"! {text}" for text in (why_not(one), *(flag.message for flag in one.flags)) if text)
+        if one.notes:
+            yield table_text(_species(one, [name for name in phases if name != "undefined"]))
+            yield from one.notes
+        yield ""
+
+
+def _species(summary: Summary, phases: list[str]) -> pd.DataFrame:
+    table = summary.whole.species
+    columns = {
+        "species": table.index,
+        "ER": table["er"].map(lambda value: significant(value, 4)),
+        "± ER": table["er_uncertainty"].map(lambda value: significant(value, 2)),
+        "unit": table["er_unit"],
+        "EF g/kg": table["ef"].map(lambda value: significant(value, 5)),
+        "± EF": table["ef_uncertainty"].map(lambda value: significant(value, 2)),
+        **{f"EF {name}": summary.portions[name].species["ef"].map(significant) for name in phases},
+        "coverage": table["coverage"].map(percent),
+        "": table["status"].where(table["status"] != "", table["use"].replace("counted", "")),
+    }
+    return pd.DataFrame(columns)

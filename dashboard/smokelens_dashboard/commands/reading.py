@@ -1,0 +1,86 @@
+"""The flags that say how to read data files, shared by all commands."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any, get_args
+
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.loading import require_columns, require_instruments, with_instruments, with_options
+from smokelens.measurements.mapping import Kind
+from smokelens.measurements.record import Record
+from smokelens.projects.disk import home
+from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
+from smokelens.projects.project import Entry
+from smokelens.projects.records import open_record
+from smokelens.readers.table import ReadOptions, TimeFormat
+
+
+def pair(text: str) -> tuple[str, str]:
+    """Split NAME=VALUE at its last sign, since a column's name may hold one."""
+    name, sign, value = text.rpartition("=")
+    if not (sign and name.strip()):
+        raise ArgumentTypeError(f"“{text}” is not of the form NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _lag(text: str) -> tuple[str, float]:
+    name, seconds = pair(text)
+    return name, float(seconds)
+
+
+def add_reading_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the files")
+    repeatable: dict[str, Any] = {"action": "append", "default": [], "type": pair}
+    add = group.add_argument
+    add("--column", metavar="NAME=SPECIES:UNIT", help="SPECIES may be a role, time or ignore", **repeatable)
+    add("--kind", choices=get_args(Kind), help="sets the default background and phase rule")
+    add("--lag", metavar="INSTRUMENT=SECONDS", help="how late its stamps are", action="append", default=[], type=_lag)
+    add("--time-zone", metavar="INSTRUMENT=ZONE", help="such as America/Chicago or -05:00", **repeatable)
+    add("--sheet", help="of a workbook")
+    add("--time-column", metavar="NAME")
+    add("--time-format", choices=get_args(TimeFormat), help="what a column of numbers counts")
+    add("--date-order", choices=("day-first", "month-first"))
+    add("--date", metavar="YYYY-MM-DD", help="for a file that gives only the time of day")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", help="such as cp1252")
+    add("--mapping", type=Path, metavar="FILE", help="a mapping downloaded from the Data page")
+    add("--no-saved-mapping", action="store_true", help="ignore the mapping saved for these columns")
+    add("--save-mapping", action="store_true", help="keep these settings for the next file with these columns")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Opens entries as the flags say."""
+
+    flags: Namespace
+
+    def mapped(self, entry: Entry) -> Entry:
+        """Return the entry with the flags laid over its own mapping."""
+        flags, names = self.flags, [file.name for file in entry.files]
+        options = {option.name: getattr(flags, option.name, None) for option in fields(ReadOptions)}
+        mapping = entry.mapping
+        try:
+            if flags.mapping:
+                mapping = underlaid(mapping, read_mapping(flags.mapping), names)
+            mapping = with_options(mapping, names, dict(flags.column), **options)
+            mapping = with_instruments(mapping, dict(flags.lag), dict(flags.time_zone))
+        except SmokeLensError as error:
+            raise SmokeLensError(error.cause, error.remedy, error.source or entry.name) from None
+        return replace(entry, mapping=replace(mapping, kind=flags.kind or mapping.kind))
+
+    def __call__(self, entry: Entry) -> tuple[Entry, Record, list[str]]:
+        flags, saved = self.flags, SavedMappings(home())
+        entry, notes = self.mapped(entry), list[str]()
+        if not (flags.no_saved_mapping or entry.files[0].checksum):
+            entry, notes, _held = saved.applied_to(entry)
+            entry = self.mapped(entry)
+        record = open_record(entry)
+        self.check(record)
+        if flags.save_mapping:
+            saved.save(record)
+        return entry, record, notes
+
+    def check(self, record: Record) -> None:
+        require_columns(record, dict(self.flags.column))
+        require_instruments(record, [name for name, _ in (*self.flags.lag, *self.flags.time_zone)])
