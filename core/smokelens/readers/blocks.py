@@ -5,7 +5,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +13,7 @@ import pyarrow.csv
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import Cells
-from smokelens.readers.numbers import COMMON_MISSING, Decimal, read_numbers, to_number
+from smokelens.readers.numbers import COMMON_MISSING, Marks, read_numbers, to_number
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")
@@ -30,7 +30,7 @@ class Layout:
     separator: str
     width: int
     required: int  # a line with fewer cells is broken
-    decimal: Decimal = "."
+    marks: Marks = field(default_factory=Marks)
     stamp_columns: frozenset[int] = frozenset()
     word_columns: frozenset[int] = frozenset()  # seen to hold text, so not worth trying as plain numbers
     header_rows: tuple[tuple[str, ...], ...] = ()  # the names first; loggers repeat them on a restart
@@ -107,7 +107,9 @@ def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -
             pa.BufferReader(block),
             pyarrow.csv.ReadOptions(column_names=list(types), block_size=len(block) + 1, use_threads=False),
             pyarrow.csv.ParseOptions(delimiter=separator, quote_char=separator != _UNIT_SEPARATOR and '"'),
-            pyarrow.csv.ConvertOptions(column_types=types, null_values=COMMON_MISSING, decimal_point=layout.decimal),
+            pyarrow.csv.ConvertOptions(
+                column_types=types, null_values=COMMON_MISSING, decimal_point=layout.marks.decimal
+            ),
         )
     except pa.ArrowInvalid:
         return None
@@ -127,7 +129,7 @@ def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
         if column in layout.stamp_columns:
             cells.stamps[column] = text
         else:
-            cells.put(column, read_numbers(text, layout.decimal))
+            cells.put(column, read_numbers(text, layout.marks))
     return cells
 
 
@@ -169,8 +171,8 @@ def _is_cut_off(block: bytes, layout: Layout) -> bool:
     above = [cell for cell in above if to_number(cell) is not None]
     if len(above) < 3 or to_number(last) is None or any(len(cell) <= len(last) for cell in above):
         return False
-    wholes, _, decimals = zip(*(cell.lstrip("-").partition(layout.decimal) for cell in above), strict=True)
-    whole, _, decimal = last.lstrip("-").partition(layout.decimal)
+    wholes, _, decimals = zip(*(cell.lstrip("-").partition(layout.marks.decimal) for cell in above), strict=True)
+    whole, _, decimal = last.lstrip("-").partition(layout.marks.decimal)
     many = len(above) >= 20
     if not decimal and len(whole) < min(map(len, wholes)):
         return many or all(decimals)

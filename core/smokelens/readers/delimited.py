@@ -9,7 +9,7 @@ from smokelens.readers.blocks import in_parallel, join_quoted_lines, parse_block
 from smokelens.readers.grid import Grid, join_cells
 from smokelens.readers.layout import after_lines, detect_layout, head_lines
 from smokelens.readers.numbers import Decimal
-from smokelens.readers.table import Column
+from smokelens.readers.table import Choice, Column
 
 # One reader carries them all; a mark in the header only names the maker.
 _MAKERS = {
@@ -38,10 +38,12 @@ def read_delimited(
     notes = list(heading.notes)
     if not heading.names:
         notes.append("The file has no column names, so its columns are numbered from 1.")
-    if found.choice:
+    marks = found.layout.marks
+    choice = Choice("decimal", "Which is the decimal mark in numbers like 1,234?", (".", ","), marks.decimal)
+    if marks.doubtful:
         notes.append(
             f"Numbers like 1,234 or 1.234 can be read two ways. The decimal mark was taken to be "
-            f"{found.choice.taken!r}; --decimal changes that."
+            f"{marks.decimal!r}; --decimal changes that."
         )
     return Grid(
         format=next((maker for maker, mark in _MAKERS.items() if re.search(mark, header)), "Delimited text"),
@@ -50,5 +52,5 @@ def read_delimited(
         comments=heading.comments.strip(),
         has_header=bool(heading.names),
         notes=tuple(notes),
-        choices=(found.choice,) if found.choice else (),
+        choices=(choice,) if marks.doubtful else (),
     )

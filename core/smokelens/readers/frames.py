@@ -10,7 +10,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.grid import Cells, Grid, join_cells
 from smokelens.readers.layout import cell_kind
-from smokelens.readers.numbers import Decimal, as_text, detect_decimal, read_numbers
+from smokelens.readers.numbers import Decimal, Marks, as_text, detect_decimal, read_numbers
 from smokelens.readers.sources import Source, in_memory
 from smokelens.readers.table import Column
 
@@ -67,7 +67,7 @@ def typed_grid(format: str, columns: list[Column], batches: Iterable[list[pa.Arr
                 if stamped.setdefault(index, _holds_stamps(sample)):
                     cells.stamps[index] = texts
                 else:
-                    cells.put(index, read_numbers(texts, decimal or detect_decimal(sample)[0]))
+                    cells.put(index, read_numbers(texts, Marks(decimal) if decimal else detect_decimal(sample)))
         return cells
 
     cells = join_cells(map(to_cells, batches), len(columns))

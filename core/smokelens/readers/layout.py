@@ -12,6 +12,7 @@ from smokelens.readers.headings import Heading, find_heading
 from smokelens.readers.numbers import (
     COMMON_MISSING,
     Decimal,
+    Marks,
     detect_decimal,
     flag_of,
     is_missing,
@@ -19,7 +20,6 @@ from smokelens.readers.numbers import (
     to_number,
 )
 from smokelens.readers.stamps import stamp_kind
-from smokelens.readers.table import Choice
 
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 5000
@@ -33,7 +33,6 @@ class TextLayout:
     layout: Layout
     heading: Heading
     first_line: int  # of the data, counted from 0
-    choice: Choice | None = None  # where the decimal mark was assumed
 
 
 def head_lines(block: bytes, count: int = _SAMPLE_LINES) -> list[str]:
@@ -84,16 +83,12 @@ def detect_layout(lines: list[str], decimal: Decimal | None = None, separator: s
     data_lines = [line for line, row in kinds.items() if _is_data(row, usual)]
     first = _first_data_line(data_lines, kinds, usual)
     data = [rows[line] for line in data_lines if line >= first]
-    filled = max(len(trimmed(row)) for row in data if len(row) <= width)
+    filled = max((len(trimmed(row)) for row in data if len(row) <= width), default=width)
     heading = find_heading(lines[:first], separator, usual[:filled], data)
     width = max(width, len(heading.names))
     limits.check_shape(1, width)
-    choice = None
-    if decimal is None:
-        cells = (split_unit(cell)[0] if cell[-1:] > "9" else cell for row in data for cell in row)
-        decimal, doubtful = detect_decimal(cells, "." if separator == "," else ",")
-        if doubtful:
-            choice = Choice("decimal", "Which is the decimal mark in numbers like 1,234?", (".", ","), decimal)
+    cells = (split_unit(cell)[0] if cell[-1:] > "9" else cell for row in data for cell in row)
+    marks = Marks(decimal) if decimal else detect_decimal(cells, "." if separator == "," else ",")
     stamps = frozenset(i for i, kind in enumerate(usual) if kind in ("stamp", "date", "clock"))
     words = {
         column
@@ -105,8 +100,8 @@ def detect_layout(lines: list[str], decimal: Decimal | None = None, separator: s
     needed = min(max(filled, len(heading.names)), len(usual))
     short = sum(len(row) < needed for row in data[:-1])
     ragged = separator != SPACES and short > max(1, len(data) / 20)
-    layout = Layout(separator, width, 1 if ragged else needed, decimal, stamps, frozenset(words) - stamps, heading.rows)
-    return TextLayout(layout, heading, first, choice)
+    layout = Layout(separator, width, 1 if ragged else needed, marks, stamps, frozenset(words) - stamps, heading.rows)
+    return TextLayout(layout, heading, first)
 
 
 def _split_sample(lines: list[str], separator: str) -> dict[int, list[str]]:

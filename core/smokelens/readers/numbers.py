@@ -20,13 +20,13 @@ Decimal = Literal[".", ","]
 
 COMMON_MISSING = ("", "NA", "N/A", "NaN", "NAN", "nan", "null", "NULL", "#N/A")
 _MISSING = re.compile(
-    r"|[-–—.?*_/]+|n[./]?a\.?|<na>|[-+]?(nan|inf|infinity)|nat|null|none|nil|missing|no[ _]?data|n\.?m\.?"
+    r"|[-–—.?*_/]+|n[./]?a\.?|<na>|[-+]?(nan|inf|infinity)|nat|null|none|nil|missing|no[\s_]?data|n\.?m\.?"
     r"|#(n/a|nv|div/0!|value!|num!|ref!|name\?|null!|#+)|-?1\.#(ind|inf|qnan)\d*",
     re.IGNORECASE,
 )
 _BELOW = re.compile(r"[<≤].*|b\.?d\.?l?\.?|b?l?lo[dq]|[bl]ql|mdl|n\.?d\.?|not detected|below .*", re.IGNORECASE)
 _ABOVE = re.compile(r"[>≥].*|ulod|over ?(range|flow)|above .*", re.IGNORECASE)
-_PLAIN = r"[-+]?(?:[0-9]+{0}?[0-9]*|{0}[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_PLAIN = r"[-+]?(?:[0-9]+(?:{0}[0-9]*)?|{0}[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _POINT, _COMMA = re.compile(_PLAIN.format(r"\.")), re.compile(_PLAIN.format(","))
 _FORTRAN = re.compile(r"[-+]?[0-9]*\.[0-9]+[dD][-+][0-9]+")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,' ’\xa0\u202f\u2009])[0-9]{3}(?:\1[0-9]{3})*([.,][0-9]+)?")
@@ -36,6 +36,13 @@ _UNIT_AFTER = re.compile(
     r"(?<=[0-9])\s?(pp[mbt]v?|%|°[CF]|deg[CF]|[hk]?Pa|mbar|[nuµμmk]?g(/m[3³]|/s)?|m?[sV]|mA|min)$"
     r"|(?<=[0-9]) ([CKm])$"
 )
+
+
+@dataclass(frozen=True)
+class Marks:
+    decimal: Decimal = "."
+    mixed: bool = False  # both marks are seen before decimals, so neither groups thousands
+    doubtful: bool = False  # a cell such as 1,234 could be read the other way
 
 
 @dataclass(frozen=True)
@@ -83,11 +90,8 @@ def flag_of(cell: str) -> int:
     return BELOW_DETECTION if _BELOW.fullmatch(cell) else ABOVE_RANGE if _ABOVE.fullmatch(cell) else 0
 
 
-def detect_decimal(cells: Iterable[str], default: Decimal = ",") -> tuple[Decimal, bool]:
-    """Return the decimal mark, and whether a cell such as 1,234 leaves real doubt.
-
-    `default` applies where such cells are the only ones with a comma or a point.
-    """
+def detect_decimal(cells: Iterable[str], default: Decimal = ",") -> Marks:
+    """Return how numbers are written. `default` applies where all that have a mark are like 1,234."""
     sure: Counter[str] = Counter()
     either: set[str] = set()
     for cell in cells:
@@ -99,13 +103,17 @@ def detect_decimal(cells: Iterable[str], default: Decimal = ",") -> tuple[Decima
                 sure[mark] += 1
                 sure["grouped"] += "," in cell and "." in cell
     if sure["."] == sure[","] == 0:
-        return (default, True) if "," in either else (".", False)
+        return Marks(default, doubtful=True) if "," in either else Marks()
     decimal: Decimal = "," if sure[","] > sure["."] else "."
-    return decimal, bool(either - {decimal}) and not sure["grouped"]
+    if sure["grouped"]:
+        return Marks(decimal)
+    mixed = min(sure["."], sure[","]) > 1
+    return Marks(decimal, mixed, doubtful=bool(either - {decimal}) and not mixed)
 
 
-def read_numbers(cells: pa.Array, decimal: Decimal) -> Numbers:
+def read_numbers(cells: pa.Array, marks: Marks) -> Numbers:
     """Parse a column of text. Only the cells that are not plain numbers pass through Python."""
+    decimal = marks.decimal
     cells = pc.utf8_trim_whitespace(cells.fill_null(""))
     plain = pc.match_substring_regex(cells, f"^{(_POINT if decimal == '.' else _COMMA).pattern}$")
     digits = pc.if_else(plain, cells, "nan")
@@ -121,8 +129,8 @@ def read_numbers(cells: pa.Array, decimal: Decimal) -> Numbers:
     # A column can use the other mark than its file does.
     other: Decimal = "," if decimal == "." else "."
     fractions = (text for text in texts if text.count(other) == 1 and decimal not in text)
-    own = any(not _EITHER.fullmatch(text) and to_number(text) is not None for text in fractions)
-    numbers = [to_number(text, other if own else decimal) for text in texts]
+    own = marks.mixed or any(not _EITHER.fullmatch(text) and to_number(text) is not None for text in fractions)
+    numbers = [to_number(text, other if own and other in text else decimal) for text in texts]
     values[rest] = np.array([math.nan if number is None else number for number in numbers])[codes]
     flags = np.zeros(len(values), np.int8)
     flags[rest] = np.array([flag_of(text) for text in texts], np.int8)[codes]
@@ -141,7 +149,7 @@ def as_text(cells: Iterable[object]) -> pa.Array:
 def parse_numbers(series: Iterable[object]) -> Floats:
     """Return a column of text as numbers, with a decimal point or comma, and NaN where a cell holds none."""
     cells = as_text(series)
-    numbers = read_numbers(cells, detect_decimal(cells.to_pylist())[0])
+    numbers = read_numbers(cells, detect_decimal(cells.to_pylist()))
     values = numbers.values
     if numbers.unit:  # the caller would lose it
         return np.full_like(values, np.nan)

@@ -138,6 +138,11 @@ def test_an_ambiguous_decimal_mark_is_a_choice():
     assert_array_equal(read("time;a;b\n0;0,5;11.896\n1;0,25;12.001\n").values[:, 1], [11896, 12001])
 
 
+def test_a_file_that_mixes_decimal_marks_has_no_thousands():
+    table = read("time;a;b;c;d\n0;0,5;0,1;0.17;1.913\n1;0,25;0,2;0.18;1.922\n")
+    assert_array_equal(table.values[0], [0.5, 0.1, 0.17, 1.913])
+
+
 def test_names_are_unique_and_text_columns_are_named():
     table = read("time,CO,fuel,CO,79.054\n0,1,pine,2,3\n1,4,pine,5,6\n")
     assert [column.name for column in table.columns] == ["CO", "CO #2", "79.054"]
