@@ -1,28 +1,24 @@
 """The air outside the plume, in each of the five modes."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide
-from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
-from smokelens.measurements.units import require_unit
 from smokelens.plumes.cells import edges_of, merged, seconds_within, share_out
 from smokelens.plumes.ledger import CO, Group, Ledger, Row
 from smokelens.plumes.method import Method
 from smokelens.plumes.noise import Noise, estimate_noise
-from smokelens.plumes.plume import BackgroundMode, Plume
+from smokelens.plumes.plume import BackgroundMode, Plume, parse_concentration
 
 NEIGHBOURHOOD = 1200.0  # seconds on each side in which clean air is sought
 CLEANEST_SHARE = 0.1
 _FEWEST_FOR_SCATTER = 5
 _SAME_AIR = 10.0  # seconds
 _SMOKY_SAMPLE = 0.1  # of the plume's mean ΔCO
-_AMOUNT = re.compile(r"\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(\S.*?)\s*", re.IGNORECASE)
 
 # The rows of a side's statistics.
 _MEAN, _TIME, _SECONDS, _COUNT, _SQUARES, _PRODUCTS = range(6)
@@ -192,18 +188,8 @@ def _typed(row: Row, plume: Plume, own_scale: float) -> float:
     text = plume.fixed.get(row.species.name)
     if text is None:
         return np.nan
-    match = _AMOUNT.fullmatch(text)
-    try:
-        if match is None or match[2][0].isdigit():
-            raise ValueError(text)
-        value = float(match[1])
-    except ValueError:
-        raise SmokeLensError(
-            f"The fixed background “{text}” of {row.species.name} is not a number with a unit.",
-            "Write it as in CO=0.1 ppm.",
-        ) from None
-    unit = require_unit(match[2])
-    if problem := replace(row.channel, unit=unit).problem:
-        raise SmokeLensError(f"The fixed background of {row.species.name} {problem}.", "Give a concentration.")
+    value, unit = parse_concentration(text)
+    if replace(row.channel, unit=unit).problem:
+        return np.nan
     density_factor = own_scale / row.scale if unit.quantity == row.unit.quantity else 1.0
     return value * replace(row, unit=unit).scale * density_factor

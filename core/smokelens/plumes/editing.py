@@ -2,10 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.plumes.backgrounds import background_spans
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import BackgroundMode, Plume
+
+
+def valley(times: Floats, excess: Floats) -> float:
+    """Return the time of the deepest dip between two peaks, or the middle where there is none."""
+    level = np.nan_to_num(excess)
+    depth = np.minimum(np.maximum.accumulate(level), np.maximum.accumulate(level[::-1])[::-1]) - excess
+    return float(times[np.nanargmax(depth)] if np.any(depth > 0) else (times[0] + times[-1]) / 2)
 
 
 def split(plume: Plume, time: float, mode: BackgroundMode, method: Method) -> tuple[Plume, Plume]:

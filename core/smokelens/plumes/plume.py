@@ -1,6 +1,7 @@
 """A window that the user has picked."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
@@ -9,9 +10,11 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import Span, TimeLike
 from smokelens.measurements.record import Record
 from smokelens.measurements.species import require_species
+from smokelens.measurements.units import CONCENTRATIONS, Unit, parse_unit
 
 BackgroundMode = Literal["linear", "mean", "before", "cleanest", "fixed"]
 BACKGROUND_MODES: tuple[BackgroundMode, ...] = get_args(BackgroundMode)
+_AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d\s.].*?)\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Plume:
             )
         if self.fuel_burned is not None and not 0 < self.fuel_burned < math.inf:
             raise SmokeLensError("The fuel burned is not a positive mass.", "Give it in kg.")
+        for text in self.fixed.values():
+            parse_concentration(text)
         object.__setattr__(self, "fixed", {require_species(name).name: text for name, text in self.fixed.items()})
 
     @property
@@ -57,6 +62,17 @@ class Plume:
 
     def overlaps(self, span: Span) -> bool:
         return self.start < span[1] and span[0] < self.end
+
+
+def parse_concentration(text: str) -> tuple[float, Unit]:
+    """Return the number and the unit of a text such as "0.1 ppm"."""
+    match = _AMOUNT.fullmatch(str(text))
+    unit = parse_unit(match[2]) if match else None
+    if match is None or unit is None or unit.quantity not in CONCENTRATIONS or not math.isfinite(float(match[1])):
+        raise SmokeLensError(
+            f"The fixed background “{text}” is not a concentration with its unit.", "Write it as in CO=0.1 ppm."
+        )
+    return float(match[1]), unit
 
 
 def define_plume(

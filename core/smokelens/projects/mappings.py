@@ -43,8 +43,12 @@ def underlaid(mapping: Mapping, saved: Mapping, names: Iterable[str]) -> Mapping
     for name in names:
         own = {option: value for option, value in vars(mapping.file(name)).items() if value is not None}
         files[name] = replace(saved.file(_ANY_FILE), **own)
+    chosen = {one.meaning for one in mapping.columns.values() if one.preferred}
+    columns = {
+        key: replace(one, preferred=one.preferred and one.meaning not in chosen) for key, one in saved.columns.items()
+    }
     return Mapping(
-        saved.columns | mapping.columns, saved.instruments | mapping.instruments, files, mapping.kind or saved.kind
+        columns | mapping.columns, saved.instruments | mapping.instruments, files, mapping.kind or saved.kind
     )
 
 

@@ -54,10 +54,10 @@ def with_checksums(entry: Entry) -> Entry:
     return replace(entry, files=tuple(replace(file, checksum=checksum(Path(file.path))) for file in entry.files))
 
 
-def new_entry(paths: Iterable[Path], mapping: Mapping | None = None) -> Entry:
+def new_entry(paths: Iterable[Path]) -> Entry:
     """Return an entry for files that have not been read yet."""
     files = tuple(DataFile(str(path.absolute())) for path in dict.fromkeys(paths))
-    return Entry(files[0].name + (f" + {len(files) - 1} more" if len(files) > 1 else ""), files, mapping or Mapping())
+    return Entry(files[0].name + (f" + {len(files) - 1} more" if len(files) > 1 else ""), files)
 
 
 def data_files(folder: Path) -> list[Path]:

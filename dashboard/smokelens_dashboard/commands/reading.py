@@ -74,7 +74,6 @@ class Reading:
         entry, notes = self.mapped(entry), list[str]()
         if not (flags.no_saved_mapping or entry.files[0].checksum):
             entry, notes, _held = saved.applied_to(entry)
-            entry = self.mapped(entry)
         record = open_record(entry)
         self.check(record)
         if flags.save_mapping:

@@ -1,0 +1,54 @@
+"""The whole record's CO, with the plumes and the part in view. Drag or click to move the view."""
+
+from bokeh.events import Pan, Tap
+from bokeh.models import BoxAnnotation, ColumnDataSource, CustomJS, Range1d
+
+from smokelens import Record
+from smokelens_dashboard.plots.style import Palette, fit, plain_figure, set_time_axis
+from smokelens_dashboard.plots.thinning import trace_points
+from smokelens_dashboard.plots.trace import LEFT_BORDER
+
+_BUCKETS = 800
+_CENTRE = """
+const half = (view.end - view.start) / 2
+if (cb_obj.x != null) {
+  const middle = Math.min(Math.max(cb_obj.x, whole.start), whole.end)
+  view.setv({start: middle - half, end: middle + half})
+}"""
+
+
+class Overview:
+    def __init__(self, view: Range1d, colours: Palette, name: str | None) -> None:
+        plot = plain_figure(
+            sizing_mode="stretch_width", height=66, min_border_left=LEFT_BORDER, min_border_bottom=0, name=name
+        )
+        plot.yaxis.visible = plot.grid.visible = False
+        self.plot = plot
+        self._line = ColumnDataSource({"x": [], "y": []})
+        plot.line("x", "y", source=self._line, color=colours.muted)
+        self.box = BoxAnnotation(
+            fill_color=colours.text,
+            fill_alpha=0.1,
+            line_color=colours.text,
+            line_alpha=0.7,
+            level="overlay",
+            syncable=False,
+        )
+        plot.add_layout(self.box)
+        follow = CustomJS(args={"box": self.box, "view": view}, code="box.setv({left: view.start, right: view.end})")
+        view.js_on_change("start", follow)
+        view.js_on_change("end", follow)
+        for event in (Pan, Tap):
+            plot.js_on_event(event, CustomJS(args={"view": view, "whole": plot.x_range}, code=_CENTRE))
+
+    def show(self, record: Record | None, new_clock: bool) -> None:
+        if record is None or record.co is None:
+            self._line.data = {"x": [], "y": []}
+            return
+        clock = record.clock
+        x, y = trace_points(record.co, clock.first, clock.last, _BUCKETS)
+        self._line.data = {"x": x, "y": y}
+        self.plot.x_range.update(start=clock.first, end=max(clock.last, clock.first + 1))
+        fit(self.plot.y_range, y)
+        if new_clock:
+            set_time_axis(self.plot, clock)

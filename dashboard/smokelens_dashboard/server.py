@@ -1,0 +1,71 @@
+"""Serve the page."""
+
+import errno
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.server import get_server
+
+from smokelens import SmokeLensError
+from smokelens_dashboard.app import PAGES, App
+from smokelens_dashboard.hosting import Hosting
+from smokelens_dashboard.plots.style import theme
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.widgets.components import asset
+
+USUAL_PORT = 5006
+_SPARE_PORTS = 20
+
+Starter = Callable[[Workspace, str], None]
+
+
+@dataclass(frozen=True)
+class Site:
+    """`start` gives a new tab its first work; it is passed the work that the address names, if any."""
+
+    hosting: Hosting
+    start: Starter
+
+    def page(self) -> Any:
+        document = pn.state.curdoc
+        assert isinstance(document, Document)
+        asked = {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
+        dark = asked.get("theme", "dark" if self.hosting.dark else "") == "dark"
+        session = Session(document, self.hosting.access(pn.state.user), dark)
+        workspace = Workspace(session)
+        try:
+            self.start(workspace, asked.get("work", ""))
+        except SmokeLensError as error:
+            session.report(error)
+            session.dialog = "Open"
+        if asked.get("page") in PAGES:
+            session.page = asked["page"]
+        document.theme = theme(dark)
+        document.on_session_destroyed(lambda _: workspace.close())
+        return App(workspace).view
+
+
+def serve(site: Site, port: int | None, show: bool) -> None:
+    """Run until interrupted. With no port given, the first free one from the usual is taken."""
+    logging.getLogger("bokeh").setLevel(logging.ERROR)
+    pn.config.param.update(respect_explicit_sizing=True, raw_css=[asset("widgets.css")], global_css=[asset("page.css")])
+    for candidate in [port] if port is not None else range(USUAL_PORT, USUAL_PORT + _SPARE_PORTS):
+        try:
+            server = get_server(site.page, candidate, title="SmokeLens", **site.hosting.options(candidate))
+            break
+        except OSError as error:
+            if port is not None or error.errno != errno.EADDRINUSE:
+                cause = f"Cannot listen on {site.hosting.address}, port {candidate} ({error.strerror})."
+                raise SmokeLensError(cause, "Choose another with --port.") from None
+    else:
+        raise SmokeLensError(f"Ports from {USUAL_PORT} on are all in use.", "Choose one with --port.")
+    print(f"SmokeLens is at {site.hosting.url(server.port)}  (Ctrl+C stops it)", flush=True)
+    server.start()
+    if show:
+        server.io_loop.add_callback(server.show, "/")
+    server.io_loop.start()

@@ -1,0 +1,72 @@
+"""The user's own tables, kept with the project, and the literature that results are set against."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from smokelens import SmokeLensError
+from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.literature import literature, literature_names
+from smokelens.campaign.literature_import import read_emission_sets
+from smokelens.projects.disk import checksum
+from smokelens.projects.project import DataFile
+from smokelens_dashboard.state.session import Notice, Session
+
+LITERATURE = "literature:"
+REFERENCE = "reference"
+
+
+def attach(session: Session, purpose: str, path: Path | None) -> None:
+    """Keep a table with the project, or drop it."""
+    attachments = {name: file for name, file in session.project.attachments.items() if name != purpose}
+    if path is not None:
+        attachments[purpose] = DataFile(str(path), checksum(path))
+    session.commit(replace(session.project, attachments=attachments))
+
+
+def attachment(session: Session, purpose: str) -> Path | None:
+    """Return the path of an attached table, after checking that it is still the same."""
+    file = session.project.attachments.get(purpose)
+    if file is None:
+        return None
+    path = session.access.readable(file.path)
+    if checksum(path) != file.checksum:
+        raise SmokeLensError("This table has changed since it was added.", "Add it again.", file.name)
+    return path
+
+
+def add_literature(session: Session, path: Path) -> None:
+    _read_sets(path, checksum(path))
+    attach(session, LITERATURE + path.name, path)
+
+
+def own_sets(session: Session) -> dict[str, EmissionSet]:
+    """Return the sets of the user's tables. One that cannot be read is reported and left out."""
+    sets = {}
+    for purpose, file in session.project.attachments.items():
+        try:
+            if purpose.startswith(LITERATURE) and (path := attachment(session, purpose)):
+                sets |= {f"{path.stem}: {one.name}": one for one in _read_sets(path, file.checksum)}
+        except SmokeLensError as error:
+            session.tell(Notice(str(error), "warning", topic="literature"))
+    return sets
+
+
+def set_names(session: Session) -> list[str]:
+    return [*literature_names(), *own_sets(session)]
+
+
+def emission_set(session: Session, name: str) -> EmissionSet | None:
+    return literature(name) if name in literature_names() else own_sets(session).get(name)
+
+
+def reference_name(session: Session) -> str:
+    """Return the set that stands beside the live EFs: the user's choice, or for a flight Permar's."""
+    flight = session.record is not None and session.record.kind == "flight"
+    usual = next(name for name in literature_names() if name.startswith("Permar")) if flight else ""
+    return str(session.project.settings.get(REFERENCE, usual))
+
+
+@lru_cache(maxsize=8)
+def _read_sets(path: Path, _checksum: str) -> list[EmissionSet]:
+    return read_emission_sets(path)

@@ -1,0 +1,110 @@
+"""What can be done to the list of plumes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from smokelens import Plume, Record, SmokeLensError, suggest
+from smokelens.plumes import editing
+from smokelens.plumes.result import window_of
+from smokelens.plumes.suggestions import first_pick, unused_names
+from smokelens_dashboard.state.session import Notice, Session
+
+
+def require_record(session: Session) -> Record:
+    if session.record is None:
+        raise SmokeLensError("No data are open.", "Open a file first.")
+    return session.record
+
+
+def require_plume(session: Session) -> Plume:
+    if session.plume is None:
+        raise SmokeLensError("There is no plume yet.", "Drag across the CO trace to add one.")
+    return session.plume
+
+
+def add(session: Session, new: Sequence[Plume], without: Sequence[Plume] = ()) -> None:
+    """Add plumes in time order, and show the first of them."""
+    if new:
+        kept = (plume for plume in session.entry.plumes if not any(plume is gone for gone in without))
+        plumes = sorted([*kept, *new], key=lambda plume: plume.start)
+        session.edit_entry(plumes=tuple(plumes), plume=next(i for i, one in enumerate(plumes) if one is new[0]))
+        left = tuple(one for one in session.proposals if not any(one.overlaps(plume.span) for plume in new))
+        if left != session.proposals:
+            session.proposals = left
+
+
+def add_window(session: Session, start: float, end: float) -> None:
+    """Add a plume. Typed backgrounds are carried on, since they hold for the record."""
+    plume = Plume(round(start, 2), round(end, 2), unused_names(session.entry.plumes, 1)[0])
+    last = session.plume
+    add(session, [replace(plume, fixed=last.fixed, background_mode=last.background_mode) if last else plume])
+
+
+def add_next(session: Session) -> None:
+    """Add the next plume that CO shows, or else a window beside the current one."""
+    record, plume = require_record(session), session.plume
+    found = suggest(record, keep=session.entry.plumes)
+    following = [one for one in found if plume is None or one.start > plume.start] or found
+    if following:
+        accept(session, following[:1])
+    elif plume is None:
+        add(session, [first_pick(record)])
+    else:
+        length = plume.end - plume.start
+        start = plume.end + length / 2 if plume.end + 1.5 * length < record.clock.last else plume.start + length / 4
+        add_window(session, start, min(start + length, record.clock.last))
+
+
+def accept(session: Session, proposals: Sequence[Plume]) -> None:
+    fresh = [one for one in proposals if not any(one.overlaps(plume.span) for plume in session.entry.plumes)]
+    names = unused_names(session.entry.plumes, len(fresh))
+    add(session, [replace(one, name=name) for one, name in zip(fresh, names, strict=True)])
+
+
+def add_imported(session: Session, plumes: Sequence[Plume]) -> None:
+    """Add windows from a table. They take the place of the opening window, if that is untouched."""
+    spans = {plume.span for plume in session.entry.plumes}
+    untouched = session.entry.plumes == (first_pick(require_record(session)),)
+    fresh = [one for one in plumes if untouched or one.span not in spans]
+    add(session, fresh, without=session.entry.plumes if untouched else ())
+
+
+def delete(session: Session) -> None:
+    plume = require_plume(session)
+    session.edit_entry(plumes=tuple(one for one in session.entry.plumes if one is not plume))
+    session.tell(Notice(f"Deleted {plume.name}. Undo brings it back."))
+
+
+def split(session: Session) -> None:
+    """Cut the plume at the lowest CO of its middle part."""
+    plume, window = require_plume(session), session.result and window_of(session.result)
+    time = editing.valley(window.middles, window.co) if window else plume.middle
+    mode = session.method.background_for(plume, require_record(session).kind)
+    add(session, editing.split(plume, round(time, 2), mode, session.method), without=[plume])
+
+
+def merge_with_next(session: Session) -> None:
+    plume = require_plume(session)
+    later = [one for one in session.entry.plumes if one is not plume and one.start >= plume.start]
+    if not later:
+        raise SmokeLensError("There is no later plume to merge with.", "Select the earlier of the two.")
+    following = min(later, key=lambda one: one.start)
+    add(session, [editing.merge(plume, following)], without=[plume, following])
+
+
+def step(session: Session, by: int) -> None:
+    if session.entry.plumes:
+        session.go_to(session.place.entry, (session.place.plume + by) % len(session.entry.plumes))
+
+
+def nudge(session: Session, start: int = 0, end: int = 0) -> None:
+    """Move the markers by whole samples."""
+    plume, co = require_plume(session), require_record(session).co
+    sample = co.stream.step if co else 1.0
+    session.edit_plume(start=round(plume.start + start * sample, 3), end=round(plume.end + end * sample, 3))
+
+
+def type_time(session: Session, marker: str, text: str) -> None:
+    """Move the start, the end or the transition to a typed time."""
+    plume = require_plume(session)
+    session.edit_plume(**{marker: require_record(session).clock.parse(text, near=plume.middle)})

@@ -1,0 +1,113 @@
+"""Run code under a page's document lock: soon, after a pause, or after work in a thread."""
+
+import logging
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from bokeh.document import Document
+from panel.io import unlocked
+from panel.io.state import set_curdoc
+
+from smokelens import SmokeLensError
+
+Value = TypeVar("Value")
+Task = Callable[[], object]
+
+_workers = ThreadPoolExecutor(2, "smokelens")
+_log = logging.getLogger("smokelens")
+
+
+class Scheduler:
+    """The one place where an exception becomes a message. With no document, as in tests, all runs at once."""
+
+    def __init__(self, document: Document | None, report: Callable[[SmokeLensError], None]) -> None:
+        self.document = document
+        self.closed = False
+        self._report = report
+
+    def now(self, task: Task) -> None:
+        if self.document is None:
+            self._guarded(task)
+        elif not self.closed:
+            # Panel sends all that changes in here as one message.
+            with set_curdoc(self.document), unlocked():
+                self._guarded(task)
+
+    def soon(self, task: Task) -> None:
+        """Safe from any thread."""
+        if self.document is None:
+            self.now(task)
+        elif not self.closed:
+            with suppress(AttributeError, RuntimeError):  # the tab was closed a moment ago
+                self.document.add_next_tick_callback(partial(self.now, task))
+
+    def later(self, seconds: float, task: Task) -> None:
+        if self.document is None:
+            self.now(task)
+        elif not self.closed:
+            self.document.add_timeout_callback(partial(self.now, task), round(seconds * 1000))
+
+    def after_work(self, work: Callable[[], Value], then: Callable[[Callable[[], Value]], object]) -> None:
+        """Do `work` in a thread. `then` gets a function that returns its value or raises its error."""
+
+        def finish(future: Future[Value]) -> None:
+            self.soon(partial(then, future.result))
+
+        if self.document is None:
+            self.now(partial(then, work))
+        else:
+            _workers.submit(work).add_done_callback(finish)
+
+    def _guarded(self, task: Task) -> None:
+        try:
+            task()
+        except SmokeLensError as error:
+            self._report(error)
+        except Exception as error:
+            if self.document is None:
+                raise
+            _log.exception("An action failed")
+            cause = f"That did not work, through a fault in SmokeLens ({type(error).__name__})."
+            self._report(SmokeLensError(cause, "Your work is kept. The terminal has details for a bug report."))
+
+
+class Debounced:
+    """A task that runs once its calls have paused. With no pause, it runs once for all calls so far."""
+
+    def __init__(self, scheduler: Scheduler, pause: float, task: Task) -> None:
+        self._scheduler, self._pause, self._task = scheduler, pause, task
+        self._due: float | None = None
+        self._waiting = False
+
+    @property
+    def pending(self) -> bool:
+        return self._due is not None
+
+    def __call__(self, *_: object) -> None:
+        self._due = time.monotonic() + self._pause
+        if not self._waiting:
+            self._wait(self._pause)
+
+    def flush(self) -> None:
+        if self._due is not None:
+            self._due = None
+            self._task()
+
+    def _wait(self, seconds: float) -> None:
+        self._waiting = True
+        if seconds:
+            self._scheduler.later(seconds, self._check)
+        else:
+            self._scheduler.soon(self._check)
+
+    def _check(self) -> None:
+        self._waiting = False
+        left = 0.0 if self._due is None or self._scheduler.document is None else self._due - time.monotonic()
+        if left > 0.005:
+            self._wait(left)
+        else:
+            self.flush()

@@ -1,0 +1,272 @@
+"""The one state of a tab: the project, what is on show, and undo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import param
+from bokeh.document import Document
+
+from smokelens import Method, Plume, Record, Result, SmokeLensError, analyze
+from smokelens.plumes.ledger import ledger_of
+from smokelens.projects.disk import home
+from smokelens.projects.project import Entry, Project, Setting
+from smokelens.projects.records import open_record
+from smokelens_dashboard.state.access import Access
+from smokelens_dashboard.state.scheduling import Debounced, Scheduler, Task
+
+Value = TypeVar("Value")
+
+_PAUSE = 0.5  # seconds of a held marker before the slower views catch up
+_UNDO_STEPS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Notice:
+    text: str
+    level: str = "info"  # or "warning", "error"
+    actions: dict[str, Task] = field(default_factory=dict)
+    topic: str = ""  # a new notice replaces one of the same topic
+
+
+@dataclass(frozen=True)
+class Place:
+    """What undo returns to."""
+
+    project: Project = field(default_factory=Project)
+    entry: int = 0
+    plume: int = 0
+
+
+class Session(param.Parameterized):
+    """`result` changes on every move of a marker. `settled` follows each edit, and a drag when it rests."""
+
+    record: Record | None = param.Parameter(None)
+    result: Result | None = param.Parameter(None)
+    problem: SmokeLensError | None = param.Parameter(None, doc="Why the entry on show has no record.")
+    proposals: tuple[Plume, ...] = param.Parameter(())
+    species: str = param.Parameter("", doc="The label of the species that is plotted.")
+    page: str = param.Parameter("Pick")
+    panel: str = param.Parameter("Ratio", doc="The tab under the species table.")
+    dialog: str = param.Parameter("")
+    notices: tuple[Notice, ...] = param.Parameter(())
+    busy: str = param.Parameter("")
+    saving: str = param.Parameter("", doc="The state of the autosave, in a word or two.")
+    status: Notice | None = param.Parameter(None, doc="The age of the newest sample, for a live record.")
+    dragging: bool = param.Parameter(False)
+    outgoing: tuple[str, bytes] | None = param.Parameter(None, doc="A file for the browser to save.")
+    settled = param.Event()
+    opened = param.Event(doc="Another flight or burn is on show.")
+    zoomed = param.Event(doc="The user asks for the view that `zoom` names.")
+    focused = param.Event(doc="Another plume is on show, and should be brought into view.")
+
+    def __init__(self, document: Document | None = None, access: Access | None = None, dark: bool = False) -> None:
+        super().__init__()
+        self.access = access or Access(home())
+        self.dark = dark
+        self.scheduler = Scheduler(document, self.report)
+        self.opener: Callable[[Entry], Record] = self.open_entry
+        self.place = Place()
+        self.zoom = "plume"
+        self.live = False
+        self.undone: list[Place] = []
+        self.done: list[Place] = []
+        self._settle = Debounced(self.scheduler, _PAUSE, lambda: self.param.trigger("settled"))
+
+    @property
+    def project(self) -> Project:
+        return self.place.project
+
+    @property
+    def entry(self) -> Entry:
+        return self.project.entries[self.place.entry] if self.project.entries else Entry("", ())
+
+    @property
+    def plume(self) -> Plume | None:
+        return self.entry.plumes[self.place.plume] if self.entry.plumes else None
+
+    @property
+    def method(self) -> Method:
+        """The project's method, with this burn's fuel."""
+        return self.entry.fuel.applied_to(self.project.method)
+
+    def watch(self, callback: Task, *names: str) -> None:
+        """Call now, and whenever one of the named parameters changes."""
+        self.param.watch(lambda *_: callback(), list(names))
+        callback()
+
+    def open_entry(self, entry: Entry) -> Record:
+        for file in entry.files:
+            self.access.readable(file.path)
+        return open_record(entry)
+
+    # Edits. Each is one undo step, and changes nothing if it fails.
+
+    def commit(self, project: Project, entry: int | None = None, plume: int | None = None) -> None:
+        before = self.place
+        entry = before.entry if entry is None else entry
+        place = Place(project, entry, (before.plume if entry == before.entry else 0) if plume is None else plume)
+        record = self._record_for(place)
+        if project != before.project:
+            self._remember(before)
+        self._show(place, record)
+
+    def edit_entry(self, plume: int | None = None, **changes: Any) -> None:
+        self.commit(self.project.with_entry(self.place.entry, **changes), plume=plume)
+
+    def edit_plume(self, **changes: Any) -> None:
+        self.commit(self._with_plume(changes))
+
+    def edit_method(self, **changes: Any) -> None:
+        self.commit(replace(self.project, method=replace(self.project.method, **changes)))
+
+    def edit_setting(self, name: str, value: Setting) -> None:
+        self.commit(replace(self.project, settings=self.project.settings | {name: value}))
+
+    def drag(self, **changes: Any) -> None:
+        """Change the plume while the pointer is down. All moves up to `release` are one undo step."""
+        project = self._with_plume(changes)
+        if project.entries[self.place.entry].plumes[self.place.plume] == self.plume:
+            return
+        if not self.dragging:
+            self._remember(self.place)
+        self.place = replace(self.place, project=project)
+        self.param.update(result=self._analyzed(self.record), dragging=True)
+        self._settle()
+
+    def release(self) -> None:
+        if self.dragging:
+            self.dragging = False
+            self._settle()
+            self._settle.flush()
+
+    def undo(self) -> None:
+        self._travel(self.done, self.undone)
+
+    def redo(self) -> None:
+        self._travel(self.undone, self.done)
+
+    # Moves that are not edits.
+
+    def go_to(self, entry: int, plume: int = 0) -> None:
+        """Show a plume, reading its record first if that is another."""
+        if entry == self.place.entry:
+            self.show(replace(self.place, plume=plume))
+        else:
+            wanted = self.project.entries[entry]
+            self.in_background(
+                f"Reading {wanted.name}…",
+                lambda: self.preload(wanted),
+                lambda _: self.show(Place(self.project, entry, plume)),
+            )
+
+    def show(self, place: Place) -> None:
+        """Show a place even if its data cannot be read: the picks are then kept, and the problem is shown."""
+        try:
+            record, problem = self._record_for(place), None
+        except SmokeLensError as error:
+            record, problem = None, error
+        self._show(place, record, problem)
+
+    def start(self, place: Place) -> None:
+        """Begin other work, with no undo into the last."""
+        self.done, self.undone = [], []
+        self.show(place)
+
+    def preload(self, entry: Entry) -> Record | None:
+        """Read an entry's files, so that showing it is quick while the record is held."""
+        try:
+            return self.opener(entry)
+        except SmokeLensError:
+            return None
+
+    def refresh(self, record: Record) -> None:
+        """Show a newer record of the same entry."""
+        self.param.update(record=record, result=self._analyzed(record), problem=None)
+
+    def zoom_to(self, what: str) -> None:
+        """Ask the traces to show the "plume" or the whole "record"."""
+        self.zoom = what
+        self.param.trigger("zoomed")
+
+    # Messages and slow work.
+
+    def report(self, error: SmokeLensError) -> None:
+        self.tell(Notice(str(error), "error", topic="error"))
+
+    def tell(self, notice: Notice) -> None:
+        self.notices = (*(one for one in self.notices if one.topic != notice.topic), notice)
+
+    def dismiss(self, topic: str) -> None:
+        if any(one.topic == topic for one in self.notices):
+            self.notices = tuple(one for one in self.notices if one.topic != topic)
+
+    def in_background(self, message: str, work: Callable[[], Value], then: Callable[[Value], object]) -> None:
+        """Show progress while `work` runs in a thread, then hand its value to `then`."""
+
+        def finish(outcome: Callable[[], Value]) -> None:
+            try:
+                value = outcome()
+            finally:
+                self.busy = ""
+            then(value)
+
+        self.busy = message
+        self.scheduler.after_work(work, finish)
+
+    def download(self, name: str, make: Callable[[], str | bytes]) -> None:
+        """Make a file in the background, and hand it to the browser."""
+
+        def send(content: str | bytes) -> None:
+            # Excel needs the mark to read a CSV as UTF-8.
+            encoding = "utf-8-sig" if name.endswith(".csv") else "utf-8"
+            self.outgoing = name, content.encode(encoding) if isinstance(content, str) else content
+            self.outgoing = None
+
+        self.in_background(f"Making {name}…", make, send)
+
+    def _with_plume(self, changes: dict[str, Any]) -> Project:
+        if self.plume is None:
+            raise SmokeLensError("There is no plume to change.", "Drag across the CO trace to add one.")
+        plumes = list(self.entry.plumes)
+        plumes[self.place.plume] = replace(self.plume, **changes)
+        return self.project.with_entry(self.place.entry, plumes=tuple(plumes))
+
+    def _remember(self, place: Place) -> None:
+        self.done, self.undone = [*self.done[-_UNDO_STEPS:], place], []
+
+    def _travel(self, source: list[Place], target: list[Place]) -> None:
+        if source:
+            target.append(self.place)
+            self.show(source.pop())
+
+    def _record_for(self, place: Place) -> Record | None:
+        if not place.project.entries:
+            return None
+        entry, shown = place.project.entries[place.entry], self.entry
+        if (entry.name, entry.files, entry.mapping) == (shown.name, shown.files, shown.mapping) and self.record:
+            return self.record
+        return self.opener(entry)
+
+    def _analyzed(self, record: Record | None) -> Result | None:
+        return analyze(record, self.plume, self.method, others=self.entry.plumes) if record and self.plume else None
+
+    def _show(self, place: Place, record: Record | None, problem: SmokeLensError | None = None) -> None:
+        before, entry_before, plume_before = self.place, self.entry, self.plume
+        self.place = replace(place, plume=0)
+        self.place = replace(place, plume=max(0, min(place.plume, len(self.entry.plumes) - 1)))
+        changes: dict[str, Any] = {"result": self._analyzed(record), "dragging": False, "settled": True}
+        if record is not self.record or problem is not self.problem:
+            changes |= {"record": record, "problem": problem}
+        clocks = [one and (one.clock.kind, round(one.clock.first / 3600)) for one in (record, self.record)]
+        if self.entry.files[:1] != entry_before.files[:1] or place.entry != before.entry or clocks[0] != clocks[1]:
+            changes |= {"opened": True, "focused": True, "proposals": ()}
+            if record is None or record.co is None:
+                changes["page"] = "Data"
+        elif self.plume and (plume_before is None or self.plume.span != plume_before.span):
+            changes["focused"] = True
+        labels = ledger_of(record, self.method.instrument_rule).labels if record else []
+        if self.species not in labels or "opened" in changes:
+            changes["species"] = next(iter(labels[2:] or labels[::-1]), "")
+        self.dismiss("error")
+        self.param.update(**changes)

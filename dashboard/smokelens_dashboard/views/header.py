@@ -1,0 +1,62 @@
+"""The bar at the top: the record, the pages, and Open and Export."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from markupsafe import Markup
+
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.components import Action, Html
+from smokelens_dashboard.widgets.markup import button, choice, tag
+
+
+def header(session: Session, pages: Sequence[str], switch_theme: Callable[[], None]) -> Html:
+    actions: dict[str, Action] = {
+        "page": lambda name: session.param.update(page=name),
+        "dialog": lambda name: session.param.update(dialog=name),
+        "entry": lambda _, index: session.go_to(int(index)),
+        "undo": lambda _: session.undo(),
+        "redo": lambda _: session.redo(),
+        "theme": lambda _: switch_theme(),
+    }
+    view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=38, css_classes=["live", "card"])
+    session.watch(
+        lambda: view.show(tag("header", *_parts(session, pages), css="bar")), "page", "settled", "saving", "status"
+    )
+    return view
+
+
+def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
+    record, entries = session.record, session.project.entries
+    yield tag("h1", "SmokeLens", css="brand")
+    if len(entries) > 1:
+        names = {str(index): entry.name for index, entry in enumerate(entries)}
+        yield tag("span", choice("Flight or burn", "entry", names, str(session.place.entry)), css="narrow wide")
+    else:
+        yield tag("span", session.entry.name, css="clip muted", title=session.entry.name, data_testid="record")
+    if record and record.synthetic:
+        yield tag("span", "synthetic", css="badge", title="Made by the simulator, not measured")
+    if session.status:
+        yield tag(
+            "span", session.status.text, css=f"status {session.status.level}", data_testid="status", role="status"
+        )
+    yield tag("span", css="grow")
+    doubts = record and (
+        sum(note.startswith("Warning") for note in record.notes)
+        + sum(
+            getattr(record.mapping.file(one.name), ask.option, None) is None
+            for one in record.tables
+            for ask in one.choices
+        )
+    )
+    for page in pages:
+        mark = page == "Data" and bool(doubts) and tag("span", f" ⚠{doubts}", css="warning", title="Things to check")
+        yield button(tag("span", page, mark), "page", page, css="tab", aria_current=page == session.page and "page")
+    yield tag("span", css="grow")
+    failed = session.saving == "Not saved"
+    yield tag("span", session.saving, css="error saving" if failed else "muted saving", data_testid="saving")
+    yield button("Undo", "undo", css="quiet", title="Ctrl+Z", disabled=not session.done)
+    yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=not session.undone)
+    yield button("Open", "dialog", "Open")
+    yield button("Export", "dialog", "Export")
+    yield button("◐", "theme", css="quiet", title="Light or dark", aria_label="Light or dark")
+    yield button("?", "dialog", "Help", css="quiet", title="Help and keys", aria_label="Help and keys")

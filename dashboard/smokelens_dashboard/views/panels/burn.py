@@ -1,0 +1,56 @@
+"""A burn's fuel mass and duct flow, and whether its carbon is accounted for."""
+
+import numpy as np
+import panel as pn
+from bokeh.models import BoxAnnotation, Range1d
+
+from smokelens import Record
+from smokelens.exports.digits import percent, significant
+from smokelens.plumes.result import duct_of, numbers_of
+from smokelens_dashboard.plots.style import palette, set_time_axis
+from smokelens_dashboard.plots.trace import Trace
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.components import Html
+from smokelens_dashboard.widgets.markup import hint, join, tag
+
+
+class BurnPanel:
+    def __init__(self, session: Session) -> None:
+        self._session, colours = session, palette(session.dark)
+        self._times = Range1d(0, 1)
+        self._record: Record | None = None
+        self._traces = Trace(self._times, colours), Trace(self._times, colours)
+        self._window = BoxAnnotation(fill_color=colours.plume, fill_alpha=0.12, line_color=None, level="overlay")
+        for trace in self._traces:
+            trace.plot.add_layout(self._window)
+        self._traces[1].plot.xaxis.visible = True
+        self._text = Html(session.scheduler, sizing_mode="stretch_width", height=50, css_classes=["live"])
+        panes = (pn.pane.Bokeh(trace.plot, sizing_mode="stretch_both", margin=0) for trace in self._traces)
+        self.view = pn.Column(self._text, *panes, sizing_mode="stretch_both")
+
+    def draw(self) -> None:
+        record, result, species = self._session.record, self._session.result, self._session.species
+        if record and record is not self._record:
+            self._record = record
+            self._times.update(start=record.clock.first, end=record.clock.last)
+            for trace, role in zip(self._traces, ("fuel_mass", "duct_flow"), strict=True):
+                trace.show(record.roles.get(role), role.replace("_", " "))  # type: ignore[call-overload]
+                trace.draw_view(record.clock.first, record.clock.last)
+                set_time_axis(trace.plot, record.clock, ticks=5)
+        self._window.visible = result is not None
+        duct = result and duct_of(result)
+        if result:
+            self._window.update(left=result.plume.start, right=result.plume.end)
+        if result is None or duct is None or duct.factors.reason:
+            lacking = "For duct EFs, give a column the role duct flow on the Data page."
+            self._text.show(hint((duct and duct.factors.reason) or (result and result.reason) or lacking))
+            return
+        numbers = numbers_of(result)
+        by_duct, by_balance = (numbers.ef_by[name][numbers.ledger.find(species)] for name in ("duct", "carbon-balance"))
+        recovered = tag("b", percent(result.carbon_recovered), data_testid="recovered")
+        implausible = np.abs(result.carbon_recovered - 1) > 0.2 and tag("span", " ⚠ check flow and fuel", css="warning")
+        factors = (
+            f"EF {species}: {significant(by_duct, 4)} by duct, {significant(by_balance, 4)} by carbon balance (g/kg)"
+        )
+        fuel = f"{significant(duct.dry_fuel, 4)} kg of dry fuel burned; carbon recovered "
+        self._text.show(join([tag("p", fuel, recovered, implausible, tag("br"), factors, css="step")]))

@@ -1,0 +1,153 @@
+"""The flight's track coloured by CO, its altitude, and the position of the current plume's fire."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.events import Tap
+from bokeh.models import ColorBar, ColumnDataSource, DataRange1d, LogColorMapper, PanTool, WheelZoomTool
+from bokeh.palettes import Cividis256
+
+from smokelens import Record, SmokeLensError
+from smokelens.exports.digits import significant
+from smokelens.plumes.geography import Fire, Place, locate, wrapped
+from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, set_time_axis
+from smokelens_dashboard.plots.thinning import extremes
+from smokelens_dashboard.plots.trace import shown_unit
+from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.results import PlumeResults
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.components import Html
+from smokelens_dashboard.widgets.forms import parse_number
+from smokelens_dashboard.widgets.markup import field, hint, tag
+
+_BUCKETS = 1200
+
+
+class TrackPanel:
+    def __init__(self, session: Session) -> None:
+        self._session, colours = session, palette(session.dark)
+        self._results = PlumeResults(session)
+        self._record: Record | None = None
+        self._centre = 0.0
+        self._track = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "co")})
+        self._plumes = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "width")})
+        self._fires = ColumnDataSource({"east": [], "north": [], "name": []})
+        self._colours = LogColorMapper(
+            palette=Cividis256[::-1] if not session.dark else Cividis256, nan_color=colours.rule
+        )
+        self._map = plain_figure(x_range=DataRange1d(), y_range=DataRange1d(), match_aspect=True, name="map_plot")
+        self._heights = plain_figure(sizing_mode="stretch_height", width=190)
+        self._map.add_tools(zoom := WheelZoomTool(zoom_on_axis=False), PanTool())
+        self._map.toolbar.active_scroll = zoom
+        self._map.xaxis.ticker.desired_num_ticks = 3
+        corner_label(self._map, colours).text = "°N against °E"
+        corner_label(self._heights, colours).text = "Altitude (m)"
+        self._scale = ColorBar(color_mapper=self._colours, width=7, padding=2, title_standoff=2)
+        self._map.add_layout(self._scale, "right")
+        for plot, x, y in ((self._map, "east", "north"), (self._heights, "time", "altitude")):
+            shade: Any = {"field": "co", "transform": self._colours}
+            plot.scatter(x, y, source=self._track, size=3, marker="square", color=shade, line_color=None)
+            plot.scatter(
+                x, y, source=self._plumes, size=11, fill_color=None, line_color=colours.plume, line_width="width"
+            )
+            plot.on_event(Tap, lambda event, x=x, y=y: session.scheduler.now(lambda: self._pick(event, x, y)))
+        self._map.scatter("east", "north", source=self._fires, marker="triangle", size=12, color=colours.flaming)
+        self._map.text(
+            "east", "north", "name", source=self._fires, text_font_size="11px", text_color=colours.text, x_offset=7
+        )
+        self._bar = Html(
+            session.scheduler, {"fire": self._place_fire}, sizing_mode="stretch_width", height=30, css_classes=["live"]
+        )
+        panes = (pn.pane.Bokeh(plot, sizing_mode=plot.sizing_mode, margin=0) for plot in (self._map, self._heights))
+        self._plots = pn.Row(*panes, sizing_mode="stretch_both")
+        self.view = pn.Column(self._bar, self._plots, sizing_mode="stretch_both")
+
+    def draw(self) -> None:
+        session, record = self._session, self._session.record
+        self._plots.visible = (
+            record is not None and record.co is not None and {"latitude", "longitude"} <= record.roles.keys()
+        )
+        if record is None or not self._plots.visible:
+            self._bar.show(hint("For a map, give columns the roles latitude and longitude on the Data page."))
+            return
+        fires = session.project.fires
+        self._draw_bar(locate(session.result, fires) if session.result else Place())
+        if session.dragging:
+            return
+        if record is not self._record:
+            self._record = record
+            self._draw_track(record)
+        places = [locate(result) for result in self._results.of(session.entry.plumes)]
+        self._plumes.data = {
+            "east": wrapped([place.longitude for place in places], self._centre),
+            "north": [place.latitude for place in places],
+            "time": [plume.middle for plume in session.entry.plumes],
+            "altitude": [place.altitude for place in places],
+            "width": [3.5 if index == session.place.plume else 1.2 for index in range(len(places))],
+        }
+        fires = tuple(fire for fire in fires if any(plume.label == fire.name for plume in session.entry.plumes))
+        self._fires.data = {
+            "east": wrapped([fire.longitude for fire in fires], self._centre),
+            "north": [fire.latitude for fire in fires],
+            "name": [fire.name for fire in fires],
+        }
+
+    def _draw_track(self, record: Record) -> None:
+        co, roles = record.channel("CO"), record.roles
+        kept = extremes(co.values, _BUCKETS)
+        factor, unit = shown_unit(co)
+        kept = kept[np.argsort(np.nan_to_num(co.values[kept]))]  # smoke is drawn last, on top
+        time, values = co.stream.time[kept], co.values[kept] * factor
+        east, north = roles["longitude"].at(time), roles["latitude"].at(time)
+        altitude = roles["altitude"].at(time) if "altitude" in roles else time * np.nan
+        north[(east == 0) & (north == 0)] = np.nan  # a receiver with no fix
+        self._centre = float(wrapped(np.nan_to_num(np.fmax.reduce(east))))
+        top = max(float(np.nan_to_num(np.fmax.reduce(values))), 1e-9)
+        low = max(float(np.nan_to_num(np.fmin.reduce(values))), top / 1000)
+        self._colours.update(low=low, high=max(top, 2 * low))
+        self._scale.title = f"CO ({unit})"
+        self._track.data = {
+            "east": wrapped(east, self._centre),
+            "north": north,
+            "time": time,
+            "altitude": altitude,
+            "co": np.maximum(values, low),
+        }
+        self._map.aspect_scale = max(float(np.cos(np.radians(np.nan_to_num(np.fmax.reduce(north))))), 0.05)
+        fit(self._heights.x_range, time, below=0.02, above=0.02)
+        fit(self._heights.y_range, altitude, above=0.2)
+        set_time_axis(self._heights, record.clock, ticks=2)
+
+    def _draw_bar(self, place: Place) -> None:
+        plume = self._session.plume
+        if plume is None or not plume.label:
+            self._bar.show(hint("Name the plume's fire in the list, to give it a position, a distance and an age."))
+            return
+        fire = next((fire for fire in self._session.project.fires if fire.name == plume.label), None)
+        typed = f"{fire.latitude:.10g}, {fire.longitude:.10g}" if fire else ""
+        position = field("The fire's latitude and longitude", "fire", typed, placeholder="latitude, longitude", size=16)
+        age = f"{significant(place.age)} min old" if np.isfinite(place.age) else "no wind, so no age"
+        outcome = fire and tag("b", f"{significant(place.distance)} km, {age}", data_testid="age")
+        self._bar.show(tag("div", tag("span", f"{plume.label} is at", css="clip"), position, outcome, css="bar"))
+
+    def _place_fire(self, _: str, text: str) -> None:
+        project, name = self._session.project, picks.require_plume(self._session).label
+        numbers = [parse_number(part, "Position") or 0.0 for part in text.replace(",", " ").split()]
+        if len(numbers) not in (0, 2):
+            raise SmokeLensError("A position is two numbers.", "Type latitude and longitude, as in 44.9, -115.4.")
+        placed = [Fire(name, numbers[0], numbers[1])] if numbers else []
+        self._session.commit(replace(project, fires=(*(fire for fire in project.fires if fire.name != name), *placed)))
+
+    def _pick(self, event: Any, x: str, y: str) -> None:
+        """Go to the plume nearest to a click."""
+        offsets = [
+            (np.asarray(self._plumes.data[name], dtype=float) - clicked)
+            / (np.ptp(np.unique(known[np.isfinite(known)])) or 1)
+            for name, clicked in ((x, event.x), (y, event.y))
+            if np.isfinite(known := np.asarray(self._track.data[name])).any()
+        ]
+        distance = np.hypot(*offsets) if len(offsets) == 2 else np.empty(0)
+        if np.any(distance < 0.15):
+            self._session.go_to(self._session.place.entry, int(np.nanargmin(distance)))

@@ -1,0 +1,90 @@
+"""The headline numbers of the plume on show, and its warnings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from markupsafe import Markup
+
+from smokelens import Result
+from smokelens.exports.digits import fixed, percent, significant
+from smokelens.plumes.result import numbers_of
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.components import Html
+from smokelens_dashboard.widgets.markup import button, join, tag
+
+_MCE_HELP = (
+    "Modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO): about 0.99 for flames, 0.80 for smoldering. ± is 95 %."
+)
+_EF_HELP = "Emission factor: grams emitted for each kilogram of dry fuel"
+_SPLIT_HELP = {
+    "flaming": "Share of the carbon in CO2 and CO that came from flaming",
+    "smoldering": "Share of the carbon in CO2 and CO that came from smoldering",
+    "undefined": "Samples with too little smoke for an MCE",
+}
+
+
+def readout(session: Session) -> Html:
+    actions = {"working": lambda _: session.param.update(panel="Working")}
+    view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=158, css_classes=["live", "card"])
+    session.watch(lambda: view.show(tag("div", *_parts(session), css="readout")), "result")
+    return view
+
+
+def _parts(session: Session) -> Iterator[Markup]:
+    result = session.result
+    mce, error = (result.mce, result.mce_uncertainty) if result else (np.nan, np.nan)
+    spread = tag("small", f" ± {max(error, 0.0001):.4f}") if np.isfinite(error) else None
+    main = tag("span", "MCE ", tag("b", fixed(mce, 4), data_testid="mce"), spread, css="main", title=_MCE_HELP)
+    yield tag("div", main, _factor(result, "CO"), _factor(result, "CO2"), css="figures")
+    if result is None:
+        missing = session.record and session.record.co is None and session.record.why_missing("CO")
+        yield tag("p", session.problem or missing or "Drag across the CO trace to pick a plume.", css="remark error")
+        return
+    if not result.reason:
+        yield from _split(result)
+    for reason in filter(None, (result.reason, result.ef_reason)):
+        yield tag("p", reason, css="remark error", data_testid="reason")
+    for flag in result.flags:
+        yield tag("p", tag("b", f"⚠ {flag.title}. "), flag.detail, css="remark warning", data_flag=flag.code)
+
+
+def _factor(result: Result | None, species: str) -> Markup:
+    row = numbers_of(result).ledger.index(species) if result else None
+    value = np.nan if result is None or row is None else numbers_of(result).ef[row]
+    number = tag("b", significant(value, 4), data_testid=f"ef-{species.lower()}")
+    return tag("span", f"EF {species} ", number, tag("small", " g/kg"), title=_EF_HELP)
+
+
+def _split(result: Result) -> Iterator[Markup]:
+    phases = result.phases
+    bars = (tag("div", css=name, style=f"flex:{max(one.carbon_share, 0):.4f}") for name, one in phases.items())
+    yield tag("div", *bars, css="split")
+    yield tag(
+        "div",
+        *(
+            tag(
+                "span",
+                tag("i", css=f"dot {name}"),
+                tag("b", percent(one.carbon_share), data_testid=f"{name}-share"),
+                f" {name}",
+                name != "undefined" and tag("span", f" · {one.duration:.0f} s · MCE {fixed(one.mce)}", css="muted"),
+                title=_SPLIT_HELP[name],
+            )
+            for name, one in phases.items()
+            if name != "undefined" or abs(one.carbon_share) >= 0.005
+        ),
+        css="phases",
+    )
+    clock = result.record.clock
+    if "undefined" in phases:
+        rule = "Portions of the smoke, not stages"
+    else:
+        rule = "No smoldering phase" if result.transition is None else f"Transition {clock.label(result.transition)}"
+        rule += " s" if result.transition is not None and clock.kind == "elapsed" else ""
+    details = [
+        tag("span", rule),
+        tag("span", f"End members: {percent(result.smoldering_share)} smold.", title="If MCE 0.99 and 0.80 were mixed"),
+        tag("span", f"CE {fixed(result.ce, 2)}", title="Combustion efficiency: CO2's share of all carbon measured"),
+        button("Show the working", "working", css="link"),
+    ]
+    yield tag("div", join(details), css="phases muted")

@@ -1,0 +1,117 @@
+"""Every species' ER and EF, live."""
+
+import numpy as np
+import panel as pn
+
+from smokelens import Result
+from smokelens.arrays import Floats
+from smokelens.campaign.emissions import reference_factors
+from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT, Ledger, ledger_of
+from smokelens.plumes.ratios import STATUS_TEXT
+from smokelens.plumes.result import Numbers, numbers_of
+from smokelens_dashboard.state import library
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.components import Html, NumberTable
+from smokelens_dashboard.widgets.markup import choice, tag
+
+_EXTRAS = {
+    "EF by phase": [("Flam.", "EF in flaming [g/kg]"), ("Smold.", "EF in smoldering [g/kg]")],
+    "ER by phase": [("Flam.", "ER in flaming"), ("Smold.", "ER in smoldering")],
+    "Duct, balance": [("Duct", "EF by duct flow [g/kg]"), ("Bal.", "EF by carbon balance [g/kg]")],
+    "Coverage": [("Seen %", "Share of the window's ΔCO that it saw"), ("C %", "Share of the carbon sum")],
+}
+
+
+class SpeciesTable:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._extra = "EF by phase"
+        self._ledger = Ledger(())
+        self._reference: tuple[str, Floats] = ("", np.empty(0))
+        self._table = NumberTable(
+            session.scheduler,
+            {"choose": lambda label: session.param.update(species=label)},
+            statuses=list(STATUS_TEXT),
+            sizing_mode="stretch_both",
+        )
+        actions = {
+            "extra": self._choose_extra,
+            "reference": lambda _, name: session.edit_setting(library.REFERENCE, name),
+        }
+        self._options = Html(session.scheduler, actions, sizing_mode="stretch_width", height=32, css_classes=["plain"])
+        search = pn.widgets.TextInput(
+            placeholder="Search species", width=130, margin=(2, 0, 2, 6), css_classes=["search"]
+        )
+        search.jslink(self._table, value_input="search")
+        top = pn.Row(search, self._options, sizing_mode="stretch_width")
+        self.view = pn.Column(
+            top, self._table, sizing_mode="stretch_both", css_classes=["card"], margin=0, min_height=110
+        )
+        session.watch(self._prepare, "settled", "record")
+        session.watch(self._draw, "result")
+        session.watch(lambda: self._table.param.update(chosen=session.species), "species")
+
+    def _choose_extra(self, _: str, extra: str) -> None:
+        self._extra = extra
+        self._prepare()
+
+    def _prepare(self) -> None:
+        session = self._session
+        ledger = ledger_of(session.record, session.method.instrument_rule) if session.record else Ledger(())
+        name = library.reference_name(session)
+        if ledger is not self._ledger or name != self._reference[0]:
+            reference = library.emission_set(session, name)
+            species = [row.species for row in ledger.rows]
+            self._reference = name, reference_factors(reference, species) if reference else np.empty(0)
+            self._ledger = ledger
+            self._table.names = [
+                [
+                    row.label,
+                    row.species.formula,
+                    "µg/sm³/ppm" if row.er_unit == PARTICLE_RATIO_UNIT else row.er_unit,
+                    "" if row.decision.use == "counted" else f"is {row.decision.use}: {row.decision.rule}",
+                ]
+                for row in ledger.rows
+            ]
+        literature = [("Lit.", f"EF in {name} [g/kg]")] if len(self._reference[1]) else []
+        self._table.heads = [list(head) for head in (*_EXTRAS[self._extra], *literature)]
+        references = {"": "No literature"} | {one: one for one in library.set_names(session)}
+        ratio_to = session.method.reference != "CO" and tag("b", f"ER to {session.method.reference}")
+        self._options.show(
+            tag(
+                "div",
+                ratio_to,
+                tag("span", css="grow"),
+                choice("What stands beside each EF", "extra", {one: one for one in _EXTRAS}, self._extra),
+                tag("span", choice("The literature beside each EF", "reference", references, name), css="narrow"),
+                css="bar",
+            )
+        )
+        self._draw()
+
+    def _draw(self) -> None:
+        result = self._session.result
+        if result is None or not result.phases or numbers_of(result).ledger is not self._ledger:
+            columns = [np.full(len(self._ledger.rows), np.nan)] * 7
+        else:
+            numbers = numbers_of(result)
+            errors = np.hypot(*numbers.er_errors), np.hypot(*numbers.ef_errors)
+            columns = [
+                numbers.status * 1.0,
+                numbers.er,
+                errors[0],
+                numbers.ef,
+                errors[1],
+                *self._extras(result, numbers),
+            ]
+        self._table.numbers = np.concatenate([*columns, self._reference[1]]).tobytes()
+
+    def _extras(self, result: Result, numbers: Numbers) -> list[Floats]:
+        phases = [numbers_of(result.phases[name]) for name in ("flaming", "smoldering")]
+        if self._extra == "EF by phase":
+            return [phase.ef for phase in phases]
+        if self._extra == "ER by phase":
+            return [phase.er for phase in phases]
+        if self._extra == "Coverage":
+            return [100 * numbers.coverage, 100 * numbers.carbon / (np.nansum(numbers.carbon) or np.nan)]
+        return [numbers.ef_by.get(name, numbers.ef * np.nan) for name in ("duct", "carbon-balance")]

@@ -1,0 +1,112 @@
+const ROW_HEIGHT = 21
+const [STATUS, ER, ER_ERROR, EF, EF_ERROR, FIRST_EXTRA] = [0, 1, 2, 3, 4, 5]
+
+// The same digits as smokelens.exports.digits.significant.
+function significant(value, digits = 3) {
+  if (!Number.isFinite(value)) return "–"
+  const size = Math.abs(value)
+  if (size === 0) return "0"
+  if (size < 1e-4 || size >= 1e6) return value.toExponential(digits - 1)
+  return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits)
+}
+
+function relative(error, value) {
+  const share = Math.abs((100 * error) / value)
+  if (!Number.isFinite(share) || share === 0) return ""
+  return share > 999 ? "±∞" : `±${share < 1 ? Math.max(share, 0.1).toFixed(1) : share.toFixed(0)}%`
+}
+
+function element(name, parent, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(name), properties))
+}
+
+export function render({model, el}) {
+  const scroller = element("div", el, {className: "scroller", role: "table", ariaLabel: "Ratios and factors", tabIndex: 0})
+  const head = element("div", scroller, {className: "line head", role: "row"})
+  const body = element("div", scroller, {className: "body", role: "rowgroup"})
+  let numbers = new Float64Array()
+  let order = []
+  let sorting = null
+  const at = (column, row) => numbers[column * model.names.length + row]
+
+  function drawHead() {
+    const fixed = [
+      ["Species", "Click a row to plot it", -1],
+      ["ER", "Emission ratio: the species' excess over that of the reference gas", ER],
+      ["", "Half the 95 % interval", ER_ERROR],
+      ["", "", null],
+      ["EF g/kg", "Emission factor: grams emitted for each kilogram of dry fuel", EF],
+      ["", "Half the 95 % interval", EF_ERROR],
+    ]
+    head.replaceChildren()
+    for (const [text, title, column] of [...fixed, ...model.heads.map((one, index) => [...one, FIRST_EXTRA + index])]) {
+      const arrow = text && sorting?.column === column ? (sorting.sign > 0 ? "▴" : "▾") : ""
+      const cell = element("span", head, {textContent: arrow + text, title, role: "columnheader"})
+      if (!text) continue
+      cell.onclick = () => {
+        const first = column < 0 ? 1 : -1
+        sorting = sorting?.column !== column ? {column, sign: first} : sorting.sign === first ? {column, sign: -first} : null
+        drawHead()
+        arrange()
+      }
+    }
+  }
+
+  function arrange() {
+    const wanted = model.search.trim().toLowerCase()
+    order = [...model.names.keys()].filter((row) => !wanted || model.names[row].slice(0, 2).join(" ").toLowerCase().includes(wanted))
+    if (sorting?.column < 0) order.sort((a, b) => sorting.sign * model.names[a][0].localeCompare(model.names[b][0]))
+    else if (sorting) {
+      const key = (row) => (Number.isFinite(at(sorting.column, row)) ? sorting.sign * at(sorting.column, row) : Number.MAX_VALUE)
+      order.sort((a, b) => key(a) - key(b))
+    }
+    body.style.height = `${order.length * ROW_HEIGHT}px`
+    drawRows()
+  }
+
+  let [top, height] = [0, 400]
+  function drawRows() {
+    const first = Math.floor(top / ROW_HEIGHT)
+    const rows = order.slice(first, first + Math.ceil(height / ROW_HEIGHT) + 1)
+    while (body.children.length > rows.length) body.lastChild.remove()
+    rows.forEach((row, position) => {
+      const line = body.children[position] ?? element("div", body, {role: "row"})
+      const [label, , unit, remark] = model.names[row]
+      const status = model.statuses[at(STATUS, row)] ?? ""
+      const ratio = status ? ["", "", status] : [significant(at(ER, row), 4), relative(at(ER_ERROR, row), at(ER, row)), unit]
+      const factor = [significant(at(EF, row), 4), relative(at(EF_ERROR, row), at(EF, row))]
+      const texts = [label, ...ratio, ...factor, ...model.heads.map((_, index) => significant(at(FIRST_EXTRA + index, row)))]
+      while (line.children.length > texts.length) line.lastChild.remove()
+      texts.forEach((text, index) => {
+        const cell = line.children[index] ?? element("span", line, {role: "cell"})
+        if (cell.textContent !== text) cell.textContent = text
+      })
+      const className = `line${label === model.chosen ? " chosen" : ""}${remark ? " aside" : ""}`
+      if (line.className !== className || line.dataset.species !== label || line.place !== first + position) {
+        Object.assign(line, {className, place: first + position, title: [label, remark].join(" ").trim()})
+        line.dataset.species = label
+        line.style.top = `${line.place * ROW_HEIGHT}px`
+      }
+    })
+  }
+
+  function receive() {
+    numbers = new Float64Array(model.numbers ?? new ArrayBuffer(0))
+    arrange()
+  }
+
+  const follow = () => {
+    [top, height] = [scroller.scrollTop, scroller.clientHeight]
+    drawRows()
+  }
+  scroller.addEventListener("scroll", follow)
+  new ResizeObserver(follow).observe(scroller)
+  body.addEventListener("click", ({target}) => {
+    const line = target.closest(".line")
+    if (line) model.send_msg(["choose", line.dataset.species])
+  })
+  model.on(["numbers", "names", "search", "chosen"], receive)
+  model.on("heads", () => { drawHead(); receive() })
+  drawHead()
+  receive()
+}

@@ -1,0 +1,52 @@
+const TYPING = "input:not([type=checkbox], [type=file]), select, textarea, [role=slider]"
+
+function nameOf(event) {
+  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key
+  const shifted = event.shiftKey && (key.length > 1 || /[a-z]/.test(key))
+  return [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", shifted && "Shift", key].filter(Boolean).join("+")
+}
+
+export function render({model}) {
+  document.documentElement.classList.toggle("dark", model.dark)
+  window.addEventListener("keydown", (event) => {
+    const name = nameOf(event)
+    const typing = event.composedPath()[0].matches?.(TYPING)
+    if (model.keys.includes(name) && (!typing || name === "Escape")) {
+      event.preventDefault()
+      model.send_msg(["key", name])
+    }
+  })
+  // Bokeh says nothing when a marker is let go.
+  for (const name of ["pointerup", "pointercancel"]) {
+    window.addEventListener(name, () => setTimeout(() => model.send_msg(["release"])), true)
+  }
+  window.addEventListener("pointerdown", (event) => {
+    if (!event.composedPath().some((node) => node.matches?.(".bk-Canvas"))) return
+    let focus = document.activeElement
+    while (focus?.shadowRoot?.activeElement) focus = focus.shadowRoot.activeElement
+    focus?.blur()  // so that keys act on the plume again
+  }, true)
+
+  function address(more = {}) {
+    const url = new URL(location.href)
+    for (const [name, value] of Object.entries({...model.query, ...more})) {
+      if (value) url.searchParams.set(name, value)
+      else url.searchParams.delete(name)
+    }
+    return url
+  }
+  model.on("query", () => history.replaceState(null, "", address()))
+  model.on("msg:custom", ({reload, name, content}) => {
+    if (reload) return location.replace(address(reload))
+    const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([content])), download: name})
+    link.click()
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
+  })
+  history.replaceState(null, "", address())
+
+  Bokeh.documents[0].on_event("connection_lost", () => {
+    const curtain = Object.assign(document.createElement("div"), {className: "disconnected", role: "alert"})
+    curtain.textContent = "SmokeLens has stopped, so these numbers no longer follow. Start it again and reload this page: your work comes back."
+    document.body.append(curtain)
+  })
+}

@@ -1,0 +1,80 @@
+"""The few parts of the page that are written in JavaScript, because Panel's own are too slow for a drag."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+import param
+from markupsafe import Markup, escape
+from panel.custom import JSComponent
+
+from smokelens_dashboard.state.scheduling import Scheduler
+
+Action = Callable[..., object]
+
+
+def asset(name: str) -> str:
+    return (Path(__file__).parent / "assets" / name).read_text(encoding="utf-8")
+
+
+class Acting(JSComponent):
+    """A component whose messages name an action and its arguments."""
+
+    def __init__(self, scheduler: Scheduler, actions: Mapping[str, Action] | None = None, **params: Any) -> None:
+        super().__init__(**{"margin": 0} | params)
+        self._scheduler, self._actions = scheduler, actions or {}
+
+    def _handle_msg(self, data: Any) -> None:
+        action, *arguments = data
+        self._scheduler.soon(partial(self._actions[action], *arguments))
+
+
+class Html(Acting):
+    """Markup that changes without a new layout of the page.
+
+    A button calls its action with its value; a field or a list, with its value and what was entered.
+    """
+
+    markup = param.String("")
+
+    _esm: ClassVar[str] = asset("html.js")
+    _stylesheets: ClassVar[list[str]] = [asset("html.css")]
+
+    def _handle_msg(self, data: Any) -> None:
+        super()._handle_msg(data)
+        if len(data) > 2:
+            self._scheduler.soon(lambda: self._send_msg("redraw"))  # a refused entry must not stay on show
+
+    def show(self, markup: Markup | str) -> None:
+        self.markup = str(escape(markup))
+
+
+class NumberTable(Acting):
+    """A long table that sorts and searches in the browser, and draws only the rows in view."""
+
+    names = param.List([], doc="Each row's label, ER unit and remark.")
+    heads = param.List([], doc="The title and help of each column after the fixed ones.")
+    numbers = param.Bytes(b"", doc="Doubles, column after column.")
+    statuses = param.List([], doc="The text of each status code.")
+    chosen = param.String("")
+    search = param.String("")
+
+    _esm: ClassVar[str] = asset("number_table.js")
+    _stylesheets: ClassVar[list[str]] = [asset("html.css"), asset("number_table.css")]
+
+
+class PageEvents(Acting):
+    """Keys, the pointer's release, and the address bar."""
+
+    keys = param.List([])
+    query = param.Dict({})
+    dark = param.Boolean(False)
+
+    _esm: ClassVar[str] = asset("page_events.js")
+
+    def reload(self, **query: str) -> None:
+        self._send_msg({"reload": query})
+
+    def save_file(self, name: str, content: bytes) -> None:
+        self._send_msg({"name": name, "content": content})

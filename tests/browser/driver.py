@@ -1,0 +1,149 @@
+"""A real server and a real browser, shared by the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect
+
+LAPTOP = {"width": 1366, "height": 768}
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+_PIXEL = """([name, x, height]) => {
+  const model = Bokeh.documents[0].get_model_by_name(name)
+  const view = Bokeh.index.find_one(model)
+  const corner = view.el.getBoundingClientRect(), frame = view.frame.bbox
+  return [corner.left + view.frame.x_scale.compute(x), corner.top + frame.top + frame.height * height]
+}"""
+_READY = """(name) => {
+  const model = window.Bokeh?.documents[0]?.get_model_by_name(name)
+  return model != null && Bokeh.documents[0].is_idle && Bokeh.index.find_one(model)?.frame.bbox.width > 100
+}"""
+
+
+def chromium_path(playwright):
+    """Return the browser named by SMOKELENS_CHROMIUM, one on PATH, or Playwright's own; else None."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    found = [os.environ.get("SMOKELENS_CHROMIUM"), *map(shutil.which, names), playwright.chromium.executable_path]
+    return next((path for path in found if path and Path(path).exists()), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=chromium_path(playwright), args=_QUIET)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    """The `smokelens` command, or another module that takes --port and --no-browser."""
+
+    def __init__(self, *arguments, module="smokelens_dashboard", port=None, environment=None):
+        self.port = port or free_port()
+        self.url = f"http://localhost:{self.port}/"
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        command = [sys.executable, "-m", module, *map(str, arguments), "--port", str(self.port), "--no-browser"]
+        self.process = subprocess.Popen(
+            command, stdout=self._log, stderr=self._log, env=os.environ | (environment or {})
+        )
+        deadline = time.monotonic() + 180
+        while not self._listening():
+            assert self.process.poll() is None and time.monotonic() < deadline, self.output()
+            time.sleep(0.02)
+
+    def _listening(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+    def output(self):
+        self._log.seek(0)
+        return self._log.read().decode(errors="replace")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+        self._log.close()
+
+
+class Tab:
+    """A browser tab that records script errors, and blocks and records requests to other hosts."""
+
+    def __init__(self, browser, viewport=LAPTOP, **options):
+        self.context = browser.new_context(viewport=viewport, **options)
+        self.context.set_default_timeout(30_000)
+        self.errors, self.outside = [], []
+        self.context.route(lambda url: urlparse(url).hostname not in ("localhost", "127.0.0.1"), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, url, plot="co_plot"):
+        self.page.goto(url)
+        if plot:
+            self.ready(plot)
+        return self
+
+    def ready(self, plot="co_plot"):
+        self.page.wait_for_function(_READY, arg=plot)
+
+    def model(self, name, expression):
+        """Evaluate a JavaScript expression on a Bokeh model, which it knows as `model`."""
+        script = f"(name) => {{ const model = Bokeh.documents[0].get_model_by_name(name); return {expression} }}"
+        return self.page.evaluate(script, name)
+
+    def window(self, name="plume_window"):
+        return tuple(self.model(name, "[model.left, model.right]"))
+
+    def pixel(self, plot, x, height=0.5):
+        return self.page.evaluate(_PIXEL, [plot, x, height])
+
+    def grab(self, plot, x, by, steps=6):
+        """Press at a time and move by some pixels, leaving the button down."""
+        left, top = self.pixel(plot, x)
+        self.page.mouse.move(left, top)
+        self.page.mouse.down()
+        self.page.mouse.move(left + by, top, steps=steps)
+
+    def drag(self, plot, x, by):
+        self.grab(plot, x, by)
+        self.page.mouse.up()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+
+    def fill(self, label, text):
+        box = self.page.get_by_label(label, exact=True).locator("visible=true")
+        box.fill(text)
+        box.press("Enter")
+
+    def value(self, test_id):
+        return self.page.get_by_test_id(test_id).locator("visible=true")
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(timeout=30_000)
+
+    def download(self, label, folder):
+        with self.page.expect_download() as started:
+            self.press(label)
+        path = Path(folder) / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
