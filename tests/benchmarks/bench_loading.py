@@ -8,6 +8,7 @@ import argparse
 import multiprocessing
 import threading
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 import pandas as pd
@@ -53,13 +54,14 @@ def in_fresh_process(path):
 
 def main(large=False, with_icartt=False):
     path = big_flight()
-    rounds = [(seconds(lambda: read_tables(path)), seconds(lambda: read_bare_block(path))) for _ in range(3)]
+    rounds = [(seconds(lambda: read_tables(path)), seconds(lambda: read_bare_block(path))) for _ in range(5)]
     ours, theirs = map(min, zip(*rounds, strict=True))
     print(f"Loading {path.stat().st_size / 1e6:.0f} MB of ICARTT: {ours:.2f} s, checksum included")
     print(f"  {ours / theirs:.2f}× the time of pandas.read_csv on the bare block ({theirs:.2f} s)")
     if with_icartt:
         import icartt
 
+        warnings.filterwarnings("ignore", module="icartt")
         slow = seconds(lambda: icartt.Dataset(path))
         print(f"  {slow / ours:.1f}× faster than icartt ({slow:.1f} s)")
     elapsed, peak, size = in_fresh_process(path)

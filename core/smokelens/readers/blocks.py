@@ -14,11 +14,12 @@ import pyarrow.csv
 from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import Cells
 from smokelens.readers.numbers import COMMON_MISSING, Marks, read_numbers, to_number
+from smokelens.readers.plain_blocks import parse_plain_block
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")
 _UNIT_SEPARATOR = "\x1f"  # between the cells of mended lines; decoding removes it from the text
-_WORKERS = min(3, pa.cpu_count())
+_WORKERS = 3
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [AP]M\b)?)')
 _QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
 
@@ -76,6 +77,10 @@ def parse_block(block: bytes, layout: Layout) -> Cells:
         block = block[: block.rfind(b"\n") + 1]
         skipped["cut off at the end of the file"] = 1
     texts = layout.stamp_columns | layout.word_columns
+    if not texts and layout.marks.decimal == ".":
+        values = parse_plain_block(block, layout.separator, layout.width)
+        if values is not None:
+            return Cells(values, skipped=skipped)
     table = _read_clean(block, layout, texts)
     if table is None:
         block = _mend(block, layout, skipped)

@@ -92,7 +92,9 @@ def _scalings(commands: str, length: int) -> tuple[dict[str, str], dict[str, tup
         for name in _names(names):
             if axis.lower() != "x":
                 units[name] = unit
-            elif start is not None and step is not None and (unit == "dat" or unit_seconds(unit)):
+            elif start is None or step is None or abs(start) + abs(step) > 1e20:
+                continue
+            elif unit == "dat" or unit_seconds(unit):
                 # /P gives the step, /I the last point, and neither the point after the last.
                 points = max(1, length - (mode.upper() == "/I"))
                 scalings[name] = (start, step if mode.upper() == "/P" else (step - start) / points, unit)

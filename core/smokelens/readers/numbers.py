@@ -105,10 +105,8 @@ def detect_decimal(cells: Iterable[str], default: Decimal = ",") -> Marks:
     if sure["."] == sure[","] == 0:
         return Marks(default, doubtful=True) if "," in either else Marks()
     decimal: Decimal = "," if sure[","] > sure["."] else "."
-    if sure["grouped"]:
-        return Marks(decimal)
     mixed = min(sure["."], sure[","]) > 1
-    return Marks(decimal, mixed, doubtful=bool(either - {decimal}) and not mixed)
+    return Marks(decimal, mixed, doubtful=bool(either - {decimal}) and (mixed or not sure["grouped"]))
 
 
 def read_numbers(cells: pa.Array, marks: Marks) -> Numbers:

@@ -18,7 +18,7 @@ from typing import IO, Any
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 
-CHUNK_BYTES = 4 * 2**20
+CHUNK_BYTES = 2 * 2**20
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
