@@ -54,7 +54,7 @@ class App:
         )
         session.watch(self._arrange, "page", "dialog")
         session.watch(self._note_address, "saving", "opened")
-        session.param.watch(lambda event: event.new and self._events.save_file(*event.new), "outgoing")
+        session.param.watch(lambda event: self._events.save_file(*event.new) if event.new else None, "outgoing")
 
     def _arrange(self) -> None:
         session = self._session
@@ -62,7 +62,7 @@ class App:
         self._show(self._dialog, DIALOGS, session.dialog)
         self._dialog.visible = bool(session.dialog)
         close = button("✕", "close", css="quiet", aria_label="Close")
-        self._title.show(tag("div", tag("h2", session.dialog, css="grow"), close, css="bar"))
+        self._title.write(tag("div", tag("h2", session.dialog, css="grow"), close, css="bar"))
         self._events.keys = list(keys_in_force(session))
 
     def _show(self, holder: pn.Column, modules: dict[str, str], chosen: str) -> None:

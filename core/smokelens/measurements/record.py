@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import final
 
 import pandas as pd
 
@@ -33,6 +34,7 @@ def best(channels: Iterable[Channel]) -> Channel | None:
     return max(usable, key=merit, default=None)
 
 
+@final
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
     """One flight or burn. Make it with `smokelens.read`."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import final
 
 import numpy as np
 import pandas as pd
@@ -115,6 +116,7 @@ class Portion:
         return pd.DataFrame(columns, index=pd.Index(numbers.ledger.labels, name="species"))
 
 
+@final
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Portion):
     """One plume's numbers. Where there are none they are NaN, and `reason` or `ef_reason` says why."""

@@ -87,7 +87,7 @@ def corner_label(plot: figure, colours: Palette, level: str = "annotation") -> L
     """Return a label in the plot's top left corner."""
     corner = {"x": Node(target="frame", symbol="left", offset=6), "y": Node(target="frame", symbol="top", offset=3)}
     backing = {"background_fill_color": colours.surface, "background_fill_alpha": 0.8}
-    label = Label(text="", anchor="top_left", padding=1, level=level, **corner, **backing)  # type: ignore[arg-type]
+    label = Label(text="", anchor="top_left", padding=1, level=level, **corner, **backing)
     plot.add_layout(label)
     return label
 

@@ -72,9 +72,9 @@ class Trace:
             x, y = trace_points(channel, start - margin, end + margin, _BUCKETS)
             line = {"x": x, "y": y * shown_unit(channel)[0]}
             fit(self.plot.y_range, line["y"][(x >= start) & (x <= end)], above=0.2)
-        self._line.data = line  # type: ignore[assignment]
+        self._line.data = line
         if len(bars["y"]) or len(self._bars.data["y"]):
-            self._bars.data = bars  # type: ignore[assignment]
+            self._bars.data = bars
 
     def draw_window(self, window: Window | None) -> None:
         channel = self.channel

@@ -42,7 +42,7 @@ def add_literature(session: Session, path: Path) -> None:
 
 def own_sets(session: Session) -> dict[str, EmissionSet]:
     """Return the sets of the user's tables. One that cannot be read is reported and left out."""
-    sets = {}
+    sets: dict[str, EmissionSet] = {}
     for purpose, file in session.project.attachments.items():
         try:
             if purpose.startswith(LITERATURE) and (path := attachment(session, purpose)):

@@ -195,7 +195,7 @@ class Opener:
     def _folder(self, folder: Path, purpose: Purpose) -> Prepared:
         access, notices = self.session.access, list[Notice]()
         found = [one for one in folder_entries(folder) if all(access.allows(Path(file.path)) for file in one.files)]
-        entries, failures = [], []
+        entries, failures = list[Entry](), list[str]()
         for entry in map(with_checksums, found):
             restored = self._restored(entry) if purpose == "new" and not entries else None
             if restored and restored.place and len(restored.place.project.entries) > 1:

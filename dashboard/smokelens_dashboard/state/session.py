@@ -38,30 +38,35 @@ class Place:
     plume: int = 0
 
 
+def _state(default: Any, doc: str = "") -> Any:
+    """Return a parameter that type checkers take for its value."""
+    return param.Parameter(default, doc=doc)
+
+
 class Session(param.Parameterized):
     """`result` changes on every move of a marker. `settled` follows each edit, and a drag when it rests."""
 
-    record: Record | None = param.Parameter(None)
-    result: Result | None = param.Parameter(None)
-    problem: SmokeLensError | None = param.Parameter(None, doc="Why the entry on show has no record.")
-    proposals: tuple[Plume, ...] = param.Parameter(())
-    species: str = param.Parameter("", doc="The label of the species that is plotted.")
-    page: str = param.Parameter("Pick")
-    panel: str = param.Parameter("Ratio", doc="The tab under the species table.")
-    dialog: str = param.Parameter("")
-    notices: tuple[Notice, ...] = param.Parameter(())
-    busy: str = param.Parameter("")
-    saving: str = param.Parameter("", doc="The state of the autosave, in a word or two.")
-    status: Notice | None = param.Parameter(None, doc="The age of the newest sample, for a live record.")
-    dragging: bool = param.Parameter(False)
-    outgoing: tuple[str, bytes] | None = param.Parameter(None, doc="A file for the browser to save.")
+    record: Record | None = _state(None)
+    result: Result | None = _state(None)
+    problem: SmokeLensError | None = _state(None, doc="Why the entry on show has no record.")
+    proposals: tuple[Plume, ...] = _state(())
+    species: str = _state("", doc="The label of the species that is plotted.")
+    page: str = _state("Pick")
+    panel: str = _state("Ratio", doc="The tab under the species table.")
+    dialog: str = _state("")
+    notices: tuple[Notice, ...] = _state(())
+    busy: str = _state("")
+    saving: str = _state("", doc="The state of the autosave, in a word or two.")
+    status: Notice | None = _state(None, doc="The age of the newest sample, for a live record.")
+    dragging: bool = _state(False)
+    outgoing: tuple[str, bytes] | None = _state(None, doc="A file for the browser to save.")
     settled = param.Event()
     opened = param.Event(doc="Another flight or burn is on show.")
     zoomed = param.Event(doc="The user asks for the view that `zoom` names.")
     focused = param.Event(doc="Another plume is on show, and should be brought into view.")
 
     def __init__(self, document: Document | None = None, access: Access | None = None, dark: bool = False) -> None:
-        super().__init__()
+        param.Parameterized.__init__(self)
         self.access = access or Access(home())
         self.dark = dark
         self.scheduler = Scheduler(document, self.report)

@@ -20,7 +20,7 @@ def header(session: Session, pages: Sequence[str], switch_theme: Callable[[], No
     }
     view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=38, css_classes=["live", "card"])
     session.watch(
-        lambda: view.show(tag("header", *_parts(session, pages), css="bar")), "page", "settled", "saving", "status"
+        lambda: view.write(tag("header", *_parts(session, pages), css="bar")), "page", "settled", "saving", "status"
     )
     return view
 

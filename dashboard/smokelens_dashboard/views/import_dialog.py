@@ -87,7 +87,7 @@ class ImportDialog:
         from_flag = tag(
             "div", "Or take each run above zero in the column", tag("span", flags, css="narrow"), css="wrap"
         )
-        self._form.show(join([*(() if self._table is None else self._table_form(self._table)), tag("br"), from_flag]))
+        self._form.write(join([*(() if self._table is None else self._table_form(self._table)), tag("br"), from_flag]))
 
     def _table_form(self, rows: pd.DataFrame) -> Iterator[Markup]:
         columns = {"": "none"} | {str(name): str(name) for name in rows.columns}

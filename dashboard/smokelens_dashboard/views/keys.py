@@ -61,5 +61,5 @@ def build(workspace: Workspace) -> Html:
 
     keys = (cells((join(join([tag("kbd", spelled(name)), " "]) for name in key.names), key.text)) for key in KEYS)
     view = Html(workspace.session.scheduler, width=560, css_classes=["plain"])
-    view.show(join([table(("Mouse or finger", ""), map(cells, _MOUSE.items())), tag("br"), table(("Key", ""), keys)]))
+    view.write(join([table(("Mouse or finger", ""), map(cells, _MOUSE.items())), tag("br"), table(("Key", ""), keys)]))
     return view

@@ -23,7 +23,7 @@ def notices(session: Session) -> Html:
         busy = session.busy and tag(
             "div", tag("span", css="spinner"), session.busy, css="notice", role="status", data_testid="busy"
         )
-        view.show(join([*map(_markup, session.notices), busy]))
+        view.write(join([*map(_markup, session.notices), busy]))
         if any(one.level == "info" for one in session.notices):
             fade()
 

@@ -26,7 +26,7 @@ class OpenDialog:
         self._purpose: Purpose = "new"
         actions: dict[str, Action] = {
             "purpose": self._choose,
-            "path": lambda _, text: text.strip() and opener.open(text.split(";"), self._purpose),
+            "path": lambda _, text: opener.open(text.split(";"), self._purpose) if text.strip() else None,
             "sample": opener.open_sample,
             "saved": opener.open_saved,
         }
@@ -51,8 +51,8 @@ class OpenDialog:
                 button(label, "purpose", name, title=explanation, aria_pressed=str(name == purpose).lower())
                 for name, (label, explanation) in _PURPOSES.items()
             )
-            self._top.show(tag("div", *choices, css="wrap"))
-            self._rest.show(join(self._other_ways()))
+            self._top.write(tag("div", *choices, css="wrap"))
+            self._rest.write(join(self._other_ways()))
 
     def _other_ways(self) -> Iterator[Markup]:
         access = self._workspace.session.access

@@ -86,9 +86,9 @@ class PlumeList:
 
     def _draw(self) -> None:
         session = self._session
-        self._bar.show(tag("div", *self._commands(), css="bar"))
+        self._bar.write(tag("div", *self._commands(), css="bar"))
         if session.record is None or not (session.entry.plumes or session.proposals):
-            self._list.show(hint("No plumes yet. Drag across the CO trace, or press Suggest."))
+            self._list.write(hint("No plumes yet. Drag across the CO trace, or press Suggest."))
             return
         clock = session.record.clock
         moving = session.plume if session.dragging else None
@@ -101,7 +101,7 @@ class PlumeList:
         time_width = "160px" if len(clock.label(round(clock.first))) > 10 else "92px"
         widths = _HEADS | {"Start": time_width, "End": time_width}
         heads = (tag("th", name, style=f"width:{width}" if width else None) for name, width in widths.items())
-        self._list.show(
+        self._list.write(
             tag("table", tag("thead", tag("tr", *heads)), tag("tbody", *rows), css="fixed", data_testid="plumes")
         )
 

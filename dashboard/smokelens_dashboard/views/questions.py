@@ -68,7 +68,7 @@ class QuestionPage:
             button(title, "ask", title, css="question", aria_current=title == self.question.title and "page")
             for title in self._questions
         )
-        self._list.show(tag("nav", *titles))
+        self._list.write(tag("nav", *titles))
         try:
             answer = self.question.answer()
         except SmokeLensError as error:
@@ -77,10 +77,10 @@ class QuestionPage:
             self._controls.objects = list(self.question.controls)
         self._table = answer.table
         save = answer.table is not None and button("Download table", "download")
-        self._words.show(tag("div", tag("div", answer.text, css="grow", data_testid="answer"), save, css="answer"))
+        self._words.write(tag("div", tag("div", answer.text, css="grow", data_testid="answer"), save, css="answer"))
         self._chart.param.update(object=answer.chart, visible=answer.chart is not None)
         self._rows.visible = answer.table is not None
-        self._rows.show("" if answer.table is None else frame_markup(answer.table))
+        self._rows.write("" if answer.table is None else frame_markup(answer.table))
 
     def _ask(self, title: str) -> None:
         self.question = self._questions[title]

@@ -26,7 +26,7 @@ _SPLIT_HELP = {
 def readout(session: Session) -> Html:
     actions = {"working": lambda _: session.param.update(panel="Working")}
     view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=158, css_classes=["live", "card"])
-    session.watch(lambda: view.show(tag("div", *_parts(session), css="readout")), "result")
+    session.watch(lambda: view.write(tag("div", *_parts(session), css="readout")), "result")
     return view
 
 

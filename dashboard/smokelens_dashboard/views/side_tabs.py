@@ -70,7 +70,7 @@ class SideTabs:
             title="Enlarge or shrink",
             aria_label="Enlarge or shrink",
         )
-        self._bar.show(tag("div", *tabs, tag("span", css="grow"), session.panel != "Method" and size, css="bar tight"))
+        self._bar.write(tag("div", *tabs, tag("span", css="grow"), session.panel != "Method" and size, css="bar tight"))
         self._neighbour.visible = not (self._enlarged or session.panel == "Method")
         if session.panel not in self._built:
             self._built[session.panel] = PANELS[session.panel][0](session)

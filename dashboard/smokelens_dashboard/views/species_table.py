@@ -77,7 +77,7 @@ class SpeciesTable:
         self._table.heads = [list(head) for head in (*_EXTRAS[self._extra], *literature)]
         references = {"": "No literature"} | {one: one for one in library.set_names(session)}
         ratio_to = session.method.reference != "CO" and tag("b", f"ER to {session.method.reference}")
-        self._options.show(
+        self._options.write(
             tag(
                 "div",
                 ratio_to,

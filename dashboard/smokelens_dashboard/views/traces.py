@@ -102,7 +102,7 @@ class Traces:
         self._last = record.clock.last if record else None
 
     def _view(self) -> tuple[float, float]:
-        return float(self.times.start), float(self.times.end)  # type: ignore[arg-type]
+        return float(self.times.start), float(self.times.end)
 
     def _draw_view(self) -> None:
         if self._drawn != self._view():

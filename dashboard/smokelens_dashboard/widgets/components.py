@@ -22,7 +22,7 @@ class Acting(JSComponent):
     """A component whose messages name an action and its arguments."""
 
     def __init__(self, scheduler: Scheduler, actions: Mapping[str, Action] | None = None, **params: Any) -> None:
-        super().__init__(**{"margin": 0} | params)
+        JSComponent.__init__(self, **{"margin": 0} | params)
         self._scheduler, self._actions = scheduler, actions or {}
 
     def _handle_msg(self, data: Any) -> None:
@@ -46,7 +46,7 @@ class Html(Acting):
         if len(data) > 2:
             self._scheduler.soon(lambda: self._send_msg("redraw"))  # a refused entry must not stay on show
 
-    def show(self, markup: Markup | str) -> None:
+    def write(self, markup: Markup | str) -> None:
         self.markup = str(escape(markup))
 
 

@@ -43,7 +43,7 @@ class BurnPanel:
             self._window.update(left=result.plume.start, right=result.plume.end)
         if result is None or duct is None or duct.factors.reason:
             lacking = "For duct EFs, give a column the role duct flow on the Data page."
-            self._text.show(hint((duct and duct.factors.reason) or (result and result.reason) or lacking))
+            self._text.write(hint((duct and duct.factors.reason) or (result and result.reason) or lacking))
             return
         numbers = numbers_of(result)
         by_duct, by_balance = (numbers.ef_by[name][numbers.ledger.find(species)] for name in ("duct", "carbon-balance"))
@@ -53,4 +53,4 @@ class BurnPanel:
             f"EF {species}: {significant(by_duct, 4)} by duct, {significant(by_balance, 4)} by carbon balance (g/kg)"
         )
         fuel = f"{significant(duct.dry_fuel, 4)} kg of dry fuel burned; carbon recovered "
-        self._text.show(join([tag("p", fuel, recovered, implausible, tag("br"), factors, css="step")]))
+        self._text.write(join([tag("p", fuel, recovered, implausible, tag("br"), factors, css="step")]))

@@ -93,7 +93,7 @@ class EdgesPanel:
     def _say(self, text: str) -> None:
         options = {"mce": "MCE", "er": f"ER of {self._session.species}"}
         chooser = choice("What to follow", "quantity", options, "er" if self._of_ratio else "mce")
-        self._bar.show(
+        self._bar.write(
             tag(
                 "div", tag("span", chooser, css="narrow"), tag("span", text, css="clip", data_testid="edges"), css="bar"
             )

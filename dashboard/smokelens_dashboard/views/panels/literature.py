@@ -36,13 +36,13 @@ class LiteraturePanel:
         if not session.dragging:
             species, chosen = ledger.rows[ledger.find(session.species)].species, library.reference_name(session)
             sets = {name: library.emission_set(session, name) for name in library.set_names(session)}
-            rows = [(one.mce, reference_factors(one, [species])[0], name) for name, one in sets.items() if one]
-            rows = [(*row, 17 if row[2] == chosen else 10) for row in rows if np.isfinite(row[0] + row[1])]
+            found = [(one.mce, reference_factors(one, [species])[0], name) for name, one in sets.items() if one]
+            rows = [(*row, 17 if row[2] == chosen else 10) for row in found if np.isfinite(row[0] + row[1])]
             self._published.data = {
                 name: [row[i] for row in rows] for i, name in enumerate(("mce", "ef", "name", "size"))
             }
             self._label.text = "● this plume   ◆ " + ("literature (point at one)" if rows else "none in the literature")
             self._plot.yaxis.axis_label = plain_text(f"EF {session.species[:20]} (g/kg)")
         for limits, name, more in ((self._plot.x_range, "mce", [0.85, 0.97]), (self._plot.y_range, "ef", [0.0])):
-            if not (session.dragging and limits.start <= point[name][0] <= limits.end):  # type: ignore[attr-defined]
+            if not (session.dragging and limits.start <= point[name][0] <= limits.end):
                 fit(limits, point[name], np.array([*self._published.data[name], *more]), above=0.18)

@@ -129,7 +129,7 @@ class MethodPanel:
 
     def _section(self, title: str, *rows: list[Any]) -> pn.Column:
         heading = Html(self._session.scheduler, height=26, sizing_mode="stretch_width", css_classes=["plain"])
-        heading.show(tag("h3", title))
+        heading.write(tag("h3", title))
         return pn.Column(
             heading, *(pn.Row(*row, sizing_mode="stretch_width") for row in rows), sizing_mode="stretch_width"
         )

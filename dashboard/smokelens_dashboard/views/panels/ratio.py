@@ -58,7 +58,7 @@ class RatioPanel:
         self._plot.yaxis.axis_label = plain_text(f"Δ{session.species[:22]} ({unit.removesuffix('/ppm')})")
         # During a drag the axes only grow, and in big steps, so that they do not jitter.
         for limits, values in ((self._plot.x_range, x), (self._plot.y_range, y)):
-            outside = np.any((values < limits.start) | (values > limits.end))  # type: ignore[attr-defined]
+            outside = np.any((values < limits.start) | (values > limits.end))
             if outside or not session.dragging:
                 room = 0.6 if session.dragging else 0.16
                 fit(limits, values, np.zeros(1), below=room / 4, above=room)

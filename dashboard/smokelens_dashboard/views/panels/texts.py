@@ -19,7 +19,7 @@ class ComparePanel(TextPanel):
     def draw(self) -> None:
         result, species = self._session.result, self._session.species
         if result is None or self._session.dragging or not species:
-            self.view.show(hint("Shown when the marker is let go." if result else "There is no plume to compare."))
+            self.view.write(hint("Shown when the marker is let go." if result else "There is no plume to compare."))
             return
         ledger = numbers_of(result).ledger
         unit = ledger.rows[ledger.find(species)].er_unit
@@ -31,7 +31,7 @@ class ComparePanel(TextPanel):
             )
             for row in compare_methods(result, species).to_dict("records")
         )
-        self.view.show(table(("This window, by", "MCE", f"ER of {species} ({unit})"), rows, data_testid="methods"))
+        self.view.write(table(("This window, by", "MCE", f"ER of {species} ({unit})"), rows, data_testid="methods"))
 
 
 class WorkingPanel(TextPanel):
@@ -39,7 +39,7 @@ class WorkingPanel(TextPanel):
         result = self._session.result
         steps = show_working(result, self._session.species) if result else []
         if result is None or not steps:
-            self.view.show(hint(result.reason if result else "There is no plume."))
+            self.view.write(hint(result.reason if result else "There is no plume."))
             return
         lines = (
             tag(
@@ -53,6 +53,6 @@ class WorkingPanel(TextPanel):
             for step in steps
         )
         notes = tag("ul", *(tag("li", note) for note in result.notes), css="muted")
-        self.view.show(
+        self.view.write(
             join([tag("div", *lines, data_testid="working"), hint("Click a species to see its own."), notes])
         )

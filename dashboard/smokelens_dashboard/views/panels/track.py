@@ -70,7 +70,7 @@ class TrackPanel:
             record is not None and record.co is not None and {"latitude", "longitude"} <= record.roles.keys()
         )
         if record is None or not self._plots.visible:
-            self._bar.show(hint("For a map, give columns the roles latitude and longitude on the Data page."))
+            self._bar.write(hint("For a map, give columns the roles latitude and longitude on the Data page."))
             return
         fires = session.project.fires
         self._draw_bar(locate(session.result, fires) if session.result else Place())
@@ -123,14 +123,14 @@ class TrackPanel:
     def _draw_bar(self, place: Place) -> None:
         plume = self._session.plume
         if plume is None or not plume.label:
-            self._bar.show(hint("Name the plume's fire in the list, to give it a position, a distance and an age."))
+            self._bar.write(hint("Name the plume's fire in the list, to give it a position, a distance and an age."))
             return
         fire = next((fire for fire in self._session.project.fires if fire.name == plume.label), None)
         typed = f"{fire.latitude:.10g}, {fire.longitude:.10g}" if fire else ""
         position = field("The fire's latitude and longitude", "fire", typed, placeholder="latitude, longitude", size=16)
         age = f"{significant(place.age)} min old" if np.isfinite(place.age) else "no wind, so no age"
         outcome = fire and tag("b", f"{significant(place.distance)} km, {age}", data_testid="age")
-        self._bar.show(tag("div", tag("span", f"{plume.label} is at", css="clip"), position, outcome, css="bar"))
+        self._bar.write(tag("div", tag("span", f"{plume.label} is at", css="clip"), position, outcome, css="bar"))
 
     def _place_fire(self, _: str, text: str) -> None:
         project, name = self._session.project, picks.require_plume(self._session).label
