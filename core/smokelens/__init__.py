@@ -3,8 +3,8 @@
 The names below are the whole public API; everything in the subpackages may change.
 """
 
+from smokelens.api import Batch, analyze_batch, read, table
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.loading import read
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze, analyze_all
 from smokelens.plumes.method import Method, preset
@@ -14,6 +14,7 @@ from smokelens.plumes.suggestions import suggest
 from smokelens.version import __version__
 
 __all__ = [
+    "Batch",
     "Method",
     "Plume",
     "Record",
@@ -22,8 +23,10 @@ __all__ = [
     "__version__",
     "analyze",
     "analyze_all",
+    "analyze_batch",
     "define_plume",
     "preset",
     "read",
     "suggest",
+    "table",
 ]

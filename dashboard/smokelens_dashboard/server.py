@@ -2,6 +2,8 @@
 
 import errno
 import logging
+import threading
+import webbrowser
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -54,18 +56,19 @@ def serve(site: Site, port: int | None, show: bool) -> None:
     """Run until interrupted. With no port given, the first free one from the usual is taken."""
     logging.getLogger("bokeh").setLevel(logging.ERROR)
     pn.config.param.update(respect_explicit_sizing=True, raw_css=[asset("widgets.css")], global_css=[asset("page.css")])
-    for candidate in [port] if port is not None else range(USUAL_PORT, USUAL_PORT + _SPARE_PORTS):
+    for candidate in [port] if port else range(USUAL_PORT, USUAL_PORT + _SPARE_PORTS):
         try:
             server = get_server(site.page, candidate, title="SmokeLens", **site.hosting.options(candidate))
             break
-        except OSError as error:
-            if port is not None or error.errno != errno.EADDRINUSE:
-                cause = f"Cannot listen on {site.hosting.address}, port {candidate} ({error.strerror})."
-                raise SmokeLensError(cause, "Choose another with --port.") from None
+        except (OSError, OverflowError) as error:
+            if port or getattr(error, "errno", None) != errno.EADDRINUSE:
+                cause = f"Cannot listen on {site.hosting.address}, port {candidate} ({error})."
+                raise SmokeLensError(cause, "Check --host, or choose another --port.") from None
     else:
         raise SmokeLensError(f"Ports from {USUAL_PORT} on are all in use.", "Choose one with --port.")
-    print(f"SmokeLens is at {site.hosting.url(server.port)}  (Ctrl+C stops it)", flush=True)
+    addresses = site.hosting.urls(candidate)
+    print(f"SmokeLens is at {' and '.join(addresses)}  (Ctrl+C stops it)", flush=True)
     server.start()
     if show:
-        server.io_loop.add_callback(server.show, "/")
+        threading.Thread(target=webbrowser.open, args=addresses[:1], daemon=True).start()
     server.io_loop.start()

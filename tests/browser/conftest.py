@@ -4,7 +4,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import Server, Tab, chromium_path, launch
+from tests.browser.driver import NO_BROWSER, Server, Tab, chromium_path, launch
 
 expect.set_options(timeout=30_000)
 
@@ -13,8 +13,7 @@ expect.set_options(timeout=30_000)
 def browser():
     with sync_playwright() as playwright:
         if chromium_path(playwright) is None:
-            message = "NO BROWSER: THE PAGE IS NOT TESTED. Install Chromium, or set SMOKELENS_CHROMIUM to its path."
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_BROWSER)
         yield launch(playwright)
 
 

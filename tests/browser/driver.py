@@ -13,6 +13,7 @@ from urllib.parse import urlparse
 from playwright.sync_api import expect
 
 LAPTOP = {"width": 1366, "height": 768}
+NO_BROWSER = "NO BROWSER: THE PAGE IS NOT TESTED. Install Chromium, or set SMOKELENS_CHROMIUM to its path."
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 _PIXEL = """([name, x, height]) => {

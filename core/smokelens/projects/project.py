@@ -56,7 +56,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Project:
-    """Flights and burns with their picks. Read one with `smokelens.load_project`."""
+    """Flights and burns with their picks."""
 
     entries: tuple[Entry, ...] = ()
     method: Method = field(default_factory=Method)

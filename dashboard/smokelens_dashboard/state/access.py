@@ -12,6 +12,7 @@ class Access:
     home: Path  # this user's autosaves, mappings and uploads
     shared: bool = False  # whether others use the server too
     folder: Path | None = None  # on a shared server, the one folder that all may read
+    named: tuple[Path, ...] = ()  # and what was named at its start
 
     @property
     def uploads(self) -> Path:
@@ -20,7 +21,7 @@ class Access:
     def allows(self, path: Path) -> bool:
         if not self.shared:
             return True
-        roots = (self.uploads, sample_folder(), *([self.folder] if self.folder else []))
+        roots = (self.uploads, sample_folder(), *self.named, *([self.folder] if self.folder else []))
         try:
             return any(path.resolve().is_relative_to(root.resolve()) for root in roots)
         except (OSError, ValueError, RuntimeError):

@@ -1,0 +1,122 @@
+"""The public functions that join several layers: reading, tables and batches."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import get_args
+
+import pandas as pd
+
+from smokelens.campaign.summary import Summary, summarise
+from smokelens.errors import SmokeLensError
+from smokelens.exports.tables import plume_table, tidy_table
+from smokelens.measurements import loading
+from smokelens.measurements.assembly import assemble
+from smokelens.measurements.mapping import Kind, Mapping
+from smokelens.measurements.record import Record
+from smokelens.plumes.method import Method
+from smokelens.plumes.plume import Plume
+from smokelens.plumes.result import Result
+from smokelens.plumes.suggestions import suggest
+from smokelens.projects.batch import run_project
+from smokelens.projects.files import load_project
+from smokelens.projects.mappings import read_mapping, underlaid
+from smokelens.projects.project import Entry, Project
+from smokelens.projects.records import folder_entries, open_record
+from smokelens.projects.serialising import from_json
+from smokelens.readers import read_tables
+
+Picker = Callable[[Record], Iterable[Plume]]
+
+
+def read(
+    *sources: str | os.PathLike[str] | pd.DataFrame,
+    columns: dict[str, str] | None = None,
+    kind: Kind | None = None,
+    lags: dict[str, float] | None = None,
+    time_zones: dict[str, str] | None = None,
+    mapping: str | os.PathLike[str] | None = None,
+    **options: str | None,
+) -> Record:
+    """Read the files (or DataFrames) of one flight or burn.
+
+    columns: corrections, such as {"21": "CO2:ppm", "MFR": "duct_flow:kg/s", "1": "time"}.
+    kind: "flight" or "burn", which sets the default background and phase rule.
+    lags [s], time_zones: by instrument, which is the file's stem unless the column's name gives one.
+    mapping: a mapping from the Data page, as a path or as its JSON.
+    options: sheet, time_column, time_format, date_order, date, decimal, encoding.
+    """
+    if not sources:
+        raise SmokeLensError("No file was given.", "Pass one or more paths or DataFrames.")
+    if kind not in (None, *get_args(Kind)):
+        raise SmokeLensError(f"“{kind}” is not a kind of record.", "Give flight or burn.")
+    names = ["DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name for source in sources]
+    own = Mapping()
+    if mapping is not None:
+        is_text = isinstance(mapping, str) and mapping.lstrip().startswith("{")
+        saved = from_json("mapping", Mapping, str(mapping), "mapping") if is_text else read_mapping(Path(mapping))
+        own = underlaid(replace(own, files=saved.files), saved, [name for name in names if name not in saved.files])
+    own = loading.with_options(replace(own, kind=kind or own.kind), names, columns or {}, **options)
+    own = loading.with_instruments(own, lags or {}, time_zones or {})
+    tables = [
+        one for source, name in zip(sources, names, strict=True) for one in read_tables(source, own.file(name), name)
+    ]
+    record = assemble(tables, own)
+    loading.require_columns(record, columns or {})
+    loading.require_instruments(record, [*(lags or {}), *(time_zones or {})])
+    return record
+
+
+def table(results: Iterable[Result]) -> pd.DataFrame:
+    """Return a row for each plume, portion (whole, flaming, smoldering) and species."""
+    return tidy_table([summarise(result) for result in results])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch:
+    """The results of many flights or burns. `errors` holds one for each that could not be analysed."""
+
+    _summaries: list[Summary]
+    errors: tuple[SmokeLensError, ...]
+
+    def __repr__(self) -> str:
+        return f"<Batch: {len(self._summaries)} plumes, {len(self.errors)} errors>"
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each plume, portion and species."""
+        return tidy_table(self._summaries)
+
+    def plumes(self) -> pd.DataFrame:
+        """Return a row for each plume."""
+        return plume_table(self._summaries)
+
+
+def analyze_batch(
+    path: str | os.PathLike[str],
+    method: Method | None = None,
+    *,
+    pick: Picker = suggest,
+    executor: Executor | None = None,
+    progress: Callable[[int, int, str], None] | None = None,
+) -> Batch:
+    """Analyse a project file, or a folder in which each file or subfolder is a flight or burn.
+
+    method: by default the project's own.
+    pick: gives the plumes of a folder's record.
+    executor: any of concurrent.futures, to run records side by side.
+    progress: called with the records done, their total, and the name of the last.
+    """
+    folder = Path(path).is_dir()
+    project = Project(tuple(folder_entries(Path(path)))) if folder else load_project(path)
+    project = replace(project, method=method or project.method)
+    outcomes = run_project(project, executor, progress, partial(_picked, pick) if folder else None)
+    summaries = [summary for outcome in outcomes for summary in outcome.summaries]
+    return Batch(summaries, tuple(outcome.error for outcome in outcomes if outcome.error))
+
+
+def _picked(pick: Picker, entry: Entry) -> tuple[Entry, Record, list[str]]:
+    record = open_record(entry)
+    return replace(entry, plumes=tuple(pick(record))), record, []
