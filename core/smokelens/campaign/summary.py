@@ -1,6 +1,7 @@
 """A result cut loose from its record's arrays: small enough to keep for a campaign, or send between processes."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,11 @@ import pandas as pd
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.measurements.clock import Clock
 from smokelens.measurements.mapping import Kind
+from smokelens.measurements.record import merit
+from smokelens.measurements.selection import Candidate
 from smokelens.plumes.flags import Flag
 from smokelens.plumes.geography import Fire, Place, locate
+from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Portion, Result, numbers_of
@@ -47,6 +51,7 @@ class Summary:
     portions: dict[str, PortionSummary]  # WHOLE, then the phases
     fuel: str = ""
     fuel_nitrogen: float | None = None
+    candidates: tuple[Candidate, ...] = ()  # what measured each row of the species tables
 
     @property
     def whole(self) -> PortionSummary:
@@ -88,15 +93,31 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
         notes=result.notes,
         place=locate(result, fires),
         portions={name: _portion(portion) for name, portion in {WHOLE: result, **result.phases}.items()},
+        candidates=_candidates(numbers_of(result).ledger),
     )
+
+
+_known_candidates: WeakKeyDictionary[Ledger, tuple[Candidate, ...]] = WeakKeyDictionary()
+
+
+def _candidates(ledger: Ledger) -> tuple[Candidate, ...]:
+    """One tuple serves all the plumes of a record."""
+    if ledger not in _known_candidates:
+        described = ((row.species, row.channel) for row in ledger.rows)
+        _known_candidates[ledger] = tuple(
+            Candidate(species, one.instrument, merit(one), one.preferred, one.calibrated, one.discrete)
+            for species, one in described
+        )
+    return _known_candidates[ledger]
 
 
 def _portion(portion: Portion) -> PortionSummary:
     numbers = numbers_of(portion)
     ledger = numbers.ledger
+    has_excess_co = len(ledger.rows) > 0 and numbers.integral[CO] > 0
     table = portion.table().assign(
         name=ledger.names,
         phase=np.where(ledger.particle, "particle", "gas"),
-        er_to_co=numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0),
+        er_to_co=numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan),
     )
     return PortionSummary(portion.duration, portion.mce, portion.mce_uncertainty, portion.carbon_share, table)

@@ -30,6 +30,17 @@ class Candidate:
     calibrated: bool = False
     discrete: bool = False
 
+    @property
+    def whole(self) -> bool:
+        """Whether it holds every isomer, as an ion's signal does."""
+        return self.species.isomer_total or bool(_ION_METHOD.search(self.instrument))
+
+    @property
+    def contest(self) -> str:
+        """What rivals have in common: an organic gas's formula, or else the species' name."""
+        species = self.species
+        return species.formula if species.is_nmog and species.formula not in ("", "C") else species.name
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -50,8 +61,7 @@ class _Offer:
 
     @property
     def whole(self) -> bool:
-        """Whether it holds every isomer, as an ion's signal does."""
-        return self.lead.species.isomer_total or bool(_ION_METHOD.search(self.lead.instrument))
+        return self.lead.whole
 
     @property
     def separated(self) -> bool:
@@ -72,8 +82,7 @@ def select(candidates: Sequence[Candidate], rule: InstrumentRule, ratio_of: Call
     by_formula: dict[tuple[str, str], dict[tuple[str, bool], dict[int, Candidate]]] = defaultdict(dict)
     for index, one in enumerate(candidates):
         species = one.species
-        group = species.formula if species.is_nmog and species.formula not in ("", "C") else species.name
-        by_formula[species.phase, group].setdefault((one.instrument, species.isomer_total), {})[index] = one
+        by_formula[species.phase, one.contest].setdefault((one.instrument, species.isomer_total), {})[index] = one
     decisions: dict[int, Decision] = {}
     for instruments in by_formula.values():
         offers = [_Offer(members, ratio_of) for members in instruments.values()]

@@ -1,0 +1,168 @@
+"""A campaign's tables, with the unit in each heading or in a column."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from smokelens.campaign.emissions import EmissionSet, match_sets
+from smokelens.campaign.fits import ORGANIC_TOTAL, mce_fits
+from smokelens.campaign.groups import Campaign, Grouping
+from smokelens.campaign.pooling import Pool, Quantity, spread
+from smokelens.campaign.summary import Summary
+from smokelens.measurements.species import Species
+
+UNCERTAINTY_NOTE = (
+    "Uncertainty is 1σ: the standard error in quadrature with the columns' stated accuracies (Hayden et al. 2022). "
+    "n counts the samples with a value; a species that was not detected has none."
+)
+_HEADINGS = {"n": "n", "mean": "mean", "median": "median", "sd": "SD", "uncertainty": "uncertainty"}
+
+
+def campaign_tables(summaries: Sequence[Summary], grouping: Grouping) -> dict[str, pd.DataFrame]:
+    """Return the tables by title. With no plume to average there are only the notes."""
+    campaign = Campaign(summaries, grouping)
+    notes = {"Campaign notes": pd.DataFrame({"note": [*campaign.notes, UNCERTAINTY_NOTE]})}
+    if not campaign.kept:
+        return notes
+    pools = all_pools(campaign)
+    return {
+        "Groups": group_table(pools),
+        "Group statistics": statistics_table(pools),
+        "Campaign means": permar_table(campaign.overall),
+        "Means by group": afroz_table(campaign.groups),
+        "EF against MCE": fit_table(campaign.overall),
+    } | notes
+
+
+def all_pools(campaign: Campaign) -> list[Pool]:
+    """Return the whole campaign, then its groups."""
+    return [campaign.overall, *(campaign.groups if campaign.grouping.by != "all" else ())]
+
+
+def ratio_unit(species: Species) -> tuple[str, float]:
+    """Return the unit in which a ratio to CO is shown, and the factor to it from an EmissionSet's."""
+    if species.phase == "particle":
+        return "µg sm⁻³/ppm", 1.0
+    return ("ppm/ppm", 0.001) if species.name == "CO2" else ("ppb/ppm", 1.0)
+
+
+def group_table(pools: Sequence[Pool]) -> pd.DataFrame:
+    """Return a row for each group, with its MCE."""
+    counts = pd.DataFrame(
+        {
+            "group": [pool.name for pool in pools],
+            "plumes": [len(pool.passes) for pool in pools],
+            "samples": [len(pool.samples) for pool in pools],
+        }
+    )
+    mce = pd.concat([spread(pool.mce) for pool in pools], ignore_index=True)
+    return counts.join(mce.rename(columns=_HEADINGS).add_prefix("MCE "))
+
+
+def species_statistics(pool: Pool) -> pd.DataFrame:
+    """Return a row for each species, with n, mean, median, SD and uncertainty of its ER to CO and its EF."""
+    units = [ratio_unit(one) for one in pool.species]
+    er, ef = pool.statistics("er"), pool.statistics("ef")
+    er.iloc[:, 1:] *= np.array([scale for _, scale in units])[:, None]
+    parts = [
+        pd.DataFrame({"species": pool.names, "formula": [one.formula for one in pool.species]}),
+        er.rename(columns=_HEADINGS).add_prefix("ER ").assign(**{"ER unit": [unit for unit, _ in units]}),
+        ef.rename(columns=_HEADINGS).add_prefix("EF ").assign(**{"EF unit": "g/kg"}),
+    ]
+    return pd.concat(parts, axis="columns").assign(use=np.where(pool.counted, "counted", "speciation only"))
+
+
+def statistics_table(pools: Sequence[Pool]) -> pd.DataFrame:
+    """Return `species_statistics` of each group, one below the other."""
+    table = pd.concat([species_statistics(pool).assign(group=pool.name) for pool in pools], ignore_index=True)
+    return table[["group", *table.columns[:-1]]]
+
+
+def permar_table(pool: Pool) -> pd.DataFrame:
+    """Return means and SDs in the form of Permar et al. 2021, Table 2: by mass, then the organic gases' sum."""
+    statistics, fractions = species_statistics(pool), spread(100 * pool.mass_fractions)
+    table = pd.DataFrame(
+        {
+            "species": statistics["species"],
+            "molar mass (g/mol)": [one.molar_mass for one in pool.species],
+            "formula": statistics["formula"],
+            "n ER": statistics["ER n"],
+            "ER to CO": statistics["ER mean"],
+            "ER SD": statistics["ER SD"],
+            "ER unit": statistics["ER unit"],
+            "n EF": statistics["EF n"],
+            "EF (g/kg)": statistics["EF mean"],
+            "EF SD (g/kg)": statistics["EF SD"],
+            "organic gas mass fraction (%)": fractions["mean"],
+            "mass fraction SD (%)": fractions["sd"],
+            "use": statistics["use"],
+        }
+    ).sort_values("molar mass (g/mol)", kind="stable", ignore_index=True)
+    if not pool.organic.any():
+        return table
+    ratios = pd.DataFrame(pool.values["er"][:, pool.organic]).sum(axis="columns", min_count=1)
+    er, ef = spread(ratios.to_numpy()), spread(pool.organic_total)
+    total = {"n ER": er["n"], "ER to CO": er["mean"], "ER SD": er["sd"], "ER unit": "ppb/ppm", "n EF": ef["n"]}
+    total |= {"EF (g/kg)": ef["mean"], "EF SD (g/kg)": ef["sd"], "species": ORGANIC_TOTAL, "formula": "", "use": "sum"}
+    return pd.concat([table, pd.DataFrame(total)], ignore_index=True)
+
+
+def afroz_table(pools: Sequence[Pool]) -> pd.DataFrame:
+    """Return the form of Afroz et al. 2026, Table 1: a mean and an SD for each group, of its fuel and its EFs."""
+    species = sorted({one.name: one for pool in pools for one in pool.species}.values(), key=_mass_order)
+    facts = ["replicates", "fuel carbon (%)", "fuel nitrogen (%)", "moisture (%)", "MCE", "duration (min)"]
+    columns: dict[str, object] = {
+        "parameter": [*facts, f"{ORGANIC_TOTAL} (g/kg)", *(f"{one.name} (g/kg)" for one in species)],
+        "formula": [""] * (len(facts) + 1) + [one.formula for one in species],
+    }
+    for pool in pools:
+        factors = pd.DataFrame(pool.values["ef"], columns=pool.names).reindex(columns=[one.name for one in species])
+        table = spread(np.column_stack([_fuel_facts(pool), pool.organic_total, factors]))
+        columns |= {
+            f"{pool.name} mean": [len(pool.samples), *table["mean"]],
+            f"{pool.name} SD": [np.nan, *table["sd"]],
+        }
+    return pd.DataFrame(columns)
+
+
+def _mass_order(species: Species) -> float:
+    return float(np.nan_to_num(species.molar_mass, nan=np.inf))
+
+
+def _fuel_facts(pool: Pool) -> list[list[float]]:
+    """A moisture of zero is the method's default, and means that none was given."""
+    rows = []
+    for sample in pool.samples:
+        one = sample.passes[0]
+        shares = (one.method.fuel_carbon, one.fuel_nitrogen, one.method.moisture)
+        minutes = sum(each.portions[sample.portion].duration for each in sample.passes) / 60
+        rows.append([*(100 * (share or np.nan) for share in shares), sample.mce, minutes])
+    return rows
+
+
+def fit_table(pool: Pool, at: float | None = None) -> pd.DataFrame:
+    """Return every species' line EF = intercept + slope × MCE, and its EF at an MCE: by default the mean one."""
+    at = pool.mean.mce if at is None else at
+    fits = mce_fits(pool, at)
+    headings = {
+        "slope": "slope (g/kg)",
+        "slope_error": "slope SE (g/kg)",
+        "intercept": "intercept (g/kg)",
+        "r_squared": "r²",
+        "predicted": "EF there (g/kg)",
+        "predicted_error": "EF SE (g/kg)",
+    }
+    fits.insert(list(fits.columns).index("predicted"), "at MCE", at)
+    return fits.rename(columns=headings).reset_index()
+
+
+def comparison_table(first: EmissionSet, second: EmissionSet, quantity: Quantity) -> pd.DataFrame:
+    """Return `match_sets` with each row's unit, and the first over the second."""
+    table = match_sets(first, second, quantity)
+    species = {one.name: one for one in (*second.species, *first.species)}
+    units = [ratio_unit(species[name]) if quantity == "er" else ("g/kg", 1.0) for name in table["species"]]
+    numbers = ["first", "first_sd", "second", "second_sd"]
+    table[numbers] = table[numbers].astype(float).mul([scale for _, scale in units], axis="index")
+    table = table.assign(unit=[unit for unit, _ in units], ratio=table["first"] / table["second"].replace(0, np.nan))
+    return table[(table["species"] != "CO") | (quantity == "ef")].reset_index(drop=True)
