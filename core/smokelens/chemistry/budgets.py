@@ -18,6 +18,11 @@ _NITROGEN_MASS = 14.007
 _MAJOR_GASES = ("CO2", "CO", "CH4")
 _UNREACTIVE = ("N2", "N2O")
 _REDUCED_FAMILIES = ("nitrile", "amine or amide", "nitrogen heterocycle")
+# By citation: why a paper's own figure differs from the budget of its table.
+_CARBON_REMARKS = {
+    "Hayden et al. 2022, Table A1": "For both plumes the paper identifies 43 ± 3 % of the NMOG carbon, and 50 to 53 % "
+    "with its cartridge samples (section 3.3.3). Those have no formulas, so here they count as unidentified."
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,6 +75,8 @@ def carbon_budget(
         )
     if absent := [part for part, value in parts.items() if math.isnan(value) and " and " not in part]:
         notes += (f"Not measured, and so not in the total: {', '.join(absent)}.",)
+    if remark := _CARBON_REMARKS.get(emissions.citation):
+        notes += (remark,)
     if parts["unidentified NMOG"] < 0:
         notes += ("The identified NMOG exceed the measured total: check calibrations and backgrounds.",)
     return CarbonBudget(

@@ -40,7 +40,6 @@ _BY_NAME = {
     "methylglyoxal": "MGLY",
     "2,3-butanedione": "BACL",
 }
-_ANHYDRIDES = ("C4H2O3", "C4H4O3")  # maleic and succinic, which have no aromatic ring
 _BY_FAMILY = {"terpene": "TERP", "phenol": "CRES", "organic nitrate": "RNO3"}
 
 
@@ -54,7 +53,7 @@ def saprc_species(species: Species, koh: float) -> str:
         return "BALD" if has_benzene_ring else "IPRD" if rings_and_bonds > 1 else "RCHO"
     if family == "acid" and rings_and_bonds == 1:
         return "PACD"
-    if family == "furan" and rings_and_bonds >= 3 and species.formula not in _ANHYDRIDES:
+    if family == "furan" and rings_and_bonds >= 3:
         return "ARO2"
     if math.isnan(koh) or not family:
         return ""

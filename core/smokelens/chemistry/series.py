@@ -9,8 +9,8 @@ from smokelens.arrays import Floats
 from smokelens.campaign.user_tables import TableSource, UserTable, split_heading
 from smokelens.measurements.species import find_species
 
-_POWER_UNITS = {"MW": 1.0, "GW": 1e3, "kW": 1e-3, "W": 1e-6}
-_RATE_UNITS = {"t/h": 1.0, "kg/h": 1e-3, "g/h": 1e-6, "kg/s": 3.6, "g/s": 3.6e-3, "t/d": 1 / 24}
+POWER_UNITS = {"MW": 1.0, "GW": 1e3, "kW": 1e-3, "W": 1e-6}
+RATE_UNITS = {"t/h": 1.0, "kg/h": 1e-3, "g/h": 1e-6, "kg/s": 3.6, "g/s": 3.6e-3, "t/d": 1 / 24}
 _TIME_HEADINGS = ("time", "datetime", "date_time", "timestamp", "time_utc", "utc")
 
 
@@ -20,7 +20,7 @@ def read_frp_series(source: TableSource, name: str = "", unit: str = "", sheet: 
     `unit` is needed where the heading has none in brackets.
     """
     table = UserTable.read(source, name, sheet)
-    frp = _converted(table, table.require("frp", "power"), unit, _POWER_UNITS)
+    frp = _converted(table, table.require("frp", "power"), unit, POWER_UNITS)
     if (frp < 0).any():
         table.refuse("The FRP column holds negative values.", "Leave a cell empty where nothing was detected.")
     series = pd.DataFrame({"time": _times(table), "frp": frp})
@@ -41,7 +41,7 @@ def read_model_rates(source: TableSource, name: str = "", unit: str = "", sheet:
     for heading in headings:
         label = split_heading(heading)[0]
         species = known.name if (known := find_species(label)) else label
-        rate = _converted(table, heading, unit, _RATE_UNITS)
+        rate = _converted(table, heading, unit, RATE_UNITS)
         rates.append(pd.DataFrame({"time": times, "species": species, "rate": rate}).sort_values("time"))
     return pd.concat(rates, ignore_index=True)
 
