@@ -8,6 +8,7 @@ from smokelens.campaign.pooling import Pool
 from smokelens.plumes.regression import fit_lines
 
 ORGANIC_TOTAL = "sum of organic gases"
+SIGNIFICANT = 0.05  # the p below which Permar et al. call a result significant
 
 
 def least_squares(x: Floats, y: Floats, at: float = np.nan) -> pd.DataFrame:

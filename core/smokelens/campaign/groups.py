@@ -4,10 +4,11 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, Self, get_args
 
 from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.instruments import Instruments
 from smokelens.campaign.pooling import Pool, pool_samples
 from smokelens.campaign.samples import Sample, sample_of
 from smokelens.campaign.summary import Summary
@@ -17,6 +18,7 @@ GroupBy = Literal["all", "fire", "fuel", "phase", "label", "record"]
 GROUP_BY: tuple[GroupBy, ...] = get_args(GroupBy)
 SETTINGS = {"by": "group_by", "max_age": "max_age", "join_minutes": "join_minutes"}  # fields, as a project keeps them
 OVERALL = "All"
+_PHASES = ("flaming", "smoldering")
 _NAMES: dict[GroupBy, Callable[[Summary], str]] = {
     "all": lambda _: OVERALL,
     "fuel": lambda one: one.fuel or one.plume.label or "no fuel",
@@ -59,6 +61,16 @@ class Campaign:
             for one in self.kept
         ]
 
+    def require_plumes(self) -> None:
+        if not self.kept:
+            remedy = "Pick or import plumes, accept them, or lift the age limit."
+            raise SmokeLensError(" ".join(["There is no plume to average.", *self.notes]), remedy)
+
+    @cached_property
+    def instruments(self) -> Instruments:
+        self.require_plumes()
+        return Instruments(self.plumes)
+
     @cached_property
     def groups(self) -> list[Pool]:
         if self.grouping.by == "all":
@@ -68,9 +80,7 @@ class Campaign:
     @cached_property
     def overall(self) -> Pool:
         """All plumes, or by fire all unique fires, each with the same weight."""
-        if not self.kept:
-            remedy = "Pick or import plumes, accept them, or lift the age limit."
-            raise SmokeLensError(" ".join(["There is no plume to average.", *self.notes]), remedy)
+        self.require_plumes()
         if self.grouping.by != "fire":
             return pool_samples(OVERALL, self.plumes, self.notes)
         fires = [sample_of(name, [one.passes[0] for one in plumes]) for name, plumes in self._members.items()]
@@ -86,8 +96,8 @@ class Campaign:
             if by != "phase":
                 members[_NAMES[by](one)].append(plume)
                 continue
-            for phase in ("flaming", "smoldering"):
-                if phase in one.portions and not math.isnan(one.portions[phase].mce):
+            for phase in _PHASES:
+                if not _lacks(phase, one):
                     members[phase].append(sample_of(f"{plume.name}, {phase}", [one], phase))
         return dict(sorted(members.items()) if by == "phase" else members)
 
@@ -130,13 +140,14 @@ def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
     if grouping.by == "fire":
         yield from count(lambda one: not one.plume.label, "No label: {}. Those of one record are taken for one fire.")
     if grouping.by == "phase":
-        for phase in ("flaming", "smoldering"):
-            yield from count(
-                lambda one, phase=phase: phase not in one.portions or math.isnan(one.portions[phase].mce),  # type: ignore[misc]
-                f"No {phase} result: {{}}.",
-            )
+        for phase in _PHASES:
+            yield from count(partial(_lacks, phase), f"No {phase} result: {{}}.")
     if any(one.method.reference != "CO" for one in kept):
         yield "A campaign's ERs are to CO, whatever the method's reference, and then have no combined uncertainty."
+
+
+def _lacks(phase: str, summary: Summary) -> bool:
+    return phase not in summary.portions or math.isnan(summary.portions[phase].mce)
 
 
 def _unique_fires(plumes: Sequence[Sample], join_minutes: float) -> dict[str, list[Sample]]:

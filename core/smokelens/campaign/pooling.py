@@ -106,6 +106,13 @@ def spread(values: Floats) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def quartiles(values: Floats) -> pd.DataFrame:
+    """Return n, lowest, q1, median, q3 and highest of each column, for a box plot."""
+    frame = pd.DataFrame(values)
+    marks = frame.quantile([0, 0.25, 0.5, 0.75, 1]).set_axis(["lowest", "q1", "median", "q3", "highest"]).T
+    return pd.DataFrame({"n": frame.count()}).join(marks)
+
+
 def _means(values: Floats) -> Floats:
     return divide(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
 

@@ -1,12 +1,14 @@
 """A result cut loose from its record's arrays: small enough to keep for a campaign, or send between processes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
+from smokelens.arrays import Floats
 from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.snapshots import snapshot_ratios
 from smokelens.measurements.clock import Clock
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import merit
@@ -16,7 +18,7 @@ from smokelens.plumes.geography import Fire, Place, locate
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
-from smokelens.plumes.result import Portion, Result, numbers_of
+from smokelens.plumes.result import Portion, Result, numbers_of, window_of
 
 WHOLE = "whole"
 
@@ -52,6 +54,7 @@ class Summary:
     fuel: str = ""
     fuel_nitrogen: float | None = None
     candidates: tuple[Candidate, ...] = ()  # what measured each row of the species tables
+    snapshots: dict[str, Floats] = field(default_factory=dict)  # `snapshot_ratios`
 
     @property
     def whole(self) -> PortionSummary:
@@ -74,7 +77,7 @@ class Summary:
 
 
 def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
-    record = result.record
+    record, window = result.record, window_of(result)
     return Summary(
         record=record.name,
         kind=record.kind,
@@ -94,6 +97,7 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
         place=locate(result, fires),
         portions={name: _portion(portion) for name, portion in {WHOLE: result, **result.phases}.items()},
         candidates=_candidates(numbers_of(result).ledger),
+        snapshots=snapshot_ratios(window) if window and result.phases else {},
     )
 
 

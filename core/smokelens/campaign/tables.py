@@ -13,8 +13,8 @@ from smokelens.campaign.summary import Summary
 from smokelens.measurements.species import Species
 
 UNCERTAINTY_NOTE = (
-    "Uncertainty is 1σ: the standard error in quadrature with the columns' stated accuracies (Hayden et al. 2022). "
-    "n counts the samples with a value; a species that was not detected has none."
+    "Uncertainty (unc.) is 1σ: the standard error in quadrature with the columns' stated accuracies "
+    "(Hayden et al. 2022). n counts the samples with a value; a species that was not detected has none."
 )
 _HEADINGS = {"n": "n", "mean": "mean", "median": "median", "sd": "SD", "uncertainty": "uncertainty"}
 
@@ -60,17 +60,32 @@ def group_table(pools: Sequence[Pool]) -> pd.DataFrame:
     return counts.join(mce.rename(columns=_HEADINGS).add_prefix("MCE "))
 
 
-def species_statistics(pool: Pool) -> pd.DataFrame:
+def species_statistics(pool: Pool, reference: EmissionSet | None = None) -> pd.DataFrame:
     """Return a row for each species, with n, mean, median, SD and uncertainty of its ER to CO and its EF."""
     units = [ratio_unit(one) for one in pool.species]
     er, ef = pool.statistics("er"), pool.statistics("ef")
     er.iloc[:, 1:] *= np.array([scale for _, scale in units])[:, None]
+    for quantity, table in (("er", er), ("ef", ef)) if reference else ():
+        matched = comparison_table(pool.mean, reference, quantity).set_index("species").reindex(pool.names)
+        table[["literature", "literature SD"]] = matched[["second", "second_sd"]].to_numpy(dtype=float)
     parts = [
         pd.DataFrame({"species": pool.names, "formula": [one.formula for one in pool.species]}),
         er.rename(columns=_HEADINGS).add_prefix("ER ").assign(**{"ER unit": [unit for unit, _ in units]}),
         ef.rename(columns=_HEADINGS).add_prefix("EF ").assign(**{"EF unit": "g/kg"}),
     ]
     return pd.concat(parts, axis="columns").assign(use=np.where(pool.counted, "counted", "speciation only"))
+
+
+def for_reading(statistics: pd.DataFrame) -> pd.DataFrame:
+    """Return `species_statistics` with short headings, and a remark only on the rows that do not count."""
+    table = statistics.assign(use=statistics["use"].replace("counted", "")).rename(columns={"use": "remark"})
+    return table.rename(columns=lambda heading: heading.replace("uncertainty", "unc.").replace("literature", "lit."))
+
+
+def size_text(pool: Pool) -> str:
+    plumes, samples = len(pool.passes), len(pool.samples)
+    fires = f" in {samples} unique fire{'s' * (samples > 1)}" if samples != plumes else ""
+    return f"{pool.name}: {plumes} plume{'s' * (plumes > 1)}{fires}"
 
 
 def statistics_table(pools: Sequence[Pool]) -> pd.DataFrame:

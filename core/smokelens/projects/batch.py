@@ -1,7 +1,8 @@
 """Analyse many flights and burns. Each worker holds one record at a time and returns only summaries."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from smokelens.campaign.summary import Summary, summarise
@@ -11,6 +12,7 @@ from smokelens.plumes.analysis import analyze
 from smokelens.plumes.plume import Plume
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import open_record
+from smokelens.projects.workers import WorkerProcesses
 
 Opener = Callable[[Entry], tuple[Entry, Record, list[str]]]
 Progress = Callable[[int, int, str], None]
@@ -37,8 +39,8 @@ def run_entry(project: Project, entry: Entry, opener: Opener | None = None) -> O
         entry, record, notes = opener(entry) if opener else (entry, open_record(entry), [])
         notes = [*record.notes, *notes]
         return Outcome(entry, [summarise_plume(project, entry, record, plume) for plume in entry.plumes], notes)
-    except SmokeLensError as error:
-        return Outcome(entry, error=SmokeLensError(error.cause, error.remedy, error.source or entry.name))
+    except Exception as error:  # whatever one file does, the others still run
+        return _failed(entry, error)
 
 
 def run_project(
@@ -50,13 +52,44 @@ def run_project(
     if executor is None:
         finished = enumerate(run_entry(settings, entry, opener) for entry in project.entries)
     else:
-        futures = {
-            executor.submit(run_entry, settings, one, opener): index for index, one in enumerate(project.entries)
-        }
-        finished = ((futures[future], future.result()) for future in as_completed(futures))
+        finished = _run_on(executor, settings, dict(enumerate(project.entries)), opener)
     outcomes = {}
     for index, outcome in finished:
         outcomes[index] = outcome
         if progress:
             progress(len(outcomes), len(project.entries), outcome.entry.name)
     return [outcomes[index] for index in sorted(outcomes)]
+
+
+def _run_on(
+    executor: Executor, settings: Project, entries: dict[int, Entry], opener: Opener | None
+) -> Iterator[tuple[int, Outcome]]:
+    """A worker's crash breaks an ordinary pool, so what the pool leaves undone runs where a crash harms one entry."""
+    undone, futures = dict(entries), {}
+    try:
+        with suppress(BrokenExecutor):
+            for index, entry in entries.items():
+                futures[executor.submit(run_entry, settings, entry, opener)] = index
+        for future in as_completed(futures):
+            index, error = futures[future], future.exception()
+            if not isinstance(error, BrokenExecutor) or isinstance(executor, WorkerProcesses):
+                entry = undone.pop(index)
+                yield index, _failed(entry, error) if error else future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+    if undone:
+        with WorkerProcesses(1) as workers:
+            yield from _run_on(workers, settings, undone, opener)
+
+
+def _failed(entry: Entry, error: BaseException) -> Outcome:
+    if isinstance(error, SmokeLensError):
+        return Outcome(entry, error=SmokeLensError(error.cause, error.remedy, error.source or entry.name))
+    if isinstance(error, BrokenExecutor | MemoryError):
+        cause = "Its analysis crashed, or ran out of memory."
+        remedy = "Check the file, and run it alone or with fewer jobs."
+    else:
+        cause = f"Its analysis failed unexpectedly ({type(error).__name__}: {error})."
+        remedy = "Check the file, and report this if it is sound."
+    return Outcome(entry, error=SmokeLensError(cause, remedy, entry.name))

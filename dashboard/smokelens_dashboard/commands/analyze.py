@@ -3,11 +3,9 @@
 In a folder, each file is a record, and so is each subfolder.
 """
 
-import multiprocessing
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +21,15 @@ from smokelens.projects.files import is_project, load_project
 from smokelens.projects.project import Project
 from smokelens.projects.records import folder_entries, new_entry
 from smokelens.projects.serialising import with_files
+from smokelens.projects.workers import WorkerProcesses
+from smokelens_dashboard.commands.exporting import add_export_arguments, write_exports
+from smokelens_dashboard.commands.grouping import (
+    CampaignReport,
+    add_grouping_arguments,
+    compared_set,
+    is_grouped,
+    with_grouping,
+)
 from smokelens_dashboard.commands.picking import Picking, add_picking_arguments, names_plumes
 from smokelens_dashboard.commands.printing import result_lines, show, show_json
 from smokelens_dashboard.commands.reading import add_reading_arguments
@@ -53,18 +60,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--temperature", type=float, metavar="K", help="where no column gives it")
     add("--pressure", type=float, metavar="HPA", help="where no column gives it")
     add("--instrument-rule", choices=CHOICES["instrument_rule"])
+    add_grouping_arguments(parser)
+    add_export_arguments(parser)
     add_reading_arguments(parser)
 
 
 def run(flags: Namespace) -> int:
-    project = _with_method(_project(flags), flags)
+    project = with_grouping(_with_method(_project(flags), flags), flags)
+    compared = compared_set(flags)
     outcomes = _run(project, flags)
     errors = [outcome.error for outcome in outcomes if outcome.error]
     if len(errors) == len(outcomes) == 1:
         raise errors[0]
-    _print(outcomes, flags)
+    _print(outcomes, CampaignReport(project, outcomes, compared) if is_grouped(flags) else None, flags)
     for error in errors:
         print(f"smokelens: {error}", file=sys.stderr)
+    write_exports(flags, project, outcomes)
     return 2 if errors else 0
 
 
@@ -107,24 +118,29 @@ def _run(project: Project, flags: Namespace) -> list[Outcome]:
         if total > 1:
             print(f"[{done}/{total}] {name}", file=sys.stderr, flush=True)
 
-    jobs = min(flags.jobs or os.cpu_count() or 1, len(project.entries))
-    if jobs <= 1:
+    if flags.jobs is not None and flags.jobs < 1:
+        raise SmokeLensError(f"--jobs cannot be {flags.jobs}.", "Give 1 or more.")
+    if len(project.entries) <= 1:
         return run_project(project, None, progress, Picking(flags))
     # Each worker takes one core, so the libraries' own threads would only crowd it.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as executor:
+    with WorkerProcesses(flags.jobs or os.cpu_count() or 1) as executor:
         return run_project(project, executor, progress, Picking(flags))
 
 
-def _print(outcomes: list[Outcome], flags: Namespace) -> None:
+def _print(outcomes: list[Outcome], report: CampaignReport | None, flags: Namespace) -> None:
     summaries = [summary for outcome in outcomes for summary in outcome.summaries]
     notes = [
         f"{outcome.entry.name}: {note}" if len(outcomes) > 1 else note for outcome in outcomes for note in outcome.notes
     ]
     if flags.format == "json":
-        show_json(results_document(summaries, notes, [str(outcome.error) for outcome in outcomes if outcome.error]))
-    elif flags.format == "csv":
-        sys.stdout.write(csv_text(tidy_table(summaries)))
+        errors = [str(outcome.error) for outcome in outcomes if outcome.error]
+        show_json(results_document(summaries, notes, errors) | (report.document() if report else {}))
+        return
+    notes += report.notes if report else []
+    if flags.format == "csv":
+        sys.stdout.write(csv_text(report.table() if report else tidy_table(summaries)))
         print(*notes, sep="\n", file=sys.stderr)
     else:
-        show("\n".join([*result_lines(summaries), *(f"- {note}" for note in notes)]))
+        lines = report.lines() if report else result_lines(summaries)
+        show("\n".join([*lines, *(f"- {note}" for note in notes)]))

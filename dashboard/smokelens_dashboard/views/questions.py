@@ -29,6 +29,7 @@ class Answer:
     text: Markup | str = ""
     chart: Any = None  # a HoloViews object
     table: pd.DataFrame | None = None
+    digits: int = 3  # significant, in the table on show
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class QuestionPage:
         self._words.write(tag("div", tag("div", answer.text, css="grow", data_testid="answer"), save, css="answer"))
         self._chart.param.update(object=answer.chart, visible=answer.chart is not None)
         self._rows.visible = answer.table is not None
-        self._rows.write("" if answer.table is None else frame_markup(answer.table))
+        self._rows.write("" if answer.table is None else frame_markup(answer.table, answer.digits))
 
     def _ask(self, title: str) -> None:
         self.question = self._questions[title]
@@ -91,11 +92,11 @@ class QuestionPage:
             self._session.download(f"{self.question.title}.csv", lambda: csv_text(rows))
 
 
-def frame_markup(frame: pd.DataFrame) -> Markup:
+def frame_markup(frame: pd.DataFrame, digits: int = 3) -> Markup:
     """Return a table for reading; a download has every row and digit."""
 
     def text(cell: object) -> object:
-        return significant(cell) if isinstance(cell, float) else cell
+        return significant(cell, digits) if isinstance(cell, float) else cell
 
     rows = (cells(map(text, row)) for row in frame.head(_MOST_ROWS).itertuples(index=False))
     more = len(frame) > _MOST_ROWS and hint(f"The first {_MOST_ROWS} of {len(frame)} rows.")

@@ -1,0 +1,139 @@
+"""The flags that ask for a campaign's table, and that table in each format."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.fits import mce_fits
+from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
+from smokelens.campaign.literature import literature, literature_names
+from smokelens.campaign.literature_import import read_emission_sets
+from smokelens.campaign.pooling import Pool, spread
+from smokelens.campaign.tables import (
+    UNCERTAINTY_NOTE,
+    all_pools,
+    for_reading,
+    group_table,
+    size_text,
+    species_statistics,
+)
+from smokelens.errors import SmokeLensError
+from smokelens.exports.digits import fixed, significant
+from smokelens.projects.batch import Outcome
+from smokelens.projects.project import Project
+from smokelens_dashboard.commands.printing import table_text
+
+_STATISTICS = ("n", "mean", "median", "SD", "uncertainty")
+
+
+def add_grouping_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("campaign", "Any of these prints the campaign's table.").add_argument
+    add("--group-by", choices=GROUP_BY, help="a fire is a label's passes in close succession")
+    add("--max-age", type=float, metavar="MINUTES", help="leave out older plumes, and those with no age")
+    add("--join-minutes", type=float, metavar="MINUTES", help="the longest gap within a unique fire (default 30)")
+    add("--compare-with", metavar="SET", help="a literature set, by any part of its name, such as permar")
+    add("--literature", type=Path, metavar="TABLE", help="take that set from your own table, or NEIVA's")
+
+
+def is_grouped(flags: Namespace) -> bool:
+    return any(getattr(flags, name) is not None for name in (*SETTINGS.values(), "compare_with", "literature"))
+
+
+def with_grouping(project: Project, flags: Namespace) -> Project:
+    """Return the project with the flags laid over its own grouping."""
+    settings = project.settings | {
+        key: value for key in SETTINGS.values() if (value := getattr(flags, key)) is not None
+    }
+    Grouping.from_settings(settings)  # refuses a bad value before the long work
+    return replace(project, settings=settings)
+
+
+def compared_set(flags: Namespace) -> EmissionSet | None:
+    if flags.compare_with is None and flags.literature is None:
+        return None
+    sets = read_emission_sets(flags.literature) if flags.literature else list(map(literature, literature_names()))
+    wanted = (flags.compare_with or "").casefold()
+    found = [one for one in sets if wanted == one.name.casefold()] or [
+        one for one in sets if wanted in one.name.casefold()
+    ]
+    if len(found) != 1:
+        cause = f"{len(found) or 'No'} literature sets answer to “{flags.compare_with or ''}”."
+        raise SmokeLensError(cause, f"Give --compare-with one of: {'; '.join(one.name for one in found or sets)}.")
+    return found[0]
+
+
+class CampaignReport:
+    def __init__(self, project: Project, outcomes: Sequence[Outcome], compared: EmissionSet | None) -> None:
+        summaries = [summary for outcome in outcomes for summary in outcome.summaries]
+        self._campaign = Campaign(summaries, Grouping.from_settings(project.settings))
+        self._pools = all_pools(self._campaign) if self._campaign.kept else []
+        self._compared = compared
+        self.notes = [
+            *(f"Left out, not analysed: {outcome.entry.name}." for outcome in outcomes if outcome.error),
+            *self._campaign.notes,
+            UNCERTAINTY_NOTE if self._pools else "There is no plume to average.",
+            *([f"The literature values are of {compared.name} ({compared.citation})."] if compared else []),
+        ]
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each group and species, the whole campaign first."""
+        if not self._pools:
+            return pd.DataFrame()
+        parts = [
+            group_table([pool]).merge(species_statistics(pool, self._compared), how="cross") for pool in self._pools
+        ]
+        return pd.concat(parts, ignore_index=True)
+
+    def lines(self) -> Iterator[str]:
+        """The whole campaign comes last, where it stays in view."""
+        for pool in (*self._pools[1:], *self._pools[:1]):
+            mce, table = spread(pool.mce).iloc[0], species_statistics(pool, self._compared)
+            yield size_text(pool)
+            yield (
+                f"MCE n {mce['n']:.0f}, mean {fixed(mce['mean'], 4)}, median {fixed(mce['median'], 4)}, "
+                f"SD {fixed(mce['sd'], 4)}"
+            )
+            digits = {
+                column: table[column].map(lambda value: significant(value, 4)) for column in table.select_dtypes(float)
+            }
+            yield table_text(for_reading(table.assign(**digits).drop(columns="formula")))
+            yield ""
+
+    def document(self) -> dict[str, Any]:
+        campaign: dict[str, Any] = {"grouping": asdict(self._campaign.grouping), "notes": self.notes}
+        if self._compared:
+            campaign["compared_with"] = {name: getattr(self._compared, name) for name in ("name", "citation", "mce")}
+        if self._pools:
+            overall = self._pools[0]
+            campaign |= self._group(overall) | {"ef_against_mce": mce_fits(overall, overall.mean.mce).to_dict("index")}
+        return {"groups": _with_nulls(list(map(self._group, self._campaign.groups))), "campaign": _with_nulls(campaign)}
+
+    def _group(self, pool: Pool) -> dict[str, Any]:
+        species = {}
+        for row in species_statistics(pool, self._compared).to_dict("records"):
+            entry = {"formula": row["formula"], "use": row["use"]}
+            for quantity in ("ER", "EF"):
+                names = [*_STATISTICS, "unit", *(("literature", "literature SD") if self._compared else ())]
+                entry[quantity.lower()] = {name.lower().replace(" ", "_"): row[f"{quantity} {name}"] for name in names}
+            species[row["species"]] = entry
+        return {
+            "name": pool.name,
+            "plumes": [{"record": one.record, "name": one.plume.name} for one in pool.passes],
+            "samples": len(pool.samples),
+            "mce": spread(pool.mce).to_dict("records")[0],
+            "species": species,
+        }
+
+
+def _with_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_nulls(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_with_nulls, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value

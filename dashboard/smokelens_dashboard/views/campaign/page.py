@@ -1,0 +1,90 @@
+"""The Campaign page: the grouping that every question shares, and the list of questions."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping
+from smokelens.projects.batch import Outcome
+from smokelens_dashboard.state import library
+from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views.campaign import factors, instruments, profiles, tables
+from smokelens_dashboard.views.campaign.data import CampaignData
+from smokelens_dashboard.views.questions import QuestionPage
+from smokelens_dashboard.widgets.forms import Form
+
+_QUESTIONS = (
+    tables.campaign_table,
+    factors.against_mce,
+    factors.all_fits,
+    factors.box_plots,
+    factors.against_age,
+    profiles.cumulative_mass,
+    profiles.high_and_low,
+    profiles.components,
+    tables.one_against_another,
+    instruments.compared,
+    instruments.isomers,
+    instruments.discrete,
+    instruments.shares,
+    instruments.decisions,
+)
+
+
+class CampaignPage:
+    def __init__(self, workspace: Workspace) -> None:
+        self._session = session = workspace.session
+        self._data = data = CampaignData(session)
+        self._form = form = Form(session)
+        self._gap = form.number(
+            "Longest gap within a fire (min)",
+            lambda: self._setting("join_minutes"),
+            partial(self._regroup, "join_minutes"),
+            "Successive passes of one fire that are this close are averaged into one unique fire",
+            "30",
+        )
+        controls = [
+            form.choice(
+                "Group by",
+                {"none" if by == "all" else by: by for by in GROUP_BY},
+                lambda: self._setting("by"),
+                partial(self._regroup, "by"),
+                "A plume's label names its fire. By fire, the campaign's statistics are over unique fires.",
+            ),
+            self._gap,
+            form.number(
+                "Age limit (min)",
+                lambda: self._setting("max_age"),
+                partial(self._regroup, "max_age"),
+                "Leaves out older plumes, and those with no age. Permar et al. 2021 use 130.",
+                "none",
+            ),
+            form.choice(
+                "Reference",
+                lambda: {"none": ""} | {name: name for name in data.published()},
+                lambda: library.reference_name(session),
+                partial(session.edit_setting, library.REFERENCE),
+                "The published set that your results are drawn against",
+            ),
+        ]
+        self.questions = QuestionPage(session, [question(data) for question in _QUESTIONS], controls)
+        workspace.while_showing("Campaign", lambda: workspace.results.when_ready(self._draw))
+
+    def _setting(self, field: str) -> Any:
+        return self._session.project.settings.get(SETTINGS[field])
+
+    def _regroup(self, field: str, value: Any) -> None:
+        project = self._session.project
+        settings = project.settings | {SETTINGS[field]: value}
+        Grouping.from_settings(settings)  # refuses a bad value
+        self._session.commit(replace(project, settings=settings))
+
+    def _draw(self, outcomes: list[Outcome]) -> None:
+        self._data.take(outcomes)
+        self._form.refresh()
+        self._gap.visible = self._setting("by") == "fire"
+        self.questions.draw()
+
+
+def build(workspace: Workspace) -> Any:
+    return CampaignPage(workspace).questions.view

@@ -1,0 +1,117 @@
+"""The profile of organic gases: where its mass lies, and how it differs with MCE and fuel."""
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from smokelens.campaign.fits import SIGNIFICANT
+from smokelens.campaign.pooling import Pool, pool_sets
+from smokelens.campaign.profiles import FEWEST, high_against_low, principal_components
+from smokelens.chemistry.composition import mass_fractions
+from smokelens.exports.digits import percent, significant
+from smokelens_dashboard.plots.style import palette
+from smokelens_dashboard.views.campaign import charts
+from smokelens_dashboard.views.campaign.data import OURS, CampaignData, Controls, words
+from smokelens_dashboard.views.questions import Answer, Question
+
+_MOST_LABELS = 15
+
+
+def cumulative_mass(data: CampaignData) -> Question:
+    controls = Controls(data)
+    source = controls.source()
+
+    def answer() -> Answer:
+        pool = data.pool(source.value)
+        masses = mass_fractions(pool.mean)
+        rows = masses.table
+        layers = [
+            charts.line(rows["rank"], 100 * rows["cumulative"], charts.OWN_COLOUR),
+            charts.points(rows["rank"], 100 * rows["cumulative"], list(rows["species"]), charts.short(source.value)),
+        ]
+        if (reference := data.reference) and any(one.is_nmog for one in reference.species):
+            theirs = mass_fractions(reference).table
+            name = charts.short(reference.name)
+            layers.insert(0, charts.line(theirs["rank"], 100 * theirs["cumulative"], charts.REFERENCE_COLOUR, name))
+        top = rows.head(10)
+        text = (
+            f"The {len(rows)} organic gases add up to {significant(masses.total)} {masses.unit}. "
+            f"The largest {len(top)} hold {percent(top['share'].sum())} of that, and "
+            f"{(rows['cumulative'] < 0.95).sum() + 1} hold 95 %."
+        )
+        shares = {"share (%)": 100 * rows["share"], "cumulative (%)": 100 * rows["cumulative"]}
+        table = rows[["rank", "species", "formula"]].assign(**{f"mean ({masses.unit})": rows["value"]} | shares)
+        chart = charts.frame(layers, "organic gases, largest first", "cumulative share of mass (%)")
+        return Answer(words(text, *masses.notes, *pool.notes), chart, table)
+
+    return controls.question("Cumulative mass", answer)
+
+
+def high_and_low(data: CampaignData) -> Question:
+    controls = Controls(data)
+    source = controls.source()
+    count = controls.number("profile_count", "Samples a side", (FEWEST, 1000), "Permar et al. 2021 take five", "5")
+
+    def answer() -> Answer:
+        pool = data.pool(source.value)
+        contrast = high_against_low(pool, round(count() or 5))
+        rows = contrast.table.sort_values("low", ascending=False)
+        high, low, differs = 100 * rows["high"], 100 * rows["low"], rows["p"] < SIGNIFICANT
+        kinds = ((differs, "p < 0.05", charts.OWN_COLOUR), (~differs, "no difference shown", "gray"))
+        layers = charts.one_to_one(charts.positive([high, low]), palette(data.session.dark)) + [
+            charts.points(
+                charts.positive(low), charts.positive(high.where(kept)), list(rows["species"]), label, color=colour
+            )
+            for kept, label, colour in kinds
+        ]
+        ranges = [f"{pool.mce[side].min():.3f}–{pool.mce[side].max():.3f}" for side in (contrast.high, contrast.low)]
+        text = (
+            f"Between the {len(contrast.high)} highest MCEs ({ranges[0]}) and the {len(contrast.low)} lowest "
+            f"({ranges[1]}), the mass fractions of {differs.sum()} of {len(rows)} organic gases differ at p < 0.05."
+        )
+        notes = ["Two-sided Wilcoxon rank-sum test, with no allowance for the number of gases."]
+        notes += ["With three samples a side, p cannot fall below 0.1."] if len(contrast.high) == FEWEST else []
+        columns = {"high MCE (%)": high, "n high": rows["n_high"], "low MCE (%)": low, "n low": rows["n_low"]}
+        table = pd.DataFrame({"species": rows["species"], **columns, "p": rows["p"]})
+        labels = (f"mass fraction at {side} MCE (%)" for side in ("low", "high"))
+        return Answer(words(text, *notes, *pool.notes), charts.frame(layers, *labels, logx=True, logy=True), table)
+
+    return controls.question("High against low MCE", answer)
+
+
+def components(data: CampaignData) -> Question:
+    controls = Controls(data)
+    source = controls.source()
+
+    def answer() -> Answer:
+        groups: list[Pool] = []
+        if source.value == OURS:
+            groups = data.campaign("fuel" if data.grouping.by == "all" else None).groups
+        pool = pool_sets(OURS, [group.mean for group in groups]) if groups else data.pool(source.value)
+        found = principal_components(pool)
+        names, passes = list(found.scores.index), {group.name: group.passes for group in groups}
+        x, y = found.scores["PC1"], found.scores["PC2"]
+        mce = {one.name: one.mce for one in pool.samples}
+        opener = data.opener([passes.get(name, ()) for name in names])
+        layers = [charts.points(x, y, [f"{name}, MCE {mce[name]:.3f}" for name in names], on_click=opener, size=10)]
+        if len(names) <= _MOST_LABELS:
+            texts = [f"  {charts.short(name.removeprefix('Afroz 2026 '))}" for name in names]
+            look = {"text_align": "left", "text_font_size": "11px", "text_color": palette(data.session.dark).text}
+            layers.append(hv.Labels((x, y, texts), ["x", "y"], "text").opts(**look))
+        first, second = map(percent, found.explained)
+        text = (
+            f"Over {len(names)} profiles of {len(found.loadings)} organic gases, the first component explains {first} "
+            f"of the variance and the second {second}."
+        )
+        notes = [
+            "Each gas's EF is scaled to unit variance. The table gives the loadings.",
+            f"Left out, lacking in some profile or constant: {len(found.left_out)} gases." if found.left_out else "",
+            *(groups[0].notes if groups else ()),
+        ]
+        room = np.ptp(x)
+        chart = charts.frame(
+            layers, f"PC1 ({first})", f"PC2 ({second})", xlim=(x.min() - room / 20, x.max() + room / 5)
+        )
+        return Answer(words(text, *notes), chart, found.loadings.rename_axis("species").reset_index())
+
+    return controls.question("Principal components", answer)
