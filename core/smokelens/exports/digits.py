@@ -21,5 +21,13 @@ def fixed(value: float, decimals: int = 3) -> str:
     return f"{value:.{decimals}f}" if math.isfinite(value) else NO_VALUE
 
 
+def mce_with_uncertainty(mce: float, uncertainty: float) -> str:
+    """Return both to the same decimals: three, or as many as the uncertainty's first digit needs."""
+    if not (math.isfinite(mce + uncertainty) and uncertainty >= 1e-6):
+        return fixed(mce, 4)
+    decimals = max(3, -math.floor(math.log10(float(f"{uncertainty:.0e}"))))
+    return f"{mce:.{decimals}f} ± {uncertainty:.{decimals}f}"
+
+
 def percent(share: float) -> str:
     return f"{share * 100:.0f} %".replace("-0 ", "0 ") if math.isfinite(share) else NO_VALUE

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -9,8 +10,16 @@ import pandas as pd
 from smokelens.campaign.summary import Summary
 from smokelens.version import __version__
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _INTERNAL = ["name", "phase", "er_to_co"]
+_METHOD_UNITS = {
+    **dict.fromkeys(("background_seconds", "before_seconds", "phase_hold"), "s"),
+    **dict.fromkeys(("fuel_carbon", "moisture"), "kg per kg of dry fuel"),
+    "co_factor": "g/kg",
+    "phase_threshold": "MCE",
+    "temperature": "K",
+    "pressure": "hPa",
+}
 
 
 def why_not(summary: Summary) -> str:
@@ -102,9 +111,30 @@ def _trailer(summary: Summary) -> dict[str, Any]:
     } | provenance(summary)
 
 
+def file_table(summaries: Sequence[Summary]) -> pd.DataFrame:
+    """Return a row for each data file."""
+    rows = ((one.record, name, value, one.synthetic) for one in summaries for name, value in one.checksums.items())
+    return pd.DataFrame(list(dict.fromkeys(rows)), columns=["record", "file", "sha256", "synthetic"])
+
+
+def method_table(summaries: Sequence[Summary]) -> pd.DataFrame:
+    """Return a row for each record and setting. A plume may have a background mode of its own."""
+    rows = []
+    for record, one in {one.record: one for one in summaries}.items():
+        method = one.method
+        modes = (method.background_for(other.plume, one.kind) for other in summaries if other.record == record)
+        in_force = asdict(method) | {
+            "background": ", ".join(dict.fromkeys(modes)),
+            "phase_rule": method.phase_rule_for(one.kind),
+            "carbon": ", ".join(method.carbon or ["all measured"]),
+        }
+        rows += [(record, name, value, _METHOD_UNITS.get(name, "")) for name, value in in_force.items()]
+    return pd.DataFrame(rows, columns=["record", "setting", "value", "unit"])
+
+
 def as_text_cell(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    return f"'{cell}" if isinstance(cell, str) and FORMULA_START.match(cell) else cell
 
 
 def csv_text(table: pd.DataFrame) -> str:

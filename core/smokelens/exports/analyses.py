@@ -1,0 +1,81 @@
+"""The tables of the analysis pages, which the workbook and the report both carry."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from smokelens.campaign.groups import Grouping, overall_set
+from smokelens.campaign.tables import campaign_tables
+from smokelens.chemistry.constants import read_constants
+from smokelens.chemistry.lumping import read_lumping_table
+from smokelens.chemistry.tables import composition_tables
+from smokelens.errors import SmokeLensError
+from smokelens.exports.contents import Contents
+from smokelens.projects.disk import checksum
+from smokelens.projects.rates import FRP, MODEL, rate_tables
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    note: str
+    tables: dict[str, pd.DataFrame]
+
+
+def analysis_tables(contents: Contents) -> list[Section]:
+    """Return the sections. One that cannot be worked out says why, and does not hold up the export."""
+    sections = []
+    for title, make in (("Campaign", _campaign), ("Composition", _composition), ("Emission rates", _rates)):
+        try:
+            note, tables = make(contents)
+        except SmokeLensError as error:
+            note, tables = f"Not worked out. {error}", {}
+        if note:
+            sections.append(Section(title, note, tables))
+    return sections
+
+
+def _campaign(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
+    grouping = Grouping.from_settings(contents.project.settings)
+    note = f"Means of the accepted plumes{'' if grouping.by == 'all' else f', grouped by {grouping.by}'}."
+    if grouping.by == "fire":
+        note += f" Passes of a fire within {grouping.join_minutes:g} min were first averaged (Permar et al. 2021)."
+    if grouping.max_age is not None:
+        note += f" Only plumes up to {grouping.max_age:g} min old count."
+    return note, campaign_tables(contents.summaries, grouping)
+
+
+def _composition(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
+    project = contents.project
+    emissions = overall_set(contents.summaries, Grouping.from_settings(project.settings))
+    constants, lumping = (_attached(contents, purpose) for purpose in ("constants", "lumping"))
+    tables = composition_tables(
+        emissions,
+        read_constants(constants) if constants else None,
+        read_lumping_table(lumping) if lumping else None,
+        project.method.oa_to_oc,
+    )
+    return f"Of the campaign's mean.{_own_tables(contents, 'constants', 'lumping')}", tables
+
+
+def _rates(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
+    project = replace(contents.project, entries=tuple(outcome.entry for outcome in contents.outcomes))
+    tables = rate_tables(project, contents.opener, contents.readable)
+    note = f"The table “rate notes” gives the assumptions.{_own_tables(contents, FRP, MODEL)}"
+    return note if tables else "", tables
+
+
+def _attached(contents: Contents, purpose: str) -> Path | None:
+    file = contents.project.attachments.get(purpose)
+    if file is None:
+        return None
+    path = contents.readable(file.path)
+    if checksum(path) != file.checksum:
+        raise SmokeLensError("This table has changed since it was added.", "Add it again.", file.name)
+    return path
+
+
+def _own_tables(contents: Contents, *purposes: str) -> str:
+    attached = ((purpose, file) for purpose, file in contents.project.attachments.items() if purpose in purposes)
+    return "".join(f" The {purpose} table is {file.name} (SHA-256 {file.checksum})." for purpose, file in attached)
