@@ -15,6 +15,7 @@ from smokelens.measurements.species import Species, require_species
 
 _CARBON_MASS = 12.011  # g/mol
 _NITROGEN_MASS = 14.007
+_CLOSURE = 1.02  # of the fuel's carbon, which rounded tables may reach
 _MAJOR_GASES = ("CO2", "CO", "CH4")
 _UNREACTIVE = ("N2", "N2O")
 _REDUCED_FAMILIES = ("nitrile", "amine or amide", "nitrogen heterocycle")
@@ -75,6 +76,11 @@ def carbon_budget(
         )
     if absent := [part for part, value in parts.items() if math.isnan(value) and " and " not in part]:
         notes += (f"Not measured, and so not in the total: {', '.join(absent)}.",)
+    if amounts.has_factors and table["value"].sum() > _CLOSURE * 1000 * emissions.fuel_carbon:
+        notes += (
+            f"The total exceeds the fuel's {1000 * emissions.fuel_carbon:.0f} g C/kg. EFs run high where their carbon "
+            "sum leaves some of these parts out; the total-carbon method includes unidentified NMOG.",
+        )
     if remark := _CARBON_REMARKS.get(emissions.citation):
         notes += (remark,)
     if parts["unidentified NMOG"] < 0:

@@ -75,3 +75,10 @@ def test_reactive_nitrogen_by_hand(smoke):
 def test_a_percentage_is_not_taken_for_a_fraction_of_fuel_nitrogen(smoke):
     with pytest.raises(SmokeLensError, match="not plausible"):
         nitrogen_budget(smoke({"NH3": 1}), fuel_nitrogen=0.55)
+
+
+def test_more_carbon_than_the_fuel_held_is_said(smoke):
+    gases = {"CO2": 1650.0, "CO": 100.0, "CH4": 6.0}  # 498 g of carbon
+    assert not any("exceeds" in note for note in carbon_budget(smoke(gases, fuel_carbon=0.5)).notes)
+    budget = carbon_budget(smoke(gases | {"NMOG carbon": 30.0}, fuel_carbon=0.5))
+    assert any("exceeds the fuel's 500 g C/kg" in note for note in budget.notes)

@@ -1,0 +1,247 @@
+import html
+import re
+from dataclasses import replace
+
+import holoviews as hv
+import pytest
+
+from smokelens.campaign.literature import literature_names
+from smokelens.projects.rates import rate_tables
+from smokelens.projects.samples import samples
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views import questions
+from smokelens_dashboard.views.composition import subject
+from smokelens_dashboard.views.composition.page import CompositionPage
+
+OF_THE_SMOKE = [
+    "Carbon budget",
+    "Reactive nitrogen",
+    "Chemical classes",
+    "H:C and O:C",
+    "Unsaturation",
+    "Volatility",
+    "Mass emitted",
+    "OH reactivity",
+    "SOA potential",
+    "Reactive carbon",
+    "Model profile",
+]
+OWN_SUBJECTS = ["whole", "flaming", "smoldering", "mean", "group"]
+FRP = "time,frp (MW)\n2024-08-14 23:00,400\n2024-08-15 00:00,400\n2024-08-15 01:00,2000\n"
+
+
+class Page:
+    """The page on show with no browser. `answer` is the open question's, and `text` is what the user reads."""
+
+    def __init__(self, sample=None, path=None):
+        self.workspace = Workspace(Session())
+        self.session = self.workspace.session
+        if sample:
+            self.workspace.opener.open_sample(sample)
+        if path:
+            self.workspace.opener.open([path])
+        self.session.page = "Composition"
+        self.page = CompositionPage(self.workspace)
+
+    def ask(self, title):
+        self.page.questions._ask(title)
+        return self.text
+
+    def act(self, control, *message):
+        control._handle_msg(message)
+        return self.text
+
+    def choose(self, key):
+        return self.act(self.page.subject.view, "subject", "", key)
+
+    def use_the_screen(self):
+        self.ask("Emission rates")
+        return self.act(self.page.screen.controls, "use", "0")
+
+    def type_rate(self, **cells):
+        for column, text in cells.items():
+            self.act(self.page.totals.controls, "cell", f"0 {column}", text)
+        return self.text
+
+    @property
+    def answer(self):
+        return self.page.questions.question.answer()
+
+    @property
+    def text(self):
+        return html.unescape(re.sub("<[^>]*>", "", self.page.questions._words.markup))
+
+    @property
+    def explains(self):
+        return 'data-testid="explanation"' in self.page.questions._words.markup
+
+    @property
+    def errors(self):
+        return " ".join(notice.text for notice in self.session.notices if notice.level == "error")
+
+    def number(self, before):
+        return float(re.search(before + r" (-?[\d.]+)", self.text)[1])
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(text, name="table.csv"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return [tmp_path / name]
+
+    return write
+
+
+@pytest.fixture
+def without_charts(monkeypatch):
+    """Charts take most of the time, and other tests draw each kind."""
+    for name in ("ranked_bars", "columns", "van_krevelen"):
+        monkeypatch.setattr(f"smokelens_dashboard.views.composition.charts.{name}", lambda *_: None)
+    monkeypatch.setattr(questions, "frame_markup", lambda *_: "")
+
+
+@pytest.mark.parametrize("sample", ["wildfire_flight", "pine_burn", "peat_burn"])
+def test_every_question_on_every_subject_of_a_sample(sample, without_charts):
+    page = Page(sample)
+    for key in OWN_SUBJECTS:
+        page.ask(OF_THE_SMOKE[0])
+        page.choose(key)
+        for title in OF_THE_SMOKE:
+            text = page.ask(title)
+            assert not page.explains and "nan" not in text.split() and " – " not in text, (key, title, text)
+    for title in ("Emission rates", "Fire totals"):
+        assert re.search("screen|need", page.ask(title))
+    assert not page.errors
+
+
+def test_every_question_on_the_literature_with_no_data(without_charts):
+    page = Page()
+    assert page.number("carbon is") == pytest.approx(457, rel=0.01)  # Permar's fuel
+    for name in {name[:5]: name for name in reversed(literature_names())}.values():
+        page.choose(f"literature:{name}")
+        for title in OF_THE_SMOKE:
+            text = page.ask(title)
+            assert not page.explains and " – " not in text, (name, title, text)
+
+
+def test_every_chart_renders_and_its_bars_add_up():
+    page = Page()
+    page.choose("literature:Hayden 2022 both plumes")
+    assert "44 % is in identified" in page.text and "50 to 53 % with its cartridge" in page.text
+    for title in OF_THE_SMOKE:
+        page.ask(title)
+        assert hv.render(page.answer.chart).renderers
+    page.ask("OH reactivity")
+    for by in ("species", "family", "elements", "carbon_number"):
+        page.act(page.page.strip, "choose", "Split", by)
+        drawn = sum(layer["value"].sum() for layer in page.answer.chart if isinstance(layer, hv.Rectangles))
+        assert drawn == pytest.approx(page.number("radical, is"), rel=0.005)
+
+
+def test_a_file_with_only_co_and_co2_says_what_to_load(table):
+    rows = (f"{t},{0.1 + (90 < t < 110) * 5 + t % 3 / 1e3},{420 + (90 < t < 110) * 60}" for t in range(200))
+    page = Page(path=table("\n".join(["time (s),CO (ppm),CO2 (ppm)", *rows]))[0])
+    assert page.session.result.mce == pytest.approx(60 / 65, abs=1e-3)
+    for key in OWN_SUBJECTS:
+        page.choose(key)
+        for title in (*OF_THE_SMOKE, "Emission rates", "Fire totals"):
+            text = page.ask(title)
+            assert page.explains and re.search("Load a file|Open one|Add a table|no smoldering phase", text), text
+
+
+def test_groups_follow_the_campaigns_grouping(without_charts):
+    page = Page("wildfire_flight")
+    page.choose("group")
+    page.act(page.page.subject.view, "group_by", "", "label")
+    page.act(page.page.subject.view, "group", "", "Creek fire")
+    truth = [one["mce"] for one in samples()["wildfire_flight"].truth["plumes"] if one["fire"] == "Creek fire"]
+    assert page.page.subject.emissions().mce == pytest.approx(sum(truth) / len(truth), abs=0.005)
+
+
+def test_a_hidden_page_computes_nothing_during_a_drag(monkeypatch):
+    page = Page("pine_burn")
+    page.ask("Mass emitted")
+    calls, summarise = [], subject.summarise
+    monkeypatch.setattr(subject, "summarise", lambda result: calls.append(result) or summarise(result))
+    monkeypatch.setattr(page.workspace.results, "when_ready", pytest.fail)
+    session, before = page.session, page.text
+    session.page = "Pick"
+    for _ in range(5):
+        session.drag(end=session.plume.end - 120)
+    session.release()
+    assert not calls and page.text == before
+    session.page = "Composition"
+    assert calls == [session.result] and page.text != before
+
+
+def test_typed_fuel_nitrogen_gives_the_share():
+    page = Page()
+    assert "type the fuel's content" in page.ask("Reactive nitrogen")
+    page.act(page.page.strip, "nitrogen", "", "50")
+    assert "cannot be 50 %" in page.errors
+    page.act(page.page.strip, "nitrogen", "", "0,5")
+    assert page.number("That is") == pytest.approx(page.number(r"N2O\) is") / 5 * 100, abs=0.6)
+
+
+def test_own_constants_are_added_refused_and_removed(table):
+    page = Page()
+    page.choose("literature:Gilman 2015 northern fuels")
+    before = page.ask("OH reactivity")
+    total, own = page.number("radical, is"), page.page.constants
+    page.session.scheduler.now(lambda: own.add(table("species,koh\npropene,26\n", "bad.csv")))
+    assert "too large" in page.errors and not own.name
+    own.add(table("species,koh,source\npropene,52e-12,<b>mine</b>\n"))
+    assert page.number("radical, is") == pytest.approx(total + 5.44, abs=0.11)  # twice Gilman's constant
+    assert "&lt;b&gt;mine" in page.page.questions._rows.markup
+    own.remove()
+    assert page.text == before
+
+
+def test_the_profile_follows_the_users_mapping_and_downloads(table):
+    page, sent = Page(), []
+    page.session.param.watch(lambda event: sent.append(event.new), "outgoing")
+    page.ask("Model profile")
+    page.page.lumping.add(table("species,mechanism_species\nmethane,MINE\n"))
+    page.act(page.page.strip, "save", "")
+    lines = sent[0][1].decode("utf-8-sig").splitlines()
+    fractions = {line.split(",")[0]: float(line.split(",")[1]) for line in lines[1:]}
+    assert fractions == pytest.approx({"MINE": 5.9 / 32.0, "unassigned": 26.1 / 32.0}, abs=0.005)  # Permar, Table 2
+
+
+def test_transects_are_proposed_chosen_and_undone():
+    page = Page("wildfire_flight")
+    page.use_the_screen()
+    rate, screen = page.number("screen at"), page.page.screen.controls
+    assert rate == pytest.approx(181.47, rel=0.1) and "above the highest pass" in page.text
+    assert hv.render(page.answer.chart).renderers
+    assert "not stacked: “Ridge 42 km”" in page.act(screen, "tick", "Ridge 42 km", True)
+    page.session.undo()
+    page.act(screen, "type", "wind_from", "400")
+    assert "cannot be 400" in page.errors
+    page.act(screen, "type", "wind_from", "315")  # 60° off the true wind
+    assert page.number("screen at") == pytest.approx(rate / 2, rel=0.05)
+
+
+def test_totals_from_a_screen_and_a_satellite_match_the_export(table):
+    page = Page("wildfire_flight")
+    page.use_the_screen()
+    page.ask("Fire totals")
+    page.page.totals.frp.add(table(FRP, "goes.csv"))
+    assert "No CO rate falls in the flaming phase" in page.text
+    assert "incomplete" in page.type_rate(species="CO", rate="500", time="yesterday")
+    assert "not a date" in page.errors
+    page.type_rate(time="2024-08-15 01:30")
+    assert page.number("an estimated") == pytest.approx(500 + 2 * 181.47, rel=0.05)
+    page.page.totals.model.add(table("time,CO\n2024-08-14 23:00,100\n2024-08-15 00:00,200\n", "model.csv"))
+    assert "no unit" in page.text
+    page.act(page.page.totals.controls, "unit", "totals.model_unit", "kg/s")
+    answer, session = page.answer, page.session
+    assert list(answer.chart.Curve.Model["rate"]) == [360, 720] and hv.render(answer.chart).renderers
+    assert answer.table.equals(
+        rate_tables(session.project, session.opener, session.access.readable)["fire totals by phase"]
+    )
+
+    before = page.text
+    session.commit(session.project.adding(replace(session.entry, plumes=())), entry=1)
+    assert page.text == before  # the screen is now in a flight that is not on show
