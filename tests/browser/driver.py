@@ -1,6 +1,7 @@
 """A real server and a real browser, shared by the browser tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -84,11 +85,12 @@ class Server:
 class Tab:
     """A browser tab that records script errors, and blocks and records requests to other hosts."""
 
-    def __init__(self, browser, viewport=LAPTOP, **options):
+    def __init__(self, browser, viewport=LAPTOP, block_others=True, **options):
         self.context = browser.new_context(viewport=viewport, **options)
         self.context.set_default_timeout(30_000)
         self.errors, self.outside = [], []
-        self.context.route(lambda url: urlparse(url).hostname not in ("localhost", "127.0.0.1"), self._block)
+        if block_others:
+            self.context.route(lambda url: urlparse(url).hostname not in ("localhost", "127.0.0.1"), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
@@ -132,12 +134,18 @@ class Tab:
         self.page.get_by_role("button", name=label, exact=True).click()
 
     def fill(self, label, text):
-        box = self.page.get_by_label(label, exact=True).locator("visible=true")
+        box = self.page.get_by_role("textbox", name=re.compile(f"^{re.escape(label)}\\s*$"))
         box.fill(text)
         box.press("Enter")
 
     def value(self, test_id):
         return self.page.get_by_test_id(test_id).locator("visible=true")
+
+    def expect_number(self, test_id, number, within):
+        deadline = time.monotonic() + 30
+        while not abs(float(self.value(test_id).inner_text().replace("–", "nan")) - number) <= within * 1.0001:
+            assert time.monotonic() < deadline, f"{test_id} is {self.value(test_id).inner_text()}, not {number}"
+            self.page.wait_for_timeout(50)
 
     def sees(self, text):
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(timeout=30_000)

@@ -43,7 +43,9 @@ def find_flags(window: Window, ratios: Ratios, split: Split, mce: float) -> tupl
     if window.ledger.co2 is not None and np.isfinite(mce):
         flags += [*_efficiency(window, ratios, window.ledger.co2, mce), *_lag(window)]
         flags += _late_flames(window, split)
-    return tuple(flags)
+    # A smoky background scatters widely, which makes any excess look weak.
+    smoky = any(flag.code == "background_in_smoke" for flag in flags)
+    return tuple(flag for flag in flags if not (smoky and flag.code == "weak_co2"))
 
 
 def _main_rows(window: Window) -> dict[str, int]:
@@ -122,11 +124,12 @@ def _smoke_outside(window: Window, ratios: Ratios) -> Iterator[Flag]:
 
 
 def _efficiency(window: Window, ratios: Ratios, co2: int, mce: float) -> Iterator[Flag]:
-    if ratios.error[WHOLE, co2] > _WEAK_CO2 * ratios.value[WHOLE, co2]:
+    faint = ratios.mean_excess[WHOLE, co2] < 2 * window.backgrounds.noise.sigma[co2]
+    if faint or ratios.error[WHOLE, co2] > _WEAK_CO2 * ratios.value[WHOLE, co2]:
         yield Flag(
             "weak_co2",
             "The CO2 excess is weak",
-            "It is uncertain by over a quarter, as are the EFs. Use longer, cleaner backgrounds, or trust only ERs.",
+            "It is small against its background's scatter. Use longer, cleaner backgrounds, or trust only the ERs.",
         )
     if not _MCE_OF_FIRES[0] <= mce <= _MCE_OF_FIRES[1]:
         yield Flag(

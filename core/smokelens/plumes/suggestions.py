@@ -16,6 +16,7 @@ from smokelens.plumes.plume import Plume
 
 _SIDE = 30.0  # seconds of background
 _SMOOTHING = 3.0  # seconds
+_DRIFT = 0.05  # of the baseline: a rise that clean air may show
 _TAIL = 0.005  # of a plume's peak: where its tail ends, if the noise allows
 _SHOULDER = 0.12  # of the peak
 _SHOULDER_SECONDS = 150.0
@@ -85,12 +86,13 @@ def _trace(channel: Channel, whole: bool) -> _Trace:
     # Start under the clean air, then twice settle on the samples that lie near the estimate.
     baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, 0.02 if whole else 0.1)
     low_steps = np.diff(values)[(values - baseline <= np.quantile(values - baseline, 0.3))[1:]]
-    resolution = np.diff(np.unique(values)).min(initial=np.inf) if np.ptp(values) else 1.0
+    # A sensor with coarse steps may show no scatter at all, yet flicker by one step.
+    resolution = min(np.diff(np.unique(values)).min(initial=np.inf), np.ptp(values) / 20)
     floor = max(float(np.std(low_steps)) / 2 if len(low_steps) else 0.0, 0.3 * float(resolution))
     floor = min(floor, max(float(channel.stream.noise[channel.index]), 0.3 * float(resolution)))
     sigma = floor
     for _ in range(4):
-        clean = _widened(smooth - baseline < 3 * sigma, width)
+        clean = _widened(smooth - baseline < np.maximum(3 * sigma, _DRIFT * np.abs(baseline)), width)
         if clean.sum() < 5:
             break
         baseline = _running(time, values, clean, reach / 2, 0.5)
@@ -111,8 +113,11 @@ def _running(time: Floats, values: Floats, used: Bools, reach: float, quantile: 
     if np.isinf(reach):
         return np.full(len(time), np.quantile(samples, quantile))
     _, firsts = np.unique(known // (reach / 2), return_index=True)
-    parts = [slice(*known.searchsorted([knot - reach, knot + reach])) for knot in known[firsts]]
-    knots = np.array([known[part].mean() for part in parts])
+    # Narrower at the record's ends, so that the estimate follows a drift all the way out.
+    centres = np.append(known[firsts], known[-1])
+    reaches = np.clip(np.minimum(centres - time[0], time[-1] - centres), reach / 3 if quantile == 0.5 else reach, reach)
+    parts = [slice(*known.searchsorted([one - own, one + own])) for one, own in zip(centres, reaches, strict=True)]
+    knots = np.maximum.accumulate([known[part].mean() for part in parts])
     return np.interp(time, knots, [np.quantile(samples[part], quantile) for part in parts])
 
 

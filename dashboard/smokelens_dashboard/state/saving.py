@@ -23,9 +23,15 @@ class Saver:
         self.slot = self.autosaves.spare_slot()
         self.project_file: tuple[Path, str] | None = None  # its path, and its checksum when last read or written
         self._stored: Project | None = None
+        self._warned_of: Project | None = None
         self._rival: Slot | None = None
         self._save_soon = Debounced(session.scheduler, _PAUSE, self.save)
-        session.param.watch(self._save_soon, "settled")
+        session.param.watch(lambda _: self._note_edit(), "settled")
+
+    def _note_edit(self) -> None:
+        if self._stored not in (None, self.session.project):
+            self.session.saving = "Saving…"
+        self._save_soon()
 
     def begin(self, slot: Slot, place: Place, project_file: tuple[Path, str] | None = None) -> None:
         """Turn to other work. It is first written when it is edited."""
@@ -36,8 +42,8 @@ class Saver:
         self.session.start(place)
 
     def require_saved(self) -> None:
-        if not self.save():
-            self._stored = self.session.project  # a second try goes ahead
+        if not self.save() and self._warned_of is not self.session.project:
+            self._warned_of = self.session.project  # a second try goes ahead
             raise SmokeLensError(
                 "The open work could not be autosaved, so it was not closed.",
                 "Download the project under Export, then open the other file again.",
@@ -57,6 +63,7 @@ class Saver:
         """Write the work if it has changed. Return whether it is safe."""
         session, project = self.session, self.session.project
         if not project.entries or (project == self._stored and not even_unedited) or self._stored is None:
+            session.saving = "Saved" if self.slot.revision else ""
             return True
         try:
             self._write(project)

@@ -26,7 +26,12 @@ _SPLIT_HELP = {
 def readout(session: Session) -> Html:
     actions = {"working": lambda _: session.param.update(panel="Working")}
     view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=158, css_classes=["live", "card"])
-    session.watch(lambda: view.write(tag("div", *_parts(session), css="readout")), "result")
+
+    def draw() -> None:
+        end = session.result and session.result.plume.end  # tells a benchmark which move these numbers answer
+        view.write(tag("div", *_parts(session), css="readout", data_end=end))
+
+    session.watch(draw, "result")
     return view
 
 

@@ -12,7 +12,7 @@ from smokelens.plumes.method import CHOICES, PRESETS
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
-from smokelens_dashboard.widgets.forms import Form, action_button
+from smokelens_dashboard.widgets.forms import Form
 from smokelens_dashboard.widgets.markup import tag
 
 _SETTINGS = {
@@ -24,7 +24,7 @@ _SETTINGS = {
     "background_seconds": ("Each side (s)", "The length of the spans that follow the window"),
     "before_seconds": ("Before (s)", "The length of the span in the before mode"),
     "ef_method": (
-        "Method",
+        "EF by",
         "carbon balance: the measured species hold all carbon. total carbon: a total-carbon instrument. "
         "co: a known EF of CO. duct: flow and fuel burned.",
     ),
@@ -44,6 +44,7 @@ _SETTINGS = {
     "phase_threshold": ("MCE threshold", "Flaming is at or above this"),
     "phase_hold": ("Hold (s)", "How long MCE must stay under the threshold for the transition"),
 }
+_SPANS_HELP = "Such as 11:46:00 to 11:46:30; 12:02:00 to 12:02:30. Clear it to let them follow the window."
 _FUEL = {
     "carbon": ("Carbon", "Share of the dry mass, such as 0.5"),
     "nitrogen": ("Nitrogen", "Share of the dry mass, such as 0.005"),
@@ -98,7 +99,9 @@ class MethodPanel:
                 ],
                 [
                     form.text("Fixed backgrounds", self._read_fixed, self._write_fixed, "", "CO=0.1 ppm; CO2=415 ppm"),
-                    action_button(session, "Let spans follow", lambda: session.edit_plume(backgrounds=()), align="end"),
+                    form.text(
+                        "Background spans", self._read_spans, self._write_spans, _SPANS_HELP, "follow the window"
+                    ),
                 ],
             ),
             self._section(
@@ -183,6 +186,20 @@ class MethodPanel:
             picks.type_time(self._session, "transition", text)
         else:
             self._session.edit_plume(transition=None)
+
+    def _read_spans(self) -> str:
+        record = self._session.record
+        return (
+            "; ".join(" to ".join(map(record.clock.label, span)) for span in self._plume.backgrounds) if record else ""
+        )
+
+    def _write_spans(self, text: str) -> None:
+        pairs = [re.split(r"\s+(?:to|-)\s+|–", part.strip()) for part in text.split(";") if part.strip()]
+        if any(len(pair) != 2 for pair in pairs):
+            raise SmokeLensError("A span is two times.", _SPANS_HELP)
+        record, near = picks.require_record(self._session), self._plume.middle
+        spans = [sorted(record.clock.parse(time, near) for time in pair) for pair in pairs]
+        self._session.edit_plume(backgrounds=tuple((start, end) for start, end in spans))
 
     def _read_fixed(self) -> str:
         return "; ".join(f"{name}={text}" for name, text in self._plume.fixed.items())

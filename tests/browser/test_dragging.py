@@ -1,0 +1,105 @@
+"""The markers, with the mouse. What is on show is compared with the core while the button is still down."""
+
+import pytest
+from playwright.sync_api import expect
+
+import smokelens
+from smokelens.exports.digits import significant
+from smokelens.plumes.suggestions import first_pick
+from smokelens.projects.samples import samples
+from tests.real import real_file
+from tests.real_results import CASES
+
+
+def expect_result(tab, result):
+    expect(tab.value("mce")).to_have_text(f"{result.mce:.4f}")
+    expect(tab.value("ef-co")).to_have_text(significant(result.ef("CO"), 4))
+    expect(tab.value("flaming-share")).to_have_text(f"{100 * result.phases['flaming'].carbon_share:.0f} %")
+    cells = tab.page.locator("[data-species=CO2] [role=cell]")
+    expect(cells.nth(1)).to_have_text(significant(result.er("CO2"), 4))
+    expect(cells.nth(4)).to_have_text(significant(result.ef("CO2"), 4))
+
+
+def rounded(span):
+    return tuple(round(edge, 2) for edge in span)
+
+
+@pytest.mark.parametrize("source", ["drone", "burn"])
+def test_each_marker_on_each_trace(app, source):
+    path = real_file("smoke/K20A.csv") if source == "drone" else samples()["pine_burn"].paths[0]
+    record, tab = smokelens.read(path), app(path)
+    backgrounds, seen = first_pick(record).backgrounds, set()
+    for plot, marker, by in (
+        ("co_plot", 0, 25),
+        ("co_plot", 1, -70),
+        ("co2_plot", 0, -18),
+        ("co2_plot", 1, -40),
+        ("co_plot", None, -9),
+    ):
+        before = tab.window()
+        tab.grab(plot, sum(before) / 2 if marker is None else before[marker], by)
+        moved = [abs(now - then) > 0.1 for now, then in zip(tab.window(), before, strict=True)]
+        assert moved == [marker in (0, None), marker in (1, None)]
+        result = smokelens.analyze(record, smokelens.Plume(*rounded(tab.window()), backgrounds=backgrounds))
+        expect_result(tab, result)
+        seen.add(result.mce)
+        tab.page.mouse.up()
+    assert len(seen) == 5
+
+
+def test_a_background_span_and_the_transition_drag_too(app):
+    path = samples()["pine_burn"].paths[0]
+    record, tab = smokelens.read(path), app(path)
+    plume = first_pick(record)
+    opening = smokelens.analyze(record, plume)
+    tab.grab("co_plot", opening.transition, -200)
+    (transition,) = tab.model(
+        "co_plot", "model.center.filter((one) => one.type == 'Span' && one.editable).map((one) => one.location)"
+    )
+    assert transition < opening.transition - 100
+    expect_result(tab, smokelens.analyze(record, smokelens.Plume(*plume.span, transition=round(transition, 2))))
+    tab.page.mouse.up()
+    tab.page.keyboard.press("Control+z")
+    expect_result(tab, opening)
+    tab.grab("co2_plot", plume.start - 40, 25)
+    span = tab.model(
+        "co_plot", "(({left, right}) => [left, right])(model.center.find((one) => one.editable && one.visible))"
+    )
+    result = smokelens.analyze(record, smokelens.Plume(*plume.span, backgrounds=(rounded(span),)))
+    assert f"{result.mce:.4f}" != f"{opening.mce:.4f}"
+    expect_result(tab, result)
+
+
+def test_a_window_in_clean_air_shows_a_reason_and_a_finger_can_drag(serve, new_tab):
+    tab = new_tab(has_touch=True).open(serve().url)
+    tab.sees("synthetic")
+    start, end = tab.window()
+    (left, top), right = tab.pixel("co_plot", start), tab.pixel("co_plot", end)[0]
+    touch = tab.context.new_cdp_session(tab.page)
+    for kind, x in (("touchStart", right + 7), ("touchMove", right - 50), ("touchMove", left - 150)):
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": top}]})
+    expect(tab.value("reason")).to_contain_text("does not stand out")
+    expect(tab.value("mce")).to_have_text("–")
+    expect(tab.page.locator("[data-species=CH4] [role=cell]").nth(4)).to_have_text("–")
+
+
+def test_the_page_gives_the_real_files_results(serve, new_tab):
+    """Each file is uploaded, and its window and settings are typed."""
+    tab = new_tab().open(serve().url)
+    for name, case in CASES.items():
+        path = real_file(case.file)
+        tab.page.locator("input[type=file]").first.set_input_files(path)
+        expect(tab.value("record")).to_have_text(path.name)
+        tab.press("Method")
+        if case.background:
+            tab.fill("Background spans", " to ".join(case.background))
+        if name == "pine":
+            tab.fill("Fixed backgrounds", "CO2=476.26 ppm; CO=14.208 ppm")
+            tab.fill("Fuel burned (kg)", "0.036886")
+            tab.page.get_by_label("EF by").select_option("duct")
+        for window, mce in zip(case.windows, case.mce, strict=True):
+            for label, time in zip(("Start", "End"), window, strict=True):
+                tab.fill(label, time)
+            tab.expect_number("mce", mce, max(case.mce_within, 0.00005))
+        for species, factor in case.factors.items():
+            tab.expect_number(f"ef-{species.lower()}", factor, factor * case.factors_within)

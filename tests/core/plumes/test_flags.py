@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+import smokelens
+from smokelens.simulator import simulate_transects
+from tests.made import analyzed, codes
+
+
+def flags_with(change=None, window=None, **settings):
+    simulation = simulate_transects(3, **settings)
+    frame, truth = simulation.frame.copy(), simulation.plumes[0]
+    plume = window(frame, truth) if window else smokelens.Plume(truth.start, truth.end)
+    if change:
+        change(frame, frame["time_s"].between(truth.start, truth.end), truth)
+    return codes(analyzed(smokelens.read(frame, kind="flight"), plume))
+
+
+def peak_time(frame):
+    return float(frame["time_s"][frame["CO_ppb"].idxmax()])
+
+
+def step_co2(frame, inside, truth):
+    frame["CO2_ppm"] += 5 * (frame["time_s"] > truth.end - 5)
+
+
+def haze(frame, inside, truth):
+    frame["CO_ppb"] += 300 * frame["time_s"].between(truth.start - 40, truth.end + 40)
+
+
+def clip(frame, inside, truth):
+    frame["CO_ppb"] = frame["CO_ppb"].clip(upper=frame["CO_ppb"][inside].quantile(0.8))
+
+
+def scramble(frame, inside, truth):
+    frame.loc[inside, "CO2_ppm"] = np.random.default_rng(0).permutation(frame["CO2_ppm"][inside].to_numpy())
+
+
+def lose_co2(frame, inside, truth):
+    frame.loc[(frame["time_s"] - peak_time(frame)).abs() < 8, "CO2_ppm"] = np.nan
+
+
+def lift_co2(frame, inside, truth):
+    frame["CO2_ppm"] += 4 * inside
+
+
+def noisy_co2(frame, inside, truth):
+    frame["CO2_ppm"] += np.random.default_rng(0).normal(0, 4, len(frame))
+
+
+@pytest.mark.parametrize(
+    ("code", "case"),
+    [
+        ("background_mismatch", {"change": step_co2}),
+        ("background_in_smoke", {"change": haze}),
+        ("saturated", {"change": clip}),
+        ("poor_correlation", {"change": scramble}),
+        ("gaps", {"change": lose_co2}),
+        ("slope_disagrees", {"change": lift_co2}),
+        ("weak_co2", {"change": noisy_co2}),
+        ("likely_lag", {"lag": 5}),
+        ("mce_out_of_range", {"mce": 0.999}),
+        ("marker_cuts_plume", {"window": lambda frame, truth: smokelens.Plume(truth.start, peak_time(frame))}),
+        (
+            "few_samples",
+            {
+                "window": lambda frame, _: smokelens.Plume(
+                    peak_time(frame) - 1, peak_time(frame) + 1, backgrounds=((0, 30),)
+                )
+            },
+        ),
+    ],
+)
+def test_each_fault_raises_its_flag(code, case):
+    assert code in flags_with(**case)
+
+
+@pytest.mark.parametrize("autocorrelation", [0, 0.8])
+def test_a_clean_plume_raises_none(autocorrelation):
+    for seed in range(8):
+        simulation = simulate_transects(
+            seed, plumes=6, mce=0.82 + 0.02 * seed, drift=1.0, autocorrelation=autocorrelation
+        )
+        record = smokelens.read(simulation.frame)
+        for truth in simulation.plumes:
+            result = analyzed(record, smokelens.Plume(truth.start, truth.end))
+            assert (result.reason, codes(result)) == ("", set())
