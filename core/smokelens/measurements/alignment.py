@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
@@ -15,6 +16,8 @@ from smokelens.readers.table import Table
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d{1,2}(?:\.\d+)?)(?::?([0-5]\d))?", re.IGNORECASE)
 _JOIN_OVERLAP = 0.05  # share of a file's rows that may repeat the end of the one before
+
+_joins: WeakKeyDictionary[Table, tuple[list[Table], Table]] = WeakKeyDictionary()
 
 
 def join_consecutive(tables: Sequence[Table]) -> list[Table]:
@@ -27,7 +30,7 @@ def join_consecutive(tables: Sequence[Table]) -> list[Table]:
         else:
             chain.append(table)
     chains.sort(key=lambda chain: min(tables.index(table) for table in chain))
-    return [_joined(chain) if len(chain) > 1 else chain[0] for chain in chains]
+    return [_joined_once(*chain) if len(chain) > 1 else chain[0] for chain in chains]
 
 
 def _continues(earlier: Table, later: Table) -> bool:
@@ -35,7 +38,25 @@ def _continues(earlier: Table, later: Table) -> bool:
         names = [(column.name, column.unit) for column in table.columns]
         return names, table.time_kind, table.utc_offset, table.stop is None
 
-    return form(earlier) == form(later) and bool(np.mean(later.time <= earlier.time[-1]) <= _JOIN_OVERLAP)
+    repeated, rows = np.count_nonzero(later.time <= earlier.time[-1]), len(later.time)
+    return form(earlier) == form(later) and bool(repeated < rows and repeated <= max(1, _JOIN_OVERLAP * rows))
+
+
+def _joined_once(first: Table, *rest: Table) -> Table:
+    """Joining copies every value, so an edit of the mapping must not repeat it."""
+    if first not in _joins or _joins[first][0] != list(rest):
+        _joins[first] = list(rest), _joined(_across_midnight([first, *rest]))
+    return _joins[first][1]
+
+
+def _across_midnight(chain: list[Table]) -> list[Table]:
+    """With no dates, the longest pause is where the record ends: 00:10 then follows 23:50."""
+    pauses = [later.time[0] - earlier.time[-1] for earlier, later in pairwise(chain)]
+    if chain[0].time_kind != "clock" or not 0 <= chain[0].time[0] + DAY - chain[-1].time[-1] < max(pauses):
+        return chain
+    cut = int(np.argmax(pauses)) + 1
+    next_day = [replace(t, time=t.time + DAY, stop=None if t.stop is None else t.stop + DAY) for t in chain[:cut]]
+    return chain[cut:] + next_day
 
 
 def _joined(chain: list[Table]) -> Table:
@@ -58,20 +79,26 @@ def _joined(chain: list[Table]) -> Table:
     )
 
 
-def zone_offset(zone: str, wall_time: float) -> float:
-    """Return the seconds east of UTC for a zone's name or a written offset, at a wall-clock time."""
+def zone_offset(zone: str, wall_time: float | None) -> float:
+    """Return the seconds east of UTC for a zone's name or a written offset, at a wall-clock time if known."""
     if match := _OFFSET.fullmatch(zone.strip().replace("−", "-")):
         seconds = float(match[2]) * 3600 + int(match[3] or 0) * 60
         if seconds <= 14 * 3600:
             return -seconds if match[1] == "-" else seconds
     try:
-        offset = ZoneInfo(zone.strip()).utcoffset(EPOCH + timedelta(seconds=wall_time))
+        rules = ZoneInfo(zone.strip())
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise SmokeLensError(
             f"“{zone}” is not a time zone.",
             "Give a name such as America/Chicago or UTC, or an offset such as -05:00.",
         ) from None
-    return offset.total_seconds() if offset else 0.0
+    offset = rules.utcoffset(None if wall_time is None else EPOCH + timedelta(seconds=wall_time))
+    if offset is None:
+        raise SmokeLensError(
+            f"The offset of {zone} depends on the date, and the record has none.",
+            "Give the file's date, or an offset such as -05:00.",
+        )
+    return offset.total_seconds()
 
 
 def reference_table(tables: Sequence[Table]) -> Table:
@@ -80,16 +107,20 @@ def reference_table(tables: Sequence[Table]) -> Table:
     return min(tables, key=lambda table: rank[table.time_kind])
 
 
-def placement(table: Table, reference: Table) -> tuple[float, str]:
-    """Return the seconds that bring a table with no date onto the reference's axis, and what was assumed."""
-    if table.time_kind == reference.time_kind:
-        return 0.0, ""
+def placement(table: Table, reference: Table, to_zone: float = 0.0) -> tuple[float, str]:
+    """Return the seconds that bring a table onto the reference's axis, and what was assumed.
+
+    `to_zone` is how far the reference's zone is ahead of the table's.
+    """
+    if table.time_kind == reference.time_kind != "clock":
+        return to_zone, ""
     middle = (reference.time[0] + reference.time[-1]) / 2
-    days = DAY * round((middle - (table.time[0] + table.time[-1]) / 2) / DAY)
+    shift = to_zone + DAY * round((middle - to_zone - (table.time[0] + table.time[-1]) / 2) / DAY)
     if table.time_kind == "clock":
-        return days, f"{table.name} has no date; it was placed on the day of {reference.name}."
-    if table.time[0] > 60 and table.time[0] + days < reference.time[-1] and table.time[-1] + days > reference.time[0]:
-        return days, f"The seconds of {table.name} were taken to count from midnight, as they then overlap."
+        assumed = reference.time_kind == "dated" or shift != to_zone
+        return shift, f"{table.name} has no date; it was placed nearest in time to {reference.name}." * bool(assumed)
+    if table.time[0] > 60 and table.time[0] + shift < reference.time[-1] and table.time[-1] + shift > reference.time[0]:
+        return shift, f"The seconds of {table.name} were taken to count from midnight, as they then overlap."
     return float(reference.time[0]), (
         f"{table.name} has only elapsed time; its zero was put at the start of {reference.name}. "
         "Set its lag if it began at another moment."

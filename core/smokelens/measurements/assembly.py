@@ -10,10 +10,10 @@ from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.measurements import calibration
 from smokelens.measurements.alignment import join_consecutive, placement, reference_table, zone_offset
-from smokelens.measurements.assumptions import column_notes, likely_kind
+from smokelens.measurements.assumptions import column_notes, correction_notes, likely_kind
 from smokelens.measurements.channel import Channel
-from smokelens.measurements.clock import Clock
-from smokelens.measurements.interpretation import interpret, with_inferred_units
+from smokelens.measurements.clock import Clock, Span
+from smokelens.measurements.interpretation import column_keys, interpret, with_inferred_units
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
 from smokelens.measurements.stream import Stream, stream_of
@@ -27,7 +27,7 @@ def assemble(tables: Sequence[Table], mapping: Mapping) -> Record:
     joined = join_consecutive(tables)
     by_table = dict(zip(joined, _interpreted(joined, mapping), strict=True))
     reference = reference_table(joined)
-    record_offset = _file_offset(reference, by_table[reference], mapping)
+    record_offset = _file_offset(reference, reference, by_table[reference], mapping)
     named = len(tables) > 1
     notes = [
         f"{table.name}: {note}" if named else note
@@ -36,16 +36,17 @@ def assemble(tables: Sequence[Table], mapping: Mapping) -> Record:
     ]
     channels: list[Channel] = []
     for table, raw in by_table.items():
-        shift, note = placement(table, reference)
+        offset = _file_offset(table, reference, raw, mapping)
+        _, note = placement(table, reference, _ahead(record_offset, offset))
         notes += [note] if note else []
-        offset = _file_offset(table, raw, mapping)
         if table is not reference and table.time_kind != "elapsed":
             notes += _zone_notes(table, offset, reference, record_offset)
-        channels += _placed(table, raw, mapping, shift, offset, record_offset)
+        notes += correction_notes(raw, mapping)
+        channels += _placed(table, reference, raw, mapping, offset, record_offset)
     if not channels:
         raise SmokeLensError("There are no columns of numbers.", "Open a file of measurements.", reference.name)
     channels = with_inferred_units(channels)
-    extents = {one.source: (float(one.stream.time[0]), float(one.stream.time[-1])) for one in channels}
+    extents = _extents(channels)
     first, last = min(span[0] for span in extents.values()), max(span[1] for span in extents.values())
     notes += _overlap_notes(extents)
     if reference.stop is not None or reference.interval:
@@ -60,26 +61,50 @@ def assemble(tables: Sequence[Table], mapping: Mapping) -> Record:
     return replace(record, notes=(*notes, *column_notes(record)))
 
 
+def clock_shift(record: Record, channel: Channel) -> float:
+    """Return the seconds from a channel's own stamps, on which its masks and zeros lie, to the record's clock."""
+    keys = column_keys(join_consecutive(record.tables))
+    table = next(table for table, own in keys.items() if channel.key in own.values())
+    return float(channel.stream.time[0] - _stream(table).time[0])
+
+
+def _stream(table: Table) -> Stream:
+    if table not in _streams:
+        _streams[table] = stream_of(table)
+    return _streams[table]
+
+
 def _interpreted(tables: Sequence[Table], mapping: Mapping) -> Iterator[list[Channel]]:
-    taken: set[str] = set()
-    for table in tables:
-        if table not in _streams:
-            _streams[table] = stream_of(table)
-        channels = []
-        for index, column in enumerate(table.columns):
-            key = column.name
-            while key in taken:
-                key = f"{key} ({table.name})"
-            taken.add(key)
-            channels.append(interpret(table, index, key, _streams[table], mapping.column(key)))
-        yield channels
+    for table, keys in column_keys(tables).items():
+        stream = _stream(table)
+        yield [interpret(table, index, key, stream, mapping.column(key)) for index, key in enumerate(keys.values())]
 
 
-def _file_offset(table: Table, channels: list[Channel], mapping: Mapping) -> float | None:
-    """The zone that the file states, unless the user has set one for all its instruments."""
-    zones = {mapping.instrument(channel.instrument).time_zone for channel in channels}
-    zone = zones.pop() if len(zones) == 1 else None
-    return zone_offset(zone, table.time[0]) if zone else table.utc_offset
+def _offset(zone: str, table: Table, reference: Table) -> float:
+    """A table with no date of its own has summer time or not by the reference's."""
+    dated = next((one for one in (table, reference) if one.time_kind == "dated"), None)
+    return zone_offset(zone, float(dated.time[0]) if dated else None)
+
+
+def _ahead(record_offset: float | None, offset: float | None) -> float:
+    return 0.0 if offset is None or record_offset is None else record_offset - offset
+
+
+def _file_offset(table: Table, reference: Table, channels: list[Channel], mapping: Mapping) -> float | None:
+    """The zone that the file states, unless the user has set one for all its instruments or it states none."""
+    zones = dict.fromkeys(mapping.instrument(channel.instrument).time_zone for channel in channels)
+    zone = next(filter(None, zones), None)
+    if zone and (len(zones) == 1 or table.utc_offset is None):
+        return _offset(zone, table, reference)
+    return table.utc_offset
+
+
+def _extents(channels: list[Channel]) -> dict[str, Span]:
+    extents: dict[str, Span] = {}
+    for source, stream in dict.fromkeys((one.source, one.stream) for one in channels):
+        first, last = extents.get(source, (np.inf, -np.inf))
+        extents[source] = min(first, float(stream.time[0])), max(last, float(stream.time[-1]))
+    return extents
 
 
 def _zone_notes(table: Table, offset: float | None, reference: Table, record_offset: float | None) -> list[str]:
@@ -94,7 +119,7 @@ def _zone_notes(table: Table, offset: float | None, reference: Table, record_off
     return [f"{table.name} was moved by {(record_offset - offset) / 3600:+g} h to the clock of {reference.name}."]
 
 
-def _overlap_notes(extents: dict[str, tuple[float, float]]) -> list[str]:
+def _overlap_notes(extents: dict[str, Span]) -> list[str]:
     (name, (start, end)), *others = extents.items()
     return [
         f"Warning: {other} and {name} do not overlap in time. Check their time zones, and that they belong together."
@@ -105,9 +130,9 @@ def _overlap_notes(extents: dict[str, tuple[float, float]]) -> list[str]:
 
 def _placed(
     table: Table,
+    reference: Table,
     channels: list[Channel],
     mapping: Mapping,
-    shift: float,
     file_offset: float | None,
     record_offset: float | None,
 ) -> list[Channel]:
@@ -117,10 +142,10 @@ def _placed(
     altered: dict[Stream, list[Channel]] = {}
     for channel in channels:
         instrument = mapping.instrument(channel.instrument)
-        offset = zone_offset(instrument.time_zone, table.time[0]) if instrument.time_zone else file_offset
-        to_zone = 0.0 if offset is None or record_offset is None else record_offset - offset
+        offset = _offset(instrument.time_zone, table, reference) if instrument.time_zone else file_offset
+        shift, _ = placement(table, reference, _ahead(record_offset, offset))
         discrete = channel.stream.discrete if instrument.discrete is None else instrument.discrete
-        form = (shift + to_zone - instrument.lag, discrete)
+        form = (shift - instrument.lag, discrete)
         if form not in streams:
             stream = channel.stream.shifted(form[0])
             streams[form] = stream if discrete == stream.discrete else replace(stream, discrete=discrete)
@@ -140,24 +165,20 @@ def _calibrated(
 ) -> dict[str, Channel]:
     def neighbour(key: str) -> Floats:
         if key not in raw:
-            raise SmokeLensError(
-                f"There is no column “{key}”.",
-                "Name reagent ions and keys of the same file.",
-                channels[0].source,
-            )
+            raise SmokeLensError(f"There is no column “{key}”.", "Name reagent ions and keys of the same file.")
         return raw[key].values
 
-    settings = [mapping.column(one.key) for one in channels]
-    values = np.column_stack(
-        [
-            calibration.calibrate(stream.time, one.values, setting, mapping.instrument(one.instrument), neighbour)
-            for one, setting in zip(channels, settings, strict=True)
-        ]
-    )
-    flags = None
-    if stream.flags is not None:
-        flags = stream.flags[:, [one.index for one in channels]]
-        for index, setting in enumerate(settings):
-            flags[calibration.within(stream.time, setting.masked), index] = 0
+    own_time = raw[channels[0].key].stream.time
+    values = np.empty((len(own_time), len(channels)))
+    flags = None if stream.flags is None else stream.flags[:, [one.index for one in channels]]
+    for index, one in enumerate(channels):
+        column = mapping.column(one.key)
+        instrument = calibration.instrument_for(column, mapping.instrument(one.instrument), one.species is not None)
+        try:
+            values[:, index] = calibration.calibrate(own_time, one.values, column, instrument, neighbour)
+        except SmokeLensError as error:
+            raise SmokeLensError(f"Correcting “{one.key}”: {error.cause}", error.remedy, one.source) from None
+        if flags is not None:  # a below-detection flag would otherwise bring the row back as a zero
+            flags[np.logical_or(*calibration.idle_rows(own_time, column, instrument, neighbour)), index] = 0
     corrected = replace(stream, values=values, flags=flags)
     return {one.key: replace(one, stream=corrected, index=index) for index, one in enumerate(channels)}

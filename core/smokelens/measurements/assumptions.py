@@ -1,11 +1,13 @@
 """What was assumed about a record, in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from smokelens.measurements.calibration import within
+from smokelens.measurements.channel import Channel
 from smokelens.measurements.interpretation import in_ppm
-from smokelens.measurements.mapping import Kind
+from smokelens.measurements.mapping import Kind, Mapping
 from smokelens.measurements.plausibility import unit_warning
 from smokelens.measurements.record import Record
 
@@ -35,20 +37,55 @@ def likely_kind(record: Record) -> tuple[Kind, str]:
     return "flight", "nothing marks it as a laboratory burn"
 
 
-def column_notes(record: Record) -> list[str]:
-    """Return the inferred and missing units, the implausible ones, and the choices among rival columns."""
-    notes = []
+def unit_warnings(record: Record) -> dict[str, str]:
+    """Return, by key, a sentence on each column whose values are implausible in its unit."""
     co2 = in_ppm(record.co2)
-    unusable: dict[str, list[str]] = {}
+    warnings = {}
     for one in record.channels:
-        if (one.species or one.role) and one.problem:
-            unusable.setdefault(one.problem, []).append(one.key)
-        elif one.species and one.unit and one.unit_origin == "inferred":
-            notes.append(f"“{one.key}” states no unit; {one.unit.symbol} was inferred from its size.")
-        elif one.species and one.unit and one.valid:
+        if one.species and one.unit and one.valid and one.unit_origin != "inferred" and not one.problem:
             thinned = one.values[:: max(1, len(one.values) // _CHECKED_ROWS)]
             if warning := unit_warning(one.species, one.unit, thinned, co2):
-                notes.append(f"Warning: “{one.key}”: {warning}")
+                warnings[one.key] = warning
+    return warnings
+
+
+def correction_notes(channels: Sequence[Channel], mapping: Mapping) -> list[str]:
+    """Return what is doubtful in the corrections of one file's channels, which are still on their own stamps."""
+    doubts: dict[str, list[str]] = {}
+    for one in channels:
+        column, instrument = mapping.column(one.key), mapping.instrument(one.instrument)
+        found = {
+            "Counts were not normalised, since no reagent ions are named": (
+                column.holds_counts and not instrument.reagent_ions
+            ),
+            "No instrument zero was subtracted from counts": (
+                column.holds_counts and not (instrument.zero_column or instrument.zeros)
+            ),
+            "Warning: a masked interval holds no sample": (
+                any(not within(one.stream.time, [span]).any() for span in column.masked)
+            ),
+        }
+        for doubt in filter(found.get, found):
+            doubts.setdefault(doubt, []).append(one.key)
+    return [f"{doubt}: {listing(keys)}." for doubt, keys in doubts.items()]
+
+
+def column_notes(record: Record) -> list[str]:
+    """Return the inferred and missing units, the implausible ones, and the choices among rival columns."""
+    inferred: dict[str, list[str]] = {}
+    unusable: dict[str, list[str]] = {}
+    for one in record.channels:
+        if (one.species or one.role) and one.problem and one.valid:
+            unusable.setdefault(one.problem, []).append(one.key)
+        elif one.unit and one.unit_origin == "inferred":
+            inferred.setdefault(one.unit.symbol, []).append(f"“{one.key}”")
+    notes = [f"Warning: “{key}”: {warning}" for key, warning in unit_warnings(record).items()]
+    notes += [
+        f"{keys[0]} states no unit; {unit} was inferred from its size."
+        if len(keys) == 1
+        else f"{listing(keys, 12)} state no unit; {unit} was inferred from their size."
+        for unit, keys in inferred.items()
+    ]
     notes += [
         f"Not used until its unit is set, since each {problem}: {listing(keys)}." for problem, keys in unusable.items()
     ]

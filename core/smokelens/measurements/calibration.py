@@ -44,10 +44,27 @@ def within(time: Floats, spans: Iterable[Span]) -> Bools:
     return inside
 
 
+def instrument_for(column: ColumnSetting, instrument: InstrumentSetting, is_species: bool) -> InstrumentSetting:
+    """Return what applies to a column. Zero air says nothing about a temperature or a flow."""
+    return instrument if is_species or column.holds_counts else InstrumentSetting()
+
+
 def alters(column: ColumnSetting, instrument: InstrumentSetting, is_species: bool) -> bool:
     """Whether `calibrate` would change the column."""
     own = column.holds_counts or column.masked or (column.gain, column.offset) != (1, 0)
     return bool(own or (is_species and (instrument.zero_column or instrument.zeros or instrument.busy_columns)))
+
+
+def idle_rows(
+    time: Floats, column: ColumnSetting, instrument: InstrumentSetting, neighbour: Callable[[str], Floats]
+) -> tuple[Bools, Bools]:
+    """Return the rows that are masked or busy, and the rows of zero air."""
+    left_out, zeroing = within(time, column.masked), within(time, instrument.zeros)
+    for name in instrument.busy_columns:
+        left_out |= np.abs(neighbour(name)) > 0
+    if instrument.zero_column:
+        zeroing |= np.abs(neighbour(instrument.zero_column)) > 0
+    return left_out, zeroing
 
 
 def calibrate(
@@ -57,20 +74,17 @@ def calibrate(
     instrument: InstrumentSetting,
     neighbour: Callable[[str], Floats],
 ) -> Floats:
-    """Return the corrected values; counts come out in ppb. `neighbour` gives another column of the file."""
+    """Return the corrected values; counts come out in ppb. `neighbour` gives another column of the file.
+
+    `time` is the file's own, so that masks and zeros stay on their samples whatever the lag and the zone.
+    """
     if column.holds_counts and instrument.reagent_ions:
         reagent = np.sum([weight * neighbour(name) for name, weight in instrument.reagent_ions], axis=0)
         values = normalised_counts(values, reagent)
-    left_out = within(time, column.masked)
-    for name in instrument.busy_columns:
-        left_out |= np.abs(neighbour(name)) > 0
+    left_out, zeroing = idle_rows(time, column, instrument, neighbour)
     values = np.where(left_out, np.nan, values)
-    if instrument.zero_column or instrument.zeros:
-        zeroing = within(time, instrument.zeros)
-        if instrument.zero_column:
-            zeroing |= np.abs(neighbour(instrument.zero_column)) > 0
-        if np.isfinite(values).any():
-            values = subtract_zeros(time, values, zeroing)
+    if (instrument.zero_column or instrument.zeros) and np.isfinite(values).any():
+        values = subtract_zeros(time, values, zeroing)
     if column.holds_counts:
         values = values / _sensitivity(column, instrument)
     return values * column.gain + column.offset

@@ -1,5 +1,6 @@
 """Decide what a column is, from its name, its values and the user's word."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import PurePath
@@ -16,6 +17,25 @@ from smokelens.measurements.units import require_unit
 from smokelens.readers.table import Table
 
 _recognise = lru_cache(maxsize=8192)(recognise)
+
+
+def file_instrument(file_name: str) -> str:
+    """Return the instrument of the columns whose names give none."""
+    return PurePath(file_name).stem
+
+
+def column_keys(tables: Sequence[Table]) -> dict[Table, dict[str, str]]:
+    """Return each column's key, by table and name. A name that an earlier table has gets its file's added."""
+    taken: set[str] = set()
+    keys: dict[Table, dict[str, str]] = {table: {} for table in tables}
+    for table in tables:
+        for column in table.columns:
+            key = column.name
+            while key in taken:
+                key = f"{key} ({table.name})"
+            taken.add(key)
+            keys[table][column.name] = key
+    return keys
 
 
 def interpret(table: Table, index: int, key: str, stream: Stream, setting: ColumnSetting) -> Channel:
@@ -41,13 +61,13 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         unit=unit,
         unit_text=found.unit_text,
         unit_origin="assigned" if assigned else "stated" if unit else "missing",
-        instrument=setting.instrument or found.instrument or PurePath(table.name).stem,
+        instrument=setting.instrument or found.instrument or file_instrument(table.name),
         accuracy=setting.accuracy,
         modelled=found.modelled,
         preferred=setting.preferred,
         preference=found.preference,
         calibrated=bool(setting.sensitivities),
-        detection_limit=column.detection_limit,
+        detection_limit=_detection_limit(column.detection_limit, setting),
     )
 
 
@@ -63,6 +83,10 @@ def in_ppm(channel: Channel | None) -> Floats | None:
     if channel is None or channel.unit is None or channel.unit.quantity != "mole_fraction":
         return None
     return channel.values * channel.unit.scale
+
+
+def _detection_limit(stated: float | None, setting: ColumnSetting) -> float | None:
+    return None if stated is None or setting.holds_counts else stated * abs(setting.gain)
 
 
 def _inferred(channel: Channel, co2: Floats | None) -> Channel:

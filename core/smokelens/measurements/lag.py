@@ -43,11 +43,22 @@ def estimate_lag(reference: Channel, channel: Channel, reach: float = 120.0) -> 
     times = np.arange(start + step / 2, end, step)
     stride = max(3, round(max(3.0, reference.stream.step, channel.stream.step) / step))
     shifts = min(int(reach / step), len(times) // 2)
-    if shifts > stride:
-        found = best_shift(reference.at(times), channel.at(times), shifts, stride)
-        if found.correlation >= _LEAST_CORRELATION and abs(found.seconds) < shifts:
-            return Lag(found.seconds * step, found.correlation, found.correlation_unshifted)
+    if shifts <= stride or reference.discrete or channel.discrete:
+        raise SmokeLensError(
+            f"“{channel.key}” and “{reference.key}” share too few close samples to show a lag.",
+            "Check the time zone, or type the lag.",
+        )
+    found = best_shift(reference.at(times), channel.at(times), shifts, stride)
+    if found.correlation >= _LEAST_CORRELATION and abs(found.seconds) < shifts:
+        seconds = found.seconds * step - _staleness(channel, times) + _staleness(reference, times)
+        return Lag(seconds, found.correlation, found.correlation_unshifted)
     raise SmokeLensError(
         f"“{channel.key}” does not follow “{reference.key}” at any shift within {reach:g} s.",
         "Choose a species that rises in smoke, check the time zone, or type the lag.",
     )
+
+
+def _staleness(channel: Channel, times: Floats) -> float:
+    """The mean delay that comes from taking the nearest sample at each of these times."""
+    rows, inside = channel.stream.at(times)
+    return float(np.mean((times - channel.stream.time[rows])[inside]))
