@@ -1,0 +1,148 @@
+"""What the table says of each column: doubts about its unit, and whether it is the one used."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from smokelens import Record
+from smokelens.measurements.assumptions import unit_warnings
+from smokelens.measurements.channel import Channel
+from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
+from smokelens.measurements.selection import Decision, InstrumentRule
+from smokelens.plumes.ledger import ledger_of
+from smokelens_dashboard.views.data.sparklines import glance
+from smokelens_dashboard.widgets.forms import number_text
+from smokelens_dashboard.widgets.markup import button, cells, choice, field, join, tag
+
+ROLE_TEXTS = {role: role.replace("_", " ") for role in ROLES} | {IGNORE: "ignore"}
+HEADS = {
+    "Column": "Its name in the file. Click it for a larger trace, calibration and masks",
+    "Trace": "All its rows, from the lowest to the highest value",
+    "Highest": "The highest value, in the column's unit",
+    "Species": "A name, an ion or an m/z. Clear it to take back your own entry, or else to ignore the column",
+    "Formula": "Typing a formula sets the species",
+    "Unit": "≈ inferred from the size of the values; ⚠ missing, unsuitable or implausible",
+    "Role": "What a column that is not a species is used for",
+    "Instrument": "The columns of one instrument share a lag, a time zone and zeros",
+    "± %": "Accuracy: the relative standard uncertainty, which goes into every error bar",
+    "Valid": "The count of rows with a value",
+    "Used": "Of rival columns, the one that counts. Rest the pointer on it for the rule that decided",
+}
+
+
+@dataclass(frozen=True)
+class ColumnRow:
+    channel: Channel
+    setting: ColumnSetting
+    doubt: str  # about its unit
+    decision: Decision | None  # none where it cannot be used
+
+    @property
+    def inferred(self) -> bool:
+        return self.channel.unit_origin == "inferred"
+
+    @property
+    def contested(self) -> bool:
+        return bool(self.decision and self.decision.rule)
+
+    def lacks_unit(self, phase: str) -> bool:
+        species = self.channel.species
+        return bool(species and species.phase == phase and self.channel.unit is None)
+
+    def matches(self, search: str) -> bool:
+        """Whether it has every word in its name, species, formula, role, unit or instrument."""
+        one = self.channel
+        species = (one.species.name, one.species.formula) if one.species else ()
+        text = " ".join((one.key, *species, one.role or "", unit_text(one), one.instrument)).casefold()
+        return all(word in text for word in search.casefold().split())
+
+
+FILTERS: dict[str, Callable[[ColumnRow], bool]] = {
+    "All columns": lambda _: True,
+    "Needs attention": lambda row: bool(row.doubt) or row.inferred,
+    "Gases with no unit": lambda row: row.lacks_unit("gas"),
+    "Particles with no unit": lambda row: row.lacks_unit("particle"),
+    "Species": lambda row: row.channel.species is not None,
+    "Roles": lambda row: row.channel.role is not None,
+    "Rivals": lambda row: row.contested,
+    "Not recognised": lambda row: not (row.channel.species or row.channel.role),
+}
+
+
+def column_rows(record: Record, rule: InstrumentRule) -> list[ColumnRow]:
+    warnings = unit_warnings(record)
+    decisions = {row.channel: row.decision for row in ledger_of(record, rule).rows}
+    usable = [one for one in record.channels if (one.species or one.role) and not one.problem]
+    rivals = Counter(one.species or one.role for one in usable)
+    for one in (one for one in usable if one not in decisions):
+        used = record.primary(one.species.name) if one.species else record.roles.get(one.role) if one.role else None
+        rule_text = "the user's choice" if used and used.preferred else "measured, continuous and the most data"
+        contested = rivals[one.species or one.role] > 1 or used is not one
+        decisions[one] = Decision("counted" if used is one else "dropped", rule_text * contested)
+    return [
+        ColumnRow(one, record.mapping.column(one.key), warnings.get(one.key) or _problem(one), decisions.get(one))
+        for one in record.channels
+    ]
+
+
+def unit_text(channel: Channel) -> str:
+    return channel.unit.symbol if channel.unit else channel.unit_text
+
+
+def row_markup(row: ColumnRow, selected: bool, opened: bool) -> Markup:
+    one, key, seen = row.channel, row.channel.key, glance(row.channel)
+
+    def box(label: str, text: str, **attributes: object) -> Markup:
+        return field(f"{label} of {key}", label.lower(), text, key, title=text or None, **attributes)
+
+    tick = tag(
+        "input", type="checkbox", checked=selected, aria_label=f"Select {key}", data_action="tick", data_value=key
+    )
+    role = IGNORE if row.setting.meaning == IGNORE else one.role or ""
+    contents = (
+        tick,
+        button(key, "open", key, css="link clip", title=f"{key} in {one.source}"),
+        tag("span", seen.trace, title=f"{seen.low} to {seen.high}", data_action="open", data_value=key),
+        seen.high,
+        box("Species", one.species.name if one.species else "", list="species"),
+        box("Formula", one.species.formula if one.species else ""),
+        _unit_markup(row),
+        choice(f"Role of {key}", "role", {"": ""} | ROLE_TEXTS, role, key),
+        box("Instrument", one.instrument),
+        box("Accuracy", number_text(one.accuracy * 100 or None)),
+        one.valid,
+        _use_markup(row),
+    )
+    return cells(contents, css="opened" if opened else None, data_testid="column")
+
+
+def _problem(channel: Channel) -> str:
+    if not ((channel.species or channel.role) and channel.problem and channel.valid):
+        return ""
+    counts = channel.unit and channel.unit.quantity == "counts"
+    return f"It {channel.problem}, so it is not used." + " Click its name and give a sensitivity." * bool(counts)
+
+
+def _unit_markup(row: ColumnRow) -> Markup:
+    key = row.channel.key
+    remark = row.doubt or "Inferred from the size of the values; the file states none." * row.inferred
+    box = field(f"Unit of {key}", "unit", unit_text(row.channel), key, list="units")
+    mark = remark and tag("span", "⚠" if row.doubt else "≈", css="warning", role="img", aria_label=remark)
+    return tag("span", box, mark, css="unit doubted" if remark else "unit", title=remark or None)
+
+
+def _use_markup(row: ColumnRow) -> Markup | str:
+    key, decision = row.channel.key, row.decision
+    if decision is None:
+        return ""
+    if not decision.rule:
+        return "yes"
+    why = f"{decision.use.capitalize()}. Decided by: {decision.rule}."
+    if row.channel.preferred:
+        return join(["chosen", button("✕", "release", key, css="quiet", aria_label=f"Let the rule decide on {key}")])
+    if decision.use == "counted":
+        return tag("span", "yes, by rule", css="ruled", title=why)
+    verdict = tag("span", "no" if decision.use == "dropped" else "isomer", css="ruled muted", title=why)
+    return join([verdict, " ", button("use", "prefer", key, aria_label=f"Use {key}", title=why, css="small")])
