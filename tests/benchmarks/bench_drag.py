@@ -49,7 +49,7 @@ WATCH = """(element) => {
 
 
 def opening_window(record):
-    start = record.clock.parse(PLUME_WINDOWS[0][0] - 140)
+    start = record.clock.parse(PLUME_WINDOWS[0][0] - 100)
     return start, start + 300
 
 
@@ -96,7 +96,8 @@ def measure(servers):
         median, slow = np.percentile([step for run in runs for step in run[name][0]], [50, 95])
         figures[name] = median, slow, np.median([run[name][1] for run in runs])
         print(
-            f"{name:>10}: median {median:.0f} ms, 95th percentile {slow:.0f} ms, lag after a fast drag {figures[name][2]:.0f} ms"
+            f"{name:>10}: median {median:.0f} ms, 95th percentile {slow:.0f} ms, "
+            f"lag after a fast drag {figures[name][2]:.0f} ms"
         )
     return figures
 
@@ -112,7 +113,8 @@ def main():
     )
     ours, echo, plain, fast = figures.values()
     print(
-        f"against the echo page: median {ours[0] / echo[0]:.2f}x (target 1.5x), 95th percentile {ours[1] / echo[1]:.2f}x (target 1.25x)"
+        f"against the echo page: median {ours[0] / echo[0]:.2f}x (target 1.5x), "
+        f"95th percentile {ours[1] / echo[1]:.2f}x (target 1.25x)"
     )
     print(f"against the plain app, 95th percentile: {plain[1] / ours[1]:.1f}x faster (target 3x)")
     print(

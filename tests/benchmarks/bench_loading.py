@@ -1,16 +1,12 @@
-"""Loading the big synthetic flight: time beside other readers, peak memory, and growth with size.
+"""Loading the big synthetic flight: time beside other readers, peak memory, and growth to 10× the rows (1.4 GB)."""
 
-Run `python -m tests.benchmarks.bench_loading`. `--large` adds 10× the rows (1.4 GB), and `--icartt` the
-slow `icartt` package.
-"""
-
-import argparse
 import multiprocessing
 import threading
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
+import icartt
 import pandas as pd
 import psutil
 
@@ -18,9 +14,9 @@ from smokelens.readers import read_tables
 from tests.benchmarks.big_flight import big_flight
 
 
-def seconds(action):
+def seconds(action, *arguments):
     start = time.perf_counter()
-    action()
+    action(*arguments)
     return time.perf_counter() - start
 
 
@@ -52,29 +48,17 @@ def in_fresh_process(path):
         return pool.submit(watched_load, path).result()
 
 
-def main(large=False, with_icartt=False):
+def main():
     path = big_flight()
     rounds = [(seconds(lambda: read_tables(path)), seconds(lambda: read_bare_block(path))) for _ in range(5)]
     ours, theirs = map(min, zip(*rounds, strict=True))
     print(f"Loading {path.stat().st_size / 1e6:.0f} MB of ICARTT: {ours:.2f} s, checksum included")
     print(f"  {ours / theirs:.2f}× the time of pandas.read_csv on the bare block ({theirs:.2f} s)")
-    if with_icartt:
-        import icartt
-
-        warnings.filterwarnings("ignore", module="icartt")
-        slow = seconds(lambda: icartt.Dataset(path))
-        print(f"  {slow / ours:.1f}× faster than icartt ({slow:.1f} s)")
+    warnings.filterwarnings("ignore", module="icartt")
+    slow = seconds(lambda: icartt.Dataset(path))
+    print(f"  {slow / ours:.1f}× faster than icartt ({slow:.1f} s)")
     elapsed, peak, size = in_fresh_process(path)
     print(f"  peak memory {peak / size:.2f}× the numeric array ({size / 1e6:.0f} MB)")
-    if large:
-        long_elapsed, long_peak, long_size = in_fresh_process(big_flight(10))
-        print(f"10× the rows: {long_elapsed / elapsed:.1f}× the time, {long_peak / peak:.1f}× the memory")
-        print(f"  peak memory {long_peak / long_size:.2f}× the numeric array ({long_size / 1e6:.0f} MB)")
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--large", action="store_true")
-    parser.add_argument("--icartt", action="store_true")
-    arguments = parser.parse_args()
-    main(arguments.large, arguments.icartt)
+    long_elapsed, long_peak, long_size = in_fresh_process(big_flight(10))
+    print(f"10× the rows: {long_elapsed / elapsed:.1f}× the time, {long_peak / peak:.1f}× the memory")
+    print(f"  peak memory {long_peak / long_size:.2f}× the numeric array ({long_size / 1e6:.0f} MB)")

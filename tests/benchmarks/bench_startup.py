@@ -35,5 +35,6 @@ def main():
         ]
     empty, sample, big = np.median(rounds, axis=0)
     print(
-        f"empty page {empty:.2f} s; the sample {sample:.2f} s ({sample / empty:.2f}x); the big flight {big:.2f} s ({big / empty:.2f}x; target 1.5x)"
+        f"empty page {empty:.2f} s; the sample {sample:.2f} s ({sample / empty:.2f}x); "
+        f"the big flight {big:.2f} s ({big / empty:.2f}x; target 1.5x)"
     )

@@ -1,11 +1,10 @@
 """One 300 s window of 500 species: everything that the page shows, against a pandas loop's bare integrals."""
 
-import time
-
 import numpy as np
 import pandas as pd
 
 import smokelens
+from tests.benchmarks.bench_loading import seconds
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
 
 ROUNDS = 40
@@ -24,17 +23,11 @@ def as_frame(record):
     return pd.DataFrame(table.values, index=table.time, columns=[column.name for column in table.columns])
 
 
-def seconds(work, *arguments):
-    began = time.perf_counter()
-    work(*arguments)
-    return time.perf_counter() - began
-
-
 def main():
     record = smokelens.read(big_flight())
     frame, ours, loop = as_frame(record), [], []
     for first, _ in PLUME_WINDOWS[:ROUNDS]:
-        start = record.clock.parse(first - 140)
+        start = record.clock.parse(first - 100)
         loop.append(seconds(pandas_ratios, frame, start, start + 300))
         ours += [
             seconds(smokelens.analyze, record, smokelens.Plume(start + step, start + step + 300)) for step in range(3)
@@ -42,5 +35,6 @@ def main():
     assert not smokelens.analyze(record, smokelens.Plume(start, start + 300)).reason
     ours, loop = np.median(ours), np.median(loop)
     print(
-        f"with phases, flags and uncertainty {ours * 1e3:.2f} ms; pandas loop {loop * 1e3:.1f} ms: {loop / ours:.1f}x faster (target 10x)"
+        f"with phases, flags and uncertainty {ours * 1e3:.2f} ms; "
+        f"pandas loop {loop * 1e3:.1f} ms: {loop / ours:.1f}x faster (target 10x)"
     )

@@ -120,6 +120,7 @@ def test_bad_input_ends_with_one_message_that_names_the_file(capsys, arguments, 
 
 
 def test_analysis_does_not_import_the_page():
-    code = f"import sys; from smokelens_dashboard.cli import main; main(['analyze', {PINE!r}, '--suggest']); main(['inspect', {PINE!r}]); "
+    code = f"import sys; from smokelens_dashboard.cli import main; main(['analyze', {PINE!r}, '--suggest']); "
+    code += f"main(['inspect', {PINE!r}]); "
     code += "sys.exit(bool({'panel', 'bokeh', 'holoviews'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0

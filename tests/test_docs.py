@@ -1,0 +1,70 @@
+"""The manual's commands and code run, its links lead somewhere, and the functions that it names exist."""
+
+import importlib
+import re
+import shlex
+import shutil
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+import smokelens
+from smokelens_dashboard import server
+from smokelens_dashboard.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def text_of(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+def examples(name):
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text_of(name), re.MULTILINE | re.DOTALL):
+        if language == "python":
+            yield block
+        elif language != "text":
+            lines = block.replace("\\\n", " ").splitlines()
+            yield from (shlex.split(line, comments=True)[1:] for line in lines if re.match(r"smokelens\b", line))
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if any(True for _ in examples(name))])
+def test_examples_run(name, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(server, "serve", lambda *_, **__: None)  # the browser tests start real ones
+    namespace = {"__name__": "manual"}
+    for example in examples(name):
+        if isinstance(example, str):
+            exec(example, namespace)
+        else:
+            assert main(example[: example.index(">")] if ">" in example else example) == 0, example
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(name)):
+        path = PAGES[name].parent / target if target else PAGES[name]
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_functions_of_the_methods_table_exist():
+    named = re.findall(r"`((?:plumes|measurements|campaign|chemistry)\.\w+)\.(\w+)`", text_of("methods.md"))
+    assert len(named) > 15
+    assert all(
+        callable(getattr(importlib.import_module(f"smokelens.{module}"), function)) for module, function in named
+    )
+
+
+def test_every_setting_and_flag_is_in_the_manual():
+    assert all(
+        f"`{field.name}`" in text_of("api.md") for field in (*fields(smokelens.Method), *fields(smokelens.Plume))
+    )
+    codes = re.findall(r'Flag\(\s*"(\w+)"', (ROOT / "core/smokelens/plumes/flags.py").read_text(encoding="utf-8"))
+    assert codes
+    assert all(f"`{code}`" in text_of("methods.md") for code in codes)
