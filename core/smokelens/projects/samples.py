@@ -27,7 +27,12 @@ class Sample:
             for one in self.truth["plumes"]
         )
         properties = (fuel.get(key) for key in ("carbon_fraction", "nitrogen_fraction", "moisture"))
-        entry = replace(entry, name=self.title, plumes=plumes, fuel=Fuel(fuel.get("name", ""), *properties))
+        entry = replace(
+            entry,
+            name=self.title.removesuffix(" (synthetic)"),
+            plumes=plumes,
+            fuel=Fuel(fuel.get("name", ""), *properties),
+        )
         fires = tuple(Fire(one["name"], one["latitude"], one["longitude"]) for one in self.truth.get("fires", ()))
         return Project((entry,), fires=fires)
 

@@ -50,7 +50,14 @@ def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
     )
     for page in pages:
         mark = page == "Data" and bool(doubts) and tag("span", f" ⚠{doubts}", css="warning", title="Things to check")
-        yield button(tag("span", page, mark), "page", page, css="tab", aria_current=page == session.page and "page")
+        yield button(
+            tag("span", page, mark),
+            "page",
+            page,
+            css="tab",
+            aria_label=page,
+            aria_current=page == session.page and "page",
+        )
     yield tag("span", css="grow")
     failed = session.saving == "Not saved"
     yield tag("span", session.saving, css="error saving" if failed else "muted saving", data_testid="saving")

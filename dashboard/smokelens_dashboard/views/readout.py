@@ -10,7 +10,7 @@ from smokelens.exports.digits import fixed, percent, significant
 from smokelens.plumes.result import numbers_of
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
-from smokelens_dashboard.widgets.markup import button, join, tag
+from smokelens_dashboard.widgets.markup import button, tag
 
 _MCE_HELP = (
     "Modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO): about 0.99 for flames, 0.80 for smoldering. ± is 95 %."
@@ -25,7 +25,7 @@ _SPLIT_HELP = {
 
 def readout(session: Session) -> Html:
     actions = {"working": lambda _: session.param.update(panel="Working")}
-    view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=158, css_classes=["live", "card"])
+    view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=168, css_classes=["live", "card"])
 
     def draw() -> None:
         end = session.result and session.result.plume.end  # tells a benchmark which move these numbers answer
@@ -46,9 +46,11 @@ def _parts(session: Session) -> Iterator[Markup]:
         yield tag("p", session.problem or missing or "Drag across the CO trace to pick a plume.", css="remark error")
         return
     if not result.reason:
-        yield from _split(result)
+        yield from (*_split(result), _basis(result))
     for reason in filter(None, (result.reason, result.ef_reason)):
         yield tag("p", reason, css="remark error", data_testid="reason")
+    for warning in (note.removeprefix("Warning: ") for note in result.record.notes if note.startswith("Warning")):
+        yield tag("p", tag("b", "⚠ See the Data page. "), warning, css="remark warning")
     for flag in result.flags:
         yield tag("p", tag("b", f"⚠ {flag.title}. "), flag.detail, css="remark warning", data_flag=flag.code)
 
@@ -82,14 +84,26 @@ def _split(result: Result) -> Iterator[Markup]:
     )
     clock = result.record.clock
     if "undefined" in phases:
-        rule = "Portions of the smoke, not stages"
+        rule = "Portions of mixed smoke, not stages"
     else:
         rule = "No smoldering phase" if result.transition is None else f"Transition {clock.label(result.transition)}"
         rule += " s" if result.transition is not None and clock.kind == "elapsed" else ""
-    details = [
+    mixed = f"By end members {percent(result.smoldering_share)} smoldering"
+    yield tag(
+        "div",
         tag("span", rule),
-        tag("span", f"End members: {percent(result.smoldering_share)} smold.", title="If MCE 0.99 and 0.80 were mixed"),
+        tag("span", mixed, title="If pure flaming (MCE 0.99) and pure smoldering (0.80) were mixed"),
         tag("span", f"CE {fixed(result.ce, 2)}", title="Combustion efficiency: CO2's share of all carbon measured"),
-        button("Show the working", "working", css="link"),
-    ]
-    yield tag("div", join(details), css="phases muted")
+        css="phases muted",
+    )
+
+
+def _basis(result: Result) -> Markup:
+    method = result.method
+    parts = [f"{method.background_for(result.plume, result.record.kind)} background", f"EF by {method.ef_method}"]
+    if method.ef_method in ("carbon-balance", "total-carbon"):
+        parts.append(f"fuel {method.fuel_carbon * 100:.3g} % C")
+    if "mass_concentration" in numbers_of(result).ledger.quantities:
+        parts.append(f"{method.air} air")
+    text = tag("span", "With " + " · ".join(parts).replace("-", " "), css="clip")
+    return tag("div", text, button("Show the working", "working", css="link"), css="phases muted")

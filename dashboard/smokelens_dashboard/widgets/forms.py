@@ -79,15 +79,17 @@ class Form:
     ) -> pn.widgets.Select:
         """`options` maps each text to its value."""
 
+        def offered() -> Mapping[str, Any]:
+            return options() if callable(options) else options
+
         def state() -> dict[str, Any]:
-            offered, value = dict(options() if callable(options) else options), read()
-            return {
-                "options": offered,
-                "value": value if value in offered.values() else next(iter(offered.values()), None),
-            }
+            # The widget holds the texts, since it cannot show a value of None.
+            choices, value = offered(), read()
+            matching = (text for text, one in choices.items() if one == value)
+            return {"options": list(choices), "value": next(matching, next(iter(choices), None))}
 
         widget = pn.widgets.Select(**self._looks(label, help))
-        self._bind(widget, state, write)
+        self._bind(widget, state, lambda text: write(offered().get(text)))
         return widget
 
     def switch(self, label: str, read: Callable[[], bool], write: Callable[[bool], object]) -> pn.widgets.Checkbox:

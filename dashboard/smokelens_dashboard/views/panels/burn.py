@@ -1,6 +1,5 @@
 """A burn's fuel mass and duct flow, and whether its carbon is accounted for."""
 
-import numpy as np
 import panel as pn
 from bokeh.models import BoxAnnotation, Range1d
 
@@ -48,7 +47,7 @@ class BurnPanel:
         numbers = numbers_of(result)
         by_duct, by_balance = (numbers.ef_by[name][numbers.ledger.find(species)] for name in ("duct", "carbon-balance"))
         recovered = tag("b", percent(result.carbon_recovered), data_testid="recovered")
-        implausible = np.abs(result.carbon_recovered - 1) > 0.2 and tag("span", " ⚠ check flow and fuel", css="warning")
+        implausible = abs(result.carbon_recovered - 1) > 0.2 and tag("span", " ⚠ check flow and fuel", css="warning")
         factors = (
             f"EF {species}: {significant(by_duct, 4)} by duct, {significant(by_balance, 4)} by carbon balance (g/kg)"
         )

@@ -28,7 +28,7 @@ class EdgesPanel:
             plot.line("shift", name, source=self._curves, color=colours.text, line_width=2, line_dash=dash)
             for name, dash in (("start", "solid"), ("end", "dashed"))
         ]
-        band = plot.quad([], [], [], [], color=colours.plume, alpha=0.2, line_color=None)
+        band = plot.quad([np.nan], [0], [0], [0], color=colours.plume, alpha=0.2, line_color=None)
         items = zip(("start marker", "end marker", "95 % interval"), (*self._lines, band), strict=True)
         legend = [LegendItem(label=label, renderers=[line]) for label, line in items]
         plot.add_layout(Legend(items=legend, orientation="horizontal", padding=0, margin=2, spacing=12), "above")
@@ -78,7 +78,8 @@ class EdgesPanel:
         fit(self._plot.x_range, curves.shifts, below=0, above=0)
         # A least span keeps a plateau looking flat.
         least = max(np.nan_to_num(error), 0.03 * abs(value) if self._of_ratio else 0.003)
-        fit(self._plot.y_range, curves.start, curves.end, np.array([value - least, value + least]))
+        near = np.abs(curves.shifts) <= 2.1 * reach  # far moves may run off the plot
+        fit(self._plot.y_range, curves.start[near], curves.end[near], np.array([value - least, value + least]))
 
     def _draw_point(self, plume: Plume, rested: Plume, curves: EdgeCurves, value: float) -> None:
         """A marker's own curve still holds while it is dragged; the other's does not."""

@@ -7,7 +7,7 @@ import numpy as np
 import panel as pn
 from bokeh.events import Tap
 from bokeh.models import ColorBar, ColumnDataSource, DataRange1d, LogColorMapper, PanTool, WheelZoomTool
-from bokeh.palettes import Cividis256
+from bokeh.palettes import interp_palette
 
 from smokelens import Record, SmokeLensError
 from smokelens.exports.digits import significant
@@ -23,6 +23,7 @@ from smokelens_dashboard.widgets.forms import parse_number
 from smokelens_dashboard.widgets.markup import field, hint, tag
 
 _BUCKETS = 1200
+_SMOKE = {False: ("#c5ccd6", "#e69f00", "#5a1a00"), True: ("#465163", "#e69f00", "#fff3d6")}
 
 
 class TrackPanel:
@@ -34,9 +35,7 @@ class TrackPanel:
         self._track = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "co")})
         self._plumes = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "width")})
         self._fires = ColumnDataSource({"east": [], "north": [], "name": []})
-        self._colours = LogColorMapper(
-            palette=Cividis256[::-1] if not session.dark else Cividis256, nan_color=colours.rule
-        )
+        self._colours = LogColorMapper(palette=interp_palette(_SMOKE[session.dark], 128), nan_color=colours.rule)
         self._map = plain_figure(x_range=DataRange1d(), y_range=DataRange1d(), match_aspect=True, name="map_plot")
         self._heights = plain_figure(sizing_mode="stretch_height", width=190)
         self._map.add_tools(zoom := WheelZoomTool(zoom_on_axis=False), PanTool())
@@ -55,7 +54,14 @@ class TrackPanel:
             plot.on_event(Tap, lambda event, x=x, y=y: session.scheduler.now(lambda: self._pick(event, x, y)))
         self._map.scatter("east", "north", source=self._fires, marker="triangle", size=12, color=colours.flaming)
         self._map.text(
-            "east", "north", "name", source=self._fires, text_font_size="11px", text_color=colours.text, x_offset=7
+            "east",
+            "north",
+            "name",
+            source=self._fires,
+            text_font_size="11px",
+            text_color=colours.text,
+            y_offset=-7,
+            text_align="center",
         )
         self._bar = Html(
             session.scheduler, {"fire": self._place_fire}, sizing_mode="stretch_width", height=30, css_classes=["live"]
