@@ -5,9 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from smokelens.arrays import Floats
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
-from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO, Ledger
-from smokelens.plumes.result import Numbers, Result, duct_of, numbers_of, window_of
+from smokelens.plumes.factors import carbon_weights
+from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO
+from smokelens.plumes.ratios import WHOLE, integrate, pairs
+from smokelens.plumes.result import Result, duct_of, numbers_of, window_of
+from smokelens.plumes.window import Window
+
+_NAMED_TERMS = 3  # of a carbon sum
+_FEWEST_FOR_A_SLOPE = 3
 
 
 @dataclass(frozen=True)
@@ -19,65 +26,94 @@ class Step:
 
 def show_working(result: Result, species: str) -> list[Step]:
     """Return how MCE, CE, the phase split and one species' ER and EF follow from the window's integrals."""
-    window, numbers = window_of(result), numbers_of(result)
+    window = window_of(result)
     if window is None or not result.phases:
         return []
-    weighted = "duct_flow" in result.record.roles
-    per = "·s" if not weighted else "·mol" if window.molar_flow is not None else "·m³"
-    row = numbers.ledger.find(species)
-    return [*_efficiency(result, numbers, per), *_ratio(result, numbers, row, per), *_factor(result, numbers, row)]
+    row = window.ledger.find(species)
+    return [*_efficiency(result, window), *_ratio(result, window, row), *_factor(result, window, row)]
 
 
 def _n(value: float) -> str:
-    return f"{value:.5g}" if not 1e5 <= abs(value) < 1e9 else f"{value:.0f}"
+    text = f"{value:.5g}" if not 99_999 <= abs(value) < 1e9 else f"{value:.0f}"
+    return f"({text})" if value < 0 else text
 
 
-def _efficiency(result: Result, numbers: Numbers, per: str) -> Iterator[Step]:
-    row = numbers.ledger.co2
+def _per(window: Window) -> str:
+    """What an integral runs over: time, or the air that passed the duct."""
+    return "·s" if "duct_flow" not in window.record.roles else "·mol" if window.molar_flow is not None else "·m³"
+
+
+def _efficiency(result: Result, window: Window) -> Iterator[Step]:
+    numbers, row, per = numbers_of(result), window.ledger.co2, _per(window)
     if row is None or result.reason:
         return
     co2 = numbers.integral[row]
     co = co2 * (1 / result.mce - 1)  # over the time in which both are valid
     yield Step("MCE = ∫ΔCO2 / (∫ΔCO2 + ∫ΔCO)", f"{_n(co2)} / ({_n(co2)} + {_n(co)}), in ppm{per}", f"{result.mce:.4f}")
-    ratio = numbers.co_ratio[row]
-    yield Step("CE = ΔCO2 / Δ(all carbon)", f"{_n(ratio)} / {_n(ratio / result.ce)}, per ΔCO", f"{result.ce:.3f}")
-    flaming = result.phases["flaming"].carbon_share
+    if np.isfinite(result.ce):
+        ratio = numbers.co_ratio[row]
+        yield Step("CE = ΔCO2 / Δ(all carbon)", f"{_n(ratio)} / {_n(ratio / result.ce)}, per ΔCO", f"{result.ce:.3f}")
+    flaming, carbon = result.phases["flaming"].carbon_share, np.nansum((window.co + window.co2) * window.weights)
     yield Step(
         "Flaming share = its ∫(ΔCO2 + ΔCO) / the window's",
-        f"{_n(flaming * (co2 + co))} / {_n(co2 + co)}, in ppm{per}",
-        f"{flaming * 100:.0f} %",
+        f"{_n(flaming * carbon)} / {_n(carbon)}, in ppm{per}",
+        f"{flaming * 100:z.0f} %",
     )
 
 
-def _ratio(result: Result, numbers: Numbers, row: int, per: str) -> Iterator[Step]:
-    ledger, method = numbers.ledger, result.method
-    name, ratio, unit = ledger.labels[row], numbers.er[row], ledger.rows[row].er_unit
+def _ratio(result: Result, window: Window, row: int) -> Iterator[Step]:
+    ledger, method, numbers = window.ledger, result.method, numbers_of(result)
+    name, ratio, unit, scale = ledger.labels[row], numbers.er[row], ledger.rows[row].er_unit, ledger.er_scale[row]
     if not np.isfinite(ratio) or not ratio:
         return
-    if method.ratio != "integral":
-        yield Step(f"ER = slope of Δ{name} against Δ{method.reference}", method.ratio, f"{_n(ratio)} {unit}")
+    reference, outcome = ledger.find(method.reference), f"{ratio:.5g} {unit}"
+    if method.ratio != "integral" and (slope := _slope(window, row, reference)):
+        equation = f"ER = {method.ratio.replace('-', ' ')} slope of y = Δ{name} on x = Δ{method.reference}"
+        own_unit = "ppm/ppm × 1000 ppb/ppm" if scale != 1 else unit
+        yield Step(f"{equation} = {slope[0]}", f"{slope[1]} × 1 {own_unit}", outcome)
         return
-    excess = numbers.integral[row] * ledger.er_scale[row]
+    # Another reference has its own gaps, so its own time in common with the species.
+    whole = np.ones((1, len(window.seconds)))
+    integrals = numbers.integral if reference == CO else integrate(window, whole, reference).integral[WHOLE]
+    excess, per = integrals[row] * scale, _per(window)
     yield Step(
-        f"ER = ∫Δ{name} / ∫Δ{method.reference}",
+        f"ER = ∫Δ{name} / ∫Δ{method.reference}, while both were measured",
         f"{_n(excess)} {unit.removesuffix('/ppm')}{per} / {_n(excess / ratio)} ppm{per}",
-        f"{_n(ratio)} {unit}",
+        outcome,
     )
 
 
-def _mass_term(ledger: Ledger, numbers: Numbers, row: int) -> str:
-    """Grams of the species for each mole of CO."""
-    if ledger.particle[row]:
-        return f"({_n(numbers.co_ratio[row])} µg m⁻³/ppm / {_n(STANDARD_MOLAR_DENSITY)} mol/m³)"
-    return f"{_n(ledger.mass[row])} g/mol × {_n(numbers.co_ratio[row])}"
+def _slope(window: Window, row: int, reference: int) -> tuple[str, str] | None:
+    """The formula and its numbers, or None for too few samples, whose ratio stays that of the integrals."""
+    x, y, weights = pairs(window, window.ledger.group([row]), reference)
+    valid = np.isfinite(x + y[:, 0]) & (weights > 0)
+    if valid.sum() < _FEWEST_FOR_A_SLOPE:
+        return None
+    (xx, xy), (_, yy) = np.cov(x[valid], y[valid, 0], aweights=weights[valid], ddof=0)
+    if window.method.ratio == "least-squares":
+        return "cov(x, y) / var(x)", f"{_n(xy)} / {_n(xx)}"
+    if window.method.ratio == "reduced-major-axis":
+        sign = "−" if xy < 0 else ""
+        return f"{sign}√(var(y) / var(x))", f"{sign}√({_n(yy)} / {_n(xx)})"
+    # Of the two forms of this root, take the one that survives the rounding of its numbers.
+    d, c = _n(abs(yy - xx)), _n(2 * xy)
+    root, terms = f"({d} + √({d}² + {c}²))", "where c = 2 cov(x, y) and d = |var(y) − var(x)|"
+    if yy > xx:
+        return f"(d + √(d² + c²)) / c, {terms}", f"{root} / {c}"
+    return f"c / (d + √(d² + c²)), {terms}", f"{c} / {root}"
 
 
-def _factor(result: Result, numbers: Numbers, row: int) -> Iterator[Step]:
-    ledger, method, duct = numbers.ledger, result.method, duct_of(result)
+def _factor(result: Result, window: Window, row: int) -> Iterator[Step]:
+    ledger, method, numbers, duct = window.ledger, result.method, numbers_of(result), duct_of(result)
     if not np.isfinite(numbers.ef[row]):
         return
-    name, outcome, mass = ledger.labels[row], f"{_n(numbers.ef[row])} g/kg", _mass_term(ledger, numbers, row)
-    term = f"(Δ{name}/ΔCO) / air density" if ledger.particle[row] else f"M × Δ{name}/ΔCO"
+    name, outcome, ratio = ledger.labels[row], f"{numbers.ef[row]:.5g} g/kg", _n(numbers.co_ratio[row])
+    # Grams of the species for each mole of CO
+    if ledger.particle[row]:
+        term = f"(Δ{name}/ΔCO) / standard air density"
+        mass = f"({ratio} µg m⁻³/ppm / {_n(STANDARD_MOLAR_DENSITY)} mol/m³)"
+    else:
+        term, mass = f"M × Δ{name}/ΔCO", f"{_n(ledger.mass[row])} g/mol × {ratio} mol/mol"
     if method.ef_method == "duct" and duct:
         moles = f"{_n(numbers.integral[CO] * 1e-6)} mol"
         yield Step(f"EF = {term} × ∫ΔCO × flow dt / dry fuel", f"{mass} × {moles} / {_n(duct.dry_fuel)} kg", outcome)
@@ -85,9 +121,23 @@ def _factor(result: Result, numbers: Numbers, row: int) -> Iterator[Step]:
         known = f"{method.co_factor:g} g/kg / {_n(ledger.mass[CO])} g/mol"
         yield Step(f"EF = {term} × EF_CO / M_CO", f"{mass} × {known}", outcome)
     else:
-        carbon = f"({_n(CARBON_MOLAR_MASS)} g/mol × {_n(np.nansum(numbers.carbon))})"
+        weights = carbon_weights(ledger, numbers.co_ratio[None], method, method.ef_method == "total-carbon")[WHOLE]
+        carbon = np.where(weights > 0, weights * numbers.co_ratio, 0.0)
+        yield _carbon_sum(ledger.labels, carbon)
         yield Step(
             f"EF = Fc × 1000 × {term} / (M_C × Δcarbon/ΔCO)",
-            f"{method.fuel_carbon:g} × 1000 g/kg × {mass} / {carbon}",
+            f"{method.fuel_carbon:g} × 1000 g/kg × {mass} / ({_n(CARBON_MOLAR_MASS)} g/mol × {_n(carbon.sum())})",
             outcome,
         )
+
+
+def _carbon_sum(labels: list[str], carbon: Floats) -> Step:
+    rows = sorted(np.flatnonzero(carbon), key=lambda row: -carbon[row])
+    terms = {labels[row]: carbon[row] for row in rows[:_NAMED_TERMS]}
+    if rest := rows[_NAMED_TERMS:]:
+        terms[labels[rest[0]] if len(rest) == 1 else f"{len(rest)} others"] = carbon[rest].sum()
+    return Step(
+        f"Δcarbon/ΔCO = the carbon atoms in {' + '.join(terms)}, for each CO",
+        " + ".join(map(_n, terms.values())),
+        f"{carbon.sum():.5g}",
+    )
