@@ -35,12 +35,14 @@ class Simulation:
     plumes: tuple[TruePlume, ...]
     description: str
 
-    def write_csv(self, path: str | Path) -> None:
-        """Write the measurements under comment lines that call them synthetic."""
+    def csv_text(self) -> str:
+        """Return the measurements under comment lines that call them synthetic."""
         lines = ["This file is synthetic data from the SmokeLens simulator.", *self.description.splitlines()]
-        with Path(path).open("w", encoding="utf-8", newline="") as file:
-            file.writelines(f"# {line}\n" for line in lines)
-            self.frame.to_csv(file, index=False, float_format="%.10g", lineterminator="\n")
+        comments = "".join(f"# {line}\n" for line in lines)
+        return comments + self.frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+    def write_csv(self, path: str | Path) -> None:
+        Path(path).write_text(self.csv_text(), encoding="utf-8", newline="")
 
 
 def true_plume(
@@ -67,6 +69,4 @@ def true_plume(
 def require_between(name: str, value: float, low: float, high: float) -> None:
     """Raise unless a setting lies in its range."""
     if not low <= value <= high:
-        raise SmokeLensError(
-            f"The simulator cannot use {name} = {value}.", f"Give a value from {low:g} to {high:g}."
-        )
+        raise SmokeLensError(f"The simulator cannot use {name} = {value}.", f"Give a value from {low:g} to {high:g}.")

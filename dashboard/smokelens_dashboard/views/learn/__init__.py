@@ -1,0 +1,1 @@
+"""The Learn page: exercises and a sandbox on a picker of their own."""
