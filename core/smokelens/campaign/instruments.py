@@ -31,11 +31,11 @@ class Instruments:
         """The rows that each instrument would count if it were alone."""
         by_offer = self._rows.groupby(["instrument", "name"], sort=False)
         offers = by_offer.agg(candidate=("candidate", "first"), er=("er", "mean"))
-        counted = pd.Series(False, index=offers.index)
-        for _, own in offers.groupby("instrument"):
+        counted = np.zeros(len(offers), dtype=bool)
+        for _, own in offers.reset_index().groupby("instrument"):
             decisions = select(list(own["candidate"]), self._rule, list(own["er"]).__getitem__)
             counted[own.index] = [one.use == "counted" for one in decisions]
-        return self._rows[counted.to_numpy()[by_offer.ngroup().to_numpy()]]
+        return self._rows[counted[by_offer.ngroup().to_numpy()]]
 
     @cached_property
     def _sums(self) -> pd.DataFrame:
@@ -61,11 +61,11 @@ class Instruments:
         own = self._own
         organic = own[np.array([one.species.is_nmog for one in own["candidate"]], dtype=bool)]
         whole = np.array([one.whole for one in organic["candidate"]], dtype=bool)
-        ions = organic[whole].pivot_table("er", "plume", ["contest", "instrument"], "sum")
+        ions = organic[whole].drop_duplicates(["plume", "contest"]).pivot_table("er", "plume", "contest")
         rows = []
         for (formula, instrument), isomers in organic[~whole].groupby(["contest", "instrument"]):
             ratios = isomers.pivot_table("er", "plume", "name").dropna()
-            ion = ions[formula].iloc[:, 0].reindex(ratios.index).dropna() if formula in ions else pd.Series()
+            ion = ions.reindex(index=ratios.index, columns=[formula]).iloc[:, 0].dropna()
             if len(ratios) and (ratios.shape[1] > 1 or len(ion)):
                 total = ratios.sum(axis="columns")
                 explained = float(divide(total[ion.index].sum(), ion.sum()))

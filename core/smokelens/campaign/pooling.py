@@ -28,6 +28,7 @@ class Pool:
     species: tuple[Species, ...]
     chosen: Bools  # by the instrument rules
     values: dict[str, Floats]
+    organic_sums: pd.DataFrame  # er and ef of the organic gases that each sample has, by its own choice of instruments
     notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
@@ -50,12 +51,11 @@ class Pool:
     @property
     def organic(self) -> Bools:
         """The non-methane organic gases that count."""
-        return self.counted & np.array([one.is_nmog for one in self.species], dtype=bool)
+        return np.array([one.is_nmog and kept for one, kept in zip(self.species, self.counted, strict=True)], bool)
 
     @property
     def organic_total(self) -> Floats:
-        """Each sample's sum of the organic gases' EFs that it has [g/kg]."""
-        return pd.DataFrame(self.values["ef"][:, self.organic]).sum(axis="columns", min_count=1).to_numpy(dtype=float)
+        return self.organic_sums["ef"].to_numpy(dtype=float)
 
     @property
     def mass_fractions(self) -> Floats:
@@ -119,7 +119,9 @@ def _means(values: Floats) -> Floats:
 
 def pool_samples(name: str, samples: Sequence[Sample], notes: Sequence[str] = ()) -> Pool:
     """Pool the user's own samples. The passes of each are averaged first (Permar et al. 2021, 2.5)."""
-    rows = _one_instrument_each(readings(samples), samples[0].passes[0].method.instrument_rule)
+    every_reading = readings(samples)
+    sums = _organic_sums(every_reading).reindex(range(len(samples)))
+    rows = _one_instrument_each(every_reading, samples[0].passes[0].method.instrument_rule)
     rows = rows[rows["er"].notna() | rows["ef"].notna()]
     firsts = rows.sort_index().drop_duplicates("name")
     names = pd.Index(firsts["name"])
@@ -130,7 +132,7 @@ def pool_samples(name: str, samples: Sequence[Sample], notes: Sequence[str] = ()
         matrix[means.index.get_level_values(0), means.index.get_level_values(1)] = means[quantity]
     chosen = names.isin(rows["name"][rows["use"] == "counted"])
     species = tuple(candidate.species for candidate in firsts["candidate"])
-    return Pool(name, tuple(samples), species, chosen, values, notes=tuple(notes))
+    return Pool(name, tuple(samples), species, chosen, values, sums, notes=tuple(notes))
 
 
 def pool_sets(name: str, sets: Sequence[EmissionSet]) -> Pool:
@@ -139,8 +141,19 @@ def pool_sets(name: str, sets: Sequence[EmissionSet]) -> Pool:
     tables = [emissions.table.set_index("species").reindex(list(species)) for emissions in sets]
     values = {column: np.array([table[column] for table in tables], dtype=float) for column in ("er", "ef")}
     values |= dict.fromkeys(ERRORS, np.full(values["ef"].shape, np.nan))
-    chosen = np.array([table["counted"].eq(True) for table in tables]).any(axis=0)
-    return Pool(name, tuple(Sample(one.name, one.mce) for one in sets), tuple(species.values()), chosen, values)
+    chosen = np.logical_or.reduce([table["counted"].eq(True).to_numpy() for table in tables])
+    organic = [one.table[one.table["counted"] & np.array([each.is_nmog for each in one.species], bool)] for one in sets]
+    sums = pd.DataFrame([table[["er", "ef"]].sum(min_count=1) for table in organic])
+    return Pool(name, tuple(Sample(one.name, one.mce) for one in sets), tuple(species.values()), chosen, values, sums)
+
+
+def _organic_sums(rows: pd.DataFrame) -> pd.DataFrame:
+    """Sum by formula first, so that a gas which one pass of a fire missed still has its full weight."""
+    counted = rows[
+        (rows["use"] == "counted") & np.array([one.species.is_nmog for one in rows["candidate"]], dtype=bool)
+    ]
+    by_formula = counted.groupby(["sample", "contest", "plume"])[["er", "ef"]].sum(min_count=1)
+    return by_formula.groupby(["sample", "contest"]).mean().groupby("sample").sum(min_count=1)
 
 
 def _one_instrument_each(rows: pd.DataFrame, rule: InstrumentRule) -> pd.DataFrame:
@@ -163,8 +176,9 @@ def _chosen_again(rows: pd.DataFrame, rule: InstrumentRule) -> pd.DataFrame:
     offer = by_offer.ngroup().to_numpy()
     won = np.array([one.use == "counted" for one in decisions], dtype=bool)[offer]
     winners = set(rows["name"][won])
-    # An ion holds the other isomers too, so it cannot stand in for one of several that count.
-    too_wide = np.array([one.whole for one in candidates], dtype=bool)[offer] & (len(winners) > 1)
-    left_out = (rows["use"] == "dropped") | (too_wide & rows["name"].isin(winners))
+    # An ion holds every isomer, so it and one of several isomers cannot stand in for each other.
+    whole = np.array([one.whole for one in candidates], dtype=bool)[offer]
+    several = (rows["use"].eq("counted").groupby(rows["plume"]).transform("sum") > 1) | (len(winners) > 1)
+    left_out = (rows["use"] == "dropped") | (several & (whole != whole[won].any()) & rows["name"].isin(winners))
     use = np.select([won, left_out], ["counted", "dropped"], "speciation only")
     return rows.assign(use=use).iloc[np.argsort(~won, kind="stable")]

@@ -48,7 +48,7 @@ def readings(samples: Sequence[Sample]) -> pd.DataFrame:
     candidates = [candidate for _, summary, _ in passes for candidate in summary.candidates]
     # The errors of a ratio to another reference say nothing of the ratio to CO.
     to_co = np.repeat([summary.method.reference == "CO" for _, summary, _ in passes], lengths)
-    scales = {"er": np.where(to_co, divide(table["er_to_co"], table["er"]), np.nan), "ef": 1.0}
+    scales = {"er": np.where(to_co, divide(table["er_to_co"], table["er"]), np.nan), "ef": np.ones(len(table))}
     rows = table[["name", "instrument", "column", "use", "rule", "ef"]].assign(
         er=table["er_to_co"],
         sample=np.repeat([index for index, _, _ in passes], lengths),

@@ -29,7 +29,7 @@ def snapshot_ratios(window: Window) -> dict[str, Floats]:
 
 
 def _fills(window: Window) -> dict[str, set[Span]]:
-    fills = defaultdict(set)
+    fills: dict[str, set[Span]] = defaultdict(set)
     for channel in (row.channel for row in window.ledger.rows if row.channel.discrete):
         rows = channel.stream.rows(*window.plume.span)
         start, stop = channel.stream.start[rows], channel.stream.stop[rows]

@@ -65,15 +65,19 @@ def species_statistics(pool: Pool, reference: EmissionSet | None = None) -> pd.D
     units = [ratio_unit(one) for one in pool.species]
     er, ef = pool.statistics("er"), pool.statistics("ef")
     er.iloc[:, 1:] *= np.array([scale for _, scale in units])[:, None]
-    for quantity, table in (("er", er), ("ef", ef)) if reference else ():
-        matched = comparison_table(pool.mean, reference, quantity).set_index("species").reindex(pool.names)
-        table[["literature", "literature SD"]] = matched[["second", "second_sd"]].to_numpy(dtype=float)
+    if reference:
+        er, ef = er.join(_published(pool, reference, "er")), ef.join(_published(pool, reference, "ef"))
     parts = [
         pd.DataFrame({"species": pool.names, "formula": [one.formula for one in pool.species]}),
         er.rename(columns=_HEADINGS).add_prefix("ER ").assign(**{"ER unit": [unit for unit, _ in units]}),
         ef.rename(columns=_HEADINGS).add_prefix("EF ").assign(**{"EF unit": "g/kg"}),
     ]
     return pd.concat(parts, axis="columns").assign(use=np.where(pool.counted, "counted", "speciation only"))
+
+
+def _published(pool: Pool, reference: EmissionSet, quantity: Quantity) -> pd.DataFrame:
+    matched = comparison_table(pool.mean, reference, quantity).set_index("species").reindex(pool.names)
+    return pd.DataFrame(matched[["second", "second_sd"]].to_numpy(dtype=float), columns=["literature", "literature SD"])
 
 
 def for_reading(statistics: pd.DataFrame) -> pd.DataFrame:
@@ -116,8 +120,7 @@ def permar_table(pool: Pool) -> pd.DataFrame:
     ).sort_values("molar mass (g/mol)", kind="stable", ignore_index=True)
     if not pool.organic.any():
         return table
-    ratios = pd.DataFrame(pool.values["er"][:, pool.organic]).sum(axis="columns", min_count=1)
-    er, ef = spread(ratios.to_numpy()), spread(pool.organic_total)
+    er, ef = spread(pool.organic_sums["er"].to_numpy()), spread(pool.organic_total)
     total = {"n ER": er["n"], "ER to CO": er["mean"], "ER SD": er["sd"], "ER unit": "ppb/ppm", "n EF": ef["n"]}
     total |= {"EF (g/kg)": ef["mean"], "EF SD (g/kg)": ef["sd"], "species": ORGANIC_TOTAL, "formula": "", "use": "sum"}
     return pd.concat([table, pd.DataFrame(total)], ignore_index=True)

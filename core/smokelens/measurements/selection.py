@@ -4,6 +4,7 @@ The rules are those of Permar et al. 2021 (2.4) and Hatch et al. 2017 (2.3). Hat
 its GC isomers where the total is over twice their sum; here the isomers then stay as speciation only.
 """
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -74,7 +75,7 @@ class _Offer:
     @property
     def ratio(self) -> float:
         once = {member.species.name: index for index, member in self.members.items()}
-        return sum(self.ratio_of(index) for index in once.values())
+        return sum(ratio for ratio in map(self.ratio_of, once.values()) if math.isfinite(ratio))
 
 
 def select(candidates: Sequence[Candidate], rule: InstrumentRule, ratio_of: Callable[[int], float]) -> list[Decision]:
@@ -107,6 +108,11 @@ def _winner(offers: list[_Offer], rule: InstrumentRule) -> tuple[_Offer, str]:
     if chosen := [offer for offer in offers if any(member.preferred for member in offer.members.values())]:
         return max(chosen, key=by_merit), "the user's choice"
     species = offers[0].lead.species
+    if species.name not in _MAIN_GASES:
+        # An instrument that was off must not win by its kind.
+        offers = [offer for offer in offers if offer.ratio] or offers
+        if len(offers) == 1:
+            return offers[0], "the only one with a ratio in smoke"
     if rule == "hatch" and species.name not in _MAIN_GASES:
         for offer in offers:
             if "FTIR" in offer.lead.instrument.upper():
@@ -148,7 +154,7 @@ def _permar(ion: _Offer, named: _Offer) -> tuple[_Offer, str]:
 
 
 def _hatch(ion: _Offer, named: _Offer) -> tuple[_Offer, str]:
-    if not ion.ratio <= 2 * named.ratio:
+    if ion.ratio > 2 * named.ratio:
         return ion, "Hatch 2.3: the PTR is over twice the isomers' sum"
     if len(named.names) == 1:
         return max(named, ion, key=lambda offer: offer.ratio), "Hatch 2.3: one isomer, so the higher ratio"

@@ -100,7 +100,8 @@ class CampaignReport:
                 f"SD {fixed(mce['sd'], 4)}"
             )
             digits = {
-                column: table[column].map(lambda value: significant(value, 4)) for column in table.select_dtypes(float)
+                str(column): table[column].map(lambda value: significant(value, 4))
+                for column in table.select_dtypes(float)
             }
             yield table_text(for_reading(table.assign(**digits).drop(columns="formula")))
             yield ""

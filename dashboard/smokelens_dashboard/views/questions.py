@@ -45,7 +45,7 @@ class QuestionPage:
     """`controls` stand above the list, and apply to every question. Only the open question is answered."""
 
     def __init__(self, session: Session, questions: Sequence[Question], controls: Sequence[Any] = ()) -> None:
-        self._session, self._questions = session, {question.title: question for question in questions}
+        self._session, self.questions = session, {question.title: question for question in questions}
         self.question = questions[0]
         self._table: pd.DataFrame | None = None
         actions: dict[str, Action] = {"ask": self._ask, "download": self._download}
@@ -67,7 +67,7 @@ class QuestionPage:
     def draw(self) -> None:
         titles = (
             button(title, "ask", title, css="question", aria_current=title == self.question.title and "page")
-            for title in self._questions
+            for title in self.questions
         )
         self._list.write(tag("nav", *titles))
         try:
@@ -84,7 +84,7 @@ class QuestionPage:
         self._rows.write("" if answer.table is None else frame_markup(answer.table, answer.digits))
 
     def _ask(self, title: str) -> None:
-        self.question = self._questions[title]
+        self.question = self.questions[title]
         self.draw()
 
     def _download(self, _: str) -> None:
@@ -96,6 +96,8 @@ def frame_markup(frame: pd.DataFrame, digits: int = 3) -> Markup:
     """Return a table for reading; a download has every row and digit."""
 
     def text(cell: object) -> object:
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
         return significant(cell, digits) if isinstance(cell, float) else cell
 
     rows = (cells(map(text, row)) for row in frame.head(_MOST_ROWS).itertuples(index=False))

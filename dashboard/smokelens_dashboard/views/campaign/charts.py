@@ -46,6 +46,7 @@ def points(
 
     def add_tools(plot: Any, _: Any) -> None:
         marks = plot.handles["glyph_renderer"]
+        marks.data_source.data["name"] = list(table["name"])
         plot.state.add_tools(HoverTool(renderers=[marks], tooltips="@name: @x, @y", visible=False))
         if on_click is None:
             return
@@ -63,7 +64,7 @@ def points(
     if table.empty:
         return None
     look = {"size": 8, "color": OWN_COLOUR, "fill_alpha": 0.7, "hooks": [add_tools]} | style
-    return hv.Scatter(table, "x", ["y", "name"], label=label).opts(**look)
+    return hv.Scatter(table, "x", "y", label=label).opts(**look)
 
 
 def reference_points(x: ArrayLike, y: ArrayLike, reference: EmissionSet) -> hv.Scatter | None:

@@ -1,8 +1,8 @@
 """What the Campaign page's questions share: the project's results, the user's choices, and the way to a plume."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from markupsafe import Markup
@@ -22,7 +22,7 @@ from smokelens_dashboard.widgets.forms import Form
 from smokelens_dashboard.widgets.markup import join, tag
 
 OURS = "This project"
-Options = Callable[[], Mapping[str, Any]]
+_pooled = lru_cache(maxsize=4)(pool_sets)
 
 
 class CampaignData:
@@ -66,7 +66,7 @@ class CampaignData:
         return {name: sets for name, sets in found.items() if len(sets) >= FEWEST}
 
     def pool(self, source: str) -> Pool:
-        return self.campaign().overall if source == OURS else pool_sets(source, self.collections()[source])
+        return self.campaign().overall if source == OURS else _pooled(source, tuple(self.collections()[source]))
 
     def open_plume(self, summary: Summary) -> None:
         for entry, outcome in enumerate(self.outcomes):
@@ -92,23 +92,22 @@ class Controls:
         self._form = Form(data.session, width=190)
         self._widgets: list[Any] = []
 
-    def choice(self, key: str, label: str, options: Options, help: str = "", default: Callable[[], Any] = str) -> Any:
+    def names(
+        self, key: str, label: str, names: Callable[[], Sequence[str]], help: str = "", default: Callable[[], str] = str
+    ) -> Any:
         """Add a list, and return it. Its value is the user's if that is on offer, then the default, then the first."""
 
-        def offered() -> Mapping[str, Any]:
+        def offered() -> dict[str, str]:
             try:
-                return options()
+                return {name: name for name in names()}
             except SmokeLensError:  # the answer says why
                 return {}
 
         def read() -> Any:
             kept = self._session.project.settings.get(key)
-            return kept if kept in offered().values() else default()
+            return kept if kept in offered() else default()
 
         return self.add(self._form.choice(label, offered, read, partial(self._session.edit_setting, key), help))
-
-    def names(self, key: str, label: str, names: Callable[[], Sequence[str]], help: str = "", **more: Any) -> Any:
-        return self.choice(key, label, lambda: {name: name for name in names()}, help, **more)
 
     def source(self) -> Any:
         """Add the choice between this project's samples and a table's."""

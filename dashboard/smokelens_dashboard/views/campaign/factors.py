@@ -19,7 +19,7 @@ from smokelens_dashboard.views.campaign.data import OURS, CampaignData, Controls
 from smokelens_dashboard.views.questions import Answer, Question
 
 _SPECIES = "campaign_species"
-_LARGEST = "the 20 largest, side by side"
+_LARGEST = "the largest, side by side"
 
 
 def _factors(pool: Pool) -> dict[str, Floats]:
@@ -128,14 +128,14 @@ def box_plots(data: CampaignData) -> Question:
         "box_species",
         "Species",
         lambda: [_LARGEST, *_factors(data.pool(source.value))],
-        "One species has a box for each group",
+        "The 20 largest organic gases, or with none the main gases. One species has a box for each group.",
     )
 
     def answer() -> Answer:
         pool = data.pool(source.value)
         factors, side_by_side = _factors(pool), shown.value == _LARGEST
         if side_by_side:
-            means = pool.mean.table[pool.counted].dropna(subset="ef")
+            means = pool.mean.table[pool.organic if pool.organic.sum() > 1 else pool.counted].dropna(subset="ef")
             columns = [(name, name, pool, factors[name]) for name in means.nlargest(20, "ef")["species"]]
         else:
             groups = data.campaign().groups if source.value == OURS else [pool]
@@ -156,7 +156,7 @@ def box_plots(data: CampaignData) -> Question:
         if reference := data.reference:
             known = dict(zip(pool.names, reference_factors(reference, pool.species), strict=True))
             published = charts.positive([known.get(name, np.nan) for _, name, *_ in columns])
-            layers.append(charts.reference_points(np.arange(len(columns)), published, reference))
+            layers.append(charts.reference_points(np.arange(len(columns)) + 0.42, published, reference))
         opener = data.opener([one.passes for one in samples])
         layers.append(charts.points(x, drawn, [one.name for one in samples], on_click=opener, size=5))
         label = "EF (g/kg)" if side_by_side else f"EF {charts.short(shown.value)} (g/kg)"
@@ -206,7 +206,7 @@ def against_age(data: CampaignData) -> Question:
         if not fit["n"]:
             raise SmokeLensError(
                 f"No plume has both an age and an ER of {species.value}.",
-                "Age needs the wind speed, the plume's label and that fire's position (the Track tab of the Pick "
+                "Age needs the wind speed, the plume's label and that fire's position (the Map tab of the Pick "
                 "page), or a column of ages in a table of windows.",
             )
         opener = data.opener([pool.samples[place].passes for place in table.index])

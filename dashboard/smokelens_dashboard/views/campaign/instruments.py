@@ -21,7 +21,7 @@ from smokelens_dashboard.widgets.forms import Form
 _EVERY = "all"
 _NEEDS_TWO = "Open the files of both instruments together, and name each column's instrument on the Data page."
 _FIT_HEADINGS = {"intercept": "intercept (ppb/ppm)", "r_squared": "r²", "ratio": "ratio of means"}
-_MOST_BARS = 30
+_MOST_BARS = 10
 
 
 def compared(data: CampaignData) -> Question:
@@ -39,12 +39,12 @@ def compared(data: CampaignData) -> Question:
 
     pair = controls.names("instrument_pair", "Instruments", lambda: list(pairs()))
     species = controls.names("pair_species", "Species", lambda: [_EVERY, *points()["species"].unique()])
-    kinds = {"reduced major axis": "reduced-major-axis", "orthogonal": "orthogonal"}
-    kind = controls.choice("pair_regression", "Regression", lambda: kinds, "Both allow for error in both instruments")
+    kinds = ("reduced major axis", "orthogonal")
+    kind = controls.names("pair_regression", "Regression", lambda: kinds, "Both allow for error in both instruments")
 
     def answer() -> Answer:
         campaign, found = data.campaign("all"), points()
-        fits = agreement(found, kind.value)
+        fits = agreement(found, kind.value.replace(" ", "-"))
         labels = [f"ER by {charts.short(name)} (ppb/ppm)" for name in pairs()[pair.value]]
         notes = [
             "A point is one plume's ER to CO, with each instrument's isomers summed; particles are in µg sm⁻³/ppm."
@@ -104,7 +104,7 @@ def _agreement(
         single = fits[fits["species"].isin(points["species"])]
         text = f"Over {len(single)} species, the median ratio of means is {significant(single['ratio'].median())}."
     else:
-        fit = fits.set_index("species").loc[species].squeeze()
+        fit = fits[fits["species"] == species].iloc[0]
         layers.append(charts.fitted_line(x, fit, "fit"))
         text = f"{species}: slope {significant(fit['slope'])}, r² {fixed(fit['r_squared'])}, n = {fit['n']:.0f}."
     names = [f"{name}, {plumes[place].name}" for name, place in zip(rows["species"], rows["plume"], strict=True)]
@@ -124,12 +124,14 @@ def isomers(data: CampaignData) -> Question:
             )
         titles, layers = [], []
         by_formula = [part for _, part in rows.groupby(["formula", "instrument"])]
-        for place, part in enumerate(sorted(by_formula, key=lambda part: -part["er"].sum())[:_MOST_BARS]):
+        for place, part in enumerate(
+            sorted(by_formula, key=lambda part: (len(part) == 1, -part["er"].sum()))[:_MOST_BARS]
+        ):
             titles.append(f"{part['formula'].iloc[0]}, {part['instrument'].iloc[0]}")
             tops = 100 * part["share"].cumsum()
             colours = np.resize(CATEGORIES, len(part))
             layers.append(part.assign(x=place, bottom=tops - 100 * part["share"], top=tops, colour=colours))
-        text = "Each isomer's share of what an instrument reports for its formula. Point at a bar for its name."
+        text = "Each isomer's share of what an instrument reports for its formula."
         numbers = {
             "ER (ppb/ppm)": rows["er"],
             "share (%)": 100 * rows["share"],
@@ -139,7 +141,12 @@ def isomers(data: CampaignData) -> Question:
         note = (
             "n counts the plumes with all of the formula's isomers. The ion is the PTR's signal, which holds them all."
         )
-        chart = charts.frame([_bars(pd.concat(layers), 0.35)], "", "share (%)", **charts.named_ticks(titles))
+        bars = pd.concat(layers)
+        tall = bars[bars["share"] > 0.07]
+        names = hv.Labels((tall["x"], (tall["bottom"] + tall["top"]) / 2, tall["species"].map(charts.short)))
+        names.opts(text_font_size="10px", text_color=palette(data.session.dark).text)
+        marks = [_bars(bars, 0.46).opts(fill_alpha=0.45), names]
+        chart = charts.frame(marks, "", "share (%)", **charts.named_ticks(titles))
         return Answer(words(text, note, *campaign.notes), chart, table)
 
     return Controls(data).question("Isomer shares", answer)
@@ -196,7 +203,7 @@ def decisions(data: CampaignData) -> Question:
         if contest.value is None:
             return pd.DataFrame({"instrument": [], "preferred": []}).astype({"preferred": bool})
         rows = rivals()
-        return rows[rows["contest"] == contest.value]
+        return pd.DataFrame(rows[rows["contest"] == contest.value])
 
     def prefer(instrument: str | None) -> None:
         project = session.project

@@ -59,15 +59,12 @@ def _statistics(pool: Pool, reference: EmissionSet | None) -> pd.DataFrame:
 def one_against_another(data: CampaignData) -> Question:
     session, controls = data.session, Controls(data)
 
-    def sets() -> dict[str, Callable[[], EmissionSet]]:
+    def sets() -> dict[str, Pool | EmissionSet]:
         try:
             overall, *groups = tables.all_pools(data.campaign())
-            ours = {OURS: overall} | {f"{OURS}: {pool.name}": pool for pool in groups}
         except SmokeLensError:  # published sets can be compared with no plume picked
-            ours = {}
-        return {name: lambda pool=pool: pool.mean for name, pool in ours.items()} | {
-            name: lambda one=one: one for name, one in data.published().items()
-        }
+            return dict(data.published())
+        return {OURS: overall, **{f"{OURS}: {pool.name}": pool for pool in groups}, **data.published()}
 
     def add_table(paths: list[Path]) -> None:
         library.add_literature(session, paths[0])
@@ -81,13 +78,14 @@ def one_against_another(data: CampaignData) -> Question:
         "The set on the horizontal axis",
         default=lambda: library.reference_name(session),
     )
-    quantity = controls.choice("compared_quantity", "Compare", lambda: {"EFs": "ef", "ERs to CO": "er"})
+    quantity = controls.names("compared_quantity", "Compare", lambda: ("EF", "ER"))
     controls.add(Uploader(session, add_table, label="Add your table, or NEIVA's", width=190, height=32, margin=(3, 6)))
 
     def answer() -> Answer:
-        up, across = sets()[first.value](), sets()[second.value]()
-        table = tables.comparison_table(up, across, quantity.value)
-        name = quantity.value.upper()
+        names = first.value, second.value
+        up, across = (one.mean if isinstance(one, Pool) else one for one in map(sets().__getitem__, names))
+        name = quantity.value
+        table = tables.comparison_table(up, across, name.lower())
         drawn = table[(table["first"] > 0) & (table["second"] > 0)]
         if drawn.empty:
             raise SmokeLensError(
@@ -99,7 +97,7 @@ def one_against_another(data: CampaignData) -> Question:
             charts.points(drawn["second"], drawn["first"], list(drawn["species"])),
         ]
         unit = ", ".join(drawn["unit"].unique())
-        labels = (f"{name}, {charts.short(one.value)} ({unit})" for one in (second, first))
+        labels = (f"{name}, {charts.short(one)} ({unit})" for one in reversed(names))
         text = (
             f"{len(table)} species in common. The median of {first.value} over {second.value} is "
             f"{significant(drawn['ratio'].median())}, and {drawn['ratio'].between(0.5, 2).sum()} lie within the "
