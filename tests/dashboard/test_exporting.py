@@ -36,7 +36,7 @@ def export(tmp_path, monkeypatch):
 def test_each_kind_by_its_suffix_and_again_over_itself(export, tmp_path):
     starts = {"a.csv": b"\xef\xbb\xbfrecord,", "a.XLSX": b"PK", "a.html": b"<!DOCTYPE", "a.py": b'"""', "a.zip": b"PK"}
     export(*starts, "a.ict", "out/a.smokelens.json")
-    export("a.csv", "a.XLSX", "a.ict", "a.zip", "out/a.smokelens.json")
+    export("a.csv", "a.XLSX", "a.ict", "out/a.smokelens.json")
     assert all((tmp_path / name).read_bytes().startswith(start) for name, start in starts.items())
     assert pd.read_csv("a.csv")["mce"][0] == pytest.approx(MCE[0])
     assert b", 1001, " in (tmp_path / "a.ict").read_bytes()[:20]

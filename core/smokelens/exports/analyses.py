@@ -56,7 +56,8 @@ def _composition(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
         read_lumping_table(lumping) if lumping else None,
         project.method.oa_to_oc,
     )
-    return f"Of the campaign's mean.{_own_tables(contents, 'constants', 'lumping')}", tables
+    note = "What the campaign's mean smoke is made of. Coverage is the share of the mass that a sum includes."
+    return note + _own_tables(contents, "constants", "lumping"), tables
 
 
 def _rates(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:

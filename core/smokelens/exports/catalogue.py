@@ -11,7 +11,7 @@ from smokelens.exports.figures import figure_files
 from smokelens.exports.icartt import icartt_files
 from smokelens.exports.report import report_html
 from smokelens.exports.script import script_text
-from smokelens.exports.tables import csv_text, tidy_table
+from smokelens.exports.tables import tidy_csv
 from smokelens.exports.workbook import workbook_file
 
 Files = dict[str, bytes]
@@ -40,8 +40,7 @@ EXPORTS = {
         "Results (CSV)",
         "A row for each plume, phase and species, for R or pandas.",
         "results",
-        # Excel needs the mark to read UTF-8.
-        lambda contents: csv_text(tidy_table(contents.summaries)).encode("utf-8-sig"),
+        lambda contents: tidy_csv(contents.summaries),
     ),
     ".xlsx": Export(
         "Workbook (Excel)", "Plumes, ERs, EFs, phases and method, with means and composition.", "results", workbook_file

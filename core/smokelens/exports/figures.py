@@ -122,7 +122,7 @@ def _draw(figure: "Figure", result: Result, species: str) -> None:
     for axes in traces:
         _frame(axes, window, view, result.transition, labelled=axes is traces[-1])
     if result.phases and len(rows) > 1:
-        grid = figure.add_gridspec(2, 1, left=0.745, right=0.98, hspace=0.3, **margins)
+        grid = figure.add_gridspec(len(rows) - 1, 1, left=0.745, right=0.98, hspace=0.3, **margins)
         for index, row in enumerate(rows[1:]):
             _draw_ratio(figure.add_subplot(grid[index]), result, window, row)
     for letter, axes in zip("abcdef", figure.axes, strict=False):
@@ -169,9 +169,16 @@ def _draw_trace(axes: "Axes", window: Window, row: int, view: Span) -> None:
     else:
         gaps = np.flatnonzero(stream.start[rows][1:] - stream.stop[rows][:-1] > 2 * stream.step) + 1
         time, values = np.insert(time, gaps, time[gaps]), np.insert(values, gaps, np.nan)
-    axes.plot(time, values, color=_INK, linewidth=1.6 if group.discrete else 0.8)
+    valid = np.pad(np.isfinite(values), 1)
+    lone: dict[str, Any] = {
+        "marker": ".",
+        "markersize": 3,
+        "markevery": np.flatnonzero(valid[1:-1] & ~valid[:-2] & ~valid[2:]),
+    }
+    axes.plot(time, values, color=_INK, linewidth=1.6 if group.discrete else 0.8, **lone)
     inside = np.clip(time, start, end)
-    axes.fill_between(inside, values, level(inside), **shading)
+    tops = np.where(inside == time, values, np.interp(inside, time, values)) if len(time) else values
+    axes.fill_between(inside, tops, level(inside), **shading)
     edges = np.clip([start, end, *(edge for span in backgrounds.spans for edge in span)], *view)
     reach = np.array([edges.min(), edges.max()])
     axes.plot(reach, level(reach), color=_BACKGROUND, linestyle="--", linewidth=1)
@@ -201,7 +208,7 @@ def _legend(result: Result, window: Window) -> tuple[list[Any], list[str]]:
         "background": Line2D([], [], color=_BACKGROUND, linestyle="--", linewidth=1),
     }
     if window.backgrounds.spans:
-        handles["its interval"] = Patch(color=_BACKGROUND, alpha=0.12, linewidth=0)
+        handles["background span"] = Patch(color=_BACKGROUND, alpha=0.12, linewidth=0)
     handles |= {name: Line2D([], [], color=colour, marker=".", linestyle="") for name, colour in _PHASES.items()}
     if result.transition is not None:
         handles["transition"] = Line2D([], [], color=_PHASES["flaming"], linestyle="-.")

@@ -42,7 +42,7 @@ def report_html(contents: Contents) -> str:
         records=contents.analysed,
         warnings=contents.warnings,
         methods=methods,
-        references=references(methods),
+        references=references(" ".join([methods, *(one.note for one in sections)])),
         plumes=[_plume(summary, figure) for summary, figure in figures],
         sections=[(one, {name: _table(table) for name, table in one.tables.items()}) for one in sections],
         settings=_table(method_table(contents.summaries), digits=None),
@@ -69,7 +69,7 @@ def _plume(summary: Summary, figure: bytes) -> dict[str, Any]:
 
 def _phases(summary: Summary) -> _Table:
     rows = [
-        (name, significant(one.duration), percent(one.carbon_share), mce_with_uncertainty(one.mce, one.mce_uncertainty))
+        (name, f"{one.duration:.6g}", percent(one.carbon_share), mce_with_uncertainty(one.mce, one.mce_uncertainty))
         for name, one in summary.portions.items()
         if one.duration > 0
     ]

@@ -12,6 +12,7 @@ from smokelens.version import __version__
 
 FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _INTERNAL = ["name", "phase", "er_to_co"]
+_PLUMES_AT_ONCE = 10
 _METHOD_UNITS = {
     **dict.fromkeys(("background_seconds", "before_seconds", "phase_hold"), "s"),
     **dict.fromkeys(("fuel_carbon", "moisture"), "kg per kg of dry fuel"),
@@ -130,6 +131,16 @@ def method_table(summaries: Sequence[Summary]) -> pd.DataFrame:
         }
         rows += [(record, name, value, _METHOD_UNITS.get(name, "")) for name, value in in_force.items()]
     return pd.DataFrame(rows, columns=["record", "setting", "value", "unit"])
+
+
+def tidy_csv(summaries: Sequence[Summary]) -> bytes:
+    """Return the tidy table as a file. It is made a few plumes at a time, as it can have 200,000 rows."""
+    parts = []
+    for start in range(0, len(summaries), _PLUMES_AT_ONCE):
+        text = csv_text(tidy_table(summaries[start : start + _PLUMES_AT_ONCE]))
+        # Excel needs the mark to read UTF-8.
+        parts.append(text.partition("\n")[2].encode("utf-8") if start else text.encode("utf-8-sig"))
+    return b"".join(parts)
 
 
 def as_text_cell(cell: object) -> object:

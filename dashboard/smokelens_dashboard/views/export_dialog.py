@@ -78,7 +78,7 @@ class ExportDialog:
     @property
     def _stem(self) -> str:
         opened = self._workspace.saver.project_file
-        return Path(opened[0].name.removesuffix(PROJECT_SUFFIX)).stem if opened else self._first_file.stem
+        return opened[0].stem.removesuffix(".smokelens") if opened else self._first_file.stem
 
     def _download_results(self, suffix: str) -> None:
         session, export = self._session, EXPORTS[suffix]

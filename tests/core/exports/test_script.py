@@ -75,6 +75,11 @@ def test_dragged_times_and_unused_fixed_backgrounds_come_back_exactly(tmp_path, 
     assert_same_table(run(script_text(made)), made)
 
 
+def test_many_plumes(tmp_path, run):
+    made = contents(picked(write_data(tmp_path / "a.csv"), [(80 + shift, 160) for shift in range(12)]))
+    assert_same_table(run(script_text(made)), made)
+
+
 def test_moved_data_are_found_and_changed_data_refused(tmp_path, run):
     path = write_data(tmp_path / "old" / "a.csv")
     made = contents(picked(path), options={"private_paths": True})

@@ -14,6 +14,7 @@ from smokelens.exports.catalogue import EXPORTS
 from smokelens.exports.workbook import workbook_file
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile
+from smokelens.projects.rates import screen_key
 from tests.core.exports.exported import AWKWARD, EF_CO, ER_CH4, MCE, awkward, contents, picked, write_data
 
 
@@ -86,6 +87,13 @@ def test_own_constants_are_used_only_if_unchanged_and_allowed(tmp_path):
     book = sheets(contents(picked(path), **fields))
     assert "composition summary" not in book
     assert "has changed since it was added" in about(book)
+
+
+def test_rates_that_were_set_up_are_carried(tmp_path):
+    entry = picked(write_data(tmp_path / "a.csv"))
+    assert "rate notes" not in sheets(contents(entry))
+    book = sheets(contents(entry, settings={screen_key(entry, "passes"): ("Plume 1", "Plume 2")}))
+    assert book["rate notes"]["note"][0].startswith("No rates.")  # the file has no positions
 
 
 def test_a_project_with_no_usable_plume_still_exports(tmp_path):
