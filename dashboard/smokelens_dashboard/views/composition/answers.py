@@ -129,7 +129,7 @@ def volatility_bins(emissions: EmissionSet, colours: Palette) -> Answer:
     text = words(
         "Intermediate-volatility compounds (IVOCs, decades 3 to 6) are ",
         _share(bins.ivoc_share),
-        f" of {significant(bins.total)} {bins.unit}, which covers {percent(bins.coverage)} of the measured organic "
+        f" of {significant(bins.total)} {bins.unit}, which covers {_covered(bins)} of the measured organic "
         "gases' mass. Every saturation concentration C0 is estimated from the formula (Li et al. 2016).",
         notes=bins.notes,
     )
@@ -146,7 +146,7 @@ def impact(result: Breakdown, title: str, meaning: str, by: str, colours: Palett
     text = words(
         f"{title}, {meaning}, is ",
         amount(result.total, result.unit),
-        f". It covers {percent(result.coverage)} of the measured mass of {_NMOG}",
+        f". It covers {_covered(result)} of the measured mass of {_NMOG}",
         estimates if "estimated" in result.table else "",
         ". ",
         _largest(result, by),
@@ -160,7 +160,7 @@ def model_profile(profile: Profile, own_table: str, assignments: bool, colours: 
     text = words(
         amount(profile.total, profile.unit),
         f" of identified organic gas, lumped to {f'the species of {own_table}' if own_table else rules}. ",
-        _share(profile.coverage),
+        tag("b", _covered(profile)),
         " of that mass has a mechanism species. A model multiplies its grams of organic gas by moles_per_gram.",
         notes=profile.notes,
     )
@@ -179,6 +179,11 @@ def profile_table(profile: Profile) -> pd.DataFrame:
 
 def _share(share: float) -> Markup:
     return tag("b", percent(share))
+
+
+def _covered(result: Breakdown) -> str:
+    """Rounding must not claim all of the mass."""
+    return "over 99 %" if 0.99 < result.coverage < 1 - 1e-9 else percent(result.coverage)
 
 
 def _require_values(result: Breakdown, what: str, remedy: str) -> None:

@@ -83,7 +83,7 @@ class TotalsQuestion:
         if len(model) and modelled.empty:
             notes.append(f"The model has no {species}; it has {listing(model['species'].unique())}.")
         if screens:
-            notes.append(f"Screens counted: {listing(screens)}. A screen's uncertainty is only half its range.")
+            notes.append(f"Screens counted: {listing(screens)}. Their ± holds only the unsampled lowest layer.")
         warnings = [warning for screen in screens.values() for warning in screen.warnings]
         chart = rates_in_time(series, points, modelled, f"{species} (t/h)", palette(session.dark))
         text = words(*_sentence(totals, species), notes=notes, warnings=warnings)
