@@ -126,3 +126,12 @@ def test_the_zip_is_the_commands_set(workspace, page):
     page.class_set.seed.value = "five"
     with pytest.raises(SmokeLensError, match="not a whole number"):
         page.class_set.download()
+
+
+@pytest.mark.parametrize("panel", ["Working", "Compare"])
+def test_every_scene_draws_in_each_side_tab(workspace, page, panel):
+    page.guest.panel = panel
+    for index in range(SANDBOX + 1):
+        page.guest.scheduler.now(lambda index=index: page.show(index))
+        assert page.guest.species in page.guest.result.table().index
+    assert workspace.session.notices == ()

@@ -56,7 +56,7 @@ class LearnPage:
         left = pn.Column(top, Traces(guest, prefix="learn_").view, sizing_mode="stretch_both", styles=GAP)
         numbers, table = readout(guest), SpeciesTable(guest).view
         numbers.stylesheets = [asset("learn.css")]
-        tabs = SideTabs(guest, table, ("Ratio", "Working")).view
+        tabs = SideTabs(guest, table, ("Working", "Compare")).view
         self._details = pn.Column(table, tabs, sizing_mode="stretch_both", styles=GAP)
         right = pn.Column(numbers, self._details, self.class_set.view, sizing_mode="stretch_height", styles=SIDE)
         return pn.Row(left, right, sizing_mode="stretch_both", styles=GAP)
