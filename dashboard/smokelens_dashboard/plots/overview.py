@@ -4,6 +4,7 @@ from bokeh.events import Pan, Tap
 from bokeh.models import BoxAnnotation, ColumnDataSource, CustomJS, Range1d
 
 from smokelens import Record
+from smokelens.live.records import extends
 from smokelens_dashboard.plots.style import Palette, fit, plain_figure, set_time_axis
 from smokelens_dashboard.plots.thinning import trace_points
 from smokelens_dashboard.plots.trace import LEFT_BORDER
@@ -25,6 +26,7 @@ class Overview:
         plot.yaxis.visible = plot.grid.visible = False
         self.plot = plot
         self._line = ColumnDataSource({"x": [], "y": []})
+        self._drawn: Record | None = None
         plot.line("x", "y", source=self._line, color=colours.muted)
         self.box = BoxAnnotation(
             fill_color=colours.text,
@@ -42,6 +44,9 @@ class Overview:
             plot.js_on_event(event, CustomJS(args={"view": view, "whole": plot.x_range}, code=_CENTRE))
 
     def show(self, record: Record | None, new_clock: bool) -> None:
+        if not new_clock and self._looks_the_same(record):
+            return
+        self._drawn = record
         if record is None or record.co is None:
             self._line.data = {"x": [], "y": []}
             return
@@ -52,3 +57,10 @@ class Overview:
         fit(self.plot.y_range, y)
         if new_clock:
             set_time_axis(self.plot, clock)
+
+    def _looks_the_same(self, record: Record | None) -> bool:
+        """A live record is drawn again for each bucket that it grows, so the longer it is, the more rarely."""
+        drawn = self._drawn
+        if record is None or drawn is None or not extends(record, drawn):
+            return False
+        return record.clock.last - drawn.clock.last < (drawn.clock.last - drawn.clock.first) / _BUCKETS

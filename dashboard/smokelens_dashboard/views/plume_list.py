@@ -1,15 +1,16 @@
 """The record's plumes and the proposals, with what can be done to them. The current plume's row is editable."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import panel as pn
 from markupsafe import Markup
 
-from smokelens import Plume, Result, suggest
+from smokelens import Plume, Result, analyze, suggest
 from smokelens.exports.digits import fixed, significant
 from smokelens.plumes.result import numbers_of
 from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.kept_results import KeptResults
 from smokelens_dashboard.state.results import PlumeResults
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html
@@ -25,13 +26,16 @@ _HEADS = {
     "Fire or fuel": "13%",
     "Note": "",
 }
+_PROPOSED_FACTORS = 2  # CO and CO2, for which the row has room
 
 
 class PlumeList:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._results, self._proposed = PlumeResults(session), PlumeResults(session)
+        self._results = KeptResults(session, PlumeResults(session).of)
+        self._proposed = KeptResults(session, self._with_all_species)
         self._sensitivity, self._suggesting = 0.5, False
+        self._written: dict[tuple[int, Result], Markup] = {}
         commands: dict[str, Action] = {
             "add": lambda _: picks.add_next(session),
             "suggest": lambda _: self._suggest(not self._suggesting),
@@ -62,6 +66,16 @@ class PlumeList:
         )
         session.param.watch(lambda _: self._suggest(False), "opened")
         session.watch(self._draw, "settled", "proposals", "dragging")
+        session.param.watch(lambda _: self._draw() if self._outdated() else None, "record")
+
+    def _outdated(self) -> bool:
+        return self._session.live and (self._results.outdated or self._proposed.outdated)
+
+    def _with_all_species(self, plumes: Sequence[Plume]) -> list[Result]:
+        """An EF depends on all the carbon measured, and must not change when its proposal is added."""
+        session = self._session
+        record = picks.require_record(session)
+        return [analyze(record, plume, session.method, others=session.entry.plumes) for plume in plumes]
 
     def _suggest(self, on: bool) -> None:
         session = self._session
@@ -88,16 +102,25 @@ class PlumeList:
         session = self._session
         self._bar.write(tag("div", *self._commands(), css="bar"))
         if session.record is None or not (session.entry.plumes or session.proposals):
-            self._list.write(hint("No plumes yet. Drag across the CO trace, or press Suggest."))
+            waiting = "Each is proposed here when the clean air after it has been measured."
+            self._list.write(
+                hint(f"No plumes yet. {waiting if session.live else 'Drag across the CO trace, or press Suggest.'}")
+            )
             return
         clock = session.record.clock
         moving = session.plume if session.dragging else None
         results = iter(self._results.of([plume for plume in session.entry.plumes if plume is not moving]))
-        rows = [self._proposal(index, one) for index, one in enumerate(self._proposed.of(session.proposals))]
-        rows += [
-            self._row(i, plume, None if plume is moving else next(results))
-            for i, plume in enumerate(session.entry.plumes)
-        ]
+        # A live list is drawn again and again, and writing a row is slow beside looking it up.
+        known, proposed = self._written, enumerate(self._proposed.of(session.proposals))
+        self._written = {key: known.get(key) or self._proposal(*key) for key in proposed}
+        rows = list(self._written.values())[:: -1 if session.live else 1]  # live, the newest is on top
+        for index, plume in enumerate(session.entry.plumes):
+            result = None if plume is moving else next(results)
+            if result is None or index == session.place.plume:
+                rows.append(self._row(index, plume, result))
+            else:
+                rows.append(known.get((index, result)) or self._row(index, plume, result))
+                self._written[index, result] = rows[-1]
         time_width = "160px" if len(clock.label(round(clock.first))) > 10 else "92px"
         widths = _HEADS | {"Start": time_width, "End": time_width}
         heads = (tag("th", name, style=f"width:{width}" if width else None) for name, width in widths.items())
@@ -125,6 +148,8 @@ class PlumeList:
         yield tag("span", "Zoom to", css="muted")
         yield button("plume", "zoom", "plume", title="Or turn the wheel over a trace (Z)", css="quiet", disabled=none)
         yield button("record", "zoom", "record", title="Show the whole record (W)", css="quiet")
+        if session.live:
+            yield button("newest", "zoom", "newest", title="Scroll with the newest sample", css="quiet")
 
     def _row(self, index: int, plume: Plume, result: Result | None) -> Markup:
         use = field(
@@ -144,9 +169,8 @@ class PlumeList:
 
     def _proposal(self, index: int, result: Result) -> Markup:
         numbers = numbers_of(result)
-        factors = ", ".join(
-            f"{name} {significant(ef)}" for name, ef in zip(numbers.ledger.labels, numbers.ef, strict=True)
-        )
+        named = list(zip(numbers.ledger.labels, numbers.ef, strict=True))[:_PROPOSED_FACTORS]
+        factors = ", ".join(f"{name} {significant(ef)}" for name, ef in named if np.isfinite(ef))
         summary = f"EF {factors} g/kg" if np.isfinite(numbers.ef).any() else ""
         add = button("Add", "accept", index, aria_label="Add this proposal")
         contents = ("", "Proposal", *self._times(result.plume), fixed(result.mce, 4), _flags(result))

@@ -54,6 +54,7 @@ class Traces:
         self._redraw = Debounced(session.scheduler, 0, self._draw_view)
         self._drawn: tuple[float, float] | None = None
         self._last: float | None = None
+        self._opened_on: Plume | None = None
         for name in ("start", "end"):
             self.times.on_change(name, lambda attr, old, new: self._redraw())
         session.watch(self._open, "opened")
@@ -65,7 +66,7 @@ class Traces:
 
     def _open(self) -> None:
         record = self._session.record
-        self._last = None
+        self._last, self._opened_on = None, self._session.plume
         self._overview.show(record, new_clock=True)
         if record:
             for plot in (*(trace.plot for trace in self._traces), self._mce.plot):
@@ -73,7 +74,12 @@ class Traces:
             self._show_span(record.clock.first, record.clock.last, 0.01)
             self._show_plume(self._session.plume)
             if self._session.live:
-                self._show_span(record.clock.last - _LIVE_VIEW, record.clock.last, 0.02)
+                self._show_newest()
+
+    def _show_newest(self) -> None:
+        if record := self._session.record:
+            start = max(record.clock.first, record.clock.last - _LIVE_VIEW)
+            self._show_span(start, start + _LIVE_VIEW, 0.02)
 
     def _show_channels(self) -> None:
         session = self._session
@@ -128,7 +134,9 @@ class Traces:
 
     def _focus(self) -> None:
         plume, (start, end) = self._session.plume, self._view()
-        if plume and not (
+        if self._session.live and (plume is self._opened_on or (plume and start <= plume.start <= plume.end <= end)):
+            self._opened_on = None  # neither opening nor adding a plume in view stops the scrolling
+        elif plume and not (
             start <= min(plume.span) and max(plume.span) <= end and abs(plume.end - plume.start) > (end - start) / 30
         ):
             self._show_plume(plume)
@@ -137,6 +145,8 @@ class Traces:
         record = self._session.record
         if self._session.zoom == "plume":
             self._show_plume(self._session.plume)
+        elif self._session.zoom == "newest":
+            self._show_newest()
         elif record:
             self._show_span(record.clock.first, record.clock.last, 0.01)
 

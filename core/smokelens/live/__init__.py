@@ -1,0 +1,1 @@
+"""Records that grow: files that instruments are writing, and replays. docs/field.md describes their use."""
