@@ -157,7 +157,11 @@ def test_units_are_set_in_bulk_for_the_rows_that_they_suit():
     page.use("Unit for all", "ppt")
     assert len(gases) > 80 and {page.record.channel(key).unit.symbol for key in gases} == {"ppt"}
     assert page.record.channel("OA_AMS").unit is None and len(page.session.done) == 1
-    page.use("Show", "All columns")
+    page.use("Show", "Needs attention")
+    page.use("Search the columns", "CO")
+    page.use("Unit for all", "ppb")
+    assert page.record.co2.unit.symbol == "ppm" and page.record.co.unit_origin == "assigned"
+    page.use("Search the columns", "")
     page.use("Select altitude", True)
     page.use("Select pressure", True)
     page.use("Unit for all", "hPa")

@@ -20,6 +20,8 @@ from smokelens.measurements.stream import Stream, stream_of
 from smokelens.readers.table import Table
 
 _streams: WeakKeyDictionary[Table, Stream] = WeakKeyDictionary()
+# The last assembly's streams by (shift, discrete). Reusing them saves counting every column's values again.
+_moved: WeakKeyDictionary[Table, dict[tuple[float, bool], Stream]] = WeakKeyDictionary()
 
 
 def assemble(tables: Sequence[Table], mapping: Mapping) -> Record:
@@ -147,13 +149,14 @@ def _placed(
         discrete = channel.stream.discrete if instrument.discrete is None else instrument.discrete
         form = (shift - instrument.lag, discrete)
         if form not in streams:
-            stream = channel.stream.shifted(form[0])
+            stream = _moved.get(table, {}).get(form) or channel.stream.shifted(form[0])
             streams[form] = stream if discrete == stream.discrete else replace(stream, discrete=discrete)
         if streams[form] is not channel.stream:
             channel = replace(channel, stream=streams[form])
         placed[channel.key] = channel
         if calibration.alters(mapping.column(channel.key), instrument, channel.species is not None):
             altered.setdefault(channel.stream, []).append(channel)
+    _moved[table] = streams
     raw = {channel.key: channel for channel in channels}
     for stream, members in altered.items():
         placed |= _calibrated(stream, members, raw, mapping)

@@ -50,11 +50,14 @@ def unit_warnings(record: Record) -> dict[str, str]:
 
 
 def correction_notes(channels: Sequence[Channel], mapping: Mapping) -> list[str]:
-    """Return what is doubtful in the corrections of one file's channels, which are still on their own stamps."""
-    doubts: dict[str, list[str]] = {}
+    """Return what was done to, and what is doubtful in, one file's channels, which are still on their own stamps."""
+    remarks: dict[str, list[str]] = {}
     for one in channels:
         column, instrument = mapping.column(one.key), mapping.instrument(one.instrument)
         found = {
+            f"Moved by the lag of {one.instrument}, {instrument.lag:g} s": bool(instrument.lag),
+            "A gain or an offset was applied": (column.gain, column.offset) != (1, 0),
+            "Intervals were masked": bool(column.masked),
             "Counts were not normalised, since no reagent ions are named": (
                 column.holds_counts and not instrument.reagent_ions
             ),
@@ -65,9 +68,9 @@ def correction_notes(channels: Sequence[Channel], mapping: Mapping) -> list[str]
                 any(not within(one.stream.time, [span]).any() for span in column.masked)
             ),
         }
-        for doubt in filter(found.get, found):
-            doubts.setdefault(doubt, []).append(one.key)
-    return [f"{doubt}: {listing(keys)}." for doubt, keys in doubts.items()]
+        for remark in filter(found.get, found):
+            remarks.setdefault(remark, []).append(one.key)
+    return [f"{remark}: {listing(keys)}." for remark, keys in remarks.items()]
 
 
 def column_notes(record: Record) -> list[str]:

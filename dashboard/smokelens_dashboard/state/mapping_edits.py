@@ -57,11 +57,14 @@ def set_meaning(session: Session, keys: Iterable[str], meaning: str | None) -> N
 
 
 def set_unit(session: Session, channels: Sequence[Channel], unit: str | None) -> None:
-    """Give columns a unit. Of several, those that it cannot suit keep their own."""
+    """Give columns a unit. Of several, those that it cannot suit, or whose size shows another, keep their own."""
     mapping, wanted = session.entry.mapping, require_unit(unit) if unit else None
-    left = [one.key for one in channels if mapping.column(one.key).holds_counts]
-    if wanted and len(channels) > 1:
-        left += [one.key for one in channels if replace(one, unit=wanted).problem and one.key not in left]
+
+    def keeps_own(one: Channel) -> bool:
+        unsuited = replace(one, unit=wanted).problem or (one.unit_origin == "inferred" and one.unit != wanted)
+        return mapping.column(one.key).holds_counts or bool(wanted and len(channels) > 1 and unsuited)
+
+    left = [one.key for one in channels if keeps_own(one)]
     edit_columns(session, [one.key for one in channels if one.key not in left], unit=wanted and wanted.symbol)
     if left:
         text = f"Left as they were, since they hold counts or the unit does not suit them: {listing(left)}."

@@ -53,7 +53,7 @@ def test_an_instrument_that_is_named_after_its_file_keeps_its_settings(store, wr
     record, note = reopened(store, write("two.csv", a=100.0, b=2e6))
     benzene = record.channel("benzene")
     assert (benzene.instrument, benzene.stream.time[0], benzene.values[0]) == ("two", -7, 12.5)
-    assert "calibrations and lags" in note
+    assert "calibrations and lags" in note and "Moved by the lag of two, 7 s: a, b." in record.notes
     retimed, _ = reopened(store, write("six.csv", a=100.0, b=2e6), mapping=Mapping().with_instrument("six", lag=2))
     assert (retimed.channel("a").stream.time[0], retimed.channel("a").values[0]) == (-2, 12.5)
 

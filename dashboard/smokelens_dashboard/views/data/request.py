@@ -75,7 +75,8 @@ class Request:
         headerless = "This file has no column names. " * any(not table.has_header for table in record.tables)
         if missing:
             what = " and ".join(f"the {name} column" for name in missing)
-            text = f"{headerless}Check the time column, then choose {what}, with {'their units' if missing[1:] else 'its unit'}."
+            units = "their units" if missing[1:] else "its unit"
+            text = f"{headerless}Check the time column, then choose {what}, with {units}."
             more = "" if headerless else f" If another file holds {' and '.join(missing)}, add it at the left."
             yield tag("p", tag("b", text), more, data_testid="request")
         else:

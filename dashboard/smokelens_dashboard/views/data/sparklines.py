@@ -47,5 +47,7 @@ def _glance(channel: Channel) -> Glance:
             path.append(f"L{x:.0f} {y:.1f}" if joined else f"M{x:.0f} {y:.1f}h0")
         joined = valid and not channel.discrete
     box = f"-1 -1 {_WIDTH + 2} {_HEIGHT + 2}"
-    trace = tag("svg", tag("path", d="".join(path)), viewBox=box, css="spark", aria_hidden="true")
+    trace = tag(
+        "svg", tag("path", d="".join(path)), viewBox=box, css="spark" + " dots" * channel.discrete, aria_hidden="true"
+    )
     return Glance(trace, significant(low), significant(high))
