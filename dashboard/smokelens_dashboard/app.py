@@ -27,7 +27,7 @@ class App:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         session = self._session = workspace.session
-        actions: dict[str, Action] = {"key": self._press, "release": workspace.release}
+        actions: dict[str, Action] = {"key": self._press, "pointer": workspace.point}
         self._events = PageEvents(
             session.scheduler, actions, dark=session.dark, width=0, height=0, styles={"position": "fixed"}
         )

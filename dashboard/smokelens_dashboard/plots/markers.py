@@ -83,6 +83,7 @@ class Markers:
             for label in self._grips:
                 plot.add_layout(label)
         self._placing = False
+        self._moves: list[Debounced] = []
         self._listen(self.window, ("left", "right"), self._drag_window)
         for box in self.spans:
             self._listen(box, ("left", "right"), self._drag_spans)
@@ -117,6 +118,7 @@ class Markers:
 
     def _listen(self, model: Any, names: Sequence[str], act: Any) -> None:
         newest = Debounced(self._session.scheduler, 0, act)
+        self._moves.append(newest)
 
         def changed(attr: str, old: object, new: object) -> None:
             if not self._placing:
@@ -148,7 +150,7 @@ class Markers:
 
     def _settle(self) -> None:
         session = self._session
-        if session.dragging:
+        if session.dragging or any(move.pending for move in self._moves):
             return
         plume, result = session.plume if session.record else None, session.result
         spans = self._spans_in_force()

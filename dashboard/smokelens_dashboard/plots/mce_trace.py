@@ -10,13 +10,13 @@ from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.plots.trace import LEFT_BORDER
 
 _BUCKETS = 200
-_LOWEST = 0.6
+_LOWEST, _TOP = 0.6, 1.04
 
 
 class MceTrace:
     def __init__(self, times: Range1d, colours: Palette, name: str | None) -> None:
         self.plot = plain_figure(
-            x_range=times, y_range=Range1d(0.7, 1.04), min_border_left=LEFT_BORDER, min_border_top=3, name=name
+            x_range=times, y_range=Range1d(0.7, _TOP), min_border_left=LEFT_BORDER, min_border_top=3, name=name
         )
         corner_label(self.plot, colours).text = "MCE of each sample"
         self._threshold = Span(dimension="width", line_color=colours.muted, line_dash="dotted")
@@ -33,6 +33,10 @@ class MceTrace:
         threshold = self._threshold.location = result.method.phase_threshold
         kept = extremes(window.mce, _BUCKETS)
         time, mce = window.middles[kept], window.mce[kept]
+        floor = float(self.plot.y_range.start)
+        if rescale and np.isfinite(mce).any():
+            floor = round(max(min(float(np.nanquantile(mce, 0.02)), threshold) - 0.04, _LOWEST), 2)
+            self.plot.y_range.start = floor
         if "undefined" in result.phases:
             flaming = mce >= threshold
         else:
@@ -40,9 +44,7 @@ class MceTrace:
         # Each line runs on to the next sample, so that the two join and a lone sample shows.
         shown = {"flaming": flaming, "smoldering": ~flaming}
         lines = {
-            name: np.where(own | np.r_[False, own[:-1]], mce, np.nan).astype(np.float32) for name, own in shown.items()
+            name: np.where(own | np.r_[False, own[:-1]], np.clip(mce, floor, _TOP), np.nan).astype(np.float32)
+            for name, own in shown.items()
         }
         self._source.data = {"x": time, **lines}
-        if rescale and np.isfinite(mce).any():
-            lowest = min(float(np.nanquantile(mce, 0.02)), threshold) - 0.04
-            self.plot.y_range.update(start=round(max(lowest, _LOWEST), 2))

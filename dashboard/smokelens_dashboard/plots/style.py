@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from bokeh.models import AdaptiveTicker, BasicTicker, CompositeTicker, CustomJSTickFormatter, Label, Node, Range1d
+from bokeh.models import (
+    AdaptiveTicker,
+    BasicTicker,
+    CompositeTicker,
+    CustomJSTickFormatter,
+    Label,
+    Node,
+    Range1d,
+    Title,
+)
 from bokeh.plotting import figure
 from bokeh.themes import Theme
 
@@ -89,6 +98,13 @@ def corner_label(plot: figure, colours: Palette, level: str = "annotation") -> L
     backing = {"background_fill_color": colours.surface, "background_fill_alpha": 0.8}
     label = Label(text="", anchor="top_left", padding=1, level=level, **corner, **backing)
     plot.add_layout(label)
+    return label
+
+
+def side_label(plot: figure) -> Title:
+    """Return a label for the y axis that may change. Bokeh can go on painting an axis's own old label."""
+    label = Title(text=" ", align="center", text_font_size="12px", standoff=2)
+    plot.add_layout(label, "left")
     return label
 
 

@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 from typing import TypeVar
 
@@ -61,6 +61,10 @@ class Scheduler:
             self.now(partial(then, work))
         else:
             _workers.submit(work).add_done_callback(finish)
+
+    def rebuilding(self) -> AbstractContextManager[None]:
+        """For many changes of models. Otherwise Bokeh walks the whole page again for each."""
+        return self.document.models.freeze() if self.document else nullcontext()
 
     def _guarded(self, task: Task) -> None:
         try:

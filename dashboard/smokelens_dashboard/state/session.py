@@ -1,6 +1,7 @@
 """The one state of a tab: the project, what is on show, and undo."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -74,9 +75,10 @@ class Session(param.Parameterized):
         self.place = Place()
         self.zoom = "plume"
         self.live = False
+        self._held = document is None  # with no page, only `release` ends a drag
         self.undone: list[Place] = []
         self.done: list[Place] = []
-        self._settle = Debounced(self.scheduler, _PAUSE, lambda: self.param.trigger("settled"))
+        self._settle = Debounced(self.scheduler, _PAUSE, self._rest)
 
     @property
     def project(self) -> Project:
@@ -139,11 +141,18 @@ class Session(param.Parameterized):
         self.param.update(result=self._analyzed(self.record), dragging=True)
         self._settle()
 
+    def hold(self) -> None:
+        self._held = True
+
     def release(self) -> None:
+        self._held = False
         if self.dragging:
-            self.dragging = False
             self._settle()
             self._settle.flush()
+        self._held = self.scheduler.document is None
+
+    def _rest(self) -> None:
+        self.param.update(dragging=self.dragging and self._held, settled=True)
 
     def undo(self) -> None:
         self._travel(self.done, self.undone)
@@ -274,4 +283,5 @@ class Session(param.Parameterized):
         if self.species not in labels or "opened" in changes:
             changes["species"] = next(iter(labels[2:] or labels[::-1]), "")
         self.dismiss("error")
-        self.param.update(**changes)
+        with self.scheduler.rebuilding() if "opened" in changes else nullcontext():
+            self.param.update(**changes)

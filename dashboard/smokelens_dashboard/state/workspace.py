@@ -17,9 +17,10 @@ class Workspace:
 
         self.guests: list[Session] = []  # other sessions on the page, such as an exercise's
 
-    def release(self) -> None:
+    def point(self, down: bool) -> None:
+        """The pointer went down on a plot, or came up."""
         for session in (self.session, *self.guests):
-            session.release()
+            session.hold() if down else session.release()
 
     def close(self) -> None:
         """The tab is gone. An edit that was still waiting is saved."""

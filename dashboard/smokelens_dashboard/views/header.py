@@ -59,10 +59,11 @@ def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
             aria_current=page == session.page and "page",
         )
     yield tag("span", css="grow")
+    learning = session.page == "Learn"  # the user's own work is then out of sight
     failed = session.saving == "Not saved"
     yield tag("span", session.saving, css="error saving" if failed else "muted saving", data_testid="saving")
-    yield button("Undo", "undo", css="quiet", title="Ctrl+Z", disabled=not session.done)
-    yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=not session.undone)
+    yield button("Undo", "undo", css="quiet", title="Ctrl+Z", disabled=learning or not session.done)
+    yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=learning or not session.undone)
     yield button("Open", "dialog", "Open")
     yield button("Export", "dialog", "Export")
     yield button("◐", "theme", css="quiet", title="Light or dark", aria_label="Light or dark")

@@ -52,7 +52,9 @@ _MOUSE = {
 
 def keys_in_force(session: Session) -> dict[str, Key]:
     picking = session.page == "Pick" and not session.dialog
-    return {name: key for key in KEYS for name in key.names if key.anywhere or picking}
+    # On the Learn page the user's own work is out of sight, so it cannot be undone from there.
+    keys = [key for key in KEYS if session.page != "Learn" or key.act not in (Session.undo, Session.redo)]
+    return {name: key for key in keys for name in key.names if key.anywhere or picking}
 
 
 def build(workspace: Workspace) -> Html:

@@ -1,6 +1,5 @@
 """A second session for simulated scenes, so that the student's own work is never touched."""
 
-from contextlib import nullcontext
 from dataclasses import replace
 
 from smokelens.projects.project import Project
@@ -27,10 +26,7 @@ class Guest(Session):
     def enter(self, scene: Scene, project: Project, species: str) -> None:
         self._use(scene)
         no_literature = {library.REFERENCE: ""}
-        document = self.scheduler.document
-        # Otherwise Bokeh walks the whole page again for each part of each new time axis.
-        with document.models.freeze() if document else nullcontext():
-            self.start(Place(replace(project, settings=no_literature | project.settings)))
+        self.start(Place(replace(project, settings=no_literature | project.settings)))
         self.species = species
         self.zoom_to("record")
 

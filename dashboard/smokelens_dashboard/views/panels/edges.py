@@ -8,7 +8,7 @@ from smokelens import Plume
 from smokelens.exports.digits import fixed, significant
 from smokelens.plumes.result import numbers_of
 from smokelens.plumes.sensitivity import NUDGE, EdgeCurves, edge_sensitivity
-from smokelens_dashboard.plots.style import fit, palette, plain_figure, plain_text
+from smokelens_dashboard.plots.style import fit, palette, plain_figure, plain_text, side_label
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import choice, tag
@@ -38,6 +38,7 @@ class EdgesPanel:
         self._bar = Html(
             session.scheduler, {"quantity": self._choose}, sizing_mode="stretch_width", height=28, css_classes=["live"]
         )
+        self._quantity = side_label(plot)
         self.view = pn.Column(
             self._bar, pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0), sizing_mode="stretch_both"
         )
@@ -63,7 +64,7 @@ class EdgesPanel:
             )
             self._draw_curves(result.plume, edge_sensitivity(result, species), value, error)
             unit = numbers.ledger.rows[row].er_unit if row is not None else ""
-            self._plot.yaxis.axis_label = plain_text(f"ER ({unit})") if species else "MCE"
+            self._quantity.text = plain_text(f"ER ({unit})") if species else "MCE"
         if self._rest:
             self._draw_point(result.plume, *self._rest, value)
 

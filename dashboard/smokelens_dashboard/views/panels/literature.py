@@ -6,7 +6,7 @@ from bokeh.models import ColumnDataSource, HoverTool
 
 from smokelens.campaign.emissions import reference_factors
 from smokelens.plumes.result import numbers_of
-from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, plain_text
+from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, plain_text, side_label
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 
@@ -23,6 +23,7 @@ class LiteraturePanel:
         plot.add_tools(HoverTool(renderers=[published], tooltips="@name: @ef g/kg"))
         plot.scatter("mce", "ef", source=self._point, size=11, color=colours.plume, level="overlay")
         self._label = corner_label(plot, colours)
+        self._quantity = side_label(plot)
         self.view = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
 
     def draw(self) -> None:
@@ -42,7 +43,7 @@ class LiteraturePanel:
                 name: [row[i] for row in rows] for i, name in enumerate(("mce", "ef", "name", "size"))
             }
             self._label.text = "● this plume   ◆ " + ("literature (point at one)" if rows else "none in the literature")
-            self._plot.yaxis.axis_label = plain_text(f"EF {session.species[:20]} (g/kg)")
+            self._quantity.text = plain_text(f"EF {session.species[:20]} (g/kg)")
         for limits, name, more in ((self._plot.x_range, "mce", [0.85, 0.97]), (self._plot.y_range, "ef", [0.0])):
             if not (session.dragging and limits.start <= point[name][0] <= limits.end):
                 fit(limits, point[name], np.array([*self._published.data[name], *more]), above=0.18)

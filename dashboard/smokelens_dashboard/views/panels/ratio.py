@@ -8,7 +8,7 @@ from smokelens.exports.digits import fixed, significant
 from smokelens.plumes.ratios import pairs
 from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.result import numbers_of, window_of
-from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, plain_text
+from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, plain_text, side_label
 from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.state.session import Session
 
@@ -34,6 +34,7 @@ class RatioPanel:
         )
         plot.line("x", "y", source=self._line, color=colours.text, level="overlay")
         self._label = corner_label(plot, colours, "overlay")
+        self._quantity = side_label(plot)
         self.view = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
 
     def draw(self) -> None:
@@ -55,7 +56,7 @@ class RatioPanel:
         self._line.data = {"x": [0, top], "y": [0, top * ratio]} if np.isfinite(ratio) else {"x": [], "y": []}
         slope = f"fitted slope {significant(line.slope[0], 4)}, r² {fixed(line.r_squared[0], 2)}"
         self._label.text = f"Line: ER {significant(ratio, 4)} {unit}; {slope}"
-        self._plot.yaxis.axis_label = plain_text(f"Δ{session.species[:22]} ({unit.removesuffix('/ppm')})")
+        self._quantity.text = plain_text(f"Δ{session.species[:22]} ({unit.removesuffix('/ppm')})")
         # During a drag the axes only grow, and in big steps, so that they do not jitter.
         for limits, values in ((self._plot.x_range, x), (self._plot.y_range, y)):
             outside = np.any((values < limits.start) | (values > limits.end))

@@ -18,10 +18,11 @@ export function render({model}) {
   })
   // Bokeh says nothing when a marker is let go.
   for (const name of ["pointerup", "pointercancel"]) {
-    window.addEventListener(name, () => setTimeout(() => model.send_msg(["release"])), true)
+    window.addEventListener(name, () => setTimeout(() => model.send_msg(["pointer", false])), true)
   }
   window.addEventListener("pointerdown", (event) => {
     if (!event.composedPath().some((node) => node.matches?.(".bk-Canvas"))) return
+    model.send_msg(["pointer", true])
     let focus = document.activeElement
     while (focus?.shadowRoot?.activeElement) focus = focus.shadowRoot.activeElement
     focus?.blur()  // so that keys act on the plume again
