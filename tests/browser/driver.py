@@ -134,7 +134,8 @@ class Tab:
         self.page.get_by_role("button", name=label, exact=True).click()
 
     def fill(self, label, text):
-        box = self.page.get_by_role("textbox", name=re.compile(f"^{re.escape(label)}\\s*$"))
+        pattern = re.escape(label).replace("/", r"\/")
+        box = self.page.get_by_role("textbox", name=re.compile(rf"^{pattern}\s*$"))
         box.fill(text)
         box.press("Enter")
 

@@ -42,7 +42,7 @@ def test_an_exercise_leaves_the_students_own_work_alone(workspace):
     assert "Why it matters" in page.lessons[0].view.markup
     assert (session.place, session.result, session.done) == before
     assert page.guest.dragging
-    workspace.release()
+    workspace.point(down=False)
     assert not page.guest.dragging
 
 
