@@ -94,7 +94,7 @@ class Instruments:
         factors = own.dropna(subset="ef").groupby(["instrument", "name"])["ef"].mean().groupby("instrument")
         used = self._rows[self._rows["name"].isin(organic.index) & (self._rows["use"] != "dropped")].dropna(subset="ef")
         # Where records took a species from different instruments, each has its part of the mean.
-        parts = used["ef"] / used.groupby("name")["ef"].transform("sum") * used["name"].map(organic)
+        parts = used["ef"] / used.groupby("name")["ef"].transform("sum") * organic[used["name"]].to_numpy()
         table = pd.DataFrame({"species": factors.size(), "measured": factors.sum()})
         table["counted"] = parts.groupby(used["instrument"]).sum().reindex(table.index, fill_value=0.0)
         shares = {f"{name}_share": divide(table[name], organic.sum()) for name in ("measured", "counted")}

@@ -13,7 +13,8 @@ from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.pooling import quartiles
 from smokelens_dashboard.plots.style import CATEGORIES, Palette, plain_text
 
-OWN_COLOUR, REFERENCE_COLOUR = CATEGORIES[0], CATEGORIES[1]
+OWN_COLOUR = "#2389cc"  # a blue that stands out in both themes
+REFERENCE_COLOUR = CATEGORIES[1]
 CLICK_HINT = "Click a point to open its plume."
 _LONGEST_LABEL = 24
 
