@@ -51,7 +51,11 @@ class Request:
             margin=(0, 12, 10, 12),
         )
         self.view = pn.Column(
-            self._text, self._upload, sizing_mode="stretch_width", css_classes=["card"], styles={"flex": "none"}
+            self._text,
+            self._upload,
+            sizing_mode="stretch_width",
+            css_classes=["card"],
+            styles={"flex": "none", "border-left": "4px solid var(--accent)"},
         )
 
     def reset(self) -> None:
