@@ -3,6 +3,7 @@
 import errno
 import logging
 import threading
+import warnings
 import webbrowser
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -55,6 +56,8 @@ class Site:
 def serve(site: Site, port: int | None, show: bool) -> None:
     """Run until interrupted. With no port given, the first free one from the usual is taken."""
     logging.getLogger("bokeh").setLevel(logging.ERROR)
+    # A browser sends a late-built part whole with its first message. Bokeh ignores the copy, but warns.
+    warnings.filterwarnings("ignore", "reference already known")
     pn.config.param.update(respect_explicit_sizing=True, raw_css=[asset("widgets.css")], global_css=[asset("page.css")])
     for candidate in [port] if port else range(USUAL_PORT, USUAL_PORT + _SPARE_PORTS):
         try:

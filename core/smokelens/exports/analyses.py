@@ -12,8 +12,8 @@ from smokelens.chemistry.lumping import read_lumping_table
 from smokelens.chemistry.tables import composition_tables
 from smokelens.errors import SmokeLensError
 from smokelens.exports.contents import Contents
-from smokelens.projects.disk import checksum
 from smokelens.projects.rates import FRP, MODEL, rate_tables
+from smokelens.projects.records import attached_table
 
 
 @dataclass(frozen=True)
@@ -68,13 +68,7 @@ def _rates(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
 
 
 def _attached(contents: Contents, purpose: str) -> Path | None:
-    file = contents.project.attachments.get(purpose)
-    if file is None:
-        return None
-    path = contents.readable(file.path)
-    if checksum(path) != file.checksum:
-        raise SmokeLensError("This table has changed since it was added.", "Add it again.", file.name)
-    return path
+    return attached_table(contents.project, purpose, contents.readable)
 
 
 def _own_tables(contents: Contents, *purposes: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from smokelens.arrays import Floats, Ints, divide
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
-from smokelens.plumes.cells import edges_of, merged, seconds_within, share_out
+from smokelens.plumes.cells import cell_means, merged, seconds_within
 from smokelens.plumes.ledger import CO, Group, Ledger, Row
 from smokelens.plumes.method import Method
 from smokelens.plumes.noise import Noise, estimate_noise
@@ -172,16 +172,6 @@ def _nearest_samples(
     count = np.isfinite(block).sum(axis=0).astype(float)
     squares = np.nansum((block - divide(np.nansum(block, axis=0), count)) ** 2, axis=0)
     return sides, np.sqrt(divide(squares, np.maximum(count - 1, 0))), count
-
-
-def cell_means(channel: Channel, start: Floats, stop: Floats) -> Floats:
-    """Return a channel's mean over each of some cells in rising order, in its own unit."""
-    stream = channel.stream
-    edges = edges_of([stream], start[0], stop[-1])
-    rows, inside = stream.at((edges[:-1] + edges[1:]) / 2)
-    values = np.where(inside, channel.values[rows], np.nan)
-    seconds = np.diff(edges) * np.isfinite(values)
-    return divide(*share_out(np.array([np.nan_to_num(values) * seconds, seconds]), edges, start, stop))
 
 
 def _typed(row: Row, plume: Plume, own_scale: float) -> float:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from smokelens.arrays import Floats, Ints
+from smokelens.arrays import Floats, Ints, divide
+from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.stream import Stream
 
@@ -51,6 +52,16 @@ def share_out(amounts: Floats, edges: Floats, start: Floats, stop: Floats) -> Fl
         return np.asarray(running.take(whole, axis=1) + (position - whole) * padded.take(whole + 1, axis=1))
 
     return up_to(stop) - up_to(start)
+
+
+def cell_means(channel: Channel, start: Floats, stop: Floats) -> Floats:
+    """Return a channel's mean over each of some cells in rising order, in its own unit."""
+    stream = channel.stream
+    edges = edges_of([stream], start[0], stop[-1])
+    rows, inside = stream.at((edges[:-1] + edges[1:]) / 2)
+    values = np.where(inside, channel.values[rows], np.nan)
+    seconds = np.diff(edges) * np.isfinite(values)
+    return divide(*share_out(np.array([np.nan_to_num(values) * seconds, seconds]), edges, start, stop))
 
 
 def valid_sums(value_weights: Floats, validity_weights: Floats, block: Floats) -> tuple[Floats, Floats]:

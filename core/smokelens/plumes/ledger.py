@@ -20,6 +20,7 @@ from smokelens.measurements.selection import Candidate, Decision, InstrumentRule
 from smokelens.measurements.species import Species, find_species, require_species
 from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY, Unit
+from smokelens.plumes.cells import cell_means
 from smokelens.plumes.method import BelowDetection
 from smokelens.readers.table import ABOVE_RANGE, BELOW_DETECTION
 
@@ -53,6 +54,10 @@ class Row:
         if self.species.phase == "particle":
             return PARTICLE_RATIO_UNIT
         return "ppm/ppm" if self.species.name == "CO2" else "ppb/ppm"
+
+    @property
+    def ef_unit(self) -> str:
+        return "g C/kg" if self.species.phase == "gas" and self.species.formula == "C" else "g/kg"
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +165,9 @@ def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
         Candidate(species, one.instrument, merit(one), one.preferred, one.calibrated, one.discrete)
         for one, species, _ in usable
     ]
-    decisions = select(candidates, rule, cache(lambda index: _ratio_in_all_smoke(rows[index], co)))
+    co_during = cache(lambda stream: cell_means(co, stream.start, stream.stop))
+    ratio_of = cache(lambda index: _ratio_in_all_smoke(rows[index], co_during(rows[index].channel.stream)))
+    decisions = select(candidates, rule, ratio_of)
     labels = _labels(rows, decisions)
     return [
         Row(row.channel, row.species, row.unit, label, decision)
@@ -180,15 +187,13 @@ def _labels(rows: list[Row], decisions: list[Decision]) -> list[str]:
     ]
 
 
-def _ratio_in_all_smoke(row: Row, co: Channel) -> float:
+def _ratio_in_all_smoke(row: Row, reference: Floats) -> float:
     """A rough ER over the whole record, to compare rival instruments without depending on the picks."""
-    stream = row.channel.stream
-    valid = np.flatnonzero(np.isfinite(row.channel.values))
-    start, length = stream.start[valid], (stream.stop - stream.start)[valid]
-    reference = np.mean([co.at(start + share * length) for share in np.linspace(0.05, 0.95, 10)], axis=0)
-    values, reference = row.channel.values[valid][np.isfinite(reference)], reference[np.isfinite(reference)]
-    if not len(values):
+    values = row.channel.values
+    valid = np.isfinite(values + reference)
+    if not valid.any():
         return np.nan
-    clean = reference <= np.quantile(reference, 0.1)
+    values, reference = values[valid], reference[valid]
+    clean = reference <= np.partition(reference, len(reference) // 10)[len(reference) // 10]
     excess = values.mean() - values[clean].mean()
     return float(divide(excess * row.scale, reference.mean() - reference[clean].mean()))

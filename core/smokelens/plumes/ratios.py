@@ -6,8 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide
-from smokelens.plumes.backgrounds import cell_means
-from smokelens.plumes.cells import share_out, valid_sums
+from smokelens.plumes.cells import cell_means, share_out, valid_sums
 from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.noise import inflation, student_95
 from smokelens.plumes.regression import Lines, Regression, fit_lines

@@ -95,7 +95,7 @@ class Portion:
             "er_unit": [row.er_unit for row in rows],
             "er_uncertainty": np.hypot(*numbers.er_errors),
             "ef": numbers.ef,
-            "ef_unit": "g/kg",
+            "ef_unit": [row.ef_unit for row in rows],
             "ef_uncertainty": np.hypot(*numbers.ef_errors),
             "coverage": numbers.coverage,
             "status": [STATUS_TEXT[code] for code in numbers.status],

@@ -74,6 +74,17 @@ def with_keys(mapping: Mapping, keys: dict[str, str]) -> Mapping:
     return replace(mapping, columns=columns, instruments=instruments)
 
 
+def with_file_renamed(mapping: Mapping, old: DataFile, new: DataFile) -> Mapping:
+    """Return the mapping for a file under another name, since keys and instruments may hold its name."""
+    if old.name == new.name:
+        return mapping
+    mapping = with_keys(mapping, {key: key.replace(f"({old.name})", f"({new.name})") for key in mapping.columns})
+    instruments, before = mapping.instruments, file_instrument(old.name)
+    if before in instruments:
+        instruments = instruments | {file_instrument(new.name): instruments[before]}
+    return replace(mapping, instruments=instruments, files=mapping.files | {new.name: mapping.file(old.name)})
+
+
 def underlaid(mapping: Mapping, saved: Mapping, names: Iterable[str]) -> Mapping:
     """Return `mapping` with a saved one filling in what it leaves open for some files."""
     names = list(names)
@@ -122,13 +133,14 @@ class SavedMappings:
         for path, table in paths.items():
             write_atomically(path, mapping_text(record, table))
 
-    def applied_to(self, entry: Entry) -> tuple[Entry, list[str], list[Table]]:
+    def applied_to(self, entry: Entry, known: tuple[DataFile, ...] = ()) -> tuple[Entry, list[str], list[Table]]:
         """Return the entry with saved mappings filled in, a note on each, and the tables read, to hold for reuse.
 
-        A saved mapping that is damaged, or that the file cannot be read with, is left out.
+        A saved mapping that is damaged, or that the file cannot be read with, is left out; so are `known` files.
         """
         held: list[Table] = []
-        found = {file: path for file in entry.files if (path := self._find(file, entry.mapping, held))}
+        new = (file for file in entry.files if file not in known)
+        found = {file: path for file in new if (path := self._find(file, entry.mapping, held))}
         try:
             saved = {file.name: read_mapping(path) for file, path in found.items()}
             saved = {name: one for name, one in saved.items() if one != Mapping(files={_ANY_FILE: ReadOptions()})}

@@ -16,8 +16,8 @@ from smokelens.chemistry.series import read_frp_series, read_model_rates
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.measurements.species import find_species
-from smokelens.projects.disk import checksum
 from smokelens.projects.project import Entry, Project
+from smokelens.projects.records import attached_table
 
 Readable = Callable[[str], Path]
 
@@ -195,10 +195,5 @@ def _typed_rate(row: dict[str, str]) -> MeasuredRate:
 def _series(
     project: Project, purpose: str, read: Callable[..., pd.DataFrame], readable: Readable
 ) -> pd.DataFrame | None:
-    file = project.attachments.get(purpose)
-    if file is None:
-        return None
-    path = readable(file.path)
-    if checksum(path) != file.checksum:
-        raise SmokeLensError("This table has changed since it was added.", "Add it again.", file.name)
-    return read(path, unit=str(project.settings.get(UNITS[purpose]) or ""))
+    path = attached_table(project, purpose, readable)
+    return read(path, unit=str(project.settings.get(UNITS[purpose]) or "")) if path else None

@@ -2,7 +2,7 @@
 
 import threading
 import weakref
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import is_project
-from smokelens.projects.project import DataFile, Entry
+from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.readers import ReadOptions, Table, read_tables
 
 _open: dict[tuple[Path, int, int, ReadOptions], list[weakref.ref[Table]]] = {}
@@ -52,6 +52,17 @@ def open_record(entry: Entry) -> Record:
 def with_checksums(entry: Entry) -> Entry:
     """Return the entry with the checksums that its files have now."""
     return replace(entry, files=tuple(replace(file, checksum=checksum(Path(file.path))) for file in entry.files))
+
+
+def attached_table(project: Project, purpose: str, readable: Callable[[str], Path]) -> Path | None:
+    """Return the path of one of the user's own tables, after checking that it is allowed and still the same."""
+    file = project.attachments.get(purpose)
+    if file is None:
+        return None
+    path = readable(file.path)
+    if checksum(path) != file.checksum:
+        raise SmokeLensError("This table has changed since it was added.", "Add it again.", file.name)
+    return path
 
 
 def new_entry(paths: Iterable[Path]) -> Entry:

@@ -122,10 +122,8 @@ def set_time_axis(plot: figure, clock: Clock, ticks: int = 8) -> None:
         tickers = [
             AdaptiveTicker(max_interval=1),
             AdaptiveTicker(base=60, mantissas=[1, 2, 5, 10, 15, 20, 30], min_interval=1, max_interval=1800),
-            AdaptiveTicker(
-                base=24, mantissas=[3600 * hours for hours in (1, 2, 3, 6, 12)], min_interval=3600, max_interval=43200
-            ),
-            AdaptiveTicker(mantissas=[86400, 172800, 432000], min_interval=86400),
+            AdaptiveTicker(base=24, mantissas=[1, 2, 3, 6, 12], min_interval=3600, max_interval=43200),
+            AdaptiveTicker(min_interval=86400),
         ]
         ticker = CompositeTicker(tickers=tickers, desired_num_ticks=ticks)
     plot.xaxis.ticker = plot.xgrid.ticker = ticker

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from smokelens import Record, SmokeLensError
 from smokelens.measurements.alignment import join_consecutive
-from smokelens.measurements.interpretation import column_keys, file_instrument
+from smokelens.measurements.interpretation import column_keys
 from smokelens.measurements.mapping import Mapping
-from smokelens.projects.mappings import file_of, with_keys
+from smokelens.projects.mappings import file_of, with_file_renamed, with_keys
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import with_checksums
 from smokelens_dashboard.state.mapping_edits import offer_window
@@ -61,7 +61,7 @@ def find_moved(session: Session, file: DataFile, typed: str | Path) -> None:
             session.tell(Notice(text, "warning", {"Use it anyway": anyway}, "files"))
             return
         files = tuple(new if one.path == file.path else one for one in entry.files)
-        _edit(session, replace(session.entry, files=files, mapping=_renamed(session.entry.mapping, file, new)))
+        _edit(session, replace(session.entry, files=files, mapping=with_file_renamed(session.entry.mapping, file, new)))
 
     wanted = replace(entry, files=(DataFile(str(path)),))
     session.in_background(f"Checking {path.name}…", lambda: with_checksums(wanted), finish)
@@ -87,16 +87,6 @@ def _unsuffixed(mapping: Mapping, files: tuple[DataFile, ...]) -> Mapping:
     return with_keys(mapping, {old: new for new, old in own.items()})
 
 
-def _renamed(mapping: Mapping, old: DataFile, new: DataFile) -> Mapping:
-    if old.name == new.name:
-        return mapping
-    mapping = with_keys(mapping, {key: key.replace(f"({old.name})", f"({new.name})") for key in mapping.columns})
-    instruments, before = mapping.instruments, file_instrument(old.name)
-    if before in instruments:
-        instruments = instruments | {file_instrument(new.name): instruments[before]}
-    return replace(mapping, instruments=instruments, files=mapping.files | {new.name: mapping.file(old.name)})
-
-
 def _edit(session: Session, entry: Entry) -> None:
     project = session.project.with_entry(session.place.entry, files=entry.files, mapping=entry.mapping)
     _read_and_commit(session, project, session.place.entry)
@@ -113,8 +103,7 @@ def _read_and_commit(session: Session, project: Project, index: int) -> None:
             session.commit(project, index)
             offer_window(session, None)
         else:
-            session.done, session.undone = [*session.done, session.place], []
-            session.show(Place(project, index))
+            session.commit_unreadable(Place(project, index))
 
     entries = project.entries
     session.in_background("Reading…", lambda: session.preload(entries[index]) if entries else None, finish)

@@ -10,6 +10,7 @@ from smokelens.campaign.literature import literature, literature_names
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile
+from smokelens.projects.records import attached_table
 from smokelens_dashboard.state.session import Notice, Session
 
 LITERATURE = "literature:"
@@ -25,14 +26,7 @@ def attach(session: Session, purpose: str, path: Path | None) -> None:
 
 
 def attachment(session: Session, purpose: str) -> Path | None:
-    """Return the path of an attached table, after checking that it is still the same."""
-    file = session.project.attachments.get(purpose)
-    if file is None:
-        return None
-    path = session.access.readable(file.path)
-    if checksum(path) != file.checksum:
-        raise SmokeLensError("This table has changed since it was added.", "Add it again.", file.name)
-    return path
+    return attached_table(session.project, purpose, session.access.readable)
 
 
 def add_literature(session: Session, path: Path) -> None:

@@ -11,6 +11,7 @@ from smokelens.plumes.suggestions import first_pick
 from smokelens.projects.autosave import Saved, Slot
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import is_project, load_project
+from smokelens.projects.mappings import with_file_renamed
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import folder_entries, new_entry, with_checksums
 from smokelens.projects.samples import samples
@@ -36,6 +37,7 @@ class Prepared:
     held: object = None  # keeps the arrays alive until they are on show
     notices: list[Notice] = field(default_factory=list)
     project_file: tuple[Path, str] | None = None
+    page: str = "Pick"
 
 
 class Opener:
@@ -67,7 +69,7 @@ class Opener:
                 and record.co2
                 and all(table.has_header or record.mapping.columns for table in record.tables)
             )
-            session.param.update(dialog="", page="Pick" if usable else "Data")
+            session.param.update(dialog="", page=prepared.page if usable else "Data")
         for notice in prepared.notices:
             session.tell(notice)
 
@@ -133,10 +135,10 @@ class Opener:
                 notices.append(Notice(f"An autosave could not be used. {error}", "warning", topic="autosave"))
         return None
 
-    def _read(self, entry: Entry) -> tuple[Entry, Record, list[Notice]]:
+    def _read(self, entry: Entry, known: tuple[DataFile, ...] = ()) -> tuple[Entry, Record, list[Notice]]:
         for file in entry.files:
             self.session.access.readable(file.path)
-        entry, notes, _held = self.saver.mappings.applied_to(entry)
+        entry, notes, _held = self.saver.mappings.applied_to(entry, known)
         record = self.session.opener(entry)
         if not entry.plumes and record.co:
             entry = replace(entry, plumes=(first_pick(record),))
@@ -177,8 +179,10 @@ class Opener:
         saved = self._find([file.checksum for file in entry.files], [])
         earlier = _relocated(saved.project, entry.files) if saved else Project()
         index = _entry_with(earlier, entry.files)
-        known = index is not None and earlier.entries[index] not in self.session.project.entries
-        entry, record, notices = self._read(earlier.entries[index] if known and index is not None else entry)
+        if _entry_with(self.session.project, entry.files) is not None:
+            raise SmokeLensError("This is in the project already.", "Choose it in the list at the top.", entry.name)
+        known = () if index is None else earlier.entries[index].files
+        entry, record, notices = self._read(entry if index is None else earlier.entries[index], known)
         project = self.session.project.adding(entry)
         return Prepared(Place(project, len(project.entries) - 1), None, record, notices)
 
@@ -188,9 +192,9 @@ class Opener:
         own = project.entries[session.place.entry]
         files = own.files + tuple(file for file in entry.files if file not in own.files)
         mapping = replace(own.mapping, files=own.mapping.files | entry.mapping.files)
-        own, record, notices = self._read(replace(own, files=files, mapping=mapping))
+        own, record, notices = self._read(replace(own, files=files, mapping=mapping), own.files)
         project = project.with_entry(session.place.entry, files=files, mapping=own.mapping, plumes=own.plumes)
-        return Prepared(Place(project, session.place.entry), None, record, notices)
+        return Prepared(Place(project, session.place.entry), None, record, notices, page="Data")
 
     def _folder(self, folder: Path, purpose: Purpose) -> Prepared:
         access, notices = self.session.access, list[Notice]()
@@ -239,10 +243,10 @@ def _relocated(project: Project, files: Sequence[DataFile]) -> Project:
     found = {file.checksum: file for file in files}
     entries = []
     for entry in project.entries:
-        names = {file.name: found.get(file.checksum, file).name for file in entry.files}
-        options = {names.get(name, name): one for name, one in entry.mapping.files.items()}
-        moved = tuple(found.get(file.checksum, file) for file in entry.files)
-        entries.append(replace(entry, files=moved, mapping=replace(entry.mapping, files=options)))
+        mapping, moved = entry.mapping, tuple(found.get(file.checksum, file) for file in entry.files)
+        for old, new in zip(entry.files, moved, strict=True):
+            mapping = with_file_renamed(mapping, old, new)
+        entries.append(replace(entry, files=moved, mapping=mapping))
     return replace(project, entries=tuple(entries))
 
 

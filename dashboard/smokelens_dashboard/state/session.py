@@ -118,6 +118,11 @@ class Session(param.Parameterized):
             self._remember(before)
         self._show(place, record)
 
+    def commit_unreadable(self, place: Place) -> None:
+        """Make an edit that holds although the record still cannot be read, as when two files have moved."""
+        self._remember(self.place)
+        self.show(place)
+
     def edit_entry(self, plume: int | None = None, **changes: Any) -> None:
         self.commit(self.project.with_entry(self.place.entry, **changes), plume=plume)
 
