@@ -33,11 +33,11 @@ def test_wecan_emission_passes_against_permar(capsys):
 
 
 def test_wecan_unique_fires_are_the_authors(capsys):
-    """The pass table names the fires a, b, c. It parts only the two Silver Creek passes, which are 16 s apart."""
+    """The pass table gives each pass the name of its unique fire, such as Carr_Fire_a."""
     groups = json.loads(wecan(capsys, "--group-by", "fire", "--format", "json"))["groups"]
     names = [sorted({plume["name"] for plume in group["plumes"]}) for group in groups]
-    assert [one for one in names if len(one) > 1] in ([], [["Silver_Creek_Fire_a", "Silver_Creek_Fire_b"]])
-    assert len({one[0] for one in names}) == len(groups) > 15
+    assert all(len(one) == 1 for one in names)
+    assert len({one[0] for one in names}) == len(groups) == 20
 
 
 def test_the_three_formats_agree(capsys, tmp_path):
