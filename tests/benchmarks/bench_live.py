@@ -60,7 +60,8 @@ def compare(title, header, lines, hours, updates):
     for name, part in (("follower", costs[..., 0]), ("page", costs[..., 1]), ("both", costs.sum(axis=2))):
         (early, late), worst = part.mean(axis=0), part.max(axis=0)
         means = f"mean {early:.1f} and {late:.1f} ms: {late / early:.2f}×"
-        print(f"  {name:9} {means}; worst {worst[0]:.0f} and {worst[1]:.0f} ms")
+        medians = np.median(part, axis=0)
+        print(f"  {name:9} {means}; median {medians[1] / medians[0]:.2f}×; worst {worst[0]:.0f} and {worst[1]:.0f} ms")
 
 
 def main(wide=False):

@@ -17,7 +17,7 @@ from smokelens_dashboard.state.opening import Adjust
 from smokelens_dashboard.state.session import Notice, Place
 from smokelens_dashboard.state.workspace import Workspace
 
-_TICK_SECONDS = 0.3
+_TICK_SECONDS = 0.5
 
 
 @dataclass(frozen=True)

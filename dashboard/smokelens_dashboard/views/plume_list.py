@@ -113,7 +113,7 @@ class PlumeList:
         # A live list is drawn again and again, and writing a row is slow beside looking it up.
         known, proposed = self._written, enumerate(self._proposed.of(session.proposals))
         self._written = {key: known.get(key) or self._proposal(*key) for key in proposed}
-        rows = list(self._written.values())[:: -1 if session.live else 1]  # live, the newest is on top
+        rows = list(self._written.values())
         for index, plume in enumerate(session.entry.plumes):
             result = None if plume is moving else next(results)
             if result is None or index == session.place.plume:
@@ -121,6 +121,9 @@ class PlumeList:
             else:
                 rows.append(known.get((index, result)) or self._row(index, plume, result))
                 self._written[index, result] = rows[-1]
+        if session.live:  # the newest on top, where it is seen
+            starts = [plume.start for plume in (*session.proposals, *session.entry.plumes)]
+            rows = [row for _, row in sorted(zip(starts, rows, strict=True), reverse=True)]
         time_width = "160px" if len(clock.label(round(clock.first))) > 10 else "92px"
         widths = _HEADS | {"Start": time_width, "End": time_width}
         heads = (tag("th", name, style=f"width:{width}" if width else None) for name, width in widths.items())

@@ -66,7 +66,7 @@ class Traces:
 
     def _open(self) -> None:
         record = self._session.record
-        self._last, self._opened_on = None, self._session.plume
+        self._last, self._opened_on = record.clock.last if record else None, self._session.plume
         self._overview.show(record, new_clock=True)
         if record:
             for plot in (*(trace.plot for trace in self._traces), self._mce.plot):

@@ -39,7 +39,9 @@ def append(path, content):
 def rows(first, stop):
     """Return lines whose CO is 100 plus their second."""
     start = np.datetime64("2024-07-01T12:00:00")
-    return "".join(f"{start + second},{100 + second},{400 + second / 100}\n" for second in range(first, stop))
+    return "".join(
+        f"{start + np.timedelta64(second, 's')},{100 + second},{400 + second / 100}\n" for second in range(first, stop)
+    )
 
 
 def seconds_of(snapshot):

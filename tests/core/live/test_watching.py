@@ -193,7 +193,7 @@ def test_an_instrument_that_writes_in_batches_is_not_called_stopped(log):
 
 
 def _stamped(stamp, count=400, start="2024-04-30T23:57:00"):
-    moments = (np.datetime64(start) + np.arange(count)).tolist()
+    moments = (np.datetime64(start) + np.arange(count).astype("m8[s]")).tolist()
     return HEADER + "".join(f"{moment:{stamp}},{100 + row}.5,400\n" for row, moment in enumerate(moments))
 
 
