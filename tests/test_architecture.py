@@ -23,7 +23,8 @@ CORE_LAYERS = [
 ]
 DASHBOARD_LAYERS = [
     ("__init__", "state"),
-    ("widgets", "plots", "hosting"),
+    ("widgets", "hosting"),
+    ("plots",),
     ("views",),
     ("app",),
     ("server",),

@@ -8,8 +8,8 @@ Bools = NDArray[np.bool_]
 Ints = NDArray[np.intp]
 
 
+@np.errstate(all="ignore")
 def divide(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """Return the quotient, or NaN where the denominator is zero."""
-    with np.errstate(all="ignore"):
-        quotient = np.true_divide(numerator, denominator)
+    quotient = np.true_divide(numerator, denominator)
     return np.where(np.isfinite(quotient), quotient, np.nan)

@@ -11,6 +11,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.server.urls import per_app_patterns
 from panel.io.server import get_server
 
 from smokelens import SmokeLensError
@@ -48,9 +49,23 @@ class Site:
             session.dialog = "Open"
         if asked.get("page") in PAGES:
             session.page = asked["page"]
+        pn.config.theme = "dark" if dark else "default"  # for this session only
         document.theme = theme(dark)
         document.on_session_destroyed(lambda _: workspace.close())
         return App(workspace).view
+
+
+def send_without_delay() -> None:
+    """Turn off Nagle's algorithm on the websocket, where it holds the parts of a reply back by up to 40 ms."""
+    for index, (route, handler, *rest) in enumerate(per_app_patterns):
+        if route == "/ws":
+
+            class PromptHandler(handler):  # type: ignore[valid-type, misc]
+                def open(self, *arguments: Any, **named: Any) -> Any:
+                    self.set_nodelay(True)
+                    return super().open(*arguments, **named)
+
+            per_app_patterns[index] = (route, PromptHandler, *rest)
 
 
 def serve(site: Site, port: int | None, show: bool) -> None:
@@ -59,6 +74,7 @@ def serve(site: Site, port: int | None, show: bool) -> None:
     # A browser sends a late-built part whole with its first message. Bokeh ignores the copy, but warns.
     warnings.filterwarnings("ignore", "reference already known")
     pn.config.param.update(respect_explicit_sizing=True, raw_css=[asset("widgets.css")], global_css=[asset("page.css")])
+    send_without_delay()
     for candidate in [port] if port else range(USUAL_PORT, USUAL_PORT + _SPARE_PORTS):
         try:
             server = get_server(site.page, candidate, title="SmokeLens", **site.hosting.options(candidate))

@@ -94,7 +94,12 @@ if __name__ == "__main__":
     parser.add_argument("page", choices=("empty", "echo", "plain"))
     parser.add_argument("--port", type=int)
     parser.add_argument("--no-browser", action="store_true")
+    parser.add_argument("--prompt", action="store_true")
     flags = parser.parse_args()
+    if flags.prompt:
+        from smokelens_dashboard.server import send_without_delay
+
+        send_without_delay()
     pn.serve(
         globals()[flags.page],
         port=flags.port,

@@ -1,10 +1,11 @@
 """From a mouse move to the frame that shows its numbers, on the 500-species flight with 100 plumes.
 
-The time is taken in the page, so the test driver's own is left out. The pages take turns.
+Each move is timed twice: by the test driver, whose own time is then included, and inside the page. The pages take turns.
 """
 
 import os
 import random
+import time
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -44,6 +45,7 @@ WATCH = """(element) => {
   probe.latency = () => new Promise((resolve) => {
     probe.done = () => resolve(probe.shown - probe.moved)
     if (!waiting) probe.done()
+    setTimeout(() => resolve(Infinity), 20_000)
   })
 }"""
 
@@ -63,7 +65,7 @@ def project_of(path):
 
 
 def drag(tab):
-    """Return the latency of each of some single moves, and the lag after a fast sweep [ms]."""
+    """Return the two latencies of each of some single moves, and the lag after a fast sweep [ms]."""
     page = tab.page
     page.bring_to_front()
     left, top = tab.pixel("co_plot", tab.window()[1])
@@ -72,8 +74,11 @@ def drag(tab):
     page.wait_for_timeout(200)
     steps = []
     for step in range(STEPS):
+        began = time.perf_counter()
         page.mouse.move(left - 14 - 2 * step, top)
-        steps.append(page.evaluate("probe.latency()"))
+        inside = page.evaluate("probe.latency()")
+        steps.append((1000 * (time.perf_counter() - began), inside))
+        assert np.isfinite(inside), "the page did not answer a move"
         page.wait_for_timeout(random.uniform(10, 30))
     page.mouse.move(left, top, steps=60)
     lag = page.evaluate("probe.latency()")
@@ -92,31 +97,34 @@ def measure(servers):
             tabs[name].page.locator("[data-end]").evaluate(WATCH)
         runs = [{name: drag(tab) for name, tab in tabs.items()} for _ in range(ROUNDS)]
     figures = {}
+    print("ms, by the driver (in the page):")
     for name in servers:
-        median, slow = np.percentile([step for run in runs for step in run[name][0]], [50, 95])
-        figures[name] = median, slow, np.median([run[name][1] for run in runs])
-        print(
-            f"{name:>10}: median {median:.0f} ms, 95th percentile {slow:.0f} ms, "
-            f"lag after a fast drag {figures[name][2]:.0f} ms"
-        )
+        median, slow = figures[name] = np.percentile([step for run in runs for step in run[name][0]], [50, 95], axis=0)
+        lag = np.median([run[name][1] for run in runs])
+        print(f"{name:>12}: median {pair(median, 0)}, 95th percentile {pair(slow, 0)}; lag after a fast drag {lag:.0f}")
     return figures
 
 
+def pair(values, decimals=2):
+    return f"{values[0]:.{decimals}f} ({values[1]:.{decimals}f})"
+
+
 def main():
+    baselines = {"module": "tests.benchmarks.baselines"}
     figures = measure(
         {
             "SmokeLens": lambda: Server(project_of(big_flight())),
-            "echo page": lambda: Server("echo", module="tests.benchmarks.baselines"),
-            "plain app": lambda: Server("plain", module="tests.benchmarks.baselines"),
             "at 10 Hz": lambda: Server(project_of(big_flight(10))),
+            "echo page": lambda: Server("echo", **baselines),
+            "prompt echo": lambda: Server("echo", "--prompt", **baselines),
+            "plain app": lambda: Server("plain", **baselines),
         }
     )
-    ours, echo, plain, fast = figures.values()
-    print(
-        f"against the echo page: median {ours[0] / echo[0]:.2f}x (target 1.5x), "
-        f"95th percentile {ours[1] / echo[1]:.2f}x (target 1.25x)"
-    )
-    print(f"against the plain app, 95th percentile: {plain[1] / ours[1]:.1f}x faster (target 3x)")
-    print(
-        f"10 Hz against 1 Hz: median {fast[0] / ours[0]:.2f}x, 95th percentile {fast[1] / ours[1]:.2f}x (target 1.5x)"
-    )
+    ours, fast, echo, prompt, plain = figures.values()
+    for title, ratios, targets in (
+        ("over the echo page", ours / echo, "1.5 and 1.25"),
+        ("over the echo page with Nagle's algorithm off, as it is here", ours / prompt, "none"),
+        ("the plain app over SmokeLens", plain / ours, "3 or more"),
+        ("10 Hz over 1 Hz", fast / ours, "1.5"),
+    ):
+        print(f"{title}: median {pair(ratios[0])}, 95th percentile {pair(ratios[1])}; target {targets}")

@@ -36,6 +36,7 @@ class User:
         request = HTTPRequest(f"ws://localhost:{server.port}/ws", headers=headers | {"Origin": server.url.rstrip("/")})
         token = re.search(r'"token":\s*"([^"]+)"', page)[1]
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**28)
+        self.socket.protocol.set_nodelay(True)  # as a browser does
         self.send("PULL-DOC-REQ", {})
         document = await self.until('"plume_window"')
         self.box = re.search(r'"id":\s*"(\w+)",\s*"attributes":\s*\{"name":\s*"plume_window"', document)[1]

@@ -1,16 +1,18 @@
 """The things on the traces that can be dragged: the window, the background spans and the transition."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from bokeh.models import BoxAnnotation, ColumnDataSource, CustomJS, Label, Node, Span
+from bokeh.models import BoxAnnotation, Node, Span
 from bokeh.plotting import figure
 
 from smokelens.measurements.clock import Span as TimeSpan
 from smokelens.plumes.backgrounds import background_spans
 from smokelens.plumes.result import window_of
+from smokelens_dashboard.plots import sketch
 from smokelens_dashboard.plots.style import Palette
-from smokelens_dashboard.state.scheduling import Debounced
+from smokelens_dashboard.state.scheduling import Debounced, Task
 from smokelens_dashboard.state.session import Session
 
 _GRIP = 22  # pixels around a marker in which it can be grabbed: wide enough for a finger
@@ -18,19 +20,19 @@ _EDITABLE_SPANS = 4
 _DECIMALS = 2
 
 
-def _grabbable(colour: str, grip: int, **options: Any) -> BoxAnnotation:
-    """Return a box whose edges are unseen but wide, since Bokeh takes a line's width as its reach."""
+def _grabbable(grip: int, **options: Any) -> BoxAnnotation:
+    """Return a box that takes the pointer and is not seen. Bokeh takes a line's width as its reach."""
     return BoxAnnotation(
         editable=True,
         resizable="x",
         movable="x",
+        left=0,
+        right=0,
         top=Node(target="frame", symbol="top", offset=-_GRIP),
         bottom=Node(target="frame", symbol="bottom", offset=_GRIP),
-        level="overlay",
         line_width=grip,
         line_alpha=0,
-        fill_color=colour,
-        hover_fill_color=colour,
+        fill_alpha=0,
         **options,
     )
 
@@ -48,75 +50,41 @@ def _place(box: BoxAnnotation, span: TimeSpan | None) -> None:
 
 
 class Markers:
+    """Bokeh's annotations take the pointer; what is seen of them is sketched."""
+
     def __init__(self, session: Session, plots: Sequence[figure], colours: Palette, name: str | None) -> None:
-        self._session = session
-        self.window = _grabbable(
-            colours.plume, _GRIP, name=name, fill_alpha=0.05, hover_fill_alpha=0.09, left=0, right=0
-        )
-        self.spans = [
-            _grabbable(colours.background, 10, fill_alpha=0, hover_fill_alpha=0.2, visible=False, left=0, right=0)
-            for _ in range(_EDITABLE_SPANS)
-        ]
-        grip: dict[str, Any] = {"dimension": "height", "editable": True, "level": "overlay", "line_width": 16}
-        grip |= {"line_alpha": 0, "hover_line_color": colours.flaming, "hover_line_alpha": 0.25, "hover_line_width": 16}
+        self._session, self._colours = session, colours
+        # Bokeh repaints every plot that holds a moving box, so the lower plots have their own.
+        self.windows = [_grabbable(_GRIP, level="overlay", name=own) for own in (name, None)]
+        lit = {"hover_fill_color": colours.background, "hover_fill_alpha": 0.2}
+        self._spans = [_grabbable(10, visible=False, **lit) for _ in range(_EDITABLE_SPANS)]
+        grip = {"dimension": "height", "editable": True, "visible": False, "line_width": 16, "line_alpha": 0}
+        grip |= {"hover_line_color": colours.flaming, "hover_line_alpha": 0.25, "hover_line_width": 16}
         # At the window's edge the transition would hide a marker, so there it is offered on the last plot alone.
-        self.transitions = [Span(visible=False, **grip), Span(visible=False, **grip)]
-        self._shaded = ColumnDataSource({"start": [], "end": []})
-        self._transition = ColumnDataSource({"x": []})
-        self._lines, self._grips = self._visible_markers(colours)
-        for plot in plots:
-            plot.vstrip(
-                "start",
-                "end",
-                source=self._shaded,
-                color=colours.background,
-                alpha=0.16,
-                line_color=None,
-                level="overlay",
-            )
-            plot.vspan(
-                "x", source=self._transition, color=colours.flaming, line_width=2, line_dash=[6, 3], level="overlay"
-            )
-            for annotation in (*self.spans, self.window, *self._lines, self.transitions[plot is plots[-1]]):
+        self._transitions = [Span(**grip), Span(**grip)]
+        for index, plot in enumerate(plots):
+            for annotation in (*self._spans, self.windows[index > 1], self._transitions[plot is plots[-1]]):
                 plot.add_layout(annotation)
-        for plot in plots[:2]:
-            for label in self._grips:
-                plot.add_layout(label)
         self._placing = False
         self._moves: list[Debounced] = []
-        self._listen(self.window, ("left", "right"), self._drag_window)
-        for box in self.spans:
+        for box in self.windows:
+            self._listen(box, ("left", "right"), partial(self._drag_window, box))
+        for box in self._spans:
             self._listen(box, ("left", "right"), self._drag_spans)
-        for line in self.transitions:
-            self._listen(
-                line, ("location",), lambda line=line: session.drag(transition=round(line.location, _DECIMALS))
-            )
-        session.watch(self._draw, "result")
+        for line in self._transitions:
+            self._listen(line, ("location",), partial(self._drag_transition, line))
         session.watch(self._settle, "settled")
 
-    def _visible_markers(self, colours: Palette) -> tuple[list[Span], list[Label]]:
-        """The lines and grips follow the box in the browser, with no round trip."""
-        local: dict[str, Any] = {"level": "overlay", "syncable": False}
-        lines = [Span(dimension="height", line_color=colours.plume, line_width=2, **local) for _ in range(2)]
-        look: dict[str, Any] = {
-            "text_color": colours.surface,
-            "text_font_size": "11px",
-            "padding": (2, 5),
-            "border_radius": 4,
-        }
-        look |= {"background_fill_color": colours.plume, "anchor": "center", "y": Node(target="frame", symbol="center")}
-        grips = [Label(x=0, text="||", **look, **local) for _ in range(2)]
-        code = """
-        for (const [index, x] of [box.left, box.right].entries()) {
-          lines[index].setv({location: x, visible: box.visible})
-          grips[index].setv({x, visible: box.visible})
-        }"""
-        follow = CustomJS(args={"box": self.window, "lines": lines, "grips": grips}, code=code)
-        for name in ("left", "right", "visible"):
-            self.window.js_on_change(name, follow)
-        return lines, grips
+    def shapes(self) -> list[sketch.Shape]:
+        """Return the background spans and the transition."""
+        result = self._session.result
+        window = result and window_of(result)
+        spans = sketch.bands(window.backgrounds.spans if window else self._spans_in_force(), self._colours.background)
+        if result is None or result.transition is None:
+            return [spans]
+        return [spans, sketch.rule(result.transition, self._colours.flaming)]
 
-    def _listen(self, model: Any, names: Sequence[str], act: Any) -> None:
+    def _listen(self, model: Any, names: Sequence[str], act: Task) -> None:
         newest = Debounced(self._session.scheduler, 0, act)
         self._moves.append(newest)
 
@@ -127,26 +95,20 @@ class Markers:
         for name in names:
             model.on_change(name, changed)
 
-    def _drag_window(self) -> None:
-        start, end = _span_of(self.window)
+    def _drag_window(self, box: BoxAnnotation) -> None:
+        start, end = _span_of(box)
         self._session.drag(start=start, end=end)
+
+    def _drag_transition(self, line: Span) -> None:
+        self._session.drag(transition=round(line.location, _DECIMALS))
 
     def _drag_spans(self) -> None:
         beyond = self._spans_in_force()[_EDITABLE_SPANS:]
-        self._session.drag(backgrounds=(*(_span_of(box) for box in self.spans if box.visible), *beyond))
+        self._session.drag(backgrounds=(*(_span_of(box) for box in self._spans if box.visible), *beyond))
 
     def _spans_in_force(self) -> tuple[TimeSpan, ...]:
         plume, record, method = self._session.plume, self._session.record, self._session.method
         return background_spans(plume, method.background_for(plume, record.kind), method) if plume and record else ()
-
-    def _draw(self) -> None:
-        result = self._session.result
-        window = result and window_of(result)
-        spans = window.backgrounds.spans if window else self._spans_in_force()
-        self._shaded.data = {"start": [span[0] for span in spans], "end": [span[1] for span in spans]}
-        transition = [] if result is None or result.transition is None else [result.transition]
-        if transition != self._transition.data["x"]:
-            self._transition.data = {"x": transition}
 
     def _settle(self) -> None:
         session = self._session
@@ -155,13 +117,11 @@ class Markers:
         plume, result = session.plume if session.record else None, session.result
         spans = self._spans_in_force()
         self._placing = True
-        _place(self.window, plume.span if plume else None)
-        for line, grip, time in zip(self._lines, self._grips, _span_of(self.window), strict=True):
-            line.update(location=time, visible=plume is not None)  # for a page that is yet to load
-            grip.update(x=time, visible=plume is not None)
-        for index, box in enumerate(self.spans):
+        for box in self.windows:
+            _place(box, plume.span if plume else None)
+        for index, box in enumerate(self._spans):
             _place(box, spans[index] if index < len(spans) else None)
-        everywhere, on_last = self.transitions
+        everywhere, on_last = self._transitions
         on_last.visible = everywhere.visible = False
         if result and plume and not result.reason and "undefined" not in result.phases:
             time = plume.end if result.transition is None else result.transition

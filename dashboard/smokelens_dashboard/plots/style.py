@@ -86,7 +86,6 @@ def plain_figure(**options: Any) -> figure:
         "lod_threshold": None,
     }
     plot = figure(**usual | ranges | options)
-    plot.stylesheets = [":host(:focus), :host(:focus-within) { outline: none !important; }"]
     plot.yaxis.ticker = plot.ygrid.ticker = BasicTicker(desired_num_ticks=4, num_minor_ticks=0)
     plot.axis.axis_label_standoff = 2
     return plot

@@ -7,6 +7,7 @@ from bokeh.models import ColumnDataSource, Range1d
 
 from smokelens.measurements.channel import Channel
 from smokelens.plumes.window import Window
+from smokelens_dashboard.plots import sketch
 from smokelens_dashboard.plots.style import Palette, corner_label, fit, plain_figure, plain_text
 from smokelens_dashboard.plots.thinning import trace_points
 
@@ -27,8 +28,6 @@ def shown_unit(channel: Channel) -> tuple[float, str]:
 
 
 class Trace:
-    """What moves in a drag is drawn on the overlay, so that the axes and the line are not painted again."""
-
     def __init__(self, times: Range1d, colours: Palette, **options: Any) -> None:
         self.plot = plain_figure(
             x_range=times, min_border_left=LEFT_BORDER, min_border_top=3, min_border_bottom=3, **options
@@ -36,19 +35,11 @@ class Trace:
         self.plot.xaxis.visible = False
         self.title = corner_label(self.plot, colours)
         self.channel: Channel | None = None
-        self.label = ""
+        self.label, self._colours = "", colours
         self._line = ColumnDataSource({"x": [], "y": []})
         self._bars = ColumnDataSource({"start": [], "stop": [], "y": []})
-        self._excess = ColumnDataSource({"x": [], "y": []})
-        self._level = ColumnDataSource({"x": [], "y": []})
         self.plot.line("x", "y", source=self._line, color=colours.text, line_width=1.2)
         self.plot.quad("start", "stop", "y", 0, source=self._bars, color=colours.text, fill_alpha=0.35)
-        self.plot.patch(
-            "x", "y", source=self._excess, color=colours.plume, alpha=0.35, line_color=None, level="overlay"
-        )
-        self.plot.line(
-            "x", "y", source=self._level, color=colours.background, line_dash=[5, 3], line_width=1.5, level="overlay"
-        )
 
     def show(self, channel: Channel | None, label: str) -> None:
         self.channel, self.label = channel, label
@@ -76,29 +67,18 @@ class Trace:
         if len(bars["y"]) or len(self._bars.data["y"]):
             self._bars.data = bars
 
-    def draw_window(self, window: Window | None) -> None:
+    def excess_shapes(self, window: Window | None) -> list[sketch.Shape]:
+        """Return the background's line and the shaded excess."""
         channel = self.channel
         if window is None or channel is None or self.label not in window.ledger.labels:
-            self._excess.data, self._level.data = {"x": [], "y": []}, {"x": [], "y": []}
-            return
+            return []
         row, backgrounds, (start, end) = window.ledger.labels.index(self.label), window.backgrounds, window.plume.span
         factor = shown_unit(channel)[0]
-
-        def level(times: Any) -> Any:
-            return backgrounds.level(np.asarray(times) - backgrounds.centre, row) / window.scale[row] * factor
-
         edges = [start, end, *(edge for span in backgrounds.spans for edge in span)]
-        reach = [min(edges), max(edges)]
-        known = bool(np.isfinite(level(start)))
-        self._level.data = {"x": reach, "y": level(reach).tolist()} if known else {"x": [], "y": []}
-        if channel.discrete or not known:
-            self._excess.data = {"x": [], "y": []}
-            return
         x, y = trace_points(channel, start, end, _SHADED_BUCKETS)
-        x = np.clip(x, start, end)
-        # In a gap the outline drops to the background, so nothing is shaded there.
-        x = np.concatenate([x[:1], np.where(np.isnan(y), np.roll(x, 1), x), x[-1:]])
-        y = np.concatenate([[np.nan], y * factor, [np.nan]])[: len(x)]
-        reopening = np.flatnonzero(np.isnan(y[1:-2]) & np.isfinite(y[2:-1])) + 2
-        x, y = np.insert(x, reopening, x[reopening]), np.insert(y, reopening, np.nan)
-        self._excess.data = {"x": x, "y": np.where(np.isnan(y), level(x), y)}
+        times = np.concatenate([[min(edges), max(edges)], np.clip(x, start, end)])
+        level = backgrounds.level(times - backgrounds.centre, row) / window.scale[row] * factor
+        shapes = [sketch.line(times[:2], level[:2], self._colours.background, dash=(5, 3))]
+        if not channel.discrete and np.isfinite(level[0]):
+            shapes.insert(0, sketch.area(times[2:], y * factor, level[2:], self._colours.plume))
+        return shapes

@@ -1,5 +1,6 @@
 """Run code under a page's document lock: soon, after a pause, or after work in a thread."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from typing import TypeVar
 
 from bokeh.document import Document
 from panel.io import unlocked
+from panel.io.document import schedule_write_events
 from panel.io.state import set_curdoc
 
 from smokelens import SmokeLensError
@@ -17,6 +19,7 @@ from smokelens import SmokeLensError
 Value = TypeVar("Value")
 Task = Callable[[], object]
 
+_FLUSH_SECONDS = 0.05
 _workers = ThreadPoolExecutor(2, "smokelens")
 _log = logging.getLogger("smokelens")
 
@@ -28,6 +31,7 @@ class Scheduler:
         self.document = document
         self.closed = False
         self._report = report
+        self._flush: asyncio.TimerHandle | None = None
 
     def now(self, task: Task) -> None:
         if self.document is None:
@@ -36,6 +40,7 @@ class Scheduler:
             # Panel sends all that changes in here as one message.
             with set_curdoc(self.document), unlocked():
                 self._guarded(task)
+            self._flush_later()
 
     def soon(self, task: Task) -> None:
         """Safe from any thread."""
@@ -65,6 +70,14 @@ class Scheduler:
     def rebuilding(self) -> AbstractContextManager[None]:
         """For many changes of models. Otherwise Bokeh walks the whole page again for each."""
         return self.document.models.freeze() if self.document else nullcontext()
+
+    def _flush_later(self) -> None:
+        """Panel can leave a message unsent when it follows another at once, and a stale number would stay on show."""
+        if self._flush:
+            self._flush.cancel()
+        self._flush = asyncio.get_running_loop().call_later(
+            _FLUSH_SECONDS, schedule_write_events, self.document, [], []
+        )
 
     def _guarded(self, task: Task) -> None:
         try:
@@ -103,10 +116,8 @@ class Debounced:
 
     def _wait(self, seconds: float) -> None:
         self._waiting = True
-        if seconds:
-            self._scheduler.later(seconds, self._check)
-        else:
-            self._scheduler.soon(self._check)
+        # Never at once: the moves that are queued get read first, and Bokeh's receipt leaves the socket.
+        self._scheduler.later(max(seconds, 0.001), self._check)
 
     def _check(self) -> None:
         self._waiting = False

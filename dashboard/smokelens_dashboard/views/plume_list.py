@@ -14,18 +14,9 @@ from smokelens_dashboard.state.kept_results import KeptResults
 from smokelens_dashboard.state.results import PlumeResults
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html
-from smokelens_dashboard.widgets.markup import button, cells, field, hint, tag
+from smokelens_dashboard.widgets.markup import button, cells, field, hint, table, tag
 
-_HEADS = {
-    "Use": "36px",
-    "Plume": "17%",
-    "Start": "",
-    "End": "",
-    "MCE": "58px",
-    "Flags": "",
-    "Fire or fuel": "13%",
-    "Note": "",
-}
+_HEADS = ("Use", "Plume", "Start", "End", "MCE", "Flags", "Fire or fuel", "Note")
 _PROPOSED_FACTORS = 2  # CO and CO2, for which the row has room
 
 
@@ -124,12 +115,9 @@ class PlumeList:
         if session.live:  # the newest on top, where it is seen
             starts = [plume.start for plume in (*session.proposals, *session.entry.plumes)]
             rows = [row for _, row in sorted(zip(starts, rows, strict=True), reverse=True)]
-        time_width = "160px" if len(clock.label(round(clock.first))) > 10 else "92px"
-        widths = _HEADS | {"Start": time_width, "End": time_width}
-        heads = (tag("th", name, style=f"width:{width}" if width else None) for name, width in widths.items())
-        self._list.write(
-            tag("table", tag("thead", tag("tr", *heads)), tag("tbody", *rows), css="fixed", data_testid="plumes")
-        )
+        time = "160px" if len(clock.label(round(clock.first))) > 10 else "92px"
+        columns = f"--columns: 36px 17% {time} {time} 58px minmax(0, 1fr) 13% minmax(0, 1fr)"
+        self._list.write(table(_HEADS, rows, css="fixed long", style=columns, data_testid="plumes"))
 
     def _commands(self) -> Iterator[Markup]:
         session = self._session

@@ -73,9 +73,10 @@ def _split(result: Result) -> Iterator[Markup]:
                 "span",
                 tag("i", css=f"dot {name}"),
                 tag("b", percent(one.carbon_share), data_testid=f"{name}-share"),
-                f" {name}",
-                name != "undefined" and tag("span", f" · {one.duration:.0f} s · MCE {fixed(one.mce)}", css="muted"),
+                " neither" if name == "undefined" else f" {name}",
+                name != "undefined" and tag("span", f" {one.duration:.0f} s, MCE {fixed(one.mce)}", css="muted"),
                 title=_SPLIT_HELP[name],
+                css="clip",
             )
             for name, one in phases.items()
             if name != "undefined" or abs(one.carbon_share) >= 0.005

@@ -12,6 +12,7 @@ from smokelens.plumes.result import window_of
 from smokelens_dashboard.plots.markers import Markers
 from smokelens_dashboard.plots.mce_trace import MceTrace
 from smokelens_dashboard.plots.overview import Overview
+from smokelens_dashboard.plots.sketch import Sketch
 from smokelens_dashboard.plots.style import palette, set_time_axis
 from smokelens_dashboard.plots.trace import Trace
 from smokelens_dashboard.state import picks
@@ -47,10 +48,13 @@ class Traces:
             plot.on_event(SelectionGeometry, self._on_sweep)
             plot.on_event(Tap, self._on_tap)
         self._overview.plot.on_event(Tap, self._on_tap)
-        self.markers = Markers(session, plots, colours, f"{prefix}plume_window")
+        self._markers = Markers(session, plots, colours, f"{prefix}plume_window")
+        self._sketch = Sketch(plots, colours, self._markers.windows)
         self._panes = [pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0, min_height=60) for plot in plots]
         strip = pn.pane.Bokeh(self._overview.plot, sizing_mode="stretch_width", margin=0)
-        self.view = pn.Column(strip, *self._panes, sizing_mode="stretch_both", css_classes=["card"], margin=0)
+        self.view = pn.Column(
+            strip, *self._panes, self._sketch, sizing_mode="stretch_both", css_classes=["card"], margin=0
+        )
         self._redraw = Debounced(session.scheduler, 0, self._draw_view)
         self._drawn: tuple[float, float] | None = None
         self._last: float | None = None
@@ -119,10 +123,10 @@ class Traces:
 
     def _draw_window(self) -> None:
         result = self._session.result
-        for trace, pane in zip(self._traces, self._panes, strict=False):
-            if pane.visible:
-                trace.draw_window(result and window_of(result))
-        self._mce.draw(result, rescale=not self._session.dragging)
+        window, common = result and window_of(result), self._markers.shapes()
+        own = [trace.excess_shapes(window) for trace in self._traces]
+        own.append(self._mce.shapes(result, rescale=not self._session.dragging))
+        self._sketch.draw(*([*common, *shapes] for shapes in own))
 
     def _draw_plumes(self) -> None:
         session, colours = self._session, palette(self._session.dark)

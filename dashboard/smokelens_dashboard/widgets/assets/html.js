@@ -1,34 +1,45 @@
 const CONTROL = "[data-action]"
 
+const identity = (node) => [node.nodeName, node.dataset?.action, node.dataset?.value, node.type].join()
+
+function showValue(field, typing) {
+  if (field.matches("select")) for (const option of field.options) option.selected = option.defaultSelected
+  else if (field.type === "checkbox" || field.type === "radio") field.checked = field.defaultChecked
+  else if (!typing && field.value !== field.defaultValue) field.value = field.defaultValue
+}
+
+// Change only what differs. That is quick, and keeps the focus, half-typed text and unfolded details.
+function morph(parent, wanted) {
+  const children = [...wanted.childNodes]
+  while (parent.childNodes.length > children.length) parent.lastChild.remove()
+  children.forEach((next, index) => {
+    const node = parent.childNodes[index]
+    if (!node) return parent.append(next)
+    if (identity(node) !== identity(next)) return node.replaceWith(next)
+    if (node.nodeType !== Node.ELEMENT_NODE) return node.data === next.data || (node.data = next.data)
+    const isField = node.matches("input, select")
+    const typing = isField && node.matches(":focus") && node.value !== node.defaultValue
+    for (const {name} of [...node.attributes]) if (!next.hasAttribute(name) && name !== "open") node.removeAttribute(name)
+    for (const {name, value} of next.attributes) if (node.getAttribute(name) !== value) node.setAttribute(name, value)
+    morph(node, next)
+    if (isField) showValue(node, typing)
+  })
+}
+
 export function render({model, el}) {
-  const content = document.createElement("div")
-  content.className = "content"
+  const content = Object.assign(document.createElement("div"), {className: "content"})
+  const template = document.createElement("template")
+  const currentRow = () => content.querySelector("tr[aria-current]")
   el.append(content)
   let drawing = false
-  let pressed = false
-  let shown = null
 
   function draw() {
-    // Replacing a button between press and release would swallow the click.
-    if (pressed || shown === model.markup) return
-    const focus = el.getRootNode().activeElement
-    const unfinished = focus?.type === "text" && focus.value !== focus.defaultValue ? focus.value : null
-    const selection = focus?.type === "text" ? [focus.selectionStart, focus.selectionEnd] : null
-    const current = content.querySelector("[aria-current]")?.dataset.value
-    const opened = [...content.querySelectorAll("details")].map((details) => details.open)
+    const before = currentRow()?.dataset.value
+    template.innerHTML = model.markup
     drawing = true
-    content.innerHTML = shown = model.markup
+    morph(content, template.content)
     drawing = false
-    content.querySelectorAll("details").forEach((details, index) => (details.open = opened[index] ?? details.open))
-    if (focus?.dataset.action) {
-      const {action, value} = focus.dataset
-      const twin = [...content.querySelectorAll(CONTROL)].find((one) => one.dataset.action === action && one.dataset.value === value)
-      twin?.focus({preventScroll: true})
-      if (twin && unfinished !== null) twin.value = unfinished
-      if (twin && selection) twin.setSelectionRange(...selection)
-    }
-    const now = content.querySelector("tr[aria-current]")
-    if (now && now.dataset.value !== current) now.scrollIntoView({block: "nearest"})
+    if (currentRow()?.dataset.value !== before) currentRow()?.scrollIntoView({block: "nearest"})
   }
 
   function submit(control) {
@@ -37,7 +48,6 @@ export function render({model, el}) {
       if (entered === control.defaultValue) return
       control.defaultValue = entered
     }
-    shown = null  // a refused entry must be drawn over
     model.send_msg([control.dataset.action, control.dataset.value, entered])
   }
 
@@ -45,20 +55,13 @@ export function render({model, el}) {
     const control = event.target.closest(CONTROL)
     if (control && !control.matches("input, select")) model.send_msg([control.dataset.action, control.dataset.value])
   })
-  for (const name of ["change", "focusout"]) {
+  for (const [name, fields] of [["change", "input, select"], ["focusout", "input:not([type])"]]) {
     content.addEventListener(name, ({target}) => {
-      const wanted = name === "change" ? "input, select" : "input:not([type])"
-      if (!drawing && target.matches(wanted) && target.matches(CONTROL)) submit(target)
+      if (!drawing && target.matches(fields) && target.matches(CONTROL)) submit(target)
     })
   }
   content.addEventListener("keydown", ({key, target}) => {
     if (key === "Enter" && target.type === "text") target.blur()
-  })
-  content.addEventListener("pointerdown", ({target}) => {
-    if (target.matches("select")) return
-    pressed = true
-    const release = () => setTimeout(() => { pressed = false; draw() })
-    for (const name of ["pointerup", "pointercancel"]) window.addEventListener(name, release, {once: true})
   })
   model.on("markup", draw)
   model.on("msg:custom", draw)

@@ -6,7 +6,16 @@ function nameOf(event) {
   return [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", shifted && "Shift", key].filter(Boolean).join("+")
 }
 
+// Bokeh asks the browser for a CSS override of every colour and width, at every paint. There are none
+// here, and the asking is over half of a drag's painting. Should this hook go, the page is only slower.
+function skipStyleLookups() {
+  try {
+    Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+  } catch {}
+}
+
 export function render({model}) {
+  skipStyleLookups()
   document.documentElement.classList.toggle("dark", model.dark)
   window.addEventListener("keydown", (event) => {
     const name = nameOf(event)
