@@ -1,4 +1,4 @@
-from smokelens_dashboard.cli import main
+from smokelens_dashboard.cli import start
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(start())

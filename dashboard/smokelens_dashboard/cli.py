@@ -1,5 +1,6 @@
 """The `smokelens` command."""
 
+import gc
 import importlib
 import io
 import os
@@ -7,8 +8,7 @@ import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
 
-from smokelens import SmokeLensError, __version__
-
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 COMMANDS = {
     "inspect": "show what was understood of a file, and what was assumed",
     "analyze": "give the results of windows, a project or a folder",
@@ -18,7 +18,15 @@ COMMANDS = {
 }
 
 
+def start() -> int:
+    """Run as a program. Imports make little garbage, and looking for it is a fifth of the start-up."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    return main()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    from smokelens import SmokeLensError, __version__
+
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,6 +1,7 @@
 """Serve the page."""
 
 import errno
+import gc
 import logging
 import threading
 import warnings
@@ -87,6 +88,7 @@ def serve(site: Site, port: int | None, show: bool) -> None:
         raise SmokeLensError(f"Ports from {USUAL_PORT} on are all in use.", "Choose one with --port.")
     addresses = site.hosting.urls(candidate)
     print(f"SmokeLens is at {' and '.join(addresses)}  (Ctrl+C stops it)", flush=True)
+    gc.freeze()  # what is loaded by now stays, and need not be looked through in the middle of a drag
     server.start()
     if show:
         threading.Thread(target=webbrowser.open, args=addresses[:1], daemon=True).start()

@@ -1,6 +1,6 @@
 """From a mouse move to the frame that shows its numbers, on the 500-species flight with 100 plumes.
 
-Each move is timed twice: by the test driver, whose own time is then included, and inside the page. The pages take turns.
+Each move is timed twice: by the test driver, with its own time included, and inside the page. The pages take turns.
 """
 
 import os
@@ -20,7 +20,7 @@ from smokelens.projects.records import new_entry, with_checksums
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
 from tests.browser.driver import Server, Tab, launch
 
-ROUNDS, STEPS = 5, 40
+ROUNDS, STEPS = 4, 35
 
 WATCH = """(element) => {
   const root = element.getRootNode(), box = Bokeh.documents[0].get_model_by_name("plume_window")

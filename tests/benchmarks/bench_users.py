@@ -37,6 +37,7 @@ class User:
         token = re.search(r'"token":\s*"([^"]+)"', page)[1]
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**28)
         self.socket.protocol.set_nodelay(True)  # as a browser does
+        await self.until("ACK")
         self.send("PULL-DOC-REQ", {})
         document = await self.until('"plume_window"')
         self.box = re.search(r'"id":\s*"(\w+)",\s*"attributes":\s*\{"name":\s*"plume_window"', document)[1]

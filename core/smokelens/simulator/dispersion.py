@@ -76,9 +76,7 @@ class Crossing:
 
 def stacked(fire: Fire, heights: Sequence[float] = SCREEN_HEIGHTS, angle: float = 0.0) -> list[Crossing]:
     """Return the passes of one screen."""
-    return [
-        Crossing(f"Screen {height:.0f} m", fire, _SCREEN_DISTANCE, height, angle=angle) for height in heights
-    ]
+    return [Crossing(f"Screen {height:.0f} m", fire, _SCREEN_DISTANCE, height, angle=angle) for height in heights]
 
 
 def fly_through(
@@ -86,10 +84,7 @@ def fly_through(
 ) -> tuple[Track, dict[str, Floats], tuple[TruePlume, ...]]:
     """Return the track, the grams of each species in a mole of air along it, and each pass's truth."""
     track = fly(
-        [
-            Leg(c.fire.x + c.distance, c.fire.y, c.height, c.seconds * SPEED + 2 * _CLEAN_AIR, c.angle)
-            for c in crossings
-        ]
+        [Leg(c.fire.x + c.distance, c.fire.y, c.height, c.seconds * SPEED + 2 * _CLEAN_AIR, c.angle) for c in crossings]
     )
     smoke: dict[str, Floats] = {}
     truths = []
@@ -97,9 +92,7 @@ def fly_through(
         first = leg.start + round(_CLEAN_AIR / SPEED)
         rows = slice(first, first + crossing.seconds)
         # Older smoke is better mixed.
-        outline = ragged_outline(
-            random, crossing.seconds, 1.0, 0.35 + 0.45 * math.exp(-crossing.distance / 4e4)
-        )
+        outline = ragged_outline(random, crossing.seconds, 1.0, 0.35 + 0.45 * math.exp(-crossing.distance / 4e4))
         per_metre = outline / (outline.sum() * crossing.crosswind_step)
         burned = crossing.fuel_flux() * per_metre / air_flux(track.z[rows])
         mce = varying_mce(random, burned, 1.0, crossing.fire.mce + crossing.mce_offset, 0.2)

@@ -51,9 +51,7 @@ def simulate_flight(seed: int) -> Flight:
     return Flight(_continuous(random, track, smoke, plumes), _canisters(random, smoke, plumes), plumes)
 
 
-def _continuous(
-    random: Generator, track: Track, smoke: dict[str, Floats], plumes: tuple[TruePlume, ...]
-) -> str:
+def _continuous(random: Generator, track: Track, smoke: dict[str, Floats], plumes: tuple[TruePlume, ...]) -> str:
     seconds = np.arange(len(track.z), dtype=np.float64)
     columns = measure(random, seconds, smoke, CONTINUOUS, autocorrelation=0.3, drift=1.0)
     columns["Total_Carbon"] = _total_carbon(random, smoke, columns)

@@ -84,9 +84,7 @@ def wildfire(names: Collection[str], nmog_carbon: float | None = None) -> Fuel:
     """
     ratios = _WILDFIRE | {name: (ratio, _WILDFIRE[total][1]) for name, (ratio, total) in _ISOMERS.items()}
     # Grams in a mole of air that holds 1 ppm of the fire's CO
-    grams = {
-        name: ratios[name][0] * (1 if is_particle(name) else 1e-3) / reading_per_gram(name) for name in names
-    }
+    grams = {name: ratios[name][0] * (1 if is_particle(name) else 1e-3) / reading_per_gram(name) for name in names}
     carbon = {name: grams[name] * carbon_per_gram(name) for name in names if name not in _ISOMERS}
     identified = sum(moles for name, moles in carbon.items() if name != "CH4" and not is_particle(name))
     unidentified = 0.0 if nmog_carbon is None else nmog_carbon * 1e-9 - identified

@@ -72,9 +72,7 @@ def simulate_transects(
     starts = np.cumsum(gaps[:-1] + widths) - widths
     smoke = {channel.species: np.zeros(len(seconds)) for channel in CHANNELS}
     truths = []
-    for index, (start, width, efficiency, peak) in enumerate(
-        zip(starts, widths, efficiencies, peaks, strict=True)
-    ):
+    for index, (start, width, efficiency, peak) in enumerate(zip(starts, widths, efficiencies, peaks, strict=True)):
         first, count = round(start * rate_hz), round(width * rate_hz)
         outline = ragged_outline(random, count, rate_hz)
         grams = FUEL.emitted(outline, varying_mce(random, outline, rate_hz, efficiency, mce_spread))
@@ -86,15 +84,11 @@ def simulate_transects(
         truths.append(true_plume(f"Plume {index + 1}", window, FUEL, outline, grams, sigmas))
     for species in _LAGGED[lagged]:
         smoke[species] = np.interp(seconds - lag, seconds, smoke[species])
-    columns = measure(
-        random, seconds, smoke, CHANNELS, noise=noise, autocorrelation=autocorrelation, drift=drift
-    )
+    columns = measure(random, seconds, smoke, CHANNELS, noise=noise, autocorrelation=autocorrelation, drift=drift)
     return Simulation(pd.DataFrame({"time_s": seconds, **columns}), tuple(truths), "Plume crossings.")
 
 
-def _per_plume(
-    name: str, given: float | Sequence[float], plumes: int, low: float, high: float
-) -> list[float]:
+def _per_plume(name: str, given: float | Sequence[float], plumes: int, low: float, high: float) -> list[float]:
     array = np.asarray(given, dtype=np.float64)
     if array.shape not in ((), (plumes,)):
         raise SmokeLensError(

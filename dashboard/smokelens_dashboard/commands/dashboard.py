@@ -1,6 +1,7 @@
 """Open the dashboard on the files of one flight or burn, a project or a folder; on a sample when none is given."""
 
 from argparse import ArgumentParser, Namespace
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,10 +22,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(flags: Namespace) -> int:
     paths, reading, hosting = [path.absolute() for path in flags.files], Reading(flags), hosting_from(flags)
-    _held = _checked(paths, reading)  # every tab then shares these arrays
-
-    from smokelens_dashboard.server import Site, serve
-    from smokelens_dashboard.state.workspace import Workspace
+    with ThreadPoolExecutor(1) as pool:
+        checking = pool.submit(_checked, paths, reading)  # while Panel is imported
+        from smokelens_dashboard.server import Site, serve
+        from smokelens_dashboard.state.workspace import Workspace
+    _held = checking.result()  # every tab then shares these arrays
 
     def start(workspace: Workspace, work: str) -> None:
         opener = workspace.opener

@@ -42,15 +42,11 @@ def channels(name):
         units = dict(line.split(", ")[:2] for line in lines[12 : 12 + int(lines[9])])
     else:
         units = {column: column.split("(")[1][:-1] for column in table(path)}
-    return [
-        (c, recognise(Column(c, unit)).species, TO_PPB[unit]) for c, unit in units.items() if unit in TO_PPB
-    ]
+    return [(c, recognise(Column(c, unit)).species, TO_PPB[unit]) for c, unit in units.items() if unit in TO_PPB]
 
 
 def window(plume):
-    return [
-        (pd.Timestamp(plume[edge]) - pd.Timestamp("2024-08-14")).total_seconds() for edge in ("start", "end")
-    ]
+    return [(pd.Timestamp(plume[edge]) - pd.Timestamp("2024-08-14")).total_seconds() for edge in ("start", "end")]
 
 
 @pytest.fixture(scope="module")
@@ -126,9 +122,7 @@ def test_flight_windows_have_clean_air_on_each_side(flight):
 
 
 def test_a_pass_is_ragged_with_mce_on_both_sides_of_090(flight):
-    co, co2 = (
-        excess(flight.Time_Start, flight[c], *window(FLIGHT["plumes"][0])) for c in ("CO_CRDS", "CO2_CRDS")
-    )
+    co, co2 = (excess(flight.Time_Start, flight[c], *window(FLIGHT["plumes"][0])) for c in ("CO_CRDS", "CO2_CRDS"))
     strong = co > co.max() / 10
     assert ((co[1:-1] > co[:-2]) & (co[1:-1] > co[2:]) & strong[1:-1]).sum() >= 5
     assert 0.15 < (co2 / (co2 + co / 1000) > 0.9)[strong].mean() < 0.85
@@ -144,9 +138,7 @@ def test_canisters_give_the_ratios_over_their_fills(flight):
     for plume in FLIGHT["plumes"]:
         start, end = window(plume)
         above = cans[cans.Time_Start.between(start, end)].mean() - cans[cans.Time_Stop < start].iloc[-1]
-        errors.append(
-            [above[c] / above.CO / plume["er"][s.name] - 1 for c, s, _ in channels("wildfire_canisters.ict")]
-        )
+        errors.append([above[c] / above.CO / plume["er"][s.name] - 1 for c, s, _ in channels("wildfire_canisters.ict")])
     assert np.median(np.abs(errors), axis=0).max() < 0.03
 
 

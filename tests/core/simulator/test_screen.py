@@ -18,9 +18,7 @@ def test_a_plain_integration_recovers_the_rate(seed, wind_angle):
 
 
 def test_the_passes_lie_in_one_plane_at_the_angle_asked():
-    rows = np.concatenate(
-        [one[["lat", "lon", "direction"]] for one in passes(simulate_screen(1, wind_angle=35))]
-    )
+    rows = np.concatenate([one[["lat", "lon", "direction"]] for one in passes(simulate_screen(1, wind_angle=35))])
     east, north = (rows[:, 1] - rows[:, 1].mean()) * np.cos(np.radians(rows[:, 0].mean())), rows[:, 0]
     assert abs(np.corrcoef(east, north)[0, 1]) > 0.999
     bearing = np.degrees(np.arctan(np.polyfit(north, east, 1)[0]))
