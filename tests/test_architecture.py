@@ -8,7 +8,7 @@ import smokelens
 
 ROOT = Path(__file__).parents[1]
 CORE_LAYERS = [
-    ("arrays", "errors", "version"),
+    ("arrays", "errors", "version", "words"),
     ("readers",),
     ("measurements",),
     ("plumes",),

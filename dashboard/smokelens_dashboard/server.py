@@ -14,6 +14,7 @@ import panel as pn
 from bokeh.document import Document
 from bokeh.server.urls import per_app_patterns
 from panel.io.server import get_server
+from tornado.websocket import WebSocketClosedError
 
 from smokelens import SmokeLensError
 from smokelens_dashboard.app import PAGES, App
@@ -50,10 +51,15 @@ class Site:
             session.dialog = "Open"
         if asked.get("page") in PAGES:
             session.page = asked["page"]
-        pn.config.theme = "dark" if dark else "default"  # for this session only
+        pn.config.theme = "dark" if dark else "default"  # type: ignore[misc]  # for this session only
         document.theme = theme(dark)
         document.on_session_destroyed(lambda _: workspace.close())
         return App(workspace).view
+
+
+def _is_a_fault(record: logging.LogRecord) -> bool:
+    """A tab that closes while a reply is on its way is none."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def send_without_delay() -> None:
@@ -72,6 +78,7 @@ def send_without_delay() -> None:
 def serve(site: Site, port: int | None, show: bool) -> None:
     """Run until interrupted. With no port given, the first free one from the usual is taken."""
     logging.getLogger("bokeh").setLevel(logging.ERROR)
+    logging.getLogger("asyncio").addFilter(_is_a_fault)
     # A browser sends a late-built part whole with its first message. Bokeh ignores the copy, but warns.
     warnings.filterwarnings("ignore", "reference already known")
     pn.config.param.update(respect_explicit_sizing=True, raw_css=[asset("widgets.css")], global_css=[asset("page.css")])

@@ -25,7 +25,8 @@ _PIXEL = """([name, x, height]) => {
 }"""
 _READY = """(name) => {
   const model = window.Bokeh?.documents[0]?.get_model_by_name(name)
-  return model != null && Bokeh.documents[0].is_idle && Bokeh.index.find_one(model)?.frame.bbox.width > 100
+  const listening = document.title !== "SmokeLens" || location.search.includes("work=")
+  return listening && model != null && Bokeh.documents[0].is_idle && Bokeh.index.find_one(model)?.frame.bbox.width > 100
 }"""
 
 

@@ -37,8 +37,7 @@ def test_an_added_instrument_has_its_lag_estimated_and_an_interval_masked_by_dra
     tab.page.locator(".upload", has_text="Add another instrument").locator("input").set_input_files(
         tmp_path / "ptr.csv"
     )
-    expect(tab.value("mce")).to_be_visible()
-    tab.press("Data")
+    tab.sees("benzene_PTR_ppb")
     tab.press("Instruments")
     tab.press("Estimate the lag")
     tab.sees("The lag is now")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
@@ -97,9 +98,10 @@ class UserTable:
     def hill_formula(self, text: str) -> str:
         from molmass import Formula, FormulaError
 
-        try:
-            if re.fullmatch(r"[A-Za-z0-9()]*", text):
-                return str(Formula(text, parse_groups=False, parse_oligos=False).formula) if text else ""
-        except FormulaError:
-            pass
-        self.refuse(f"The formula {text!r} cannot be read.", "Write a neutral formula, such as C2H4O2.")
+        formula = ""
+        if re.fullmatch(r"[A-Za-z0-9()]+", text):
+            with suppress(FormulaError):
+                formula = str(Formula(text, parse_groups=False, parse_oligos=False).formula)
+        if text and not formula:
+            self.refuse(f"The formula {text!r} cannot be read.", "Write a neutral formula, such as C2H4O2.")
+        return formula

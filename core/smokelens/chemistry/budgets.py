@@ -12,8 +12,8 @@ from smokelens.chemistry.breakdown import Breakdown
 from smokelens.chemistry.inventory import Inventory, counted_rows, inventory, names_note
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import Species, require_species
+from smokelens.plumes.ledger import CARBON_MOLAR_MASS
 
-_CARBON_MASS = 12.011  # g/mol
 _NITROGEN_MASS = 14.007
 _CLOSURE = 1.02  # of the fuel's carbon, which rounded tables may reach
 _MAJOR_GASES = ("CO2", "CO", "CH4")
@@ -54,8 +54,8 @@ def carbon_budget(
         raise SmokeLensError("OA:OC, the molar mass or the carbon number is not above zero.", "Correct it.")
     amounts = inventory(emissions)
     organics, notes = counted_rows(amounts, [one.is_nmog for one in emissions.species])
-    identified = float(_element_mass(organics, "C", _CARBON_MASS).sum(min_count=1))
-    parts = {name: amounts.mass(name) * _CARBON_MASS / require_species(name).molar_mass for name in _MAJOR_GASES}
+    identified = float(_element_mass(organics, "C", CARBON_MOLAR_MASS).sum(min_count=1))
+    parts = {name: amounts.mass(name) * CARBON_MOLAR_MASS / require_species(name).molar_mass for name in _MAJOR_GASES}
     nmog_carbon = amounts.mass("NMOG carbon")
     remainder = amounts.mass("total carbon") - parts["CO2"] - parts["CO"]
     if math.isnan(nmog_carbon):
@@ -92,7 +92,7 @@ def carbon_budget(
         notes,
         nmog_carbon=nmog_carbon,
         identified_share=float(divide(_or_zero(identified), nmog_carbon)),
-        nmog_mass=nmog_carbon * molar_mass / (_CARBON_MASS * carbon_number),
+        nmog_mass=nmog_carbon * molar_mass / (CARBON_MOLAR_MASS * carbon_number),
     )
 
 

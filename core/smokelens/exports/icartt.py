@@ -13,8 +13,9 @@ from smokelens.exports.contents import SYNTHETIC, Contents, file_word
 from smokelens.exports.icartt_format import Header, Variable, ascii_line, file_text
 from smokelens.exports.methods import methods_paragraph
 from smokelens.exports.tables import why_not
-from smokelens.measurements.clock import DAY, EPOCH, Clock
+from smokelens.measurements.clock import EPOCH, Clock
 from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
+from smokelens.readers.stamps import DAY
 from smokelens.version import __version__
 
 SOURCE = "Emission ratios and factors of smoke plumes by SmokeLens"

@@ -1,7 +1,7 @@
 """The age of the newest sample, in words. It runs from the sample's arrival, so no instrument's clock matters."""
 
 from smokelens.live.follower import Snapshot
-from smokelens.measurements.assumptions import listing
+from smokelens.words import listing
 
 
 def status_of(snapshot: Snapshot, now: float) -> tuple[str, bool]:

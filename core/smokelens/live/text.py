@@ -9,7 +9,6 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.live.buffers import GrowingTable, begins_with, recent_step, rows_of, shifted
-from smokelens.measurements.clock import DAY
 from smokelens.readers import ReadOptions, Table, read_tables
 from smokelens.readers.assembly import assemble
 from smokelens.readers.blocks import join_quoted_lines, parse_block
@@ -20,6 +19,7 @@ from smokelens.readers.icartt_header import is_icartt, parse_header
 from smokelens.readers.igor import is_igor
 from smokelens.readers.layout import after_lines, detect_layout, head_lines
 from smokelens.readers.sources import CHUNK_BYTES
+from smokelens.readers.stamps import DAY
 
 _YOUNG_ROWS = 30  # too few to settle the layout
 _CONTEXT_LINES = (24, 2000)  # at first, and at most

@@ -11,7 +11,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.clock import DAY, EPOCH
+from smokelens.measurements.clock import EPOCH
+from smokelens.readers.stamps import DAY
 from smokelens.readers.table import Table
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d{1,2}(?:\.\d+)?)(?::?([0-5]\d))?", re.IGNORECASE)

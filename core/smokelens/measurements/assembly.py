@@ -151,8 +151,8 @@ def _placed(
         if form not in streams:
             stream = _moved.get(table, {}).get(form) or channel.stream.shifted(form[0])
             streams[form] = stream if discrete == stream.discrete else replace(stream, discrete=discrete)
-        if streams[form] is not channel.stream:
-            channel = replace(channel, stream=streams[form])
+        if streams[form] is not channel.stream or instrument.discrete is False:
+            channel = replace(channel, stream=streams[form], continuous=instrument.discrete is False)
         placed[channel.key] = channel
         if calibration.alters(mapping.column(channel.key), instrument, channel.species is not None):
             altered.setdefault(channel.stream, []).append(channel)

@@ -1,6 +1,6 @@
 """What was assumed about a record, in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,16 +10,11 @@ from smokelens.measurements.interpretation import in_ppm
 from smokelens.measurements.mapping import Kind, Mapping
 from smokelens.measurements.plausibility import unit_warning
 from smokelens.measurements.record import Record
+from smokelens.words import listing
 
 _AIRBORNE_FORMATS = ("icartt", "ames", "netcdf")
 _DUCT_LEVELS_PPM = {"CO": 50.0, "CO2": 2000.0}
 _CHECKED_ROWS = 5000
-
-
-def listing(names: Iterable[str], most: int = 6) -> str:
-    """Return names for a sentence, cut short where they are many."""
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def likely_kind(record: Record) -> tuple[Kind, str]:

@@ -35,6 +35,7 @@ class Channel:
     preference: int = 0
     calibrated: bool = False  # counts with a measured sensitivity
     detection_limit: float | None = None
+    continuous: bool = False  # by the user's word, however sparse it looks
 
     @property
     def values(self) -> Floats:
@@ -65,7 +66,7 @@ class Channel:
     @cached_property
     def discrete(self) -> bool:
         """Whether it holds separate samples, in its own file or merged into a continuous one."""
-        if self.stream.discrete or not 0 < self.valid < len(self.values) / 2:
+        if self.stream.discrete or self.continuous or not 0 < self.valid < len(self.values) / 2:
             return self.stream.discrete
         runs = np.count_nonzero(np.diff(np.isfinite(self.values), prepend=False)) / 2
         return bool(runs > 1 and self.valid * self.stream.step / runs < _LONGEST_FILL)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from smokelens.errors import SmokeLensError
+from smokelens.readers.stamps import DAY
 from smokelens.readers.table import TimeKind
 
-DAY = 86400.0
 EPOCH = datetime(1970, 1, 1)
 
 Span = tuple[float, float]

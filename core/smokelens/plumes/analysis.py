@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
-from smokelens.plumes import factors, obstacles, uncertainty
-from smokelens.plumes.duct import by_duct
-from smokelens.plumes.factors import Factors
+from smokelens.plumes import obstacles, uncertainty
+from smokelens.plumes.ef_methods import emission_factors
+from smokelens.plumes.factors import modified_combustion_efficiency
 from smokelens.plumes.flags import find_flags
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
-from smokelens.plumes.noise import Z95
 from smokelens.plumes.phases import Split, split_phases
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status, by_regression, integrate
@@ -21,6 +20,7 @@ from smokelens.plumes.result import Numbers, Portion, Result
 from smokelens.plumes.window import Window, open_window
 
 _DEFAULT_METHOD = Method()
+_UNDEFINED = 3  # the portion after the whole, flaming and smoldering
 
 
 def analyze(record: Record, plume: Plume, method: Method = _DEFAULT_METHOD, *, others: Sequence[Plume] = ()) -> Result:
@@ -65,33 +65,12 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     to_co = _by_method(integrals, window, CO)
     shown = to_co if reference == CO else _by_method(integrate(window, split.shares, reference), window, reference)
 
-    carbon = np.where(window.paired, (window.co + window.co2) * window.weights, 0.0) @ split.shares.T
-    # In a phase with next to no smoke, every ratio is noise.
-    noise = integrals.error[:, [CO, co2]] * np.abs(integrals.reference_integral[:, [CO, co2]])
-    sound = carbon > np.hypot(*np.nan_to_num(noise).T)
-    sound[WHOLE], sound[3:] = True, False
-    mce = np.where(sound & (not reason), factors.modified_combustion_efficiency(integrals.value[:, co2], 1.0), np.nan)
-
-    balance = factors.carbon_weights(ledger, to_co.value, method, total_carbon=False)
-    measured_total = _total_carbon_weights(window, to_co)
-    carbon_per_co = factors.carbon_sum(balance if measured_total is None else measured_total, to_co.value)[WHOLE]
-    by_method = {"carbon-balance": factors.by_carbon(ledger, to_co.value, balance, method.fuel_carbon, co2)}
-    if reason:
-        by_method["carbon-balance"] = factors.no_factors(to_co.value, "The carbon balance needs CO2.")
-    duct = None
-    if method.ef_method == "duct" or "duct_flow" in window.record.roles:
-        duct = by_duct(window, split, to_co, np.nan if reason else carbon_per_co)
-        by_method["duct"] = duct.factors
-    chosen = by_method.get(method.ef_method) or _other_factors(window, to_co, measured_total)
-
-    errors = uncertainty.channel_errors(to_co, ledger)
-    ef = chosen.per_ratio * to_co.value
-    ef_errors = uncertainty.factor_errors(to_co.value, errors, chosen)
-    if method.ef_method == "duct" and (flow := window.record.roles.get("duct_flow")):
-        ef_errors[1] = np.hypot(ef_errors[1], Z95 * flow.accuracy * ef)
+    emissions = emission_factors(window, split, to_co, has_co2=not reason)
     er_errors = uncertainty.ratio_errors(shown.value, uncertainty.channel_errors(shown, ledger), reference)
     mce_errors = uncertainty.mce_errors(integrals.value, uncertainty.channel_errors(integrals, ledger), co2)
-    in_sum = measured_total if method.ef_method == "total-carbon" and measured_total is not None else balance
+    carbon = np.where(window.paired, (window.co + window.co2) * window.weights, 0.0) @ split.shares.T
+    sound = _hold_smoke(carbon, integrals, co2)
+    mce = np.where(sound & (not reason), modified_combustion_efficiency(integrals.value[:, co2], 1.0), np.nan)
 
     def numbers(index: int) -> Numbers:
         if not sound[index]:
@@ -103,14 +82,14 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             status=shown.status[index],
             er=shown.value[index] * er_scale,
             er_errors=er_errors[:, index] * er_scale,
-            ef=ef[index],
-            ef_errors=ef_errors[:, index],
+            ef=emissions.ef[index],
+            ef_errors=emissions.ef_errors[:, index],
             coverage=shown.coverage[index],
             integral=integrals.integral[index],
             co_ratio=to_co.value[index],
-            carbon=in_sum[index] * to_co.value[index] * (np.nan if reason else 1),
+            carbon=emissions.carbon[index],
             er_with_no_background=shown.with_no_background[index] * er_scale,
-            ef_by={name: one.per_ratio[index] * to_co.value[index] for name, one in by_method.items()},
+            ef_by={name: ef[index] for name, ef in emissions.side_by_side.items()},
             mce_errors=mce_errors[:, index] + 0 * mce[index],
         )
 
@@ -126,8 +105,8 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
         plume=window.plume,
         method=method,
         reason=reason,
-        ef_reason=chosen.reason,
-        ce=np.nan if reason else float(divide(to_co.value[WHOLE, co2], carbon_per_co)),
+        ef_reason=emissions.reason,
+        ce=float(divide(to_co.value[WHOLE, co2], emissions.carbon_per_co)),
         transition=None if reason else split.transition,
         phases={
             name: Portion(Numbers.none(ledger)) if reason else one
@@ -135,30 +114,18 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
         },
         flags=find_flags(window, integrals, split, float(mce[WHOLE])),
         _window=window,
-        _duct=duct,
+        _duct=emissions.duct,
     )
+
+
+def _hold_smoke(carbon: Floats, integrals: Ratios, co2: int) -> Bools:
+    """Return which portions get numbers. In a phase with next to no smoke, every ratio is noise."""
+    noise = integrals.error[:, [CO, co2]] * np.abs(integrals.reference_integral[:, [CO, co2]])
+    sound: Bools = carbon > np.hypot(*np.nan_to_num(noise).T)
+    sound[WHOLE], sound[_UNDEFINED:] = True, False
+    return sound
 
 
 def _by_method(ratios: Ratios, window: Window, reference: int) -> Ratios:
     kind = window.method.ratio
     return ratios if kind == "integral" else by_regression(ratios, window, kind, reference)
-
-
-def _total_carbon_weights(window: Window, ratios: Ratios) -> Floats | None:
-    row = window.ledger.index("total carbon")
-    if row is None or not ratios.value[WHOLE, row] > 0:
-        return None
-    return factors.carbon_weights(window.ledger, ratios.value, window.method, total_carbon=True)
-
-
-def _other_factors(window: Window, ratios: Ratios, measured_total: Floats | None) -> Factors:
-    ledger, method = window.ledger, window.method
-    if method.ef_method == "co":
-        if method.co_factor is None:
-            return factors.no_factors(ratios.value, "This method needs the known EF of CO. Type it (--co-factor).")
-        return factors.by_known_co(ledger, ratios.value, method.co_factor)
-    row = ledger.index("total carbon")
-    if measured_total is None or row is None:
-        reason = "No total carbon is measured in this window. Assign its column, or use the carbon balance."
-        return factors.no_factors(ratios.value, reason)
-    return factors.by_carbon(ledger, ratios.value, measured_total, method.fuel_carbon, row)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.measurements.assumptions import listing
 from smokelens.measurements.lag import best_shift
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import Split
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.window import Window
+from smokelens.words import listing
 
 _MISMATCH = 0.5  # of the mean excess
 _SMOKY_BACKGROUND = 0.1  # of the mean excess

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.assumptions import listing
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
 from smokelens.plumes.plume import Plume
 from smokelens.readers import parse_numbers, parse_times
+from smokelens.words import listing
 
 _BACKGROUND = r"(bg|bkg|backgr)"
 _START, _END = r"(start|begin|from|enter)", r"(end|stop|exit|(^|[\W_])to$)"

@@ -13,7 +13,6 @@ import numpy as np
 
 from smokelens.arrays import Bools, Floats, Ints, divide
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.assumptions import listing
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record, merit
 from smokelens.measurements.selection import Candidate, Decision, InstrumentRule, select
@@ -23,6 +22,7 @@ from smokelens.measurements.units import STANDARD_MOLAR_DENSITY, Unit
 from smokelens.plumes.cells import cell_means
 from smokelens.plumes.method import BelowDetection
 from smokelens.readers.table import ABOVE_RANGE, BELOW_DETECTION
+from smokelens.words import listing
 
 CARBON_MOLAR_MASS = require_species("BC").molar_mass
 PARTICLE_RATIO_UNIT = "µg m⁻³/ppm"

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.measurements.assumptions import listing
 from smokelens.plumes.air import ambient_conditions, ambient_rows
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.window import Window
+from smokelens.words import listing
 
 _BELOW_DETECTION = {
     "zero": "as zero",

@@ -10,12 +10,13 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
 from smokelens.readers.companions import with_companions
 from smokelens.readers.fills import blank_fills
-from smokelens.readers.grid import Grid, counted, listing, unique_names
+from smokelens.readers.grid import Grid, counted, unique_names
 from smokelens.readers.numbers import flag_of, to_number
 from smokelens.readers.ordering import order_rows
 from smokelens.readers.stamps import DAY
 from smokelens.readers.table import Column, ReadOptions, Table
 from smokelens.readers.time_axis import find_time_axis
+from smokelens.words import listing
 
 _CELLS_AT_ONCE = 2**16
 

@@ -7,7 +7,7 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
-from smokelens.readers.grid import Grid, listing
+from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions
 from smokelens.readers.time_columns import (
@@ -30,6 +30,7 @@ from smokelens.readers.times import (
     past_noon,
     with_bare_midnights,
 )
+from smokelens.words import listing
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,13 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
-from smokelens.readers.grid import Grid, listing
+from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice, ChoiceNeededError
 from smokelens.readers.times import (
     from_numbers,
 )
+from smokelens.words import listing
 
 # What spreadsheets and pandas fill in when they store a time of day, or a date, as a full stamp.
 _NO_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ T]")

@@ -9,9 +9,9 @@ from python_calamine import CalamineWorkbook
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.grid import listing
 from smokelens.readers.sources import Source, in_memory, open_zip
 from smokelens.readers.table import Choice, ChoiceNeededError
+from smokelens.words import listing
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _AS_SPACES = str.maketrans(dict.fromkeys('\t\r\n"\x1f', " "))

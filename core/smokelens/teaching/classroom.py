@@ -1,11 +1,9 @@
 """A different simulated file for each student, and the answer key."""
 
 import hashlib
-import io
 import re
 import secrets
 import unicodedata
-import zipfile
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -75,14 +73,6 @@ def write_class(folder: Path, files: dict[str, bytes]) -> None:
             raise SmokeLensError(f"It already holds “{name}”.", remedy, str(folder))
     for path, content in files.items():
         write_atomically(folder / path, content)
-
-
-def zipped(files: dict[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path, content in files.items():
-            archive.writestr(path, content)
-    return buffer.getvalue()
 
 
 def _require_class_size(count: int) -> None:

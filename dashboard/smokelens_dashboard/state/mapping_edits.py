@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from smokelens import Record, SmokeLensError
-from smokelens.measurements.assumptions import listing
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.lag import Lag, estimate_lag
 from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting, Mapping
@@ -15,6 +14,7 @@ from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
 from smokelens.projects.samples import sample_folder
 from smokelens.readers import ReadOptions
+from smokelens.words import listing
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Notice, Session
 

@@ -149,7 +149,7 @@ class Opener:
         self._find([file.checksum for file in entry.files], notices)  # reports a damaged autosave
         earlier = self._find([file.path for file in entry.files], notices)
         if earlier and not {file.checksum for file in entry.files} & {file.checksum for file in earlier.project.files}:
-            text = f"{entry.name} has changed since you last worked on it. That work is kept."
+            text = f"{entry.name} has changed or grown since you last worked on it. That work is kept."
             actions = {"Bring the picks over": partial(self._carry_over, earlier, entry)}
             notices.append(Notice(text, "warning", dict(actions), "opening"))
         return Prepared(Place(Project((entry,))), self._slot(entry), record, notices)
@@ -157,7 +157,9 @@ class Opener:
     def _carry_over(self, earlier: Saved, entry: Entry) -> None:
         now = {file.path: file for file in entry.files}
         project = with_files(earlier.project, lambda file: now.get(file.path, file))
-        self.session.commit(project, _entry_with(project, entry.files) or 0)
+        index = _entry_with(project, entry.files) or 0
+        files = tuple(dict.fromkeys((*project.entries[index].files, *entry.files)))
+        self.session.commit(project.with_entry(index, files=files), index)
 
     def _restored(self, entry: Entry, adjust: Adjust = _as_it_is) -> Prepared | None:
         saved = self._find([file.checksum for file in entry.files], [])

@@ -92,11 +92,6 @@ class Form:
         self._bind(widget, state, lambda text: write(offered().get(text)))
         return widget
 
-    def switch(self, label: str, read: Callable[[], bool], write: Callable[[bool], object]) -> pn.widgets.Checkbox:
-        widget = pn.widgets.Checkbox(label=label, margin=(4, 6, 8, 6), align="end")
-        self._bind(widget, lambda: {"value": read()}, write)
-        return widget
-
     def _looks(self, label: str, help: str) -> dict[str, Any]:
         return {"label": label, "description": str(escape(help)) or None, "margin": (3, 6), **self._size}
 

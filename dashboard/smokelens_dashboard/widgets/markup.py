@@ -45,5 +45,13 @@ def cells(contents: Iterable[object], kind: str = "td", **attributes: object) ->
     return tag("tr", *(tag(kind, content) for content in contents), **attributes)
 
 
+def labelled(label: str, control: Markup, help: str = "", css: str | None = None) -> Markup:
+    return tag("label", label, control, title=help or None, css=css)
+
+
+def folded(title: str, *content: object, open: bool = False) -> Markup:
+    return tag("details", tag("summary", title), *content, open=open)
+
+
 def hint(*children: object) -> Markup:
     return tag("p", *children, css="hint")

@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from markupsafe import Markup
-
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html, asset
@@ -16,14 +14,6 @@ from smokelens_dashboard.widgets.uploads import Uploader
 def controls(session: Session, actions: Mapping[str, Action], **params: Any) -> Html:
     looks = {"css_classes": ["plain"], "stylesheets": [asset("composition.css")], "sizing_mode": "stretch_width"}
     return Html(session.scheduler, actions, **looks | params)
-
-
-def labelled(label: str, control: Markup, help: str = "") -> Markup:
-    return tag("label", label, control, title=help or None)
-
-
-def fold(title: str, *content: object) -> Markup:
-    return tag("details", tag("summary", title), *content)
 
 
 class OwnTable:

@@ -18,14 +18,14 @@ from smokelens.projects.rates import number_setting
 from smokelens_dashboard.plots.style import Palette, palette
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.composition import answers
-from smokelens_dashboard.views.composition.controls import OwnTable, controls, labelled
+from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import ScreenQuestion
 from smokelens_dashboard.views.composition.subject import Subject
 from smokelens_dashboard.views.composition.totals import TotalsQuestion
 from smokelens_dashboard.views.questions import Answer, Question, QuestionPage
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, choice, field, tag
+from smokelens_dashboard.widgets.markup import button, choice, field, labelled, tag
 
 _PAGE = "Composition"
 _FUEL_NITROGEN = "composition.fuel_nitrogen"

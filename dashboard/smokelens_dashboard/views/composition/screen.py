@@ -13,11 +13,11 @@ from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.composition.answers import amount, words
 from smokelens_dashboard.views.composition.charts import screen_chart
-from smokelens_dashboard.views.composition.controls import controls, fold, labelled
+from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.views.questions import Answer, Question
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, field, hint, tag
+from smokelens_dashboard.widgets.markup import button, field, folded, hint, labelled, tag
 
 _TYPED = {
     "wind_speed": ("Wind speed (m/s)", "Replaces the measured wind speed in every pass."),
@@ -95,8 +95,8 @@ class ScreenQuestion:
         )
         return tag(
             "div",
-            fold(f"Transects: {len(chosen)} chosen", tag("div", *ticks, css="ticks")),
-            fold(
+            folded(f"Transects: {len(chosen)} chosen", tag("div", *ticks, css="ticks")),
+            folded(
                 "Wind, ground and air", hint("Leave a box empty to use its column."), tag("div", *boxes, css="fields")
             ),
             tag("div", *offers, css="wrap") if offers else None,

@@ -14,9 +14,9 @@ from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.composition.controls import controls, labelled
+from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import choice, hint, tag
+from smokelens_dashboard.widgets.markup import choice, hint, labelled, tag
 
 MEAN, GROUP = "mean", "group"
 _PORTIONS = {WHOLE: "This plume", "flaming": "Its flaming phase", "smoldering": "Its smoldering phase"}

@@ -12,18 +12,18 @@ from smokelens.chemistry.fire_totals import DETECTION_LIMIT, FLAMING_THRESHOLD, 
 from smokelens.chemistry.screen import Screen
 from smokelens.chemistry.series import POWER_UNITS, RATE_UNITS
 from smokelens.exports.digits import percent, significant
-from smokelens.measurements.assumptions import listing
 from smokelens.projects import rates
 from smokelens.projects.project import Entry
+from smokelens.words import listing
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.composition.answers import amount, words
 from smokelens_dashboard.views.composition.charts import rates_in_time
-from smokelens_dashboard.views.composition.controls import OwnTable, controls, fold, labelled
+from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.questions import Answer, Question
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, cells, choice, field, hint, table, tag
+from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, labelled, table, tag
 
 _COLUMNS = {
     "species": "Species",
@@ -128,13 +128,13 @@ class TotalsQuestion:
             settings.append(labelled(label, chooser, "Used where a column's heading gives no unit in brackets."))
         return tag(
             "div",
-            fold(
+            folded(
                 f"Measured rates: {len(rates.counted_entries(project))} from screens, {len(typed)} typed",
                 *map(self._screen_row, flights),
                 table([*_COLUMNS.values(), ""], rows, css="fixed"),
                 hint("Type a satellite's rate with its time, or with the FRP that goes with it."),
             ),
-            fold("Phases and units", tag("div", *settings, css="fields")),
+            folded("Phases and units", tag("div", *settings, css="fields")),
             css="folds",
         )
 

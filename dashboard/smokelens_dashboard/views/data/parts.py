@@ -11,7 +11,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html, asset
-from smokelens_dashboard.widgets.markup import button, field, join, tag
+from smokelens_dashboard.widgets.markup import button, field, join, labelled, tag
 
 
 def card_text(session: Session, actions: Mapping[str, Action], fills: bool = False, **params: Any) -> Html:
@@ -21,16 +21,8 @@ def card_text(session: Session, actions: Mapping[str, Action], fills: bool = Fal
     return Html(session.scheduler, actions, stylesheets=[asset("data.css")], **size | params)
 
 
-def labelled(label: str, control: Markup, help: str = "", css: str | None = None) -> Markup:
-    return tag("label", label, control, title=help or None, css=css)
-
-
 def entry_box(label: str, action: str, text: str, help: str, value: str = "", **attributes: object) -> Markup:
     return labelled(label, field(label, action, text, value, **attributes), help)
-
-
-def folded(title: str, *content: object, open: bool = False) -> Markup:
-    return tag("details", tag("summary", title), *content, open=open)
 
 
 def chip(text: object, action: str, value: object, label: str) -> Markup:

@@ -12,8 +12,8 @@ from smokelens.readers import Table
 from smokelens.readers.table import Choice, TimeFormat
 from smokelens_dashboard.state.mapping_edits import set_option
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data.parts import entry_box, labelled
-from smokelens_dashboard.widgets.markup import choice
+from smokelens_dashboard.views.data.parts import entry_box
+from smokelens_dashboard.widgets.markup import choice, labelled
 
 _USUAL = (
     Choice("time_format", "Time format", get_args(TimeFormat)),

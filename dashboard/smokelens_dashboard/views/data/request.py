@@ -16,11 +16,11 @@ from smokelens_dashboard.state import file_edits
 from smokelens_dashboard.state import mapping_edits as edits
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data.parts import card_text, labelled
+from smokelens_dashboard.views.data.parts import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, tag
+from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, labelled, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 _MOST_RANGES = 80  # columns; a wider file has names to go by

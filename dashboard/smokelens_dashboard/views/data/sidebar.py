@@ -17,10 +17,10 @@ from smokelens_dashboard.state import file_edits
 from smokelens_dashboard.state import mapping_edits as edits
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.data.parts import card_text, entry_box, folded, labelled
+from smokelens_dashboard.views.data.parts import card_text, entry_box
 from smokelens_dashboard.views.data.reading import ReadingControls, tables_of
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import button, choice, hint, join, tag
+from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, labelled, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 # Notes also serve the command line; here a control stands in for each flag.

@@ -1,0 +1,76 @@
+"""Emission factors by the method in force, with the carbon balance and the duct beside it where they can be had."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from smokelens.arrays import Floats
+from smokelens.plumes import factors, uncertainty
+from smokelens.plumes.duct import Duct, by_duct
+from smokelens.plumes.factors import Factors
+from smokelens.plumes.ledger import CO
+from smokelens.plumes.noise import Z95
+from smokelens.plumes.phases import Split
+from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.window import Window
+
+
+@dataclass(frozen=True)
+class Emissions:
+    """Arrays are portions × ledger rows."""
+
+    ef: Floats
+    ef_errors: Floats  # random, then systematic
+    reason: str
+    side_by_side: dict[str, Floats]
+    carbon: Floats  # each row's term in the carbon sum
+    carbon_per_co: float  # all carbon, for the whole window
+    duct: Duct | None
+
+
+def emission_factors(window: Window, split: Split, ratios: Ratios, has_co2: bool) -> Emissions:
+    ledger, method, value = window.ledger, window.method, ratios.value
+    balance = factors.carbon_weights(ledger, value, method, total_carbon=False)
+    total = _total_carbon_weights(window, ratios)
+    carbon_per_co = factors.carbon_sum(balance if total is None else total, value)[WHOLE] if has_co2 else np.nan
+    by_balance = factors.by_carbon(ledger, value, balance, method.fuel_carbon, ledger.co2 or CO)
+    known = {"carbon-balance": by_balance if has_co2 else factors.no_factors(value, "The carbon balance needs CO2.")}
+    flow, duct = window.record.roles.get("duct_flow"), None
+    if flow or method.ef_method == "duct":
+        duct = by_duct(window, split, ratios, carbon_per_co)
+        known["duct"] = duct.factors
+    chosen = known.get(method.ef_method) or _other_factors(window, ratios, total)
+    ef = chosen.per_ratio * value
+    errors = uncertainty.factor_errors(value, uncertainty.channel_errors(ratios, ledger), chosen)
+    if flow and method.ef_method == "duct":
+        errors[1] = np.hypot(errors[1], Z95 * flow.accuracy * ef)
+    in_sum = total if method.ef_method == "total-carbon" and total is not None else balance
+    return Emissions(
+        ef=ef,
+        ef_errors=errors,
+        reason=chosen.reason,
+        side_by_side={name: one.per_ratio * value for name, one in known.items()},
+        carbon=in_sum * value * (1 if has_co2 else np.nan),
+        carbon_per_co=float(carbon_per_co),
+        duct=duct,
+    )
+
+
+def _total_carbon_weights(window: Window, ratios: Ratios) -> Floats | None:
+    row = window.ledger.index("total carbon")
+    if row is None or not ratios.value[WHOLE, row] > 0:
+        return None
+    return factors.carbon_weights(window.ledger, ratios.value, window.method, total_carbon=True)
+
+
+def _other_factors(window: Window, ratios: Ratios, measured_total: Floats | None) -> Factors:
+    ledger, method = window.ledger, window.method
+    if method.ef_method == "co":
+        if method.co_factor is None:
+            return factors.no_factors(ratios.value, "This method needs the known EF of CO. Type it (--co-factor).")
+        return factors.by_known_co(ledger, ratios.value, method.co_factor)
+    row = ledger.index("total carbon")
+    if measured_total is None or row is None:
+        reason = "No total carbon is measured in this window. Assign its column, or use the carbon balance."
+        return factors.no_factors(ratios.value, reason)
+    return factors.by_carbon(ledger, ratios.value, measured_total, method.fuel_carbon, row)

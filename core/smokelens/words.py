@@ -1,0 +1,9 @@
+"""Pieces of messages."""
+
+from collections.abc import Iterable
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """Return names for a message, cut short where there are many."""
+    names = [name[:60] for name in names]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
