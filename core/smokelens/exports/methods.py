@@ -140,7 +140,7 @@ def _phases(summaries: Sequence[Summary]) -> Iterator[str]:
 
 def _phase_rule(summary: Summary) -> str:
     method = summary.method
-    if method.phase_rule_for(summary.kind) == "threshold":
+    if method.phase_rule_for(summary.kind, summary.plume) == "threshold":
         return f"sample by sample, at an MCE of {method.phase_threshold:g}"
     if summary.plume.transition is not None:
         return "at a time chosen by the analyst"

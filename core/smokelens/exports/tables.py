@@ -126,7 +126,7 @@ def method_table(summaries: Sequence[Summary]) -> pd.DataFrame:
         modes = (method.background_for(other.plume, one.kind) for other in summaries if other.record == record)
         in_force = asdict(method) | {
             "background": ", ".join(dict.fromkeys(modes)),
-            "phase_rule": method.phase_rule_for(one.kind),
+            "phase_rule": method.phase_rule_for(one.kind, one.plume),
             "carbon": ", ".join(method.carbon or ["all measured"]),
         }
         rows += [(record, name, value, _METHOD_UNITS.get(name, "")) for name, value in in_force.items()]

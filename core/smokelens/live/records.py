@@ -53,7 +53,7 @@ class LiveRecord:
 
     def _assemble(self, pieces: Sequence[Piece]) -> Record:
         tables = [piece.table for piece in pieces]
-        record = replace(assemble(tables, self._mapping), name=self._name)
+        record = replace(assemble(tables, self._mapping, growing=True), name=self._name)
         self.sources, self._extended = sources_of(record), False
         pairs = zip(self.sources, join_consecutive(tables), strict=True)
         self._growing = [GrowingSource(source, joined, self._mapping) for source, joined in pairs]

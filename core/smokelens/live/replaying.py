@@ -72,7 +72,7 @@ class Replay:
 
 def _times_written(tables: list[Table], mapping: Mapping) -> list[Floats]:
     """Return the moment on the record's clock at which each row of each table is complete."""
-    sources = sources_of(assemble(tables, mapping))
+    sources = sources_of(assemble(tables, mapping, growing=True))
     shifts = {place: source.shift(source.channels[0].stream) for source in sources for place in source.members}
     return [
         np.maximum.accumulate(table.time if table.stop is None else table.stop) + shifts.get(place, 0.0)

@@ -13,6 +13,7 @@ from smokelens.measurements.alignment import join_consecutive, placement, refere
 from smokelens.measurements.assumptions import column_notes, correction_notes, likely_kind
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Clock, Span
+from smokelens.measurements.interleaving import on_own_clocks
 from smokelens.measurements.interpretation import column_keys, interpret, with_inferred_units
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
@@ -24,8 +25,8 @@ _streams: WeakKeyDictionary[Table, Stream] = WeakKeyDictionary()
 _moved: WeakKeyDictionary[Table, dict[tuple[float, bool], Stream]] = WeakKeyDictionary()
 
 
-def assemble(tables: Sequence[Table], mapping: Mapping) -> Record:
-    """Return the record that these files make together."""
+def assemble(tables: Sequence[Table], mapping: Mapping, growing: bool = False) -> Record:
+    """Return the record that these files make together. In a `growing` one, every column keeps all rows."""
     joined = join_consecutive(tables)
     by_table = dict(zip(joined, _interpreted(joined, mapping), strict=True))
     reference = reference_table(joined)
@@ -51,6 +52,9 @@ def assemble(tables: Sequence[Table], mapping: Mapping) -> Record:
     extents = _extents(channels)
     first, last = min(span[0] for span in extents.values()), max(span[1] for span in extents.values())
     notes += _overlap_notes(extents)
+    if not growing:
+        channels, interleaved = on_own_clocks(channels)
+        notes += interleaved
     if reference.stop is not None or reference.interval:
         first = min(first, float(reference.time[0]))
     clock = Clock(reference.time_kind, first, last, reference.seconds_zero, record_offset)
@@ -67,7 +71,7 @@ def clock_shift(record: Record, channel: Channel) -> float:
     """Return the seconds from a channel's own stamps, on which its masks and zeros lie, to the record's clock."""
     keys = column_keys(join_consecutive(record.tables))
     table = next(table for table, own in keys.items() if channel.key in own.values())
-    return float(channel.stream.time[0] - _stream(table).time[0])
+    return float((channel.stream.taken_from or channel.stream).time[0] - _stream(table).time[0])
 
 
 def _stream(table: Table) -> Stream:

@@ -12,6 +12,9 @@ from smokelens.readers.table import Table
 
 GAP_STEPS = 5  # a step over this many medians is a gap
 _DISCRETE_DUTY = 0.7
+_BURST_DUTY = 0.4
+_SHORTEST_FILL = 2.0  # seconds
+_MOST_SAMPLES = 400  # canisters in one record
 _NOISE_PAIRS = 500
 _CHUNK_ROWS = 4096
 
@@ -25,6 +28,7 @@ class Stream:
     flags: NDArray[np.int8] | None = None
     averaged: bool = False  # each value is the mean over a stated start and stop
     discrete: bool = False
+    taken_from: "Stream | None" = None  # where these are only some of its rows
 
     @cached_property
     def step(self) -> float:
@@ -71,16 +75,28 @@ def stream_of(table: Table) -> Stream:
     following = np.append(time[1:], np.inf)
     if table.stop is not None and np.any(table.stop > time):
         # A row with no usable stop owns no time.
-        stop = np.where(table.stop > time, np.minimum(table.stop, following), time)
+        stated = np.where(table.stop > time, table.stop, time)
+        stop = np.minimum(stated, following)
+        spacing = (time[-1] - time[0]) or np.inf
+        # Samples may come in bursts, so both the usual row and the whole record are looked at.
         duty = np.median((stop - time)[:-1] / np.diff(time)) if len(time) > 1 else 0.0
-        return Stream((time + stop) / 2, time, stop, table.values, table.flags, True, bool(duty < _DISCRETE_DUTY))
+        sparse = (stop - time)[:-1].sum() / spacing < _BURST_DUTY and np.median(stop - time) > _SHORTEST_FILL
+        discrete = bool(duty < _DISCRETE_DUTY or (sparse and len(time) <= _MOST_SAMPLES))
+        if discrete and np.all(np.diff(stated) >= 0):
+            stop = stated  # two canisters can fill at once
+        return Stream((time + stop) / 2, time, stop, table.values, table.flags, True, discrete)
     if table.interval:
         stop = np.minimum(time + table.interval, following)
         return Stream((time + stop) / 2, time, stop, table.values, table.flags)
+    return Stream(time, *halfway_cells(time), table.values, table.flags)
+
+
+def halfway_cells(time: Floats) -> tuple[Floats, Floats]:
+    """Return cells that reach halfway to each neighbour, and half a usual step towards a gap."""
     steps = np.diff(time)
     usual = float(np.median(steps)) if len(steps) else 1.0
     gap = steps > GAP_STEPS * usual
     halfway = time[:-1] + steps / 2
     start = np.concatenate([time[:1] - usual / 2, np.where(gap, time[1:] - usual / 2, halfway)])
     stop = np.concatenate([np.where(gap, time[:-1] + usual / 2, halfway), time[-1:] + usual / 2])
-    return Stream(time, start, stop, table.values, table.flags)
+    return start, stop

@@ -62,10 +62,13 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     if reason and ledger.co2 is not None:
         integrals.value[:, co2] = np.nan
         integrals.status[integrals.status[:, co2] == Status.OK, co2] = Status.NOT_DETECTED
-    to_co = _by_method(integrals, window, CO)
-    shown = to_co if reference == CO else _by_method(integrate(window, split.shares, reference), window, reference)
+    to_reference = integrals if reference == CO else integrate(window, split.shares, reference)
+    shown = _by_method(to_reference, window, reference)
+    to_co = shown if reference == CO else _by_method(integrals, window, CO)
+    if method.ef_method == "duct":
+        to_co = integrals  # a total is an integral, whatever the ERs are
 
-    emissions = emission_factors(window, split, to_co, has_co2=not reason)
+    emissions = emission_factors(window, split, to_co, integrals, has_co2=not reason)
     er_errors = uncertainty.ratio_errors(shown.value, uncertainty.channel_errors(shown, ledger), reference)
     mce_errors = uncertainty.mce_errors(integrals.value, uncertainty.channel_errors(integrals, ledger), co2)
     carbon = np.where(window.paired, (window.co + window.co2) * window.weights, 0.0) @ split.shares.T
@@ -93,6 +96,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             mce_errors=mce_errors[:, index] + 0 * mce[index],
         )
 
+    recovered = emissions.duct.carbon_recovered if emissions.duct else np.nan
     durations = split.shares @ window.seconds
     shares = divide(carbon, np.nan if reason else carbon[WHOLE])
     portions = [Portion(numbers(i), float(durations[i]), float(mce[i]), float(shares[i])) for i in range(1, len(mce))]
@@ -106,13 +110,13 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
         method=method,
         reason=reason,
         ef_reason=emissions.reason,
-        ce=float(divide(to_co.value[WHOLE, co2], emissions.carbon_per_co)),
+        ce=float(divide(integrals.value[WHOLE, co2], emissions.carbon_per_co)),
         transition=None if reason else split.transition,
         phases={
             name: Portion(Numbers.none(ledger)) if reason else one
             for name, one in zip(split.names, portions, strict=True)
         },
-        flags=find_flags(window, integrals, split, float(mce[WHOLE])),
+        flags=find_flags(window, integrals, split, float(mce[WHOLE]), recovered),
         _window=window,
         _duct=emissions.duct,
     )

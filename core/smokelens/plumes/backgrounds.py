@@ -81,6 +81,9 @@ def measure_backgrounds(
     """Return every row's background. `scale` takes each channel's unit to the inside one."""
     co = ledger.rows[CO].channel
     spans = cleanest_spans(co, plume) if mode == "cleanest" else background_spans(plume, mode, method)
+    if mode == "before" and not plume.backgrounds and _samples(co, spans[0]) < 2:
+        following = (plume.end, plume.end + method.before_seconds)
+        spans = (following,) if _samples(co, following) >= 2 else spans
     after = [span for span in spans if sum(span) / 2 >= plume.middle and mode != "cleanest"]
     before = [span for span in spans if span not in after]
     sides = np.empty((2, 6, len(ledger.rows)))
@@ -114,6 +117,10 @@ def measure_backgrounds(
         blend = means[0] * 0
     noise = Noise(sigma * scale, noise.correlation, freedom)
     return Backgrounds(mode, spans, plume.middle, means, sides[:, _COUNT], blend, rate, noise)
+
+
+def _samples(channel: Channel, span: Span) -> int:
+    return int(np.isfinite(channel.values[channel.stream.rows(*span)]).sum())
 
 
 def _side(group: Group, spans: Sequence[Span], plume: Plume, method: Method) -> Floats:

@@ -14,7 +14,8 @@ from smokelens.plumes.window import Window
 
 _MICRO = 1e-6
 _WEIGHING_SECONDS = 5.0
-_LEAST_MEASURED = 0.9
+_LEAST_MEASURED = 0.9  # of the time
+_MOST_LOST = 0.05  # of the carbon
 _LEAST_PHASE_FUEL = 0.01
 
 
@@ -29,7 +30,7 @@ class Duct:
 def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) -> Duct:
     """EF = ∫ ΔX × M × molar flow dt / dry fuel burned.
 
-    The integral is ER × ∫ΔCO, which is the same where X has no gaps and serves canisters too.
+    The integral is ER × ∫ΔCO, which is the same where there are no gaps, and serves canisters too.
     """
     record, plume, method = window.record, window.plume, window.method
     balance = record.roles.get("fuel_mass")
@@ -47,7 +48,7 @@ def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) 
         note += " A phase's EFs divide by the fuel burned in that phase."
     else:
         note += " A phase's EFs divide by all of it, so they are contributions that add up."
-    moles_of_co = ratios.integral[:, CO] * _MICRO
+    moles_of_co = ratios.reference_integral[:, CO] * _MICRO
     per_ratio = divide(moles_of_co, dry_fuel * shares)[:, None] * window.ledger.mass
     recovered = moles_of_co[WHOLE] * carbon_per_co * CARBON_MOLAR_MASS / (1000 * dry_fuel * method.fuel_carbon)
     return Duct(Factors(per_ratio, np.zeros(per_ratio.shape)), dry_fuel, float(recovered), note)
@@ -69,6 +70,8 @@ def _obstacle(window: Window, dry_fuel: float) -> str:
     measured = window.seconds[np.isfinite(window.co + window.molar_flow)].sum() / window.seconds.sum()
     if measured < _LEAST_MEASURED:
         return f"CO and the duct flow cover only {measured:.0%} of the window. Use the carbon balance."
+    if (lost := window.unmeasured[0]) > _MOST_LOST:
+        return f"CO or the duct flow is missing while about {lost:.0%} of the carbon passes. A total cannot be had."
     return ""
 
 

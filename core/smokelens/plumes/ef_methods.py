@@ -28,16 +28,18 @@ class Emissions:
     duct: Duct | None
 
 
-def emission_factors(window: Window, split: Split, ratios: Ratios, has_co2: bool) -> Emissions:
+def emission_factors(window: Window, split: Split, ratios: Ratios, integrals: Ratios, has_co2: bool) -> Emissions:
+    """`ratios` may be slopes; the duct always takes `integrals`."""
     ledger, method, value = window.ledger, window.method, ratios.value
     balance = factors.carbon_weights(ledger, value, method, total_carbon=False)
     total = _total_carbon_weights(window, ratios)
-    carbon_per_co = factors.carbon_sum(balance if total is None else total, value)[WHOLE] if has_co2 else np.nan
+    weights = balance if total is None else total
+    carbon_per_co = factors.carbon_sum(weights, integrals.value)[WHOLE] if has_co2 else np.nan
     by_balance = factors.by_carbon(ledger, value, balance, method.fuel_carbon, ledger.co2 or CO)
     known = {"carbon-balance": by_balance if has_co2 else factors.no_factors(value, "The carbon balance needs CO2.")}
     flow, duct = window.record.roles.get("duct_flow"), None
     if flow or method.ef_method == "duct":
-        duct = by_duct(window, split, ratios, carbon_per_co)
+        duct = by_duct(window, split, integrals, carbon_per_co)
         known["duct"] = duct.factors
     chosen = known.get(method.ef_method) or _other_factors(window, ratios, total)
     ef = chosen.per_ratio * value
@@ -49,7 +51,9 @@ def emission_factors(window: Window, split: Split, ratios: Ratios, has_co2: bool
         ef=ef,
         ef_errors=errors,
         reason=chosen.reason,
-        side_by_side={name: one.per_ratio * value for name, one in known.items()},
+        side_by_side={
+            name: one.per_ratio * (integrals.value if name == "duct" else value) for name, one in known.items()
+        },
         carbon=in_sum * value * (1 if has_co2 else np.nan),
         carbon_per_co=float(carbon_per_co),
         duct=duct,

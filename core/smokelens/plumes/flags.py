@@ -20,6 +20,9 @@ _WEAK_CO2 = 0.25  # relative 95 % error
 _LEAST_R_SQUARED = 0.5
 _LEAST_COVERAGE = 0.95
 _FEWEST_SAMPLES = 5
+_FEWEST_IN_BACKGROUND = 3
+_SLOW = 0.25  # of the window
+_RECOVERY = (0.5, 1.2)
 _MCE_OF_FIRES = (0.65, 0.998)
 _SLOPE_DISAGREEMENT = 0.02  # in MCE
 _LATE_FLAMES = 0.25  # of the window's carbon
@@ -38,11 +41,14 @@ class Flag:
         return f"{self.title}. {self.detail}"
 
 
-def find_flags(window: Window, ratios: Ratios, split: Split, mce: float) -> tuple[Flag, ...]:
+def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, recovered: float) -> tuple[Flag, ...]:
     flags = [*_sampling(window, ratios), *_mismatch(window, ratios), *_smoke_outside(window, ratios)]
     if window.ledger.co2 is not None and np.isfinite(mce):
         flags += [*_efficiency(window, ratios, window.ledger.co2, mce), *_lag(window)]
         flags += _late_flames(window, split)
+    if recovered < _RECOVERY[0] or recovered > _RECOVERY[1]:
+        advice = "Check the duct flow, the fuel burned (kg) and the moisture (a fraction): duct EFs are off as much."
+        flags.append(Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice))
     # A smoky background scatters widely, which makes any excess look weak.
     smoky = any(flag.code == "background_in_smoke" for flag in flags)
     return tuple(flag for flag in flags if not (smoky and flag.code == "weak_co2"))
@@ -69,9 +75,28 @@ def _sampling(window: Window, ratios: Ratios) -> Iterator[Flag]:
         )
     seen = window.seconds[np.isfinite(window.co) & (window.weights > 0)].sum() / window.seconds.sum()
     co2_seen = ratios.coverage[WHOLE, ledger.co2 or CO]
-    if seen < _LEAST_COVERAGE or 0 < co2_seen < _LEAST_COVERAGE:
-        which = f"Data cover {seen:.0%} of the window" if seen < co2_seen else f"CO2 saw {co2_seen:.0%} of the smoke"
-        yield Flag("gaps", "The data have gaps", f"{which}. Check that the part measured is typical of the plume.")
+    lost = window.unmeasured[1] if co2_seen > 0 else window.unmeasured[0]
+    if seen < _LEAST_COVERAGE or 0 < co2_seen < _LEAST_COVERAGE or lost > 1 - _LEAST_COVERAGE:
+        yield Flag(
+            "gaps",
+            "The data have gaps",
+            f"CO covers {seen:.0%} of the window, and about {lost:.0%} of the carbon passed in a gap. "
+            "Check that the part measured is typical of the plume.",
+        )
+    slow = [
+        ledger.labels[row]
+        for group in ledger.groups
+        if not group.stream.averaged
+        and group.stream.step > max(_SLOW * window.seconds.sum(), 2 * ledger.groups[0].stream.step)
+        for row in group.rows
+    ]
+    if slow:
+        yield Flag(
+            "slow_instrument",
+            "An instrument is too slow for this window",
+            f"Each sample of {listing(slow)} is taken to stand for the time halfway to the next. "
+            "For canisters, give the file a start and a stop column.",
+        )
     co = ledger.rows[CO].channel
     samples = np.count_nonzero(np.isfinite(co.values[co.stream.rows(*span)]))
     if samples < _FEWEST_SAMPLES:
@@ -84,6 +109,17 @@ def _sampling(window: Window, ratios: Ratios) -> Iterator[Flag]:
 
 def _mismatch(window: Window, ratios: Ratios) -> Iterator[Flag]:
     backgrounds = window.backgrounds
+    thin = [
+        name
+        for name, row in _main_rows(window).items()
+        if 0 < backgrounds.counts[:, row].sum() < _FEWEST_IN_BACKGROUND and not window.ledger.rows[row].channel.discrete
+    ]
+    if thin:
+        yield Flag(
+            "thin_background",
+            "The background rests on one or two samples",
+            f"That is so for {' and '.join(thin)}. Place a longer span in clean air, or type the backgrounds.",
+        )
     for name, row in _main_rows(window).items():
         step, excess = (
             abs(backgrounds.means[1, row] - backgrounds.means[0, row]),

@@ -87,8 +87,10 @@ class Method:
         placed_after = any(sum(span) / 2 > plume.middle for span in plume.backgrounds)
         return "before" if kind == "burn" and not placed_after else "linear"
 
-    def phase_rule_for(self, kind: Kind) -> PhaseRule:
-        return self.phase_rule or ("transition" if kind == "burn" else "threshold")
+    def phase_rule_for(self, kind: Kind, plume: Plume | None = None) -> PhaseRule:
+        """Return the rule in force. A transition that is placed in a flight's plume asks for that rule."""
+        placed = plume is not None and plume.transition is not None
+        return self.phase_rule or ("transition" if kind == "burn" or placed else "threshold")
 
 
 PRESETS: dict[str, Method] = {

@@ -33,7 +33,7 @@ def describe(window: Window, carbon: Floats) -> Iterator[str]:
     ]
     if below:
         yield f"Samples below detection count {_BELOW_DETECTION[method.below_detection]}: {listing(below)}."
-    if method.phase_rule_for(window.record.kind) == "threshold":
+    if method.phase_rule_for(window.record.kind, window.plume) == "threshold":
         yield "Flaming and smoldering are portions of the smoke, sample by sample, not stages of the fire."
     if method.ratio != "integral":
         yield f"ERs and EFs rest on {method.ratio} slopes. MCE, phases and rows of under three samples use integrals."
@@ -47,6 +47,8 @@ def _background(window: Window) -> str:
     if backgrounds.mode == "cleanest":
         return "Background: the mean over the lowest tenth of CO within 20 min."
     text = f"Background ({backgrounds.mode}): {listing(map(clock.describe, backgrounds.spans))}."
+    if backgrounds.mode == "before" and np.isnan(backgrounds.means[0, CO]):
+        text += " There are no data before the window, so the air after it is used."
     rows = {"CO": CO, "CO2": window.ledger.co2}
     lopsided = [name for name, row in rows.items() if row is not None and np.isnan(backgrounds.means[:, row]).any()]
     if lopsided and backgrounds.mode != "before":

@@ -7,8 +7,11 @@ from smokelens.plumes.ledger import CO
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status
 from smokelens.plumes.window import Window
+from smokelens.words import listing
 
 _PEAK_SIGMAS = 5
+_MEAN_SIGMAS = 3
+_MOST_INDEPENDENT = 100  # samples; beyond this a mean is limited by its background, not its noise
 _LEAST_RISE = 0.1  # of the background's CO
 _LEAST_CO2_COVERAGE = 0.25
 _LEAST_CO2_PER_CO = 1.0  # an MCE of 0.5
@@ -30,7 +33,9 @@ def against_window(record: Record, plume: Plume) -> str:
 def against_ratios(window: Window) -> str:
     co = window.ledger.rows[CO].channel
     if not np.isfinite(co.values[co.stream.rows(*window.plume.span)]).any():
-        return "The window lies in a gap: it holds no CO data. Move it."
+        rivals = [one.key for one in window.record.channels if one.species == co.species and one is not co]
+        other = f", or choose another CO column on the Data page ({listing(rivals)})" if rivals else ""
+        return f"The window lies in a gap: “{co.key}” has no data there. Move it{other}."
     if np.isnan(window.scale[CO]):
         return "CO is a mass in ambient air, which needs the air's temperature and pressure. Assign or type them."
     if np.isnan(window.backgrounds.blend[CO]):
@@ -76,7 +81,7 @@ def _holds_smoke(window: Window, mean_excess: float) -> bool:
     noise = np.nan_to_num(co.stream.noise[co.index] * window.scale[CO])
     scatter = np.nan_to_num(window.backgrounds.noise.sigma[CO])
     level, peak = float(window.backgrounds.level(0.0, CO)), float(np.nanmax(window.co))
-    if mean_excess <= min(noise, scatter):
+    if mean_excess <= _MEAN_SIGMAS * min(noise, scatter) / np.sqrt(min(len(window.co), _MOST_INDEPENDENT)):
         return False
     if peak > max(_PEAK_SIGMAS * scatter, _LEAST_RISE * level):
         return True

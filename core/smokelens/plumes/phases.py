@@ -41,7 +41,7 @@ def find_transition(times: Floats, mce: Floats, end: float, threshold: float, ho
 
 def split_phases(window: Window) -> Split:
     method, plume = window.method, window.plume
-    rule = method.phase_rule_for(window.record.kind)
+    rule = method.phase_rule_for(window.record.kind, plume)
     whole = np.ones(len(window.seconds))
     if rule == "threshold":
         flaming, smoldering = window.mce >= method.phase_threshold, window.mce < method.phase_threshold

@@ -13,6 +13,7 @@ from smokelens.plumes.regression import Lines, Regression, fit_lines
 from smokelens.plumes.window import Window
 
 WHOLE = 0  # the first portion is the whole window; the phases follow
+_NEXT_TO_NOTHING = 1e-12  # ppm
 _FAINT_SAMPLE = 0.05  # of the portion's mean reference excess
 
 
@@ -61,6 +62,8 @@ def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
     offset = divide(moment, weight)
     mean_excess = divide(total, weight) * window.scale - backgrounds.level(offset)
     mean_reference = divide(paired, weight)
+    # CO may read exactly zero all through clean flaming. It cancels from MCE and the EFs, so a trace stands in.
+    mean_reference[1:][mean_reference[1:] == 0] = _NEXT_TO_NOTHING
     variance = noise.variance_of_mean(divide(weight**2, weight_squares)) + backgrounds.variance(offset)
 
     trace = np.ones(len(window.ledger.rows), dtype=bool)
@@ -75,12 +78,12 @@ def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
     status[~(weight > 0)] = Status.NO_DATA
     over_reference = np.where(status == Status.OK, divide(1, mean_reference), np.nan)
     value = mean_excess * over_reference
-    value[:, reference] = np.where(status[:, reference] == Status.OK, 1.0, np.nan)
+    value[:, reference] = np.where(status[:, reference] == Status.OK, paired[:, reference] != 0, np.nan)
     return Ratios(
         value=value,
         status=status,
         integral=np.where((weight == 0) & (weight[WHOLE] > 0), 0.0, mean_excess * weight),
-        reference_integral=paired,
+        reference_integral=np.where(weight > 0, mean_reference * weight, 0.0),
         coverage=np.clip(divide(paired, paired[:, [reference]]), 0, 1),
         mean_excess=mean_excess,
         error=student_95(noise.freedom) * np.sqrt(variance) * np.abs(over_reference),
@@ -123,6 +126,8 @@ def by_regression(ratios: Ratios, window: Window, kind: Regression, reference: i
     """Return the ratios with the whole window's replaced by slopes. Rows of under three samples keep theirs."""
     value, error = ratios.value.copy(), ratios.error.copy()
     for group in window.ledger.groups:
+        if group.discrete and not group.stream.discrete:
+            continue  # a merged canister repeats one value over many rows
         lines = regress(window, group, kind, reference)
         count = np.maximum(lines.count, 4.0)
         spread = student_95(count - 2) * np.sqrt(inflation(count, window.backgrounds.noise.correlation[group.rows]))

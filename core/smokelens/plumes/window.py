@@ -16,6 +16,7 @@ from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 
 _DEFINED_SIGMAS = 3
+_SLOWER = 1.5
 _SURROUNDING_SAMPLES = 1000
 
 
@@ -66,7 +67,34 @@ class Window:
 
     @cached_property
     def mce(self) -> Floats:
-        return self.instantaneous_mce(self.co, self.co2)
+        """Each segment's own. Where the gases' rates differ, the faster is averaged over the slower's cells."""
+        streams = [self.ledger.rows[row].channel.stream for row in (CO, self.ledger.co2 or CO)]
+        fast, slow = sorted(streams, key=lambda stream: stream.step)
+        if slow.step < _SLOWER * fast.step:
+            return self.instantaneous_mce(self.co, self.co2)
+        cell, seconds = slow.at(self.middles)[0], self.seconds * self.paired
+        cell = cell - cell[0]
+        means = (
+            divide(np.bincount(cell, np.where(self.paired, gas * seconds, 0)), np.bincount(cell, seconds))
+            for gas in (self.co, self.co2)
+        )
+        return np.where(self.paired, self.instantaneous_mce(*means)[cell], np.nan)
+
+    @cached_property
+    def unmeasured(self) -> tuple[float, float]:
+        """The share of the carbon that passed while CO or the flow was missing, and while any of the three was.
+
+        Gaps are bridged to judge this, and for nothing else. A short gap can hold most of a burn's flaming.
+        """
+        flowing = self.weights > 0
+        with_co = np.isfinite(self.co) & flowing
+        if (with_co & self.paired).all():
+            return 0.0, 0.0
+        rate = np.where(flowing, self.weights / self.seconds, np.nan)
+        co, co2, flow = (_bridged(self.middles, values) for values in (self.co, self.co2, rate))
+        carbon = np.maximum(co + co2, 0) * flow * self.seconds
+        lost = divide([carbon[~with_co].sum(), carbon[~(with_co & self.paired)].sum()], carbon.sum())
+        return float(lost[0]), float(lost[1])
 
     @cached_property
     def surrounding_co(self) -> tuple[float, float]:
@@ -93,6 +121,11 @@ class Window:
         scatter = np.hypot(sigma[CO], sigma[self.ledger.co2 or CO])
         carbon = co + co2
         return np.where((carbon > 0) & ~(carbon < _DEFINED_SIGMAS * scatter), divide(co2, carbon), np.nan)
+
+
+def _bridged(times: Floats, values: Floats) -> Floats:
+    valid = np.isfinite(values)
+    return np.interp(times, times[valid], values[valid]) if valid.any() else np.zeros(len(times))
 
 
 def open_window(record: Record, plume: Plume, method: Method, ledger: Ledger, others: Sequence[Plume]) -> Window:

@@ -49,7 +49,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--ef-method", choices=CHOICES["ef_method"])
     add("--fuel-carbon", type=float, metavar="FRACTION", help="default 0.5")
     add("--moisture", type=float, metavar="FRACTION", help="water over dry mass")
-    add("--carbon", type=lambda text: tuple(text.split(",")), metavar="CO2,CO", help="the species in the carbon sum")
+    add(
+        "--carbon",
+        type=lambda text: tuple(filter(str.strip, text.split(","))),
+        metavar="CO2,CO",
+        help="the species in the carbon sum",
+    )
     add("--co-factor", type=float, metavar="G/KG", help="the known EF of CO, for --ef-method co")
     add("--oa-to-oc", type=float, metavar="RATIO", help="default 1.73")
     add("--phase-rule", choices=CHOICES["phase_rule"])

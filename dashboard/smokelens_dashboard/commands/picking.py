@@ -74,6 +74,10 @@ class Picking(Reading):
     def _detailed(self, record: Record, plume: Plume) -> Plume:
         flags = self.flags
         spans = tuple(define_plume(record, *span).span for span in flags.background)
+        if flags.fixed and flags.background_mode not in (None, "fixed"):
+            raise SmokeLensError(
+                "--fixed has no effect in this background mode.", "Leave one of them out.", record.name
+            )
         mode = flags.background_mode or ("fixed" if flags.fixed else plume.background_mode)
         return replace(
             plume,

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smokelens.campaign.summary import WHOLE, Summary
@@ -35,6 +36,8 @@ def result_lines(summaries: Sequence[Summary]) -> Iterator[str]:
         phases = {name: part for name, part in one.portions.items() if name != WHOLE and part.duration > 0}
         for name, part in phases.items():
             yield f"  {name}: {part.duration:.0f} s, {percent(part.carbon_share)} of carbon, MCE {fixed(part.mce, 4)}"
+        if np.isfinite(one.carbon_recovered):
+            yield f"  carbon recovered in the duct: {percent(one.carbon_recovered)}"
         if one.transition is not None:
             yield f"  transition at {one.clock.label(one.transition)}"
         yield from (f"! {text}" for text in (why_not(one), *(flag.message for flag in one.flags)) if text)

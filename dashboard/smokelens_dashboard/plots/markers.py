@@ -108,6 +108,9 @@ class Markers:
 
     def _spans_in_force(self) -> tuple[TimeSpan, ...]:
         plume, record, method = self._session.plume, self._session.record, self._session.method
+        window = self._session.result and window_of(self._session.result)
+        if window and window.backgrounds.mode == "before":
+            return window.backgrounds.spans
         return background_spans(plume, method.background_for(plume, record.kind), method) if plume and record else ()
 
     def _settle(self) -> None:

@@ -21,7 +21,7 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data import parts
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, field, hint, join, tag
+from smokelens_dashboard.widgets.markup import button, field, folded, hint, join, tag
 
 _HEIGHT = 250
 
@@ -129,7 +129,7 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
     yield tag("div", parts.span_chips(record, channel, setting.masked, "unmask"), css="wrap")
     sensitivity = "Measured; or for isomers each one's share and sensitivity, as in 60: 9.5; 40: 7"
     capture = "The proton capture rate, for counts with no measured sensitivity. The instrument needs its k_cap slope"
-    yield parts.folded(
+    yield folded(
         "Counts to mixing ratios" + " (in use)" * setting.holds_counts,
         tag(
             "div",

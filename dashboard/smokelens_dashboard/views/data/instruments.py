@@ -17,7 +17,7 @@ from smokelens_dashboard.views.data import parts
 from smokelens_dashboard.views.data.lag_plots import COLOUR, LagPlots
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, tag
+from smokelens_dashboard.widgets.markup import button, choice, field, folded, hint, join, labelled, tag
 
 _SAMPLING = {"": None, "continuous": False, "discrete": True}
 
@@ -129,7 +129,7 @@ def _clock_form(record: Record, own: list[Channel], setting: InstrumentSetting) 
     return tag(
         "div",
         parts.entry_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
-        parts.labelled(
+        labelled(
             "Sampling",
             choice("Sampling", "sampling", sampling, chosen),
             "Canister, GC and cartridge samples are discrete: drawn as bars, and set against CO over their fill times",
@@ -191,7 +191,7 @@ def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting)
     )
     used = setting.reagent_ions or setting.zero_column or setting.zeros or setting.busy_columns
     reminder = hint("Each ion's sensitivity is set under Columns: click its name.")
-    return parts.folded("Counts and zeros" + " (in use)" * bool(used), *lines, reminder)
+    return folded("Counts and zeros" + " (in use)" * bool(used), *lines, reminder)
 
 
 def _reagent(key: str, weight: float) -> Markup:

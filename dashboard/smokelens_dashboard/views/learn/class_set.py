@@ -5,6 +5,7 @@ from collections.abc import Callable
 import panel as pn
 
 from smokelens import SmokeLensError
+from smokelens.exports.catalogue import zipped
 from smokelens.teaching import classroom
 from smokelens.teaching.sandbox import Settings
 from smokelens_dashboard.state.session import Session
@@ -53,4 +54,4 @@ class ClassSet:
         except ValueError:
             raise SmokeLensError(f"The seed “{typed}” is not a whole number.", "Type one, or leave it empty.") from None
         settings = self._settings()
-        self._session.download("class_set.zip", lambda: classroom.zipped(classroom.class_files(names, seed, settings)))
+        self._session.download("class_set.zip", lambda: zipped(classroom.class_files(names, seed, settings)))

@@ -1,0 +1,86 @@
+"""Gaps, rates and fills that would give a wrong number if they were taken plainly."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import smokelens
+from tests.made import M_CO2, TIME, WINDOW, analyzed, block, codes, frame, record
+
+BELL = np.exp(-(((TIME - 200) / 12) ** 2))
+FLARE = {"CO_ppm": 0.1 + block(1), "CO2_ppm": 400 + block(4) + block(300, 170, 173)}
+DUCT = {"q": "duct_flow:kg/s"}
+BURNED = replace(WINDOW, fuel_burned=0.001)
+
+
+def saved(tmp_path, **columns):
+    pd.DataFrame(columns).to_csv(tmp_path / "other.csv", index=False)
+    return tmp_path / "other.csv"
+
+
+@pytest.mark.parametrize("column", ["CO_ppm", "q"])
+def test_a_short_gap_that_holds_the_flames_gives_no_duct_total(column):
+    columns = FLARE | {"q": np.ones(400)}
+    columns[column] = np.where(block(1, 170, 173), np.nan, columns[column])
+    result = analyzed(record(kind="burn", settings=DUCT, **columns), BURNED, ef_method="duct")
+    assert "of the carbon passes" in result.ef_reason
+    assert "gaps" in codes(result)
+
+
+def test_a_duct_total_is_an_integral_whatever_the_ratios_and_must_close():
+    burn = record(kind="burn", settings=DUCT, q=np.ones(400), **FLARE)
+    result = analyzed(burn, BURNED, ef_method="duct", ratio="least-squares")
+    assert result.ef("CO2") == pytest.approx(1220e-6 * 1000 / 28.97 * M_CO2 / 0.001, rel=1e-4)
+    assert "carbon_not_closed" not in codes(result)
+    assert "carbon_not_closed" in codes(analyzed(burn, replace(WINDOW, fuel_burned=1.0)))
+
+
+def test_a_burn_with_nothing_before_it_uses_the_air_after_or_is_flagged():
+    burn = smokelens.read(frame().iloc[160:], kind="burn")
+    result = analyzed(burn, smokelens.Plume(160, 250))
+    assert result.mce == pytest.approx(0.9)
+    assert "the air after it is used" in result.notes[0]
+    assert "thin_background" in codes(analyzed(record(kind="burn"), smokelens.Plume(0, 399)))
+
+
+def test_gases_at_different_rates_invent_no_phase(tmp_path):
+    slow = saved(tmp_path, time_s=TIME[::10] + 4.5, CO2_ppm=400 + 10 * BELL.reshape(-1, 10).mean(axis=1))
+    flight = smokelens.read(pd.DataFrame({"time_s": TIME, "CO_ppm": 0.1 + BELL}), slow, kind="flight")
+    assert analyzed(flight).phases["smoldering"].carbon_share == pytest.approx(0, abs=1e-3)
+
+
+def test_columns_that_take_turns_in_one_table_give_an_mce():
+    turns = TIME % 2 == 0
+    flight = record(CO_ppm=np.where(turns, 0.1 + BELL, np.nan), CO2_ppm=np.where(turns, np.nan, 400 + 9 * BELL))
+    assert analyzed(flight).mce == pytest.approx(0.9, abs=1e-4)
+    assert any("own clocks" in note for note in flight.notes)
+
+
+def test_flaming_with_no_co_at_all():
+    burn = record(kind="burn", CO_ppm=block(2, 200, 240))
+    flaming = analyzed(burn, replace(WINDOW, transition=199.5)).phases["flaming"]
+    assert (flaming.mce, flaming.ef("CO2")) == pytest.approx((1, 500 * M_CO2 / 12.011), rel=1e-4)
+    assert np.isnan(flaming.er("CO2"))
+
+
+def test_a_merged_canister_has_no_slope():
+    fills = block(1, 20, 30) + block(1, 190, 200) + block(1, 370, 380)
+    benzene = np.where(fills, 1 + block(2 * BELL[190:200].mean(), 190, 200), np.nan)
+    flight = record(CO_ppm=BELL, CO2_ppm=400 + 9 * BELL, benzene_ppb=benzene)
+    assert analyzed(flight, ratio="least-squares").er("benzene") == pytest.approx(2, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "starts", [[10, 180, 190, 200, 210, 380], [10, 185, 190, 380]], ids=["in a burst", "overlapping"]
+)
+def test_canisters_close_together(tmp_path, starts):
+    ethane = [1 + 2 * BELL[start : start + 10].mean() for start in starts]
+    path = saved(tmp_path, start_s=np.array(starts) - 0.5, stop_s=np.array(starts) + 9.5, ethane_ppb=ethane)
+    assert analyzed(record(path, CO_ppm=BELL, CO2_ppm=400 + 9 * BELL)).er("ethane") == pytest.approx(2, rel=1e-4)
+
+
+def test_samples_with_no_stated_fill_are_flagged(tmp_path):
+    path = saved(tmp_path, time_s=[10, 100, 200, 300, 390], ethane_ppb=[1, 1, 3, 1, 1])
+    assert "slow_instrument" in codes(analyzed(record(path)))
