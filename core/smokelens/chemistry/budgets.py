@@ -75,7 +75,7 @@ def carbon_budget(
             emissions.name,
         )
     if absent := [part for part, value in parts.items() if math.isnan(value) and " and " not in part]:
-        notes += (f"Not measured, and so not in the total: {', '.join(absent)}.",)
+        notes += (f"Not measured or not detected, and so not in the total: {', '.join(absent)}.",)
     if amounts.has_factors and table["value"].sum() > _CLOSURE * 1000 * emissions.fuel_carbon:
         notes += (
             f"The total exceeds the fuel's {1000 * emissions.fuel_carbon:.0f} g C/kg. EFs run high where their carbon "

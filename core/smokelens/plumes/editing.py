@@ -34,6 +34,7 @@ def merge(first: Plume, second: Plume) -> Plume:
     return replace(
         whole,
         backgrounds=tuple(background for background in placed if not whole.overlaps(background)),
+        name=first.name[:-1] if (first.name[:-1] + "b", first.name[-1:]) == (second.name, "a") else first.name,
         label=first.label or second.label,
         note="; ".join(dict.fromkeys(filter(None, (first.note, second.note)))),
     )

@@ -1,7 +1,8 @@
 """Windows from a table, or from a smoke-flag column."""
 
 import re
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -79,6 +80,7 @@ def windows_from_table(record: Record, table: pd.DataFrame, columns: dict[str, s
             age = float(ages[row]) if np.isfinite(ages[row]) else None
             name = text["name"] or f"Row {line + 1}"
             plumes.append(Plume(start, end, name, placed, label=text["label"], note=text["note"], age=age))
+    plumes = _told_apart(plumes)
     notes += [f"{count} of {len(table)} windows {why}, and were skipped." for why, count in skipped.items() if count]
     return Imported(plumes, list(dict.fromkeys(notes)))
 
@@ -96,6 +98,16 @@ def windows_from_flag(channel: Channel) -> list[Plume]:
         Plume(float(stream.start[first]), float(stream.stop[last]), f"{channel.key} {number}")
         for number, (first, last) in enumerate(runs, start=1)
     ]
+
+
+def _told_apart(plumes: list[Plume]) -> list[Plume]:
+    """Number the plumes that share a name."""
+    totals, seen = Counter(plume.name for plume in plumes), Counter[str]()
+    named = []
+    for plume in plumes:
+        seen[plume.name] += 1
+        named.append(replace(plume, name=f"{plume.name} {seen[plume.name]}") if totals[plume.name] > 1 else plume)
+    return named
 
 
 def _known(table: pd.DataFrame, column: str) -> str:

@@ -56,10 +56,8 @@ class Markers:
         self._session, self._colours = session, colours
         # Bokeh repaints every plot that holds a moving box, so the lower plots have their own.
         self.windows = [_grabbable(_GRIP, level="overlay", name=own) for own in (name, None)]
-        lit = {"hover_fill_color": colours.background, "hover_fill_alpha": 0.2}
-        self._spans = [_grabbable(10, visible=False, **lit) for _ in range(_EDITABLE_SPANS)]
+        self._spans = [_grabbable(10, visible=False) for _ in range(_EDITABLE_SPANS)]
         grip = {"dimension": "height", "editable": True, "visible": False, "line_width": 16, "line_alpha": 0}
-        grip |= {"hover_line_color": colours.flaming, "hover_line_alpha": 0.25, "hover_line_width": 16}
         # At the window's edge the transition would hide a marker, so there it is offered on the last plot alone.
         self._transitions = [Span(**grip), Span(**grip)]
         for index, plot in enumerate(plots):

@@ -8,6 +8,7 @@ from bokeh.models import (
     AdaptiveTicker,
     BasicTicker,
     CompositeTicker,
+    CustomJS,
     CustomJSTickFormatter,
     Label,
     Node,
@@ -96,14 +97,21 @@ def corner_label(plot: figure, colours: Palette, level: str = "annotation") -> L
     corner = {"x": Node(target="frame", symbol="left", offset=6), "y": Node(target="frame", symbol="top", offset=3)}
     backing = {"background_fill_color": colours.surface, "background_fill_alpha": 0.8}
     label = Label(text="", anchor="top_left", padding=1, level=level, **corner, **backing)
-    plot.add_layout(label)
+    plot.add_layout(_repainting(label))
     return label
 
 
 def side_label(plot: figure) -> Title:
-    """Return a label for the y axis that may change. Bokeh can go on painting an axis's own old label."""
+    """Return a label for the y axis that may change."""
     label = Title(text=" ", align="center", text_font_size="12px", standoff=2)
-    plot.add_layout(label, "left")
+    plot.add_layout(_repainting(label), "left")
+    return label
+
+
+def _repainting(label: Any) -> Any:
+    """Bokeh prepares a new text in the background, and can have painted the old one by then."""
+    code = "setTimeout(() => Bokeh.index.find_one(cb_obj)?.plot_view.request_repaint(), 30)"
+    label.js_on_change("text", CustomJS(code=code))
     return label
 
 

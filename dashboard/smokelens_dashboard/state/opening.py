@@ -59,7 +59,11 @@ class Opener:
         if prepared.place:
             session.dismiss("opening")
             if prepared.slot:
+                left, name = self.saver.slot, session.entry.name
                 self.saver.begin(prepared.slot, prepared.place, prepared.project_file)
+                if left.revision and left.name != prepared.slot.name:
+                    text = f"{name} is closed, and kept under Open, where a file can also be added to it."
+                    session.tell(Notice(text, actions={"Go back": partial(self.open_saved, left.name)}, topic="closed"))
             else:
                 session.commit(prepared.place.project, prepared.place.entry)
             record = session.record

@@ -9,6 +9,8 @@ from smokelens.plumes.result import window_of
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens_dashboard.state.session import Notice, Session
 
+_OVERHANG = 60.0  # seconds by which a typed time may pass the record's ends
+
 
 def require_record(session: Session) -> Record:
     if session.record is None:
@@ -106,5 +108,10 @@ def nudge(session: Session, start: int = 0, end: int = 0) -> None:
 
 def type_time(session: Session, marker: str, text: str) -> None:
     """Move the start, the end or the transition to a typed time."""
-    plume = require_plume(session)
-    session.edit_plume(**{marker: require_record(session).clock.parse(text, near=plume.middle)})
+    clock = require_record(session).clock
+    time = clock.parse(text, near=require_plume(session).middle)
+    if not clock.first - _OVERHANG <= time <= clock.last + _OVERHANG:
+        raise SmokeLensError(
+            f"“{text}” is outside the record.", f"It covers {clock.describe((clock.first, clock.last))}."
+        )
+    session.edit_plume(**{marker: time})

@@ -72,12 +72,12 @@ class Scheduler:
         return self.document.models.freeze() if self.document else nullcontext()
 
     def _flush_later(self) -> None:
-        """Panel can leave a message unsent when it follows another at once, and a stale number would stay on show."""
+        """Panel 1.9 can leave a message unsent when it follows another at once, and a stale number would stay."""
         if self._flush:
             self._flush.cancel()
-        self._flush = asyncio.get_running_loop().call_later(
-            _FLUSH_SECONDS, schedule_write_events, self.document, [], []
-        )
+        with suppress(RuntimeError):  # later versions call from a thread with no loop, and have no such fault
+            loop = asyncio.get_running_loop()
+            self._flush = loop.call_later(_FLUSH_SECONDS, schedule_write_events, self.document, [], [])
 
     def _guarded(self, task: Task) -> None:
         try:

@@ -20,6 +20,7 @@ Value = TypeVar("Value")
 
 _PAUSE = 0.5  # seconds of a held marker before the slower views catch up
 _UNDO_STEPS = 500
+_NOT_SMOKE = ("O2", "H2O")
 
 
 @dataclass(frozen=True, eq=False)
@@ -286,7 +287,7 @@ class Session(param.Parameterized):
             changes["focused"] = True
         labels = ledger_of(record, self.method.instrument_rule).labels if record else []
         if self.species not in labels or "opened" in changes:
-            changes["species"] = next(iter(labels[2:] or labels[::-1]), "")
+            changes["species"] = next(iter([one for one in labels[2:] if one not in _NOT_SMOKE] or labels[1::-1]), "")
         self.dismiss("error")
         with self.scheduler.rebuilding() if "opened" in changes else nullcontext():
             self.param.update(**changes)

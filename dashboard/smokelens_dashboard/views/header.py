@@ -41,7 +41,7 @@ def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
         )
     yield tag("span", css="grow")
     doubts = record and (
-        sum(note.startswith("Warning") for note in record.notes)
+        sum(note.startswith(("Warning", "Not used until")) for note in record.notes)
         + sum(
             getattr(record.mapping.file(one.name), ask.option, None) is None
             for one in record.tables

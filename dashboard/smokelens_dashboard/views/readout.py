@@ -12,10 +12,13 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import button, tag
 
+_BLEND_HELP = "The end-member share: the blend of pure flaming (MCE 0.99) and smoldering (0.80) that has this MCE"
 _MCE_HELP = (
     "Modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO): about 0.99 for flames, 0.80 for smoldering. ± is 95 %."
 )
+_USELESS_ERROR = 0.2
 _EF_HELP = "Emission factor: grams emitted for each kilogram of dry fuel"
+_HEIGHT = {"height": "clamp(172px, 21vh, 240px)", "flex": "none"}
 _SPLIT_HELP = {
     "flaming": "Share of the carbon in CO2 and CO that came from flaming",
     "smoldering": "Share of the carbon in CO2 and CO that came from smoldering",
@@ -25,7 +28,7 @@ _SPLIT_HELP = {
 
 def readout(session: Session) -> Html:
     actions = {"working": lambda _: session.param.update(panel="Working")}
-    view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=168, css_classes=["live", "card"])
+    view = Html(session.scheduler, actions, sizing_mode="stretch_width", styles=_HEIGHT, css_classes=["live", "card"])
 
     def draw() -> None:
         end = session.result and session.result.plume.end  # tells a benchmark which move these numbers answer
@@ -39,6 +42,8 @@ def _parts(session: Session) -> Iterator[Markup]:
     result = session.result
     mce, error = (result.mce, result.mce_uncertainty) if result else (np.nan, np.nan)
     spread = tag("small", f" ± {max(error, 0.0001):.4f}") if np.isfinite(error) else None
+    if error > _USELESS_ERROR:
+        spread = tag("small", f" ± over {_USELESS_ERROR}", css="warning")
     main = tag("span", "MCE ", tag("b", fixed(mce, 4), data_testid="mce"), spread, css="main", title=_MCE_HELP)
     yield tag("div", main, _factor(result, "CO"), _factor(result, "CO2"), css="figures")
     if result is None:
@@ -49,10 +54,15 @@ def _parts(session: Session) -> Iterator[Markup]:
         yield from (*_split(result), _basis(result))
     for reason in filter(None, (result.reason, result.ef_reason)):
         yield tag("p", reason, css="remark error", data_testid="reason")
-    for warning in (note.removeprefix("Warning: ") for note in result.record.notes if note.startswith("Warning")):
-        yield tag("p", tag("b", "⚠ See the Data page. "), warning, css="remark warning")
-    for flag in result.flags:
-        yield tag("p", tag("b", f"⚠ {flag.title}. "), flag.detail, css="remark warning", data_flag=flag.code)
+    doubts = [note.removeprefix("Warning: ") for note in result.record.notes if note.startswith("Warning")]
+    warnings = [("data", "See the Data page", doubt) for doubt in doubts]
+    warnings += [(flag.code, flag.title, flag.detail) for flag in result.flags]
+    for code, title, detail in warnings:
+        look = {"css": "remark warning", "data_flag": code, "title": detail}
+        if len(warnings) == 1:
+            yield tag("p", tag("b", f"⚠ {title}. "), detail, **look)
+        else:  # folded, so that all are in sight
+            yield tag("details", tag("summary", tag("b", f"⚠ {title}")), detail, **look)
 
 
 def _factor(result: Result | None, species: str) -> Markup:
@@ -85,15 +95,15 @@ def _split(result: Result) -> Iterator[Markup]:
     )
     clock = result.record.clock
     if "undefined" in phases:
-        rule = "Portions of mixed smoke, not stages"
+        rule = "Shares of the smoke, not fire stages"
     else:
         rule = "No smoldering phase" if result.transition is None else f"Transition {clock.label(result.transition)}"
         rule += " s" if result.transition is not None and clock.kind == "elapsed" else ""
-    mixed = f"By end members {percent(result.smoldering_share)} smoldering"
+    mixed = f"As a blend: {percent(result.smoldering_share)} smoldering"
     yield tag(
         "div",
         tag("span", rule),
-        tag("span", mixed, title="If pure flaming (MCE 0.99) and pure smoldering (0.80) were mixed"),
+        tag("span", mixed, title=_BLEND_HELP),
         tag("span", f"CE {fixed(result.ce, 2)}", title="Combustion efficiency: CO2's share of all carbon measured"),
         css="phases muted",
     )
@@ -101,10 +111,10 @@ def _split(result: Result) -> Iterator[Markup]:
 
 def _basis(result: Result) -> Markup:
     method = result.method
-    parts = [f"{method.background_for(result.plume, result.record.kind)} background", f"EF by {method.ef_method}"]
+    parts = [f"Background: {method.background_for(result.plume, result.record.kind)}", f"EF by {method.ef_method}"]
     if method.ef_method in ("carbon-balance", "total-carbon"):
         parts.append(f"fuel {method.fuel_carbon * 100:.3g} % C")
     if "mass_concentration" in numbers_of(result).ledger.quantities:
         parts.append(f"{method.air} air")
-    text = tag("span", "With " + " · ".join(parts).replace("-", " "), css="clip")
+    text = tag("span", " · ".join(parts).replace("-", " "), css="clip")
     return tag("div", text, button("Show the working", "working", css="link"), css="phases muted")

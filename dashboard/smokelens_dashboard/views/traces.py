@@ -132,8 +132,9 @@ class Traces:
         session, colours = self._session, palette(self._session.dark)
         shaded = [(one, colours.plume if one.accepted else colours.muted) for one in session.entry.plumes]
         shaded += [(one, colours.proposal) for one in session.proposals]
-        for source, hidden in ((self._plumes, session.plume), (self._all_plumes, None)):
-            rows = [(one.start, one.end, colour) for one, colour in shaded if one is not hidden]
+        placed = [(*span, colours.background) for span in session.plume.backgrounds] if session.plume else []
+        for source, hidden, more in ((self._plumes, session.plume, []), (self._all_plumes, None, placed)):
+            rows = [(one.start, one.end, colour) for one, colour in shaded if one is not hidden] + more
             source.data = {name: [row[index] for row in rows] for index, name in enumerate(("start", "end", "colour"))}
 
     def _focus(self) -> None:

@@ -33,6 +33,23 @@ def action_button(session: Session, label: str, task: Task, primary: bool = Fals
     return button
 
 
+def _tip_below(properties: dict[str, Any]) -> dict[str, Any]:
+    """Panel puts a widget's help to its right, where it can run off the screen."""
+    if tip := properties.get("description"):
+        tip.update(position="bottom", stylesheets=[":host { white-space: normal; max-width: 170px; }"])
+    return properties
+
+
+class _TextInput(pn.widgets.TextInput):
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        return _tip_below(super()._process_param_change(params))
+
+
+class _Select(pn.widgets.Select):
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        return _tip_below(super()._process_param_change(params))
+
+
 class Form:
     """Call `refresh` when the session may have changed."""
 
@@ -53,7 +70,7 @@ class Form:
     def text(
         self, label: str, read: Callable[[], str], write: Callable[[str], object], help: str = "", placeholder: str = ""
     ) -> pn.widgets.TextInput:
-        widget = pn.widgets.TextInput(placeholder=placeholder, **self._looks(label, help))
+        widget = _TextInput(placeholder=placeholder, **self._looks(label, help))
         self._bind(widget, lambda: {"value": read()}, write)
         return widget
 
@@ -88,7 +105,7 @@ class Form:
             matching = (text for text, one in choices.items() if one == value)
             return {"options": list(choices), "value": next(matching, next(iter(choices), None))}
 
-        widget = pn.widgets.Select(**self._looks(label, help))
+        widget = _Select(**self._looks(label, help))
         self._bind(widget, state, lambda text: write(offered().get(text)))
         return widget
 

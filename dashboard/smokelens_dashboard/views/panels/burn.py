@@ -5,12 +5,15 @@ from bokeh.models import BoxAnnotation, Range1d
 
 from smokelens import Record
 from smokelens.exports.digits import percent, significant
+from smokelens.measurements.recognition import Role
 from smokelens.plumes.result import duct_of, numbers_of
 from smokelens_dashboard.plots.style import palette, set_time_axis
 from smokelens_dashboard.plots.trace import Trace
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import hint, join, tag
+
+_ROLES: tuple[Role, ...] = ("fuel_mass", "duct_flow")
 
 
 class BurnPanel:
@@ -24,16 +27,17 @@ class BurnPanel:
             trace.plot.add_layout(self._window)
         self._traces[1].plot.xaxis.visible = True
         self._text = Html(session.scheduler, sizing_mode="stretch_width", height=50, css_classes=["live"])
-        panes = (pn.pane.Bokeh(trace.plot, sizing_mode="stretch_both", margin=0) for trace in self._traces)
-        self.view = pn.Column(self._text, *panes, sizing_mode="stretch_both")
+        self._panes = [pn.pane.Bokeh(trace.plot, sizing_mode="stretch_both", margin=0) for trace in self._traces]
+        self.view = pn.Column(self._text, *self._panes, sizing_mode="stretch_both")
 
     def draw(self) -> None:
         record, result, species = self._session.record, self._session.result, self._session.species
         if record and record is not self._record:
             self._record = record
             self._times.update(start=record.clock.first, end=record.clock.last)
-            for trace, role in zip(self._traces, ("fuel_mass", "duct_flow"), strict=True):
-                trace.show(record.roles.get(role), role.replace("_", " "))  # type: ignore[call-overload]
+            for trace, pane, role in zip(self._traces, self._panes, _ROLES, strict=True):
+                pane.visible = role in record.roles
+                trace.show(record.roles.get(role), role.replace("_", " "))
                 trace.draw_view(record.clock.first, record.clock.last)
                 set_time_axis(trace.plot, record.clock, ticks=5)
         self._window.visible = result is not None

@@ -26,7 +26,7 @@ _SETTINGS = {
     "ef_method": (
         "EF by",
         "carbon balance: the measured species hold all carbon. total carbon: a total-carbon instrument. "
-        "co: a known EF of CO. duct: flow and fuel burned.",
+        "duct: flow and fuel burned.",
     ),
     "fuel_carbon": ("Fuel carbon", "Carbon's share of the dry fuel's mass, unless a burn has its own"),
     "co_factor": ("Known EF CO (g/kg)", "For the co method"),
@@ -45,6 +45,7 @@ _SETTINGS = {
     "phase_hold": ("Hold (s)", "How long MCE must stay under the threshold for the transition"),
 }
 _SPANS_HELP = "Such as 11:46:00 to 11:46:30; 12:02:00 to 12:02:30. Clear it to let them follow the window."
+_WORDS = {"co": "known EF of CO", "permar": "Permar 2021", "hatch": "Hatch 2017"}
 _FUEL = {
     "carbon": ("Carbon", "Share of the dry mass, such as 0.5"),
     "nitrogen": ("Nitrogen", "Share of the dry mass, such as 0.005"),
@@ -69,18 +70,6 @@ class MethodPanel:
             form.choice("As in the paper of", presets, lambda: session.project.method, self._use_preset),
             self._section("Background", self._settings("background", "background_seconds", "before_seconds")),
             self._section(
-                "Emission factors",
-                self._settings("ef_method", "fuel_carbon", "co_factor"),
-                [
-                    form.text(
-                        "Carbon sum", self._read_carbon, self._write_carbon, "Such as CO2, CO, CH4", "all measured"
-                    ),
-                    *self._settings("oa_to_oc"),
-                ],
-            ),
-            self._section("Phases", self._settings("phase_rule", "phase_threshold", "phase_hold")),
-            self._fuel,
-            self._section(
                 "This plume only",
                 [
                     form.choice(
@@ -104,6 +93,18 @@ class MethodPanel:
                     ),
                 ],
             ),
+            self._section(
+                "Emission factors",
+                self._settings("ef_method", "fuel_carbon", "co_factor"),
+                [
+                    form.text(
+                        "Carbon sum", self._read_carbon, self._write_carbon, "Such as CO2, CO, CH4", "all measured"
+                    ),
+                    *self._settings("oa_to_oc"),
+                ],
+            ),
+            self._section("Phases", self._settings("phase_rule", "phase_threshold", "phase_hold")),
+            self._fuel,
             self._section(
                 "Ratios and units",
                 [
@@ -152,7 +153,7 @@ class MethodPanel:
         if name not in CHOICES:
             return self._form.number(label, read, write, explanation)
         options: dict[str, str | None] = {} if usual else {"by flight or burn": None}
-        options |= {option.replace("-", " "): option for option in CHOICES[name]}
+        options |= {_WORDS.get(option, option.replace("-", " ")): option for option in CHOICES[name]}
         return self._form.choice(label, options, read, write, explanation)
 
     def _use_preset(self, method: Method | None) -> None:

@@ -9,10 +9,9 @@ from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.result import numbers_of, window_of
 from smokelens_dashboard.plots import sketch
 from smokelens_dashboard.plots.style import fit, palette, plain_figure, plain_text, side_label
-from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.state.session import Session
 
-_BUCKETS = 125
+_MOST_POINTS = 300
 
 
 class RatioPanel:
@@ -36,7 +35,7 @@ class RatioPanel:
         y, ratio = columns[:, 0] * ledger.er_scale[row], numbers_of(result).co_ratio[row] * ledger.er_scale[row]
         line, unit = fit_lines(x, y, weights=weights), ledger.rows[row].er_unit
         valid = np.isfinite(x + y)
-        kept = extremes(y[valid], _BUCKETS)
+        kept = slice(None, None, max(1, valid.sum() // _MOST_POINTS))
         x, y = x[valid][kept], y[valid][kept]
         reach, slope = np.array([0, x.max(initial=0)]), significant(line.slope[0], 4)
         words = f"Line: ER {significant(ratio, 4)} {unit}; fitted slope {slope}, r² {fixed(line.r_squared[0], 2)}"

@@ -41,7 +41,7 @@ class TrackPanel:
         self._map.add_tools(zoom := WheelZoomTool(zoom_on_axis=False), PanTool())
         self._map.toolbar.active_scroll = zoom
         self._map.xaxis.ticker.desired_num_ticks = 3
-        corner_label(self._map, colours).text = "°N against °E"
+        corner_label(self._map, colours).text = "Track (°E, °N)"
         corner_label(self._heights, colours).text = "Altitude (m)"
         self._scale = ColorBar(color_mapper=self._colours, width=7, padding=2, title_standoff=2)
         self._map.add_layout(self._scale, "right")

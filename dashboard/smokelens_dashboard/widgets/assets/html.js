@@ -8,9 +8,19 @@ function showValue(field, typing) {
   else if (!typing && field.value !== field.defaultValue) field.value = field.defaultValue
 }
 
+// Rows may come and go above the one that is being typed in.
+function keepInPlace(row, wanted) {
+  const place = row ? wanted.findIndex((next) => identity(next) === identity(row) && row.dataset.value) : -1
+  if (place < 0) return
+  const rowsAbove = () => [...row.parentNode.childNodes].indexOf(row)
+  while (rowsAbove() > place) row.previousSibling.remove()
+  while (rowsAbove() < place) row.before(document.createComment(""))
+}
+
 // Change only what differs. That is quick, and keeps the focus, half-typed text and unfolded details.
 function morph(parent, wanted) {
   const children = [...wanted.childNodes]
+  keepInPlace([...parent.children].find((node) => node.matches("tr:focus-within")), children)
   while (parent.childNodes.length > children.length) parent.lastChild.remove()
   children.forEach((next, index) => {
     const node = parent.childNodes[index]
