@@ -105,7 +105,7 @@ class Form:
             matching = (text for text, one in choices.items() if one == value)
             return {"options": list(choices), "value": next(matching, next(iter(choices), None))}
 
-        widget = _Select(**self._looks(label, help))
+        widget = _Select(**self._looks(label, help))  # type: ignore[no-untyped-call]
         self._bind(widget, state, lambda text: write(offered().get(text)))
         return widget
 
