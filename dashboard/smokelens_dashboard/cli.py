@@ -21,6 +21,8 @@ COMMANDS = {
 def start() -> int:
     """Run as a program. Imports make little garbage, and looking for it is a fifth of the start-up."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # The products are small, and OpenBLAS's idle threads spin on the core that the browser needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return main()
 
 

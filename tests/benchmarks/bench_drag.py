@@ -20,7 +20,8 @@ from smokelens.projects.records import new_entry, with_checksums
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
 from tests.browser.driver import Server, Tab, launch
 
-ROUNDS, STEPS = 4, 35
+ROUNDS, STEPS = 5, 40
+SLOW_STEPS = 4  # the plain app takes most of a second for each
 
 WATCH = """(element) => {
   const root = element.getRootNode(), box = Bokeh.documents[0].get_model_by_name("plume_window")
@@ -64,7 +65,7 @@ def project_of(path):
     return target
 
 
-def drag(tab):
+def drag(tab, moves):
     """Return the two latencies of each of some single moves, and the lag after a fast sweep [ms]."""
     page = tab.page
     page.bring_to_front()
@@ -73,14 +74,14 @@ def drag(tab):
     page.evaluate("probe.latency()")
     page.wait_for_timeout(200)
     steps = []
-    for step in range(STEPS):
+    for step in range(moves):
         began = time.perf_counter()
         page.mouse.move(left - 14 - 2 * step, top)
         inside = page.evaluate("probe.latency()")
         steps.append((1000 * (time.perf_counter() - began), inside))
         assert np.isfinite(inside), "the page did not answer a move"
         page.wait_for_timeout(random.uniform(10, 30))
-    page.mouse.move(left, top, steps=60)
+    page.mouse.move(left, top, steps=2 * moves)
     lag = page.evaluate("probe.latency()")
     page.mouse.up()
     page.wait_for_timeout(700)
@@ -95,7 +96,10 @@ def measure(servers):
             tabs[name].context.set_default_timeout(180_000)
             tabs[name].open(stack.enter_context(start()).url)
             tabs[name].page.locator("[data-end]").evaluate(WATCH)
-        runs = [{name: drag(tab) for name, tab in tabs.items()} for _ in range(ROUNDS)]
+        runs = [
+            {name: drag(tab, SLOW_STEPS if name == "plain app" else STEPS) for name, tab in tabs.items()}
+            for _ in range(ROUNDS)
+        ]
     figures = {}
     print("ms, by the driver (in the page):")
     for name in servers:

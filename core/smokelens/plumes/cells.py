@@ -62,15 +62,3 @@ def cell_means(channel: Channel, start: Floats, stop: Floats) -> Floats:
     values = np.where(inside, channel.values[rows], np.nan)
     seconds = np.diff(edges) * np.isfinite(values)
     return divide(*share_out(np.array([np.nan_to_num(values) * seconds, seconds]), edges, start, stop))
-
-
-def valid_sums(value_weights: Floats, validity_weights: Floats, block: Floats) -> tuple[Floats, Floats]:
-    """Return Σ weight × value and Σ weight over each column's valid samples. Gaps in `block` become zeros."""
-    totals = np.repeat(validity_weights.sum(axis=1, keepdims=True), block.shape[1], axis=1)
-    gappy = np.flatnonzero(np.isnan(block.sum(axis=0)))
-    if len(gappy):
-        samples = block[:, gappy]
-        valid = ~np.isnan(samples)
-        totals[:, gappy] = validity_weights @ valid
-        block[:, gappy] = np.where(valid, samples, 0.0)
-    return value_weights @ block, totals

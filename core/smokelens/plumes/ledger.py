@@ -5,7 +5,7 @@ Inside, gases are in ppm and particles in µg per standard m³.
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from weakref import WeakKeyDictionary
 
@@ -77,6 +77,26 @@ class Group:
             below = self.stream.flags[rows].take(self.columns, axis=1) == BELOW_DETECTION
             np.copyto(block, self.limits / 2 if below_detection == "half" else 0.0, where=below)
         return block
+
+    def sums(
+        self, rows: slice, value_weights: Floats, validity_weights: Floats, below_detection: BelowDetection
+    ) -> tuple[Floats, Floats]:
+        """Return Σ weight × value and Σ weight over each column's valid samples."""
+        block = self.stream.values[rows]
+        # Multiplying the file's own rows is quicker than copying most of their columns first.
+        wide = 2 * len(self.columns) > block.shape[1]
+        block, columns = (block, self.columns) if wide else (block.take(self.columns, axis=1), slice(None))
+        products = (np.vstack([np.ones(len(block)), value_weights]) @ block)[:, columns]
+        values, gappy = products[1:], np.flatnonzero(np.isnan(products[0]))
+        weights = np.repeat(validity_weights.sum(axis=1, keepdims=True), len(self.columns), axis=1)
+        if len(gappy):
+            samples = replace(self, columns=self.columns[gappy], limits=self.limits[gappy]).take(rows, below_detection)
+            valid = ~np.isnan(samples)
+            values[:, gappy], weights[:, gappy] = (
+                value_weights @ np.where(valid, samples, 0.0),
+                validity_weights @ valid,
+            )
+        return values, weights
 
     def flagged(self, rows: slice) -> tuple[Ints, Ints]:
         """Return each column's count of below-detection and of above-range samples."""

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide
-from smokelens.plumes.cells import cell_means, share_out, valid_sums
+from smokelens.plumes.cells import cell_means, share_out
 from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.noise import inflation, student_95
 from smokelens.plumes.regression import Lines, Regression, fit_lines
@@ -53,8 +53,8 @@ def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
     for group in window.ledger.groups:
         rows, weight, paired = _cell_weights(window, group, amounts, reference)
         offset = group.stream.time[rows] - window.backgrounds.centre
-        block = group.take(rows, window.method.below_detection)
-        totals, others = valid_sums(weight, np.concatenate([weight, weight * offset, weight**2, paired]), block)
+        counted = np.concatenate([weight, weight * offset, weight**2, paired])
+        totals, others = group.sums(rows, weight, counted, window.method.below_detection)
         sums[0][:, group.rows] = totals
         sums[1:, :, group.rows] = others.reshape(4, len(shares), -1)
     total, weight, moment, weight_squares, paired = sums

@@ -19,6 +19,8 @@ from smokelens import SmokeLensError
 Value = TypeVar("Value")
 Task = Callable[[], object]
 
+_BACK_TO_BACK = 0.008
+_LONGEST_CATCH_UP = 0.05
 _FLUSH_SECONDS = 0.05
 _workers = ThreadPoolExecutor(2, "smokelens")
 _log = logging.getLogger("smokelens")
@@ -99,6 +101,7 @@ class Debounced:
         self._scheduler, self._pause, self._task = scheduler, pause, task
         self._due: float | None = None
         self._waiting = False
+        self._ended = self._took = 0.0
 
     @property
     def pending(self) -> bool:
@@ -107,12 +110,16 @@ class Debounced:
     def __call__(self, *_: object) -> None:
         self._due = time.monotonic() + self._pause
         if not self._waiting:
-            self._wait(self._pause)
+            # A call that was waiting when the last run ended has others queued behind it: let them in first.
+            behind = time.monotonic() - self._ended < _BACK_TO_BACK
+            self._wait(self._pause or (min(self._took / 3, _LONGEST_CATCH_UP) if behind else 0))
 
     def flush(self) -> None:
         if self._due is not None:
-            self._due = None
+            self._due, began = None, time.monotonic()
             self._task()
+            self._ended = time.monotonic()
+            self._took = self._ended - began
 
     def _wait(self, seconds: float) -> None:
         self._waiting = True
