@@ -33,9 +33,9 @@ def test_wecan_emission_passes_against_permar(capsys):
 
 
 def test_wecan_unique_fires_are_the_authors(capsys):
-    """The pass table gives each pass the name of its unique fire, such as Carr_Fire_a."""
+    """The pass table gives each pass the name of its unique fire, such as Carr_Fire_a; repeats are numbered."""
     groups = json.loads(wecan(capsys, "--group-by", "fire", "--format", "json"))["groups"]
-    names = [sorted({plume["name"] for plume in group["plumes"]}) for group in groups]
+    names = [sorted({plume["name"].split()[0] for plume in group["plumes"]}) for group in groups]
     assert all(len(one) == 1 for one in names)
     assert len({one[0] for one in names}) == len(groups) == 20
 
