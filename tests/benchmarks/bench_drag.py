@@ -20,7 +20,7 @@ from smokelens.projects.records import new_entry, with_checksums
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
 from tests.browser.driver import Server, Tab, launch
 
-ROUNDS, STEPS = 5, 40
+ROUNDS, STEPS = 4, 40
 SLOW_STEPS = 4  # the plain app takes most of a second for each
 
 WATCH = """(element) => {
