@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import shutil
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,6 +13,7 @@ from smokelens.projects.records import ChangedDataError, MissingDataError
 from smokelens.simulator import simulate_transects
 from smokelens_dashboard.cli import main
 from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 
@@ -44,6 +46,19 @@ def test_one_drag_is_one_undo_step(flight_file):
     assert session.plume == before
     session.redo()
     assert session.plume.end == before.end + 5
+
+
+def test_a_move_that_is_still_waiting_at_release_belongs_to_the_drag(flight_file):
+    _, session = opened(flight_file)
+    before = session.plume
+    session.drag(end=before.end + 1)
+    never = SimpleNamespace(later=lambda *_: None)
+    session.moves.append(Debounced(never, 0, lambda: session.drag(end=before.end + 2)))
+    session.moves[-1]()
+    session.release()
+    assert session.plume.end == before.end + 2
+    session.undo()
+    assert session.plume == before
 
 
 def test_the_same_data_brings_the_work_back_wherever_it_is(flight_file, tmp_path):

@@ -64,7 +64,6 @@ class Markers:
             for annotation in (*self._spans, self.windows[index > 1], self._transitions[plot is plots[-1]]):
                 plot.add_layout(annotation)
         self._placing = False
-        self._moves: list[Debounced] = []
         for box in self.windows:
             self._listen(box, ("left", "right"), partial(self._drag_window, box))
         for box in self._spans:
@@ -84,7 +83,7 @@ class Markers:
 
     def _listen(self, model: Any, names: Sequence[str], act: Task) -> None:
         newest = Debounced(self._session.scheduler, 0, act)
-        self._moves.append(newest)
+        self._session.moves.append(newest)
 
         def changed(attr: str, old: object, new: object) -> None:
             if not self._placing:
@@ -113,7 +112,7 @@ class Markers:
 
     def _settle(self) -> None:
         session = self._session
-        if session.dragging or any(move.pending for move in self._moves):
+        if session.dragging or any(move.pending for move in session.moves):
             return
         plume, result = session.plume if session.record else None, session.result
         spans = self._spans_in_force()

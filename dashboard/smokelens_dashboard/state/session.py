@@ -76,6 +76,7 @@ class Session(param.Parameterized):
         self.place = Place()
         self.zoom = "plume"
         self.live = False
+        self.moves: list[Debounced] = []  # one for each thing that can be dragged
         self._held = document is None  # with no page, only `release` ends a drag
         self.undone: list[Place] = []
         self.done: list[Place] = []
@@ -151,6 +152,8 @@ class Session(param.Parameterized):
         self._held = True
 
     def release(self) -> None:
+        for move in self.moves:
+            move.flush()  # a move that is still waiting belongs to this drag
         self._held = False
         if self.dragging:
             self._settle()
