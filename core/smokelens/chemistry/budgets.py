@@ -11,8 +11,8 @@ from smokelens.campaign.emissions import EmissionSet
 from smokelens.chemistry.breakdown import Breakdown
 from smokelens.chemistry.inventory import Inventory, counted_rows, inventory, names_note
 from smokelens.errors import SmokeLensError
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.measurements.species import Species, require_species
-from smokelens.plumes.ledger import CARBON_MOLAR_MASS
 
 _NITROGEN_MASS = 14.007
 _CLOSURE = 1.02  # of the fuel's carbon, which rounded tables may reach

@@ -4,6 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
+from molmass import ELEMENTS
+
+CARBON_MOLAR_MASS = float(ELEMENTS["C"].mass)  # g/mol
+
 _ATOM = re.compile(r"([A-Z][a-z]?)(\d*)")
 _GROUP = re.compile(r"\(([^()]+)\)([2-9]?)")
 # Only the elements of smoke's gases, so that few ordinary words and acronyms spell a formula.

@@ -6,6 +6,8 @@ from collections import Counter
 from functools import cache
 from itertools import product
 
+from molmass import ELECTRON, Formula
+
 from smokelens.measurements.formulas import count_atoms, hill_formula, is_closed_shell, parse_formula
 
 MASS_TOLERANCE = 0.002  # Da
@@ -67,8 +69,6 @@ def _tolerance(digits: str) -> float:
 
 @cache
 def _protonated_masses(known_formulas: frozenset[str]) -> tuple[list[float], list[dict[str, int]]]:
-    from molmass import ELECTRON, Formula
-
     candidates = [atoms for atoms in map(count_atoms, known_formulas) if "H" in atoms and is_closed_shell(atoms)]
     for carbon, nitrogen, oxygen in product(range(1, 21), range(3), range(9)):
         # Beyond these proportions a formula is arithmetic, not a compound found in air.

@@ -13,6 +13,8 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Literal
 
+from molmass import ELEMENTS
+
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.formulas import count_atoms, hill_formula, is_organic, parse_formula
 from smokelens.measurements.ions import neutral_at_mass, neutral_of_ion, parse_mass
@@ -39,8 +41,6 @@ class Species:
     @cached_property
     def molar_mass(self) -> float:
         """Return the molar mass [g/mol], or NaN with no formula."""
-        from molmass import ELEMENTS
-
         return sum(float(ELEMENTS[e].mass) * count for e, count in self.atoms.items()) or math.nan
 
     @cached_property

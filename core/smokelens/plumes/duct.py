@@ -6,8 +6,9 @@ import numpy as np
 
 from smokelens.arrays import Floats, divide
 from smokelens.measurements.channel import Channel
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.plumes.factors import Factors, no_factors
-from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO
+from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import Split
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.window import Window

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO, Ledger
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
+from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 
 _GRAMS_PER_KILOGRAM = 1000

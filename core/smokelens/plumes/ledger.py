@@ -14,9 +14,10 @@ import numpy as np
 from smokelens.arrays import Bools, Floats, Ints, divide
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.measurements.record import Record, merit
 from smokelens.measurements.selection import Candidate, Decision, InstrumentRule, select
-from smokelens.measurements.species import Species, find_species, require_species
+from smokelens.measurements.species import Species, find_species
 from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY, Unit
 from smokelens.plumes.cells import cell_means
@@ -24,7 +25,6 @@ from smokelens.plumes.method import BelowDetection
 from smokelens.readers.table import ABOVE_RANGE, BELOW_DETECTION
 from smokelens.words import listing
 
-CARBON_MOLAR_MASS = require_species("BC").molar_mass
 PARTICLE_RATIO_UNIT = "µg m⁻³/ppm"
 CO = 0  # CO is always the first row
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.arrays import Floats
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
 from smokelens.plumes.factors import carbon_weights
-from smokelens.plumes.ledger import CARBON_MOLAR_MASS, CO
+from smokelens.plumes.ledger import CO
 from smokelens.plumes.ratios import WHOLE, integrate, pairs
 from smokelens.plumes.result import Result, duct_of, numbers_of, window_of
 from smokelens.plumes.window import Window

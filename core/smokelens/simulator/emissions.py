@@ -7,11 +7,11 @@ from functools import cache, cached_property
 import numpy as np
 
 from smokelens.arrays import Floats
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.measurements.species import require_species
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
 
 OA_TO_OC = 1.73  # Permar et al. 2021
-CARBON_MOLAR_MASS = require_species("total carbon").molar_mass
 
 
 @dataclass(frozen=True)

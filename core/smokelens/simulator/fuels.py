@@ -6,8 +6,8 @@ simulator's own choice: -10 would keep a ratio to CO about constant, and flaming
 
 from collections.abc import Collection
 
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.simulator.emissions import (
-    CARBON_MOLAR_MASS,
     OA_TO_OC,
     Fuel,
     carbon_per_gram,

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.plumes.plume import Plume
 from smokelens.simulator import simulate_transects
-from smokelens.simulator.emissions import CARBON_MOLAR_MASS, carbon_per_gram
+from smokelens.simulator.emissions import carbon_per_gram
 from smokelens.simulator.transects import FUEL
 from smokelens.teaching.exercise import Attempt, Exercise, Task, Verdict, choice_task, number_task
 from smokelens.teaching.scene import Scene, synthetic_tables
