@@ -14,7 +14,7 @@ from smokelens.measurements.units import CONCENTRATIONS, Unit
 
 UnitOrigin = Literal["stated", "inferred", "assigned", "missing"]
 
-_LONGEST_FILL = 400.0  # seconds
+LONGEST_FILL = 400.0  # seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Channel:
         if self.stream.discrete or self.continuous or not 0 < self.valid < len(self.values) / 2:
             return self.stream.discrete
         runs = np.count_nonzero(np.diff(np.isfinite(self.values), prepend=False)) / 2
-        return bool(runs > 1 and self.valid * self.stream.step / runs < _LONGEST_FILL)
+        return bool(runs > 1 and self.valid * self.stream.step / runs < LONGEST_FILL)
 
     @cached_property
     def ceiling(self) -> float:

@@ -10,7 +10,7 @@ from smokelens.measurements.record import Record
 from smokelens.plumes import obstacles, uncertainty
 from smokelens.plumes.ef_methods import emission_factors
 from smokelens.plumes.factors import modified_combustion_efficiency
-from smokelens.plumes.flags import find_flags
+from smokelens.plumes.flags import find_flags, has_smoky_background
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.phases import Split, split_phases
@@ -74,6 +74,11 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     carbon = np.where(window.paired, (window.co + window.co2) * window.weights, 0.0) @ split.shares.T
     sound = _hold_smoke(carbon, integrals, co2)
     mce = np.where(sound & (not reason), modified_combustion_efficiency(integrals.value[:, co2], 1.0), np.nan)
+    recovered = emissions.duct.carbon_recovered if emissions.duct else np.nan
+    flags = find_flags(window, integrals, split, float(mce[WHOLE]), recovered)
+    if has_smoky_background(flags):
+        # The scatter that these fell under is then the smoke's, not the instrument's.
+        shown.status[shown.status == Status.NOT_DETECTED] = Status.HIDDEN_BY_BACKGROUND
 
     def numbers(index: int) -> Numbers:
         if not sound[index]:
@@ -96,7 +101,6 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             mce_errors=mce_errors[:, index] + 0 * mce[index],
         )
 
-    recovered = emissions.duct.carbon_recovered if emissions.duct else np.nan
     durations = split.shares @ window.seconds
     shares = divide(carbon, np.nan if reason else carbon[WHOLE])
     portions = [Portion(numbers(i), float(durations[i]), float(mce[i]), float(shares[i])) for i in range(1, len(mce))]
@@ -116,7 +120,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             name: Portion(Numbers.none(ledger)) if reason else one
             for name, one in zip(split.names, portions, strict=True)
         },
-        flags=find_flags(window, integrals, split, float(mce[WHOLE]), recovered),
+        flags=flags,
         _window=window,
         _duct=emissions.duct,
     )

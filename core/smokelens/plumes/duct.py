@@ -61,11 +61,11 @@ def _or_end(transition: float | None, end: float) -> float:
 
 def _obstacle(window: Window, dry_fuel: float) -> str:
     if "duct_flow" not in window.record.roles:
-        return "Duct EFs need a duct flow. Give a column that role on the Data page, or with --column."
+        return "Duct EFs need a duct flow. Give a column the role duct flow."
     if window.molar_flow is None:
         return "The duct flow is an actual volume. Assign or type the duct's temperature and pressure."
     if np.isnan(dry_fuel):
-        return "Duct EFs need the fuel burned. Type it (--fuel-burned), or give a column the role fuel_mass."
+        return "Duct EFs need the fuel burned. Give its mass for this plume, or give a column the role fuel mass."
     if dry_fuel <= 0:
         return "The balance shows no loss of fuel in this window. Move the markers, or type the fuel burned."
     measured = window.seconds[np.isfinite(window.co + window.molar_flow)].sum() / window.seconds.sum()

@@ -71,7 +71,9 @@ def _other_factors(window: Window, ratios: Ratios, measured_total: Floats | None
     ledger, method = window.ledger, window.method
     if method.ef_method == "co":
         if method.co_factor is None:
-            return factors.no_factors(ratios.value, "This method needs the known EF of CO. Type it (--co-factor).")
+            return factors.no_factors(
+                ratios.value, "This method needs the known EF of CO. Give it among the method's settings."
+            )
         return factors.by_known_co(ledger, ratios.value, method.co_factor)
     row = ledger.index("total carbon")
     if measured_total is None or row is None:

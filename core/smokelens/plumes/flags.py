@@ -1,6 +1,6 @@
 """Warnings on a result, each with what to do. They sit beside the numbers and never change them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,8 +50,11 @@ def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, recover
         advice = "Check the duct flow, the fuel burned (kg) and the moisture (a fraction): duct EFs are off as much."
         flags.append(Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice))
     # A smoky background scatters widely, which makes any excess look weak.
-    smoky = any(flag.code == "background_in_smoke" for flag in flags)
-    return tuple(flag for flag in flags if not (smoky and flag.code == "weak_co2"))
+    return tuple(flag for flag in flags if not (flag.code == "weak_co2" and has_smoky_background(flags)))
+
+
+def has_smoky_background(flags: Iterable[Flag]) -> bool:
+    return any(flag.code == "background_in_smoke" for flag in flags)
 
 
 def _main_rows(window: Window) -> dict[str, int]:
@@ -145,7 +148,8 @@ def _smoke_outside(window: Window, ratios: Ratios) -> Iterator[Flag]:
         yield Flag(
             "background_in_smoke",
             "The background is in smoke",
-            f"Its CO is {smoke:.3g} ppm above the cleanest air nearby. Move the spans, or use the cleanest mode.",
+            f"Its CO is {smoke:.3g} ppm above the cleanest air nearby, which widens every ± and hides weak species. "
+            "Move the spans, or use the cleanest mode.",
         )
     valid = np.isfinite(window.co)
     rise = window.co[valid] + np.maximum(backgrounds.level(window.middles[valid] - backgrounds.centre, CO) - clean, 0)

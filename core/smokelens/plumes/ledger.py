@@ -70,6 +70,11 @@ class Group:
     limits: Floats
     discrete: bool
 
+    @property
+    def merged(self) -> bool:
+        """Whether these are separate samples inside a continuous file."""
+        return self.discrete and not self.stream.discrete
+
     def take(self, rows: slice | Ints, below_detection: BelowDetection) -> Floats:
         """Return a copy of some samples, in the channels' own units."""
         block = self.stream.values[rows].take(self.columns, axis=1)

@@ -8,8 +8,9 @@ import numpy as np
 from smokelens.arrays import Floats, Ints, divide
 from smokelens.plumes.cells import cell_means, share_out
 from smokelens.plumes.ledger import CO, Group
+from smokelens.plumes.merged_samples import reference_over_fills
 from smokelens.plumes.noise import inflation, student_95
-from smokelens.plumes.regression import Lines, Regression, fit_lines
+from smokelens.plumes.regression import Regression, fit_lines
 from smokelens.plumes.window import Window
 
 WHOLE = 0  # the first portion is the whole window; the phases follow
@@ -24,9 +25,10 @@ class Status(IntEnum):
     NO_BACKGROUND = 3
     MISSED_THE_SMOKE = 4
     NOT_DETECTED = 5
+    HIDDEN_BY_BACKGROUND = 6
 
 
-STATUS_TEXT = ("", "no data", "needs T and P", "no background", "missed the smoke", "not detected")
+STATUS_TEXT = ("", "no data", "needs T and P", "no background", "missed the smoke", "not detected", "smoky background")
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
         totals, others = group.sums(rows, weight, counted, window.method.below_detection)
         sums[0][:, group.rows] = totals
         sums[1:, :, group.rows] = others.reshape(4, len(shares), -1)
+        if group.merged and weight.size:
+            sums[4][:, group.rows] = weight @ reference_over_fills(window, group, reference)
     total, weight, moment, weight_squares, paired = sums
     backgrounds, noise = window.backgrounds, window.backgrounds.noise
     offset = divide(moment, weight)
@@ -114,21 +118,19 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
     rows, weight, paired = _cell_weights(window, group, amounts, reference)
     level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.centre, group.rows)
     values = group.take(rows, window.method.below_detection) * window.scale[group.rows] - level
+    if group.merged and len(group.rows) == 1 and weight.size:
+        return reference_over_fills(window, group, reference)[:, 0], values, weight[0]
     return divide(paired[0], weight[0]), values, weight[0]
-
-
-def regress(window: Window, group: Group, kind: Regression, reference: int = CO) -> Lines:
-    x, y, weights = pairs(window, group, reference)
-    return fit_lines(x, y, kind, weights)
 
 
 def by_regression(ratios: Ratios, window: Window, kind: Regression, reference: int = CO) -> Ratios:
     """Return the ratios with the whole window's replaced by slopes. Rows of under three samples keep theirs."""
     value, error = ratios.value.copy(), ratios.error.copy()
     for group in window.ledger.groups:
-        if group.discrete and not group.stream.discrete:
-            continue  # a merged canister repeats one value over many rows
-        lines = regress(window, group, kind, reference)
+        if group.merged:
+            continue  # its rows are not separate points
+        x, y, weights = pairs(window, group, reference)
+        lines = fit_lines(x, y, kind, weights)
         count = np.maximum(lines.count, 4.0)
         spread = student_95(count - 2) * np.sqrt(inflation(count, window.backgrounds.noise.correlation[group.rows]))
         fitted = np.isfinite(lines.slope) & np.isfinite(value[WHOLE, group.rows])

@@ -43,19 +43,19 @@ class Numbers:
         blank, pair = np.full(len(ledger.rows), np.nan), np.full((2, len(ledger.rows)), np.nan)
         status = np.full(len(ledger.rows), Status.NO_DATA)
         return cls(
-            ledger,
-            status,
-            blank,
-            pair,
-            blank,
-            pair,
-            blank,
-            blank,
-            blank,
-            blank,
-            blank,
-            {},
-            np.full(2, np.nan),
+            ledger=ledger,
+            status=status,
+            er=blank,
+            er_errors=pair,
+            ef=blank,
+            ef_errors=pair,
+            coverage=blank,
+            integral=blank,
+            co_ratio=blank,
+            carbon=blank,
+            er_with_no_background=blank,
+            ef_by={},
+            mce_errors=np.full(2, np.nan),
         )
 
 

@@ -6,7 +6,7 @@ import panel as pn
 from smokelens import Result
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import reference_factors
-from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT, Ledger, ledger_of
+from smokelens.plumes.ledger import Ledger, ledger_of
 from smokelens.plumes.ratios import STATUS_TEXT
 from smokelens.plumes.result import Numbers, numbers_of
 from smokelens_dashboard.state import library
@@ -68,7 +68,7 @@ class SpeciesTable:
                 [
                     row.label,
                     row.species.formula,
-                    "µg/sm³/ppm" if row.er_unit == PARTICLE_RATIO_UNIT else row.er_unit,
+                    row.er_unit,
                     "" if row.decision.use == "counted" else f"is {row.decision.use}: {row.decision.rule}",
                 ]
                 for row in ledger.rows

@@ -72,6 +72,28 @@ def test_a_merged_canister_has_no_slope():
     assert analyzed(flight, ratio="least-squares").er("benzene") == pytest.approx(2, rel=1e-4)
 
 
+@pytest.mark.parametrize("end", [249.5, 219.5, 210.0], ids=["whole", "tail cut", "cut in the smoke"])
+def test_a_merged_canister_is_compared_with_co_over_its_whole_fill(end):
+    fills = [(20, 30), (180, 190), (190, 200), (205, 235), (370, 380)]
+    benzene, ethane = np.full((2, 400), np.nan)
+    for start, stop in fills:
+        benzene[start:stop], ethane[start:stop] = 1 + np.array([[2], [5]]) * BELL[start:stop].mean()
+    ethane[180:190] = np.nan
+    co2 = 400 + np.where(TIME < 195, 30, 5) * BELL
+    flight = record(CO_ppm=0.1 + BELL, CO2_ppm=co2, benzene_ppb=benzene, ethane_ppb=ethane)
+    result = analyzed(flight, smokelens.Plume(149.5, end, backgrounds=((10, 40), (360, 390))))
+    for portion in (result, result.phases["flaming"], result.phases["smoldering"]):
+        assert (portion.er("benzene"), portion.er("ethane")) == pytest.approx((2, 5), rel=1e-4)
+
+
+def test_a_species_under_the_scatter_of_a_smoky_background_is_not_called_undetected():
+    smoke = block(1) + block(0.9, 250, 262)
+    flight = record(CO_ppm=0.1 + smoke, CO2_ppm=400 + 9 * smoke, benzene_ppb=1 + block(2) + block(9, 250, 262))
+    result = analyzed(flight)
+    assert "background_in_smoke" in codes(result)
+    assert result.table().loc["benzene", "status"] == "smoky background"
+
+
 @pytest.mark.parametrize(
     "starts", [[10, 180, 190, 200, 210, 380], [10, 185, 190, 380]], ids=["in a burst", "overlapping"]
 )
