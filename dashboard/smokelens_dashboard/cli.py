@@ -21,8 +21,9 @@ COMMANDS = {
 def start() -> int:
     """Run as a program. Imports make little garbage, and looking for it is a fifth of the start-up."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    # The products are small, and OpenBLAS's idle threads spin on the core that the browser needs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The matrix products are small, and idle threads would spin on a core that the browser or a worker needs.
+    for threads in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(threads, "1")
     return main()
 
 

@@ -2,7 +2,9 @@
 
 import hashlib
 import os
-import tempfile
+import shutil
+import uuid
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -38,19 +40,20 @@ def _checksum(path: Path, _modified: int, _size: int) -> str:
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace a file in one step. On failure the old one is untouched."""
-    temporary = None
+    temporary = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", suffix=".part", delete=False) as file:
-            temporary = Path(file.name)
+        with temporary.open("xb") as file:
             file.write(content.encode("utf-8") if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        temporary.chmod(path.stat().st_mode if path.exists() else 0o644)
+        if path.exists():
+            with suppress(OSError):  # a memory stick has no permissions
+                shutil.copymode(path, temporary)
         temporary.replace(path)
     except OSError as error:
-        if temporary:
-            temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
         raise write_failure(path, error) from None
 
 

@@ -44,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--preset", choices=[name.split()[0].lower() for name in PRESETS], help="as that paper did")
     add("--background-mode", choices=CHOICES["background"])
     add("--background-seconds", type=float, metavar="SECONDS", help="on each side (default 30)")
+    add("--before-seconds", type=float, metavar="SECONDS", help="in the before mode (default 60)")
     add("--ratio", choices=CHOICES["ratio"])
     add("--reference", metavar="SPECIES", help="of the ERs (default CO)")
     add("--ef-method", choices=CHOICES["ef_method"])
@@ -127,8 +128,6 @@ def _run(project: Project, flags: Namespace) -> list[Outcome]:
         raise SmokeLensError(f"--jobs cannot be {flags.jobs}.", "Give 1 or more.")
     if len(project.entries) <= 1:
         return run_project(project, None, progress, Picking(flags))
-    # Each worker takes one core, so the libraries' own threads would only crowd it.
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with WorkerProcesses(flags.jobs or os.cpu_count() or 1) as executor:
         return run_project(project, executor, progress, Picking(flags))
 

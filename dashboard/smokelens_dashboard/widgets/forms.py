@@ -1,6 +1,7 @@
 """Panel widgets that show a value of the session and edit it. A refused edit puts the old value back."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -14,6 +15,9 @@ from smokelens_dashboard.state.session import Session
 
 def parse_number(text: str, label: str) -> float | None:
     """Return a typed number, or None for no text."""
+    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text.strip()):
+        remedy = f"Type {text.replace(',', '')} or {text.replace(',', '.')}."
+        raise SmokeLensError(f"{label}: the comma in “{text}” could mark thousands or decimals.", remedy)
     try:
         number = float(text.replace(",", ".").replace("−", "-")) if text.strip() else None
     except ValueError:
