@@ -32,7 +32,7 @@ def run(flags: Namespace) -> int:
         opener = workspace.opener
         with suppress(SmokeLensError):
             if work:
-                opener.finish(opener.prepare_saved(work))
+                opener.finish(opener.earlier.named(work))
                 return
         if paths:
             opener.finish(opener.prepare(paths, adjust=reading.mapped))

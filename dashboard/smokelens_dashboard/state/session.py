@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import param
 from bokeh.document import Document
@@ -14,21 +14,12 @@ from smokelens.projects.disk import home
 from smokelens.projects.project import Entry, Project, Setting
 from smokelens.projects.records import open_record
 from smokelens_dashboard.state.access import Access
-from smokelens_dashboard.state.scheduling import Debounced, Scheduler, Task
-
-Value = TypeVar("Value")
+from smokelens_dashboard.state.messages import Messages, Notice, watchable  # noqa: F401
+from smokelens_dashboard.state.scheduling import Debounced, Task
 
 _PAUSE = 0.5  # seconds of a held marker before the slower views catch up
 _UNDO_STEPS = 500
 _NOT_SMOKE = ("O2", "H2O")
-
-
-@dataclass(frozen=True, eq=False)
-class Notice:
-    text: str
-    level: str = "info"  # or "warning", "error"
-    actions: dict[str, Task] = field(default_factory=dict)
-    topic: str = ""  # a new notice replaces one of the same topic
 
 
 @dataclass(frozen=True)
@@ -40,38 +31,27 @@ class Place:
     plume: int = 0
 
 
-def _state(default: Any, doc: str = "") -> Any:
-    """Return a parameter that type checkers take for its value."""
-    return param.Parameter(default, doc=doc)
-
-
-class Session(param.Parameterized):
+class Session(Messages):
     """`result` changes on every move of a marker. `settled` follows each edit, and a drag when it rests."""
 
-    record: Record | None = _state(None)
-    result: Result | None = _state(None)
-    problem: SmokeLensError | None = _state(None, doc="Why the entry on show has no record.")
-    proposals: tuple[Plume, ...] = _state(())
-    species: str = _state("", doc="The label of the species that is plotted.")
-    page: str = _state("Pick")
-    panel: str = _state("Ratio", doc="The tab under the species table.")
-    dialog: str = _state("")
-    notices: tuple[Notice, ...] = _state(())
-    busy: str = _state("")
-    saving: str = _state("", doc="The state of the autosave, in a word or two.")
-    status: Notice | None = _state(None, doc="The age of the newest sample, for a live record.")
-    dragging: bool = _state(False)
-    outgoing: tuple[str, bytes] | None = _state(None, doc="A file for the browser to save.")
+    record: Record | None = watchable(None)
+    result: Result | None = watchable(None)
+    problem: SmokeLensError | None = watchable(None, doc="Why the entry on show has no record.")
+    proposals: tuple[Plume, ...] = watchable(())
+    species: str = watchable("", doc="The label of the species that is plotted.")
+    page: str = watchable("Pick")
+    panel: str = watchable("Ratio", doc="The tab under the species table.")
+    dialog: str = watchable("")
+    dragging: bool = watchable(False)
     settled = param.Event()
     opened = param.Event(doc="Another flight or burn is on show.")
     zoomed = param.Event(doc="The user asks for the view that `zoom` names.")
     focused = param.Event(doc="Another plume is on show, and should be brought into view.")
 
     def __init__(self, document: Document | None = None, access: Access | None = None, dark: bool = False) -> None:
-        param.Parameterized.__init__(self)
+        Messages.__init__(self, document)
         self.access = access or Access(home())
         self.dark = dark
-        self.scheduler = Scheduler(document, self.report)
         self.opener: Callable[[Entry], Record] = self.open_entry
         self.place = Place()
         self.zoom = "plume"
@@ -211,42 +191,6 @@ class Session(param.Parameterized):
         """Ask the traces to show the "plume" or the whole "record"."""
         self.zoom = what
         self.param.trigger("zoomed")
-
-    # Messages and slow work.
-
-    def report(self, error: SmokeLensError) -> None:
-        self.tell(Notice(str(error), "error", topic="error"))
-
-    def tell(self, notice: Notice) -> None:
-        self.notices = (*(one for one in self.notices if one.topic != notice.topic), notice)
-
-    def dismiss(self, topic: str) -> None:
-        if any(one.topic == topic for one in self.notices):
-            self.notices = tuple(one for one in self.notices if one.topic != topic)
-
-    def in_background(self, message: str, work: Callable[[], Value], then: Callable[[Value], object]) -> None:
-        """Show progress while `work` runs in a thread, then hand its value to `then`."""
-
-        def finish(outcome: Callable[[], Value]) -> None:
-            try:
-                value = outcome()
-            finally:
-                self.busy = ""
-            then(value)
-
-        self.busy = message
-        self.scheduler.after_work(work, finish)
-
-    def download(self, name: str, make: Callable[[], str | bytes]) -> None:
-        """Make a file in the background, and hand it to the browser."""
-
-        def send(content: str | bytes) -> None:
-            # Excel needs the mark to read a CSV as UTF-8.
-            encoding = "utf-8-sig" if name.endswith(".csv") else "utf-8"
-            self.outgoing = name, content.encode(encoding) if isinstance(content, str) else content
-            self.outgoing = None
-
-        self.in_background(f"Making {name}…", make, send)
 
     def _with_plume(self, changes: dict[str, Any]) -> Project:
         if self.plume is None:
