@@ -92,10 +92,48 @@ def test_a_proposal_lists_the_factors_that_it_has_once_added(cabin):
     picks.accept(session, session.proposals)
     cabin.wait(1)
     assert session.proposals == ()
-    assert f"EF CO {session.result.ef('CO'):.1f}," in listed
+    assert f"<td>{session.result.ef('CO'):.2f}</td>" in listed
     session.undo()
     cabin.wait(1)
     assert len(session.proposals) == 1
+
+
+def test_each_new_plume_takes_over_the_numbers_until_a_pick_is_chosen(cabin):
+    def shows(index):
+        cabin.wait(1)
+        return abs(session.result.plume.middle - (FLIGHT.plumes[index].start + FLIGHT.plumes[index].end) / 2) < 20
+
+    cabin.write(AFTER[0])
+    session = cabin.tab().session
+    assert shows(0) and session.entry.plumes == ()
+    assert session.result.mce == pytest.approx(FLIGHT.plumes[0].mce, abs=0.002)
+    picks.accept(session, session.proposals)
+    cabin.write(AFTER[1])
+    assert shows(1)
+    session.edit_method(fuel_carbon=0.25)
+    assert shows(1) and session.result.ef("CO") == pytest.approx(FLIGHT.plumes[1].ef["CO"] / 2, rel=0.03)
+    session.page = "Composition"
+    assert session.result.plume == session.plume
+    session.page = "Pick"
+    assert shows(1)
+    session.go_to(0, 0)
+    assert shows(0)
+    cabin.write(AFTER[2])
+    assert shows(2)
+
+
+def test_an_analysis_page_says_when_newer_rows_have_come(cabin):
+    cabin.write(100)
+    workspace = cabin.tab()
+    session, drawn = workspace.session, []
+    workspace.while_showing("Campaign", lambda: drawn.append(session.record.clock.last))
+    session.param.update(page="Campaign", notices=())
+    assert session.notices == ()
+    cabin.write(110)
+    (notice,) = session.notices
+    assert "up to 99" in notice.text and notice.level == "warning"
+    notice.actions["Update"]()
+    assert (drawn, session.notices) == ([99, 109], ())
 
 
 def test_a_longer_background_delays_the_proposal(cabin):

@@ -13,7 +13,8 @@ from smokelens.live.watching import inherited_options, latest_like
 from smokelens.measurements.clock import Span
 from smokelens.projects.autosave import Saved
 from smokelens.projects.project import DataFile, Entry, Project
-from smokelens_dashboard.state.opening import Adjust
+from smokelens_dashboard.state.newest import NewestProposal, PageAge
+from smokelens_dashboard.state.prepared import Adjust
 from smokelens_dashboard.state.session import Notice, Place
 from smokelens_dashboard.state.workspace import Workspace
 
@@ -41,9 +42,11 @@ class LiveTab:
         self._problems: dict[str, str] = {}
         self._session.opener = self._open
         self._session.watch(self._note_live, "opened")  # before the traces, which then open on the newest sample
+        self._newest = NewestProposal(self._session)
+        PageAge(self._session)
         with suppress(SmokeLensError):
             if work:
-                workspace.opener.finish(workspace.opener.prepare_saved(work))
+                workspace.opener.finish(workspace.opener.earlier.named(work))
         self._session.scheduler.now(self.tick)
         self._tick_later()
 
@@ -149,7 +152,7 @@ class LiveTab:
             self._take_files(snapshot.paths)
         elif snapshot.record and snapshot.record is not shown:
             if shown and shown.clock.kind == snapshot.record.clock.kind:
-                session.refresh(snapshot.record)
+                self._newest.show(snapshot.record)
             else:
                 session.record = None  # so that the traces open anew
                 session.show(session.place)
@@ -157,6 +160,7 @@ class LiveTab:
                 session.page = "Pick"
         if session.record and session.record is snapshot.record:
             self._offer(snapshot, session.record)
+        self._newest.show(session.record)
 
     def _take_files(self, paths: Sequence[Path]) -> None:
         """This is no edit: it makes no undo step, and a tab that only looks on saves nothing."""

@@ -2,29 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 import panel as pn
 from markupsafe import Markup
 
 from smokelens import Plume, Result, analyze, suggest
-from smokelens.exports.digits import fixed, significant
-from smokelens.plumes.result import numbers_of
+from smokelens.exports.digits import NO_VALUE, fixed, significant
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.kept_results import KeptResults
+from smokelens_dashboard.state.newest import proposal_on_show
 from smokelens_dashboard.state.results import PlumeResults
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, cells, field, hint, table, tag
 
-_HEADS = ("Use", "Plume", "Start", "End", "MCE", "Flags", "Fire or fuel", "Note")
-_PROPOSED_FACTORS = 2  # CO and CO2, for which the row has room
+_LIVE_FACTORS = ("CO", "CO2")
 
 
 class PlumeList:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._results = KeptResults(session, PlumeResults(session).of)
-        self._proposed = KeptResults(session, self._with_all_species)
+        self._brief = PlumeResults(session)
+        self._results, self._proposed = KeptResults(session, self._analyze), KeptResults(session, self._analyze)
+        self._on_show: Plume | None = None  # the proposal that is marked
         self._sensitivity, self._suggesting = 0.5, False
         self._written: dict[tuple[int, Result], Markup] = {}
         commands: dict[str, Action] = {
@@ -57,14 +56,19 @@ class PlumeList:
         )
         session.param.watch(lambda _: self._suggest(False), "opened")
         session.watch(self._draw, "settled", "proposals", "dragging")
-        session.param.watch(lambda _: self._draw() if self._outdated() else None, "record")
+        session.param.watch(lambda *_: self._draw() if self._outdated() else None, ["record", "result"])
 
     def _outdated(self) -> bool:
-        return self._session.live and (self._results.outdated or self._proposed.outdated)
-
-    def _with_all_species(self, plumes: Sequence[Plume]) -> list[Result]:
-        """An EF depends on all the carbon measured, and must not change when its proposal is added."""
         session = self._session
+        if not session.live or session.dragging:
+            return False
+        return self._results.outdated or self._proposed.outdated or self._on_show != proposal_on_show(session)
+
+    def _analyze(self, plumes: Sequence[Plume]) -> list[Result]:
+        """A live list gives EFs, which take all the carbon measured. Otherwise CO and CO2 are enough."""
+        session = self._session
+        if not session.live:
+            return self._brief.of(plumes)
         record = picks.require_record(session)
         return [analyze(record, plume, session.method, others=session.entry.plumes) for plume in plumes]
 
@@ -91,20 +95,24 @@ class PlumeList:
 
     def _draw(self) -> None:
         session = self._session
+        self._on_show = proposal_on_show(session)
         self._bar.write(tag("div", *self._commands(), css="bar"))
         if session.record is None or not (session.entry.plumes or session.proposals):
-            waiting = "Each is proposed here when the clean air after it has been measured."
-            self._list.write(
-                hint(f"No plumes yet. {waiting if session.live else 'Drag across the CO trace, or press Suggest.'}")
+            remedy = (
+                "They are listed here as they pass" if session.live else "Drag across the CO trace, or press Suggest"
             )
+            self._list.write(hint(f"No plumes yet. {remedy}."))
             return
-        clock = session.record.clock
         moving = session.plume if session.dragging else None
         results = iter(self._results.of([plume for plume in session.entry.plumes if plume is not moving]))
         # A live list is drawn again and again, and writing a row is slow beside looking it up.
-        known, proposed = self._written, enumerate(self._proposed.of(session.proposals))
-        self._written = {key: known.get(key) or self._proposal(*key) for key in proposed}
-        rows = list(self._written.values())
+        known, self._written, rows = self._written, {}, []
+        for index, proposed in enumerate(self._proposed.of(session.proposals)):
+            if session.result and proposed.plume == self._on_show:
+                rows.append(self._proposal(index, session.result, on_show=True))
+            else:
+                rows.append(known.get((index, proposed)) or self._proposal(index, proposed))
+                self._written[index, proposed] = rows[-1]
         for index, plume in enumerate(session.entry.plumes):
             result = None if plume is moving else next(results)
             if result is None or index == session.place.plume:
@@ -115,13 +123,23 @@ class PlumeList:
         if session.live:  # the newest on top, where it is seen
             starts = [plume.start for plume in (*session.proposals, *session.entry.plumes)]
             rows = [row for _, row in sorted(zip(starts, rows, strict=True), reverse=True)]
-        time = "160px" if len(clock.label(round(clock.first))) > 10 else "92px"
-        columns = f"--columns: 36px 17% {time} {time} 58px minmax(0, 1fr) 13% minmax(0, 1fr)"
-        self._list.write(table(_HEADS, rows, css="fixed long", style=columns, data_testid="plumes"))
+        widths = self._columns()
+        style = f"--columns: {' '.join(widths.values())}"
+        self._list.write(table(widths, rows, css="fixed long", style=style, data_testid="plumes"))
+
+    def _columns(self) -> dict[str, str]:
+        """Return each heading with its width."""
+        live, clock = self._session.live, picks.require_record(self._session).clock
+        time, rest = "160px" if len(clock.label(round(clock.first))) > 10 else "92px", "minmax(0, 1fr)"
+        return (
+            {"Use": "48px", "Plume": "11%" if live else "17%", "Start": time, "End": time, "MCE": "58px"}
+            | {f"EF {gas} (g/kg)": "94px" for gas in _LIVE_FACTORS if live}
+            | {"Flags": rest, "Fire or fuel": "10%" if live else "13%", "Note": rest}
+        )
 
     def _commands(self) -> Iterator[Markup]:
         session = self._session
-        none = session.plume is None
+        none = session.plume is None or self._on_show is not None
         yield button("Add", "add", title="Add the next plume (A). Or drag across a trace.")
         yield button("Suggest", "suggest", title="Propose windows from CO", aria_pressed=str(self._suggesting).lower())
         if self._suggesting:
@@ -146,7 +164,7 @@ class PlumeList:
         use = field(
             f"Use {plume.name}", "use", "", index, type="checkbox", checked=plume.accepted, title="Accept or reject"
         )
-        numbers = (fixed(result.mce, 4), _flags(result)) if result else ("…", "")
+        numbers = self._numbers(result)
         start, end = self._times(plume) if result else ("…", "…")
         if index != self._session.place.plume:
             contents = (use, plume.name, start, end, *numbers, plume.label, plume.note)
@@ -156,16 +174,20 @@ class PlumeList:
             for key, text in (("name", "Name"), ("label", "Fire or fuel"), ("note", "Note"))
         )
         times = field("Start", "time", start, "start"), field("End", "time", end, "end")
-        return cells((use, name, *times, *numbers, label, note), aria_current="true", data_value=index)
+        contents, current = (use, name, *times, *numbers, label, note), self._on_show is None and "true"
+        return cells(contents, data_action="select", data_value=index, aria_current=current)
 
-    def _proposal(self, index: int, result: Result) -> Markup:
-        numbers = numbers_of(result)
-        named = list(zip(numbers.ledger.labels, numbers.ef, strict=True))[:_PROPOSED_FACTORS]
-        factors = ", ".join(f"{name} {significant(ef)}" for name, ef in named if np.isfinite(ef))
-        summary = f"EF {factors} g/kg" if np.isfinite(numbers.ef).any() else ""
+    def _proposal(self, index: int, result: Result, on_show: bool = False) -> Markup:
         add = button("Add", "accept", index, aria_label="Add this proposal")
-        contents = ("", "Proposal", *self._times(result.plume), fixed(result.mce, 4), _flags(result))
-        return tag("tr", *(tag("td", one) for one in contents), tag("td", add, " ", summary, colspan=2), css="proposal")
+        contents = (add, "Proposal", *self._times(result.plume), *self._numbers(result))
+        return cells(contents, css="proposal", aria_current=on_show and "true", data_value=f"proposal {index}")
+
+    def _numbers(self, result: Result | None) -> list[object]:
+        gases = _LIVE_FACTORS if self._session.live else ()
+        if result is None:
+            return ["…", *("…" for _ in gases), ""]
+        factors = (significant(result.ef(gas), 4) if not result.reason else NO_VALUE for gas in gases)
+        return [fixed(result.mce, 4), *factors, _flags(result)]
 
     def _times(self, plume: Plume) -> tuple[str, str]:
         clock = picks.require_record(self._session).clock

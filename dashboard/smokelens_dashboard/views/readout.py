@@ -45,7 +45,12 @@ def _parts(session: Session) -> Iterator[Markup]:
     if error > _USELESS_ERROR:
         spread = tag("small", f" ± over {_USELESS_ERROR}", css="warning")
     main = tag("span", "MCE ", tag("b", fixed(mce, 4), data_testid="mce"), spread, css="main", title=_MCE_HELP)
+    if session.live and result:  # the numbers pass from plume to plume with no click
+        yield tag("p", tag("b", result.plume.name), " ", result.record.clock.describe(result.plume.span), css="clip")
     yield tag("div", main, _factor(result, "CO"), _factor(result, "CO2"), css="figures")
+    if result is None and session.live and session.record and session.record.co:
+        yield tag("p", "No plume yet. Each is shown here once the clean air after it has been measured.", css="muted")
+        return
     if result is None:
         missing = session.record and session.record.co is None and session.record.why_missing("CO")
         yield tag("p", session.problem or missing or "Drag across the CO trace to pick a plume.", css="remark error")
