@@ -21,6 +21,7 @@ Flags = NDArray[np.int8]
 
 _CELL_CONTEXT = 50  # earlier rows, from which the usual step is taken
 _FEWEST_AT_CEILING = 4
+_FEW_VALUES = 10
 
 
 class GrowingSource:
@@ -41,7 +42,11 @@ class GrowingSource:
         return len(self._raw.table.time)
 
     def append(self, new: Table) -> bool:
-        """Add rows. Return False if a zero ends among them, since that changes all rows since the zero before."""
+        """Add rows. Return False if all must be gone over again.
+
+        That is so when a zero ends, which changes the rows since the zero before, and when a column that was
+        nearly empty fills, as its unit and its pace can only then be judged.
+        """
         known, context = self.rows, min(self.rows, _CELL_CONTEXT)
         self._raw.append(new)
         raw = self._raw.table
@@ -57,7 +62,8 @@ class GrowingSource:
             else:
                 growing.take(raw.values, raw.flags)
         self.channels = tuple(self._streams[one.stream].channel_like(one) for one in self._originals)
-        return True
+        pairs = zip(self.channels, self._originals, strict=True)
+        return all(now.valid <= 2 * then.valid + _FEW_VALUES for now, then in pairs)
 
     def _is_altered(self, channel: Channel) -> bool:
         return calibration.alters(self._mapping.column(channel.key), self._instrument(channel), bool(channel.species))

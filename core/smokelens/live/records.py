@@ -12,6 +12,7 @@ from smokelens.live.feed import Piece
 from smokelens.live.sources import Source, sources_of
 from smokelens.measurements.alignment import join_consecutive
 from smokelens.measurements.assembly import assemble
+from smokelens.measurements.interleaving import on_own_clocks
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
 
@@ -27,7 +28,7 @@ def extends(later: Record | None, earlier: Record | None) -> bool:
 
 
 class LiveRecord:
-    """What is judged from all rows (inferred units, the kind, the noise) is renewed at each assembly."""
+    """What is judged from all rows (units, kind, noise, interleaving) is renewed at each assembly."""
 
     def __init__(self, name: str, mapping: Mapping) -> None:
         self.sources: list[Source] = []
@@ -35,7 +36,7 @@ class LiveRecord:
         self._record: Record | None = None
         self._pieces: Sequence[Piece] = ()
         self._growing: list[GrowingSource] = []
-        self._extended = False
+        self._extended = self._interleaved = False
 
     def update(self, pieces: Sequence[Piece], exact: bool = False) -> Record:
         """Return the record of these pieces. If `exact`, it is the one that `assemble` makes of them."""
@@ -53,10 +54,12 @@ class LiveRecord:
 
     def _assemble(self, pieces: Sequence[Piece]) -> Record:
         tables = [piece.table for piece in pieces]
-        record = replace(assemble(tables, self._mapping, growing=True), name=self._name)
+        record = assemble(tables, self._mapping, growing=True)
         self.sources, self._extended = sources_of(record), False
         pairs = zip(self.sources, join_consecutive(tables), strict=True)
         self._growing = [GrowingSource(source, joined, self._mapping) for source, joined in pairs]
+        self._interleaved = on_own_clocks(list(record.channels))[0] != list(record.channels)
+        record = replace(assemble(tables, self._mapping) if self._interleaved else record, name=self._name)
         _editions[record] = object()
         return record
 
@@ -69,9 +72,11 @@ class LiveRecord:
                 new = rows_of(pieces[place].table, slice(grown[place], None))
                 if growing.rows + len(new.time) > _GROWTH * len(source.axis.time) or not growing.append(new):
                     return None
-        channels = tuple(channel for growing in self._growing for channel in growing.channels)
+        channels = [channel for growing in self._growing for channel in growing.channels]
         last = max(float(stream.time[-1]) for stream in {channel.stream for channel in channels})
+        if self._interleaved:
+            channels, _ = on_own_clocks(channels)
         tables = tuple(piece.table for piece in pieces)
-        later = replace(record, channels=channels, tables=tables, clock=replace(record.clock, last=last))
+        later = replace(record, channels=tuple(channels), tables=tables, clock=replace(record.clock, last=last))
         _editions[later], self._extended = _editions[record], True
         return later

@@ -113,6 +113,24 @@ def test_an_extended_record_equals_an_assembled_one_under_calibration_lag_and_ze
     assert extended.count(False) == 1
 
 
+@pytest.mark.parametrize("begins", [0, 1000])
+def test_interleaved_columns_give_the_numbers_of_the_opened_file_while_it_grows(tmp_path, begins):
+    flight, path = simulate_transects(5, plumes=4), tmp_path / "gas.csv"
+    frame, truth = flight.frame.copy(), flight.plumes[3]
+    frame.loc[(frame.index % 3 > 0) | (frame.index < begins), "CO2_ppm"] = np.nan
+    lines = frame.to_csv(index=False).splitlines(keepends=True)
+    append(path, "".join(lines[:1000]))
+    rig = watching(path)
+    for first in range(1000, int(truth.end) + 60, 20):
+        append(path, "".join(lines[first : first + 20]))
+        record = rig.step().record
+        assert record.co2.valid < 30 or len(record.co2.values) == record.co2.valid  # its pace is soon seen
+    plume = smokelens.Plume(truth.start, truth.end)
+    live, opened = (smokelens.analyze(one, plume) for one in (record, smokelens.read(path)))
+    assert (live.mce, live.flags) == (opened.mce, opened.flags)
+    assert live.mce == pytest.approx(truth.mce, abs=0.003)
+
+
 def test_saturation_is_seen_in_new_rows_and_earlier_records_stay_as_they_were(tmp_path):
     path = tmp_path / "gas.csv"
     append(path, HEADER + rows(0, 200))
