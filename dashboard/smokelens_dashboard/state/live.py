@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import panel as pn
+
 from smokelens import Plume, Record, SmokeLensError
 from smokelens.live.follower import Follower, Snapshot
 from smokelens.live.proposals import is_finished
@@ -13,9 +15,10 @@ from smokelens.live.watching import inherited_options, latest_like
 from smokelens.measurements.clock import Span
 from smokelens.projects.autosave import Saved
 from smokelens.projects.project import DataFile, Entry, Project
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.newest import NewestProposal, PageAge
 from smokelens_dashboard.state.prepared import Adjust
-from smokelens_dashboard.state.session import Notice, Place
+from smokelens_dashboard.state.session import Place
 from smokelens_dashboard.state.workspace import Workspace
 
 _TICK_SECONDS = 0.5
@@ -48,7 +51,7 @@ class LiveTab:
             if work:
                 workspace.opener.finish(workspace.opener.earlier.named(work))
         self._session.scheduler.now(self.tick)
-        self._tick_later()
+        pn.state.onload(self._tick_later)  # Panel can drop a change that is made while the page loads
 
     def tick(self) -> None:
         session = self._session

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 from smokelens import Plume, Record, analyze
-from smokelens_dashboard.state.session import Notice, Session
+from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.session import Session
 
 _NAME = "Newest plume"
 _TOPIC = "old page"

@@ -5,7 +5,8 @@ from dataclasses import replace
 from smokelens.projects.project import Project
 from smokelens.teaching.scene import Scene
 from smokelens_dashboard.state import library
-from smokelens_dashboard.state.session import Notice, Place, Session
+from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.session import Place, Session
 
 
 class Guest(Session):
