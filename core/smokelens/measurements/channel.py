@@ -7,12 +7,13 @@ from typing import Literal
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.measurements.recognition import ROLE_QUANTITIES, Role
+from smokelens.measurements.roles import ROLE_QUANTITIES, Role
 from smokelens.measurements.species import Species
 from smokelens.measurements.stream import Stream
-from smokelens.measurements.units import CONCENTRATIONS, Unit
+from smokelens.measurements.units import CONCENTRATIONS, SCFM_UNITS, Unit, is_bare_scfm
 
 UnitOrigin = Literal["stated", "inferred", "assigned", "missing"]
+NO_UNIT = "has no unit"
 
 LONGEST_FILL = 400.0  # seconds
 
@@ -51,8 +52,10 @@ class Channel:
         """Why its species or role cannot be used, or nothing."""
         if self.role == "smoke_flag":
             return ""
+        if self.unit is None and is_bare_scfm(self.unit_text):
+            return f"is in scfm, which needs its standard temperature: {SCFM_UNITS}"
         if self.unit is None:
-            return f"has a unit that is not known (“{self.unit_text}”)" if self.unit_text else "has no unit"
+            return f"has a unit that is not known (“{self.unit_text}”)" if self.unit_text else NO_UNIT
         quantity = self.unit.quantity
         if self.species is None:
             suits = self.role is None or quantity in ROLE_QUANTITIES[self.role]

@@ -14,8 +14,8 @@ _BRACKETED = re.compile(r"(?<=.)(?:\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\})")
 _GLUED_UNIT = re.compile(r"(?<=[^\W_])(?<!arb)(?=pp[mbt]v?(?![a-z]))", re.I)
 _NO_UNIT = re.compile(r"|-+|\?|1|n/?a|nan|none|null|missing|unknown|(dry|air|molar|volume|mixing ratio|\s)+", re.I)
 # Units that are of no use here, but which show that the column is not a concentration.
-_SIGNAL_UNIT = re.compile(r"m?v|m?volts?|ma|counts?|cts|ncps|adc|bits|per ?mill?e?|‰|du|ohms?", re.I)
-_OTHER_UNIT = re.compile(r"(?!m/z).*(/|pp[mbt]).*|.*[a-z]\^?-[1-3]|[mun]?s|sec|a\.?u\.?|dms?|scfm", re.I)
+_SIGNAL_UNIT = re.compile(r"m?v|m?volts?|ma|counts?|cts|ncps|adc|bits|per ?mill?e?|‰|du|ohms?|scfm", re.I)
+_OTHER_UNIT = re.compile(r"(?!m/z).*(/|pp[mbt]).*|.*[a-z]\^?-[1-3]|[mun]?s|sec|a\.?u\.?|dms?", re.I)
 _LONGEST_UNIT = 4  # words
 
 
@@ -102,5 +102,6 @@ def _unit_in_prose(text: str) -> Unit | None:
     before, _, inside = text.partition("(")
     for part in (inside.rstrip(") ") if len(before.split()) > 1 else "", before, text.rpartition(" in ")[2]):
         if unit := parse_unit(part):
-            return unit
+            # In "cfm (standard, 70 F)" the remark makes it another flow.
+            return None if unit.quantity == "volume_flow" and re.search(r"(?i)st(an)?d|stp|norm", text) else unit
     return None

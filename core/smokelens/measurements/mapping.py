@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, get_args
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import Span
-from smokelens.measurements.recognition import Role
+from smokelens.measurements.roles import Role
 from smokelens.measurements.species import require_species
 from smokelens.measurements.units import require_unit
 from smokelens.readers.table import ReadOptions

@@ -11,8 +11,6 @@ from smokelens.measurements.species import Species, find_species, species_spelt
 from smokelens.measurements.units import CONCENTRATIONS, Unit, on_basis, require_unit
 from smokelens.readers.table import Column
 
-__all__ = ["ROLE_QUANTITIES", "Recognised", "Role", "recognise"]
-
 _LONGEST_SPECIES = 10  # words
 _GLUED = re.compile(r"(.{2,}?)((?:dry|wet|raw|conc|mass|avg|corr|sync|vmr|(?<=\d)d|(?<=[a-z]{5})(?-i:[A-C]))+)", re.I)
 # A concentration in a unit that cannot be converted, such as arbppt or molecules/cm³: the user is asked.
@@ -92,6 +90,8 @@ def _as_species(name: ColumnName) -> Recognised | None:
         return None
     sources = [word for word in others if not _other_species(word) and not re.match(r"PM\d|m.*\.\d", word)]
     remarks = split_words(" ".join(before + after))
+    if name.unit and name.unit.symbol == "%" and "mass" in remarks:
+        return None
     unit = _with_basis(name.unit, remarks)
     modelled = any(_is_model(word, in_phase) for word in others)
     preference = _preference(remarks, name.unit_text, unit)

@@ -11,7 +11,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Clock
 from smokelens.measurements.mapping import Kind, Mapping
-from smokelens.measurements.recognition import Role
+from smokelens.measurements.roles import Role
 from smokelens.measurements.species import find_species
 from smokelens.readers.table import Table
 
@@ -80,7 +80,9 @@ class Record:
         found = named or (self.primary(species.name) if species else None)
         if found is None:
             raise SmokeLensError(
-                f"There is no column or species “{name}”.", "`smokelens inspect` lists them.", self.name
+                f"There is no column or species “{name}”.",
+                "Use a name as the Data page or `smokelens inspect` lists it.",
+                self.name,
             )
         return found
 

@@ -57,7 +57,7 @@ _TEMPERATURE = "temp(erature)?"
 _PRESSURE = "pres(s|sure)?"
 _ALTITUDE = "alt(itude)?"
 _RULES = (
-    _Rule("duct_flow", f"{_DUCT}{_FLOW}|{_FLOW}{_DUCT}", needs_unit=True, any_source=False),
+    _Rule("duct_flow", f"{_DUCT}{_FLOW}|{_FLOW}{_DUCT}", any_source=False),
     _Rule("duct_flow", "mfr", any_source=False, only_units=("kg/s", "g/s")),
     _Rule("duct_temperature", f"{_DUCT}(t|{_TEMPERATURE})|(t|{_TEMPERATURE}){_DUCT}", any_source=False),
     _Rule("fuel_mass", "fuel(mass|weight)|(mass|weight)(of)?fuel", 1, any_source=False),
@@ -114,6 +114,9 @@ def _fits(rule: _Rule, unit: Unit | None, unit_text: str) -> bool:
     if rule.role == "smoke_flag":
         return unit is None
     if unit is None:
+        # A duct flow changes every result, so one in a doubtful unit is asked about, not passed over.
+        if rule.role == "duct_flow" and not rule.only_units:
+            return True
         return not (unit_text or rule.needs_unit or rule.only_units)
     if rule.only_units:
         return unit.symbol in rule.only_units and "bar" not in unit_text.lower()

@@ -20,7 +20,7 @@ Quantity = Literal[
     "ambient_mass_concentration",  # µg/m³, stated as ambient
     "mass_flow",  # kg/s
     "volume_flow",  # m³/s, actual
-    "standard_volume_flow",  # m³/s at 273.15 K and 1013.25 hPa
+    "standard_volume_flow",  # m³/s at 273.15 K and 1013.25 hPa; a flow in moles is one too
     "mass",  # kg
     "temperature",  # K
     "pressure",  # Pa
@@ -64,10 +64,16 @@ def require_unit(text: str) -> Unit:
     """Return the unit that `text` spells, or raise."""
     if unit := parse_unit(text):
         return unit
+    if is_bare_scfm(text):
+        raise SmokeLensError("The standard temperature of an scfm differs by trade.", f"Give one of {SCFM_UNITS}.")
     raise SmokeLensError(
         f"The unit {text!r} is not known.",
         "Use one such as ppm, ppb, ppt, %, µg/m³, µg/sm³, mg/m³, kg/s, m³/s, g, K, °C, hPa, m or m/s.",
     )
+
+
+def is_bare_scfm(text: str) -> bool:
+    return _compact(text) == "scfm"
 
 
 def known_units() -> tuple[Unit, ...]:
@@ -75,19 +81,20 @@ def known_units() -> tuple[Unit, ...]:
     return tuple(dict.fromkeys(_spellings().values()))
 
 
-def on_basis(unit: Unit, basis: Basis) -> Unit:
-    """Return a mass concentration or a volume flow as one at standard or at ambient conditions."""
+def on_basis(unit: Unit, basis: Basis) -> Unit | None:
+    """Return a mass concentration or a volume flow at standard or ambient conditions; None for standard ft³."""
     restated: dict[tuple[Quantity, Basis], Quantity] = {
         ("mass_concentration", "standard"): "standard_mass_concentration",
         ("mass_concentration", "ambient"): "ambient_mass_concentration",
         ("volume_flow", "standard"): "standard_volume_flow",
     }
-    wanted = (restated.get((unit.quantity, basis)), unit.scale, unit.per_carbon)
-    return next((u for u in known_units() if (u.quantity, u.scale, u.per_carbon) == wanted), unit)
+    wanted = (restated.get((unit.quantity, basis), unit.quantity), unit.scale, unit.offset, unit.per_carbon)
+    return next((u for u in known_units() if (u.quantity, u.scale, u.offset, u.per_carbon) == wanted), None)
 
 
 _CUBIC_FOOT = 0.3048**3
-# An scfm is left out: its standard temperature is 60, 68 or 70 °F by trade, up to 8 % from ours.
+_SCFM_TEMPERATURES = {60: "", 68: "20", 70: "", 77: "25"}  # °F, and °C where that is a round number; all at 1 atm
+SCFM_UNITS = ", ".join(f"scfm@{fahrenheit}F" for fahrenheit in _SCFM_TEMPERATURES)
 _SIMPLE = (
     (Unit("ppm", "mole_fraction", 1.0), "ppmv partspermillion partspermillionbyvolume 1e-6 10-6 vppm"),
     (Unit("ppb", "mole_fraction", 1e-3), "ppbv partsperbillion partsperbillionbyvolume 1e-9 10-9"),
@@ -95,10 +102,7 @@ _SIMPLE = (
     (Unit("ppq", "mole_fraction", 1e-9), "ppqv"),
     (Unit("mmol/mol", "mole_fraction", 1e3), "ppth ppthv partsperthousand"),
     (Unit("%", "mole_fraction", 1e4), "percent pct vol% vol-% %vol %v %v/v v% mol% volpercent volpct"),
-    (
-        Unit("mol/mol", "mole_fraction", 1e6),
-        "volfr volfrac volumefraction v/v",
-    ),
+    (Unit("mol/mol", "mole_fraction", 1e6), "volfr volfrac volumefraction v/v"),
     (Unit("ppmC", "mole_fraction", 1.0, per_carbon=True), "ppmvc ppmcv ppmc1 ppmasc ppmcarbon"),
     (Unit("ppbC", "mole_fraction", 1e-3, per_carbon=True), "ppbvc ppbcv ppbasc ppbcarbon"),
     (Unit("pptC", "mole_fraction", 1e-6, per_carbon=True), "pptvc pptcv"),
@@ -184,12 +188,17 @@ def _spellings() -> dict[str, Unit]:
         ("ft³", "volume_flow", _CUBIC_FOOT),
         ("sm³", "standard_volume_flow", 1.0),
         ("sL", "standard_volume_flow", 1e-3),
+        ("mol", "standard_volume_flow", 1 / STANDARD_MOLAR_DENSITY),
     )
     for amount, quantity, scale in flows:
         tops = (amount, "nm3") if amount == "sm³" else (amount,)
         for time, (seconds, names) in _TIMES.items():
             spelt = "".join(_quotients(top, name) for top in tops for name in names.split())
             rows.append((Unit(f"{amount}/{time}", quantity, scale / seconds), spelt))
+    for fahrenheit, celsius in _SCFM_TEMPERATURES.items():
+        scale = _CUBIC_FOOT / 60 * 273.15 / ((fahrenheit + 459.67) * 5 / 9)
+        ends = [f"{fahrenheit}f", *[f"{celsius}c"] * bool(celsius)]
+        rows.append((Unit(f"scfm@{fahrenheit}F", "standard_volume_flow", scale), " ".join(f"scfm@{e}" for e in ends)))
     rows.sort(key=lambda row: get_args(Quantity).index(row[0].quantity))
     spellings: dict[str, Unit] = {}
     for unit, spelt in rows:
@@ -200,9 +209,9 @@ def _spellings() -> dict[str, Unit]:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Unit | None:
-    if re.search(r"g[\s_.]*cm", text):  # a density, though it compacts to gC/m³
+    if re.search(r"g[\s_.]*cm|^Mg$", text):  # a density and a tonne, though they compact to gC/m³ and mg
         return None
-    compact = _compact(text)
+    compact = re.sub(r"^scfm(?:at|@)?(\d+)(?:deg)?", r"scfm@\1", _compact(text))
     spellings = _spellings()
     if unit := spellings.get(compact):
         return unit

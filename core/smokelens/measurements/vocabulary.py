@@ -23,6 +23,7 @@ _DECOY = _any_of(
     pres pressure humid humidity rh dew dewpoint flow volts? voltage signal counts? numb num number abs
     absorption absorbance ext scat column col vcd scd amf amass aod lifetime reactivity interference age
     time lag delay peak area fit density diameter isotope permil fragments? tracer liquid ice content
+    log ln norm normali[sz]ed wt x10+
     """
 )
 # The species found is only part of a longer chemical name.

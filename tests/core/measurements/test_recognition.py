@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smokelens.measurements.recognition import ROLE_QUANTITIES, recognise
+from smokelens.measurements.recognition import recognise
+from smokelens.measurements.roles import ROLE_QUANTITIES
 from smokelens.measurements.species import find_species
 from smokelens.readers.table import Column
 from tests.real import real_file
@@ -86,6 +87,7 @@ def test_species(header, name, unit, instrument):
     "header",
     [
         *("deltaCO_mg.m3", "delta_CO", "ΔCO (ppm)", "d_CO_ppb", "excess CO|ppb", "CO_bkg", "EF_CO"),
+        *("CO2 (ppm) x1000", "log10(CO)|ppb", "CO2_norm", "CO2 (wt %)", "CO2 (mass %)"),
         *("[CO2]d_ppm_sd", "CO_SD|ppb", "CO2_Std|ppm", "NO_CL_2sigma|ppbv", "sig_H2O|ppmv", "COe_GC|ppb"),
         *("OA_prec_PM1_AMS|ug sm-3", "OA_DL_PM1_AMS|ug sm-3", "CO_LOD|ppb", "Flag.CO.X", "NO_zero_Avg|ppb"),
         *("CO|ERROR 1-s (PPB)", "CO_unc|ppbv|Gas_CO_InSitu_S_DVMR", "COe|ppbv|Gas_CO_InSitu_S_DVMR"),
@@ -96,7 +98,7 @@ def test_species(header, name, unit, instrument):
         *("CO/CO2", "CO_CO2", "CO_ppb/ppm", "CO_2", "No.", "CH2", "TC", "TC (ug/m3)", "water (%)", "1"),
         *("HNO3_190_Hz", "m79.054 (cps)", "m79.054_ncps", "m21.0217", "H3O+", "m405_flow_factor_Avg"),
         *("methyl vinyl furan|ppb", "2-methyl-1-hexene|ppb", "isoprene epoxide|ppb", "Water-Ice-Content|g m-3"),
-        *("Flow", "Flow|m3/s", "Flow_Rate_(L_min⁻¹)", "duct_flow", "stack sample flow (L/min)", "MFR (L/min)"),
+        *("Flow", "Flow|m3/s", "Flow_Rate_(L_min⁻¹)", "stack sample flow (L/min)", "MFR (L/min)"),
         *("duct flow sd (m3/s)", "Mass", "filter mass (g)", "Mass loss (g)", "Alt_AGL_m", "Radar_Altitude|ft"),
         *("P (mbars)", "GasP_torr", "CavityPressure", "Cabin_Pressure|hPa", "Press|cell pressure (Torr)"),
         *("temp_cavity|degC", "Total_Air_Temp|K", "T_CFDC|K", "Latitude_(DM)", "Ground_Speed|m/s"),
@@ -111,6 +113,10 @@ def test_decoys(header):
     ("header", "role", "unit"),
     [
         ("MFR (kg/s)", "duct_flow", "kg/s"),
+        ("Stack flow|mol/s", "duct_flow", "mol/s"),
+        ("Duct flow (scfm at 70 °F)", "duct_flow", "scfm@70F"),
+        *((name, "duct_flow", None) for name in ("duct_flow", "Duct flow (scfm)", "duct_flow_scfm")),
+        *((f"duct_flow{rest}", "duct_flow", None) for rest in ("_std|cfm", "|std cfm", "|cfm (standard, 70 F)")),
         ("Duct flow (m³/min)", "duct_flow", "m³/min"),
         ("duct_flow_L_min", "duct_flow", "L/min"),
         ("Stack flow (Nm3/h)", "duct_flow", "sm³/h"),

@@ -81,3 +81,14 @@ def test_an_unknown_unit_is_refused_with_examples():
 def test_molar_density_matches_the_molar_volume():
     assert pytest.approx(22.414, abs=1e-3) == 1000 / STANDARD_MOLAR_DENSITY
     assert 1000 / molar_density(np.array([298.15]), np.array([101325.0])) == pytest.approx([24.465], abs=1e-3)
+
+
+def test_a_standard_flow_needs_its_temperature():
+    # A pound-mole (453.59 mol) of ideal gas fills 379.5 ft³ at 60 °F and 385.3 ft³ at 68 °F, at 1 atm.
+    for text, cubic_feet in (("SCFM (60 °F)", 379.5), ("scfm@68F", 385.3), ("scfm at 20 C", 385.3)):
+        moles = cubic_feet * 60 * require_unit(text).scale * STANDARD_MOLAR_DENSITY
+        assert moles == pytest.approx(453.59, rel=2e-4)
+    assert require_unit("mol/s").scale == pytest.approx(0.022414, rel=1e-4)  # m³ in a mole at 0 °C
+    assert [parse_unit(text) for text in ("std cfm", "standard ft3/min", "Mg")] == [None] * 3
+    with pytest.raises(SmokeLensError, match="scfm@68F"):
+        require_unit("SCFM")

@@ -5,7 +5,7 @@ from bokeh.models import BoxAnnotation, Range1d
 
 from smokelens import Record
 from smokelens.exports.digits import percent, significant
-from smokelens.measurements.recognition import Role
+from smokelens.measurements.roles import Role
 from smokelens.plumes.result import duct_of, numbers_of
 from smokelens_dashboard.plots.style import palette, set_time_axis
 from smokelens_dashboard.plots.trace import Trace
