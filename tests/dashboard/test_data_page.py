@@ -202,10 +202,11 @@ def test_answering_a_question_keeps_the_picks_and_gives_a_window(write):
     assert page.session.entry.plumes == (pick,) and page.shows(question) == "Assumed: month-first"
 
 
-def test_every_sheet_stays_on_offer():
-    page = Page(real_file("smoke/EPA_Carbon_Data_Request_JA.xlsx"))
-    for sheet in ("S26 FF", "K20A"):
-        page.use("Which sheet holds the data?", sheet)
+def test_every_sheet_stays_on_offer(write):
+    page = Page(write("a.csv"))
+    page.open(real_file("smoke/EPA_Carbon_Data_Request_JA.xlsx"))
+    page.session.notices[-1].actions["S26 FF"]()
+    page.use("Which sheet holds the data?", "K20A")
     assert page.record.clock.label(page.record.clock.first) == "11:46:00"
 
 
@@ -350,3 +351,16 @@ def test_moved_changed_and_lost_files_are_mended_one_by_one_with_every_pick(writ
     assert [one.source for one in page.record.channels] == ["moved.csv", "CO2_ppm.csv"]
     assert (page.record.co.stream.time[0], page.session.entry.plumes) == (-2, entry.plumes)
     assert len(page.session.done) == 3
+
+
+def test_only_the_command_line_names_flags(tmp_path, capsys):
+    path = tmp_path / "a.csv"
+    path.write_text("time,CO (ppb)\n" + "".join(f"03/07/2024 10:00:0{i},{i}\n" for i in range(9)), "utf-8")
+    assert "--" not in " ".join(Page(path).record.notes)
+    assert main(["inspect", str(path), "--kind", "Burn"]) == 0
+    printed = capsys.readouterr().out
+    assert "a burn" in printed and "--date-order: “day-first”, “month-first”" in printed and "--column" in printed
+    assert main(["inspect", str(path), "--date-order", "day-first"]) == 0
+    assert "--date-order" not in capsys.readouterr().out
+    assert main(["inspect", str(path), "--time-column", "when"]) == 2
+    assert "--time-column: “time”" in capsys.readouterr().err

@@ -1,6 +1,5 @@
 """Put several files on one time axis: join a logger's consecutive files, and shift the rest by their zones."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
@@ -12,10 +11,10 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
-from smokelens.readers.stamps import DAY
+from smokelens.readers.grid import counted
+from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.table import Table
 
-_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d{1,2}(?:\.\d+)?)(?::?([0-5]\d))?", re.IGNORECASE)
 _JOIN_OVERLAP = 0.05  # share of a file's rows that may repeat the end of the one before
 
 _joins: WeakKeyDictionary[Table, tuple[list[Table], Table]] = WeakKeyDictionary()
@@ -68,8 +67,8 @@ def _joined(chain: list[Table]) -> Table:
         blocks = [np.zeros(t.values.shape, np.int8) if t.flags is None else t.flags for t in chain]
         flags = np.concatenate([block[first:] for block, first in zip(blocks, firsts, strict=True)])
     stops = [table.stop[first:] for table, first in parts if table.stop is not None]
-    note = f"Joined with {len(chain) - 1} later file(s) that have the same columns"
-    note += f"; {sum(firsts)} overlapping rows were dropped." if sum(firsts) else "."
+    note = f"Joined with {counted(len(chain) - 1, 'later file')} of the same columns"
+    note += f", less {counted(sum(firsts), 'overlapping row')}." if sum(firsts) else "."
     return replace(
         chain[0],
         time=np.concatenate([table.time[first:] for table, first in parts]),
@@ -82,10 +81,8 @@ def _joined(chain: list[Table]) -> Table:
 
 def zone_offset(zone: str, wall_time: float | None) -> float:
     """Return the seconds east of UTC for a zone's name or a written offset, at a wall-clock time if known."""
-    if match := _OFFSET.fullmatch(zone.strip().replace("−", "-")):
-        seconds = float(match[2]) * 3600 + int(match[3] or 0) * 60
-        if seconds <= 14 * 3600:
-            return -seconds if match[1] == "-" else seconds
+    if not np.isnan(written := written_offset(zone)):
+        return written
     try:
         rules = ZoneInfo(zone.strip())
     except (ZoneInfoNotFoundError, ValueError, OSError):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from smokelens.measurements.calibration import within
-from smokelens.measurements.channel import Channel
+from smokelens.measurements.channel import NO_UNIT, Channel
 from smokelens.measurements.interpretation import in_ppm
 from smokelens.measurements.mapping import Kind, Mapping
 from smokelens.measurements.plausibility import unit_warning
@@ -84,16 +84,21 @@ def column_notes(record: Record) -> list[str]:
         else f"{listing(keys, 12)} state no unit; {unit} was inferred from their size."
         for unit, keys in inferred.items()
     ]
-    notes += [
-        f"Not used until its unit is set, since each {problem}: {listing(keys)}." for problem, keys in unusable.items()
-    ]
+    for problem, keys in unusable.items():
+        why = f" {'Each' if keys[1:] else 'It'} {problem}." * (problem != NO_UNIT)
+        notes.append(f"Not used until a unit is set: {listing(keys)}.{why}")
+    absent = []
     for species in ("CO", "CO2"):
         chosen = record.primary(species)
-        rivals = [one.key for one in record.channels if chosen and one.species == chosen.species and one is not chosen]
-        if chosen is None:
-            notes.append(record.why_missing(species))
-        elif rivals:
+        named = [one for one in record.channels if one.species and one.species.name == species]
+        if chosen and (rivals := [one.key for one in named if one is not chosen]):
             notes.append(f"{species} is taken from “{chosen.key}”, not from {listing(rivals)}.")
+        elif not chosen and all(one.modelled for one in named):
+            absent.append(species)
+    if absent:
+        notes.append(f"No measured {' or '.join(absent)} column was found.")
     if flow := record.roles.get("duct_flow"):
-        notes.append(f"“{flow.key}” is the duct flow, which weights every integral.")
+        standard = flow.unit and flow.unit.symbol.startswith(("sm³", "sL"))
+        basis = " Its standard volume is taken to be at 0 °C and 1 atm." * bool(standard)
+        notes.append(f"“{flow.key}” is the duct flow, which weights every integral.{basis}")
     return notes

@@ -102,7 +102,7 @@ class Clock:
         if self.kind != "dated":
             raise SmokeLensError(
                 f"The record has no dates, so {stamp.isoformat()} cannot be placed in it.",
-                "Give a clock time or the file's own seconds, or give the file's day with --date.",
+                "Give a clock time or the file's own seconds, or give the file its date.",
             )
         if stamp.tzinfo is None:
             return (stamp - EPOCH).total_seconds()

@@ -7,6 +7,7 @@ from typing import Any
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.mapping import TIME, Mapping
 from smokelens.measurements.record import Record
+from smokelens.words import listing
 
 
 def with_options(mapping: Mapping, names: Sequence[str], columns: dict[str, str], **options: Any) -> Mapping:
@@ -27,10 +28,8 @@ def require_columns(record: Record, columns: dict[str, str]) -> None:
     keys = [channel.key for channel in record.channels]
     for key in columns.keys() & record.mapping.columns.keys() - set(keys):
         close = get_close_matches(key, keys, 3, 0.5)
-        hint = f"Did you mean {' or '.join(close)}? " if close else ""
-        raise SmokeLensError(
-            f"There is no column “{key}”.", f"{hint}`smokelens inspect` lists the columns.", record.name
-        )
+        remedy = f"Did you mean {' or '.join(close)}?" if close else f"Name one of: {listing(keys, 30)}."
+        raise SmokeLensError(f"There is no column “{key}”.", remedy, record.name)
 
 
 def with_instruments(mapping: Mapping, lags: dict[str, float], time_zones: dict[str, str]) -> Mapping:

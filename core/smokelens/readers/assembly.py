@@ -16,9 +16,13 @@ from smokelens.readers.ordering import order_rows
 from smokelens.readers.stamps import DAY
 from smokelens.readers.table import Column, ReadOptions, Table
 from smokelens.readers.time_axis import find_time_axis
+from smokelens.readers.time_columns import no_time_column
 from smokelens.words import listing
 
 _CELLS_AT_ONCE = 2**16
+_UNIT_COLUMN = re.compile(r"(?i)units?(?: #\d+)?")
+# Real burns are zeroed with synthetic air, and some burn synthetic materials.
+_SYNTHETIC = re.compile(r"(?i)(?<![a-z])synthetic(?![a-z]|\s+(air|gas|fuel|material|polymer|fib|fabric|foam|rubber))")
 
 
 def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
@@ -41,7 +45,10 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
         notes.append(f"Dropped {counted(int(endless.sum()), 'row')} with no stop after the start.")
         seconds = np.where(endless, np.nan, seconds)
         cells.values[endless] = np.nan
-    order = order_rows(seconds, cells.values, kept)
+    try:
+        order = order_rows(seconds, cells.values, kept)
+    except SmokeLensError as error:
+        raise no_time_column(grid, error.cause, error.remedy) from None
     flags = None if cells.flags is None else cells.flags[np.ix_(order.rows, np.array(kept))]
     heading = grid.columns[axis.column]
     starts = time_names.is_start(f"{heading.name} {heading.description}")
@@ -59,7 +66,7 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
         utc_offset=times.utc_offset,
         flags=flags if flags is not None and flags.any() else None,
         has_header=grid.has_header,
-        synthetic=bool(re.search(r"(?i)(?<![a-z])synthetic(?![a-z]|\s+air)", grid.comments)),
+        synthetic=bool(_SYNTHETIC.search(grid.comments)),
         comments=grid.comments,
         notes=(*notes, *order.notes),
         choices=grid.choices + times.choices,
@@ -87,7 +94,7 @@ def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes:
     kept, texts, mixed = [], [], {}
     for index, column in enumerate(grid.columns):
         words = {word: n for word, n in cells.words.get(index, {}).items() if not flag_of(word)}
-        if index in used:
+        if index in used or (words and _UNIT_COLUMN.fullmatch(column.name)):
             continue
         if index in cells.stamps or (words and empty[index]):
             texts.append(column.name)
@@ -116,7 +123,7 @@ def _described(grid: Grid, index: int, name: str) -> Column:
     if len(limits) == 1 and column.detection_limit is None:
         column = replace(column, detection_limit=limits.pop())
     units = grid.cells.units.get(index, set())
-    if index + 1 in words and grid.columns[index + 1].name.lower() in ("unit", "units"):
+    if index + 1 in words and _UNIT_COLUMN.fullmatch(grid.columns[index + 1].name):
         units = units | set(words[index + 1])
     if len(units) > 1:
         raise SmokeLensError(

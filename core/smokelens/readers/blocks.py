@@ -15,11 +15,13 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import Cells
 from smokelens.readers.numbers import COMMON_MISSING, Marks, read_numbers, to_number
 from smokelens.readers.plain_blocks import parse_plain_block
+from smokelens.readers.stamps import stamp_kind
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")
 _UNIT_SEPARATOR = "\x1f"  # between the cells of mended lines; decoding removes it from the text
 _WORKERS = 3
+_REMARKS = "of remarks or footer, with no measurements"
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [AP]M\b)?)')
 _QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
 
@@ -153,7 +155,8 @@ def _mend(block: bytes, layout: Layout, skipped: Counter[str]) -> bytes:
                 "Split the file there, and open the parts together.",
             )
         elif len(cells) < layout.required or any(cells[layout.width :]):
-            skipped[f"without the {layout.required} cells of a data row"] += 1
+            numeric = any(to_number(cell) is not None or stamp_kind(cell) for cell in cells)
+            skipped[f"without the {layout.required} cells of a data row" if numeric else _REMARKS] += 1
         else:
             rows.append(_UNIT_SEPARATOR.join(cells[: layout.width] + [""] * (layout.width - len(cells))))
     return "\n".join(rows).encode("utf-8")

@@ -10,7 +10,7 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.readers import time_names
 from smokelens.readers.grid import Grid
-from smokelens.readers.stamps import DAY, zone_offset
+from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.time_axis import TimeAxis
 
 _CALENDAR_WORDS = {"days", "hrs", "hr", "hour", "hours", "doy", "jday", "mid", "midpoint"}
@@ -82,13 +82,13 @@ def _stated_offset(grid: Grid, axis: TimeAxis) -> float | None:
     if grid.utc_offset is not None:
         return grid.utc_offset
     if match := re.search(_OFFSET, label, re.IGNORECASE):
-        offset = zone_offset(match[0])
+        offset = written_offset(match[0])
     elif {"utc", "gmt"}.intersection(time_names.words_of(label)):
         offset = 0.0
     elif "local" in label.lower():
         return None
     elif match := re.search(rf"(?im)^\W*time(?: ?zone)?\W+({_OFFSET}|(?:UTC|GMT)(?=\W*$))", grid.comments):
-        offset = zone_offset(match[1])
+        offset = written_offset(match[1])
     elif match := re.search(r"(?i)time ?zone\W+([a-z]+(?:/[a-z_-]+){1,2})", grid.comments):
         return _offset_in(match[1], axis) if axis.times.kind == "dated" else None
     return None if np.isnan(offset) else offset

@@ -38,7 +38,7 @@ def detect_encoding(head: bytes, stated: str | None = None) -> Encoding:
             b"1,2\n".decode(stated, "replace")
         except (LookupError, ValueError) as error:
             raise SmokeLensError(
-                f"{stated!r} is not a known text encoding.", "Give --encoding a name such as utf-8 or cp1252."
+                f"{stated!r} is not a known text encoding.", "Give a name such as utf-8 or cp1252."
             ) from error
         return Encoding(stated)
     for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
@@ -84,7 +84,7 @@ class LineDecoder:
                 data = self._decoder.decode(data).replace("\ufeff", "").encode("utf-8", "replace")
             except UnicodeError as error:
                 raise SmokeLensError(
-                    "The text is not in the stated encoding.", "Give --encoding another name, or omit it."
+                    "The text is not in the stated encoding.", "Give another encoding, or none."
                 ) from error
         text = self._rest + data
         for padding in (b"\x00", b"\x1a", b"\x1f"):

@@ -41,10 +41,7 @@ def read_delimited(
     marks = found.layout.marks
     choice = Choice("decimal", "Which is the decimal mark in numbers like 1,234?", (".", ","), marks.decimal)
     if marks.doubtful:
-        notes.append(
-            f"Numbers like 1,234 or 1.234 can be read two ways. The decimal mark was taken to be "
-            f"{marks.decimal!r}; --decimal changes that."
-        )
+        notes.append(f"Numbers like 1,234 can be read two ways; the decimal mark was taken to be “{marks.decimal}”.")
     return Grid(
         format=next((maker for maker, mark in _MAKERS.items() if re.search(mark, header)), "Delimited text"),
         columns=tuple(map(Column, names, units)),

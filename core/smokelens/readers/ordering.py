@@ -74,7 +74,7 @@ def _settle_repeats(rows: Ints, runs: Ints, time: Floats, duplicates: Bools, not
     if rivals.sum() > max(10, len(rows) / 5):
         raise SmokeLensError(
             f"The clock runs over the same times more than once, with other values in {rivals.sum():,} rows.",
-            "Split the file where the clock starts again, or choose another column with --time-column.",
+            "Split the file where the clock starts again, or choose another time column.",
         )
     if duplicates.any():
         notes.append(f"Dropped {counted(int(duplicates.sum()), 'exact duplicate row')}.")
@@ -89,7 +89,7 @@ def _settle_repeats(rows: Ints, runs: Ints, time: Floats, duplicates: Bools, not
     if len(first) == 1:
         raise SmokeLensError(
             "Every row has the same time.",
-            "Save the times with their seconds, or choose another column with --time-column.",
+            "Save the times with their seconds, or choose another time column.",
         )
     # Under coarse stamps an unchanged reading still took its turn, so it counts in the spacing.
     spaced = ~rivals if shared > len(first) / 4 else keep

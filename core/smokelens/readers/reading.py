@@ -80,5 +80,5 @@ def _read_text(source: Source, options: ReadOptions) -> Grid:
         grid = read_delimited(head, blocks, options.decimal, expected_blocks=expected_blocks)
     if not encoding.choice:
         return grid
-    note = f"The text is not UTF-8 and was read as {encoding.name}; --encoding changes that."
+    note = f"The text is not UTF-8 and was read as {encoding.name}."
     return replace(grid, notes=(note, *grid.notes), choices=(encoding.choice, *grid.choices))

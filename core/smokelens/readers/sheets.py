@@ -11,42 +11,44 @@ from smokelens.readers.grid import Grid
 from smokelens.readers.sources import Source
 from smokelens.readers.table import ChoiceNeededError, ReadOptions, Table
 from smokelens.readers.workbooks import Workbook
-from smokelens.words import listing
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:
     book = Workbook(source)
-    if options.sheet is not None or len(book.sheets) == 1:
-        sheet = book.sheets[0] if options.sheet is None else book.find(options.sheet)
-        return assemble(_grid(book, sheet, options), options, source.name)
-    opened: list[tuple[str, Table]] = []
-    errors: list[tuple[str, SmokeLensError]] = []
+    if options.sheet is None and len(book.sheets) > 1:
+        sheet, table = _only_series(book, options, source.name)
+        table = replace(table, notes=(f"Opened the sheet {sheet}; no other holds a time series.", *table.notes))
+    else:
+        sheet = book.find(options.sheet or "1")
+        table = assemble(_grid(book, sheet, options), options, source.name)
+    return replace(table, choices=(book.choice(sheet), *table.choices)) if len(book.sheets) > 1 else table
+
+
+def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, Table]:
+    """Sheets are often a flight or a burn each, and then nothing says which is wanted."""
+    opened: dict[str, Table] = {}
+    series, causes = [], []
     for sheet in book.sheets:
         try:
             grid = _grid(book, sheet, options)
-            opened.append((sheet, assemble(grid, options, source.name)))
+            opened[sheet] = assemble(grid, options, name)
         except SmokeLensError as error:
-            errors.append((sheet, error))
+            causes.append(f"{sheet}: {error.cause}")
             continue
-        if _is_series(grid, opened[-1][1]):
-            opened = opened[-1:]
-            break
+        if _is_series(grid, opened[sheet]):
+            series.append(sheet)
+        if len(series) > 1:
+            raise ChoiceNeededError("Several sheets hold a time series.", "Choose one.", choice=book.choice())
     if not opened:
-        causes = " ".join(f"{sheet}: {error.cause}" for sheet, error in errors[:3])
-        raise ChoiceNeededError(
-            f"No sheet holds a time series that can be read as it stands. {causes}",
-            f"Choose one with --sheet: {listing(book.sheets, 30)}.",
-            choice=book.choice(),
-        )
-    sheet, table = opened[0]
-    others = listing((other for other in book.sheets if other != sheet), 30)
-    note = f"Opened the sheet {sheet}; --sheet opens another: {others}."
-    return replace(table, notes=(note, *table.notes), choices=(book.choice(sheet), *table.choices))
+        cause = f"No sheet holds a time series that can be read as it stands. {' '.join(causes[:3])}"
+        raise ChoiceNeededError(cause, "Choose a sheet.", choice=book.choice())
+    sheet = next(iter(series or opened))
+    return sheet, opened[sheet]
 
 
 def _grid(book: Workbook, sheet: str, options: ReadOptions) -> Grid:
     decimal = options.decimal or "."
-    return replace(read_delimited(book.text(sheet, decimal), (), decimal, "\t"), format="Excel")
+    return replace(read_delimited(book.text(sheet, decimal), (), decimal, "\t"), format=book.format)
 
 
 def _is_series(grid: Grid, table: Table) -> bool:

@@ -15,6 +15,7 @@ from smokelens.arrays import Floats
 from smokelens.readers.table import Choice
 
 DAY = 86_400.0
+Pairs = Literal["hours", "minutes"]  # what the first of the two numbers counts
 DateOrder = Literal["day-first", "month-first"]
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -35,6 +36,7 @@ _REWRITES = (
     (r"^(\S{6,10})[T_ ]([0-9]{1,2})[.-]([0-9]{2})[.-]([0-9]{2})", r"\1 \2:\3:\4"),
     (r"^([A-Za-z].*) ([0-9]{2}:[0-9:.]+) ([0-9]{4})$", r"\1 \3 \2"),
 )
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+]?)([0-9]{1,2}(?:\.[0-9]+)?)(?::?([0-5][0-9]))?")
 _STAMP_PATTERN = re.compile(_STAMP)
 _REWRITE_PATTERNS = [(re.compile(pattern), rewrite) for pattern, rewrite in _REWRITES]
 
@@ -47,6 +49,7 @@ class Stamps:
     clock: Floats  # seconds from midnight
     offset: Floats  # seconds east of UTC
     choice: Choice | None = None  # where the order of day and month was assumed
+    pairs: Pairs | None = None  # how undated times such as 12:30 were read, unless they are plainly hh:mm
 
 
 def stamp_kind(cell: str) -> Literal["stamp", "date", "clock"] | None:
@@ -78,20 +81,21 @@ def parse_stamps(cells: pa.Array, order: DateOrder | None = None, hint: str = ""
     dates = pc.coalesce(part["date"], cells).dictionary_encode()
     midnights, choice = _midnights(dates.dictionary.to_pylist(), order, hint)
     zones = part["zone"].fill_null("").dictionary_encode()
-    offsets = np.array([zone_offset(zone) for zone in zones.dictionary.to_pylist()], dtype=float)
+    offsets = np.array([written_offset(zone) for zone in zones.dictionary.to_pylist()], dtype=float)
     midnight = midnights[np.asarray(dates.indices)]
-    clock = _clock(part, hint, dated=bool(np.isfinite(midnight).any()))
-    return Stamps(midnight, clock, offsets[np.asarray(zones.indices)], choice)
+    clock, pairs = _clock(part, hint, dated=bool(np.isfinite(midnight).any()))
+    return Stamps(midnight, clock, offsets[np.asarray(zones.indices)], choice, pairs)
 
 
-def zone_offset(zone: str) -> float:
-    """Return the seconds east of UTC of Z, UTC or ±hh:mm. Names such as CST mean several zones: NaN."""
-    if zone.upper() in ("Z", "UTC", "GMT"):
+def written_offset(zone: str) -> float:
+    """Return the seconds east of UTC of Z, UTC, ±hh:mm or 5.5. Names such as CST mean several zones: NaN."""
+    zone = zone.strip().upper().replace("−", "-")
+    if zone in ("Z", "UTC", "GMT"):
         return 0.0
-    match = re.fullmatch(r"(?:UTC|GMT)? ?([-+])([0-9]{1,2}):?([0-9]{2})?", zone.upper())
-    if not match or int(match[2]) > 14:
+    match = _OFFSET.fullmatch(zone)
+    if not match or float(match[2]) > 14:
         return math.nan
-    return (int(match[2]) * 3600.0 + int(match[3] or 0) * 60) * (-1 if match[1] == "-" else 1)
+    return (float(match[2]) * 3600 + int(match[3] or 0) * 60) * (-1 if match[1] == "-" else 1)
 
 
 def midnight_of(year: int, month: int, day: int) -> float:
@@ -124,17 +128,20 @@ def _digits(texts: pa.Array) -> Floats:
     return np.array(pc.if_else(pc.equal(texts, ""), "nan", texts).cast(pa.float64()), dtype=float)
 
 
-def _clock(part: dict[str, pa.Array], hint: str, dated: bool) -> Floats:
+def _clock(part: dict[str, pa.Array], hint: str, dated: bool) -> tuple[Floats, Pairs | None]:
     hour, minute, second = (_digits(part[name]) for name in ("hour", "minute", "second"))
     fraction = np.nan_to_num(_digits(part["fraction"]) / 10 ** _digits_in(part["fraction"]))
     half = np.asarray(pc.utf8_lower(pc.utf8_slice_codeunits(part["half"].fill_null(""), 0, 1)))
     stopwatch = re.search(r"(?<![h:])\b(mm|min):(ss|sec)", hint.lower()) or (hour > 24).any() or fraction.any()
-    if not dated and np.isnan(second).all() and stopwatch:
-        return np.where(minute < 60, hour * 60 + minute + fraction, np.nan)
+    paired = not dated and np.isnan(second).all()
+    if paired and stopwatch:
+        return np.where(minute < 60, hour * 60 + minute + fraction, np.nan), "minutes"
+    doubtful = paired and (half == "").all() and not re.search(r"\bhh?:m", hint.lower())
     second = np.nan_to_num(second)
     hour = np.where((half != "") & (hour <= 12), hour % 12 + 12 * (half == "p"), hour)
     clock = hour * 3600 + minute * 60 + second + fraction
-    return np.where((minute < 60) & (second <= 60) & (not dated or clock <= DAY), clock, np.nan)
+    possible = (minute < 60) & (second <= 60) & (not dated or clock <= DAY)
+    return np.where(possible, clock, np.nan), "hours" if doubtful else None
 
 
 def _digits_in(texts: pa.Array) -> Floats:

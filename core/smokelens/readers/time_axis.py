@@ -1,6 +1,7 @@
 """Chooses the columns that hold a file's time, and reads them."""
 
 from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
 from smokelens.readers.grid import Grid
-from smokelens.readers.stamps import Stamps, midnight_of, parse_stamps
+from smokelens.readers.stamps import Pairs, Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions
 from smokelens.readers.time_columns import (
     calendar_columns,
@@ -17,16 +18,17 @@ from smokelens.readers.time_columns import (
     stamp_columns,
     stop_column,
     time_candidates,
+    time_choice,
     valid_values,
 )
 from smokelens.readers.times import (
     Times,
     as_digits,
+    carried_on,
     finished,
     from_numbers,
     from_stamps,
     mend_dates,
-    past_midnight,
     past_noon,
     with_bare_midnights,
 )
@@ -45,29 +47,30 @@ def find_time_axis(grid: Grid, options: ReadOptions) -> TimeAxis:
     kinds = stamp_columns(grid)
     candidates = time_candidates(grid, kinds)
     if options.time_column is not None:
-        column = named_column(grid, options.time_column, candidates)
+        column = named_column(grid, options.time_column)
     elif candidates:
         column = candidates[0]
     else:
         cause = "No column was recognised as the time" if len(grid.cells.values) > 1 else "No rows of data were found"
-        raise no_time_column(grid, f"{cause}.", candidates)
+        raise no_time_column(grid, f"{cause}.")
     if kinds.get(column) == "date":
         column = min((c for c in kinds if kinds[c] == "clock"), key=lambda c: abs(c - column - 0.1), default=column)
     axis = _read_column(grid, column, kinds, options)
     if np.isnan(axis.times.seconds).all():
-        cause = f"The column {grid.columns[column].name} holds no readable times."
-        raise no_time_column(grid, cause, candidates)
+        raise no_time_column(grid, f"The column {grid.columns[column].name} holds no readable times.")
     axis = _with_stop(grid, axis, kinds, options)
     rivals = [c for c in candidates if kinds.get(c) in ("stamp", "clock") and c not in axis.used]
     same = {c for c in rivals if _agrees(axis, _read_column(grid, c, kinds, NO_OPTIONS))}
     axis, rivals = replace(axis, used=axis.used | same), [c for c in rivals if c not in same]
     if rivals and options.time_column is None and grid.time_column is None:
         names = tuple(grid.columns[c].name for c in (column, *rivals))
-        note = f"Time was taken from column {names[0]}, not {listing(names[1:])}; --time-column changes that."
-        choice = Choice("time_column", "Which column holds the time?", names, names[0])
-        times = replace(axis.times, notes=(*axis.times.notes, note), choices=(*axis.times.choices, choice))
-        axis = replace(axis, times=times)
+        note = f"Time was taken from column {names[0]}, not {listing(names[1:])}."
+        axis = replace(axis, times=_asking(axis.times, note, time_choice(names, names[0])))
     return axis
+
+
+def _asking(times: Times, note: str, choice: Choice) -> Times:
+    return replace(times, notes=(*times.notes, note), choices=(*times.choices, choice))
 
 
 def _agrees(axis: TimeAxis, other: TimeAxis) -> bool:
@@ -82,7 +85,8 @@ def _stamps(grid: Grid, column: int, options: ReadOptions) -> Stamps:
             nothing = np.full_like(days, np.nan)
             return Stamps(from_numbers(days, heading.name, "", "excel").seconds, nothing, nothing)
         texts = as_digits(days, 8)
-    return parse_stamps(texts, options.date_order, f"{heading.name} {heading.unit}")
+    stated = " mm:ss" * (options.time_format == "minutes")
+    return parse_stamps(texts, options.date_order, f"{heading.name} {heading.unit}{stated}")
 
 
 def _read_column(grid: Grid, column: int, kinds: dict[int, str], options: ReadOptions) -> TimeAxis:
@@ -95,7 +99,10 @@ def _read_column(grid: Grid, column: int, kinds: dict[int, str], options: ReadOp
     if column in kinds:
         stamps = _stamps(grid, column, options)
         if kinds[column] == "clock":
-            clock, notes = past_noon(stamps.clock)
+            # A spreadsheet that saves fractions of a second as CSV leaves only mm:ss.0, which restarts each hour.
+            clock, notes = (
+                (carried_on(stamps.clock, 3600), ()) if stamps.pairs == "minutes" else past_noon(stamps.clock)
+            )
             stamps = replace(stamps, midnight=np.full_like(clock, np.nan), clock=clock, choice=None)
         if kinds[column] == "date":
             stamps = replace(stamps, clock=np.zeros_like(stamps.clock))
@@ -108,9 +115,13 @@ def _read_column(grid: Grid, column: int, kinds: dict[int, str], options: ReadOp
         if kinds[column] != "clock" and np.isnan(stamps.midnight).all() and options.date_order:
             raise SmokeLensError(
                 f"No date in {grid.columns[column].name} can be read {options.date_order}.",
-                "Change --date-order, or omit it.",
+                "Give the other date order, or none.",
             )
         times = from_stamps(stamps)
+        if kinds[column] == "clock" and stamps.pairs == "hours" and date is None and not options.time_format:
+            name = grid.columns[column].name
+            choice = Choice("time_format", f"Does {name} start with hours or minutes?", get_args(Pairs), "hours")
+            times = _asking(times, f"{name} was read as hours:minutes, not minutes:seconds.", choice)
     else:
         times = _from_counts(grid, column, options)
         if times.kind == "clock" and date is not None:
@@ -119,7 +130,7 @@ def _read_column(grid: Grid, column: int, kinds: dict[int, str], options: ReadOp
             times = replace(dated, notes=times.notes + dated.notes, choices=times.choices + dated.choices)
             used.add(date)
     if times.kind == "clock":
-        times = replace(times, seconds=past_midnight(times.seconds))
+        times = replace(times, seconds=carried_on(times.seconds))
     return TimeAxis(column, finished(replace(times, notes=times.notes + notes), options), frozenset(used))
 
 
@@ -128,7 +139,7 @@ def _on_dates(stamps: Stamps) -> Stamps:
     days = np.unique(stamps.midnight[np.isfinite(stamps.midnight)])
     if days.size != 1:
         return stamps
-    return replace(stamps, midnight=np.full_like(stamps.midnight, days[0]), clock=past_midnight(stamps.clock))
+    return replace(stamps, midnight=np.full_like(stamps.midnight, days[0]), clock=carried_on(stamps.clock))
 
 
 def _from_counts(grid: Grid, column: int, options: ReadOptions) -> Times:
@@ -141,7 +152,7 @@ def _from_counts(grid: Grid, column: int, options: ReadOptions) -> Times:
         return from_numbers(values, heading.name, heading.unit, None)
     if size > 3600 and np.isfinite(seconds).any():  # days of the year, or days from the file's date
         seconds -= np.nanmin(seconds) // size * size
-    return Times(past_midnight(seconds) + grid.midnight, "dated", 0.0, grid.midnight)
+    return Times(carried_on(seconds) + grid.midnight, "dated", 0.0, grid.midnight)
 
 
 def _from_calendar(grid: Grid, calendar: list[int]) -> Times:

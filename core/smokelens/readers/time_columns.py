@@ -2,23 +2,21 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
 from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice, ChoiceNeededError
-from smokelens.readers.times import (
-    from_numbers,
-)
-from smokelens.words import listing
+from smokelens.readers.times import from_numbers
 
 # What spreadsheets and pandas fill in when they store a time of day, or a date, as a full stamp.
 _NO_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ T]")
 _NO_CLOCK = re.compile(r"[ T]00?:00(:00(\.0+)?)?$")
+_ADD_TIMES = "Choose the time column, or add one with times such as 2024-04-09T11:46:00."
 _CALENDAR = ("year|yyyy|yr", "month|mon|mo", "day|dd|dy", "hour|hh|hr", "minute|min|mn", "seconds?|sec|ss")
 
 
@@ -72,22 +70,25 @@ def time_candidates(grid: Grid, kinds: dict[int, str]) -> list[int]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def named_column(grid: Grid, name: str, candidates: list[int]) -> int:
+def named_column(grid: Grid, name: str) -> int:
     names = [heading.name for heading in grid.columns]
     for known in (names, [each.lower() for each in names], [str(place + 1) for place in range(len(names))]):
         for spelling in (name.strip(), name.strip().lower()):
             if spelling in known:
                 return known.index(spelling)
-    raise no_time_column(grid, f"There is no column named {name!r}.", candidates)
+    raise no_time_column(grid, f"There is no column named {name!r}.")
 
 
-def no_time_column(grid: Grid, cause: str, candidates: list[int]) -> SmokeLensError:
+def no_time_column(grid: Grid, cause: str, remedy: str = _ADD_TIMES) -> ChoiceNeededError:
+    """Return an error that offers every column of times or numbers, the likeliest first."""
     numeric = [column for column in range(len(grid.columns)) if valid_values(grid, column).size]
-    ordered = dict.fromkeys([*candidates, *sorted(numeric, key=lambda column: not _rises(grid, column))])
-    names = tuple(grid.columns[column].name for column in ordered)
-    remedy = "Add a column of times such as 2024-04-09T11:46:00"
-    remedy += f", or choose one with --time-column: {listing(names)}." if names else "."
-    return ChoiceNeededError(cause, remedy, choice=Choice("time_column", "Which column holds the time?", names))
+    likely = time_candidates(grid, stamp_columns(grid))
+    ordered = dict.fromkeys([*likely, *sorted(numeric, key=lambda column: not _rises(grid, column))])
+    return ChoiceNeededError(cause, remedy, choice=time_choice(grid.columns[column].name for column in ordered))
+
+
+def time_choice(names: Iterable[str], taken: str | None = None) -> Choice:
+    return Choice("time_column", "Which column holds the time?", tuple(names), taken)
 
 
 def calendar_columns(grid: Grid) -> list[int]:

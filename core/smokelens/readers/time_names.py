@@ -5,34 +5,11 @@ import re
 _TIME_WORDS = {
     *("time", "times", "timestamp", "datetime", "date", "stamp", "utc", "uts", "gmt", "epoch", "unix"),
     *("elapsed", "seconds", "secs", "sod", "ssm", "starttime", "stoptime", "endtime", "midtime", "abstime"),
-    *(
-        "reltime",
-        "timewave",
-        "tseries",
-        "zeit",
-        "uhrzeit",
-        "datum",
-        "temps",
-        "heure",
-        "tiempo",
-        "hora",
-        "fecha",
-    ),
+    *("reltime", "timewave", "tseries", "zeit", "uhrzeit", "datum", "temps", "heure", "tiempo", "hora", "fecha"),
 }
 _WHOLE_NAMES = {"t", "ts", "sec", "second", "s", "min", "minutes", "hours", "start", "stop", "end", "begin"}
 _QUALIFIERS = {"series", "start", "stop", "end", "mid", "wave", "s", "sec", "min", "h", "ms"}
-_NOT_THE_CLOCK = {
-    "ring",
-    "residence",
-    "retention",
-    "dwell",
-    "lag",
-    "delay",
-    "response",
-    "sun",
-    "solar",
-    "age",
-}
+_NOT_THE_CLOCK = {"ring", "residence", "retention", "dwell", "lag", "delay", "response", "sun", "solar", "age"}
 _UNIT_WORDS = {
     0.001: {"ms", "msec", "millis", "milliseconds"},
     1.0: {"s", "sec", "secs", "second", "seconds"},

@@ -66,10 +66,7 @@ def from_stamps(stamps: Stamps) -> Times:
         if (known != offset).any():
             notes.append(f"The stamps are in several zones; all were converted to UTC{offset / 3600:+g} h.")
     if choice := stamps.choice:
-        notes.append(
-            f"The order of day and month is ambiguous. {choice.question} It was read as {choice.taken}; "
-            "--date-order changes that."
-        )
+        notes.append(f"The order of day and month is ambiguous; the dates were read as {choice.taken}.")
         choices.append(choice)
     return Times(seconds, "dated" if dated else "clock", offset, None, tuple(notes), tuple(choices))
 
@@ -107,15 +104,15 @@ def with_bare_midnights(stamps: Stamps) -> Stamps:
     return replace(stamps, clock=clock)
 
 
-def past_midnight(clock: Floats) -> Floats:
-    """Carry times of day on from one row to the next, where they start again at midnight."""
+def carried_on(clock: Floats, period: float = DAY) -> Floats:
+    """Carry a clock on from one row to the next where it starts again: at midnight, or after another period."""
     valid = np.isfinite(clock)
-    if not valid.any() or clock[valid].max() > DAY:
+    if not valid.any() or clock[valid].max() > period:
         return clock
     steps = np.diff(clock[valid], prepend=clock[valid][0])
-    days = np.cumsum((steps < -DAY / 2).astype(int) - (steps > DAY * 0.9))
+    turns = np.cumsum((steps < -period / 2).astype(int) - (steps > period * 0.9))
     carried = clock.copy()
-    carried[valid] += (days - days.min()) * DAY
+    carried[valid] += (turns - turns.min()) * period
     return carried
 
 
@@ -170,7 +167,7 @@ def finished(times: Times, options: ReadOptions) -> Times:
     if options.date and times.kind == "clock":
         match = re.fullmatch(r"([0-9]{4})-([0-9]{2})-([0-9]{2})", options.date)
         if not match or np.isnan(midnight := midnight_of(*map(int, match.groups()))):
-            raise SmokeLensError(f"{options.date!r} is not a date.", "Write --date as 2024-04-09.")
+            raise SmokeLensError(f"{options.date!r} is not a date.", "Write it as in 2024-04-09.")
         times = replace(times, seconds=times.seconds + midnight, kind="dated", zero=midnight)
     possible = (times.seconds > _EARLIEST) & (times.seconds < _LATEST)
     return replace(times, seconds=np.where(possible, times.seconds, np.nan))
@@ -194,7 +191,7 @@ def _counted(values: Floats, time_format: TimeFormat) -> Times:
 
 def _assumed(values: Floats, time_format: TimeFormat, name: str, meaning: str) -> Times:
     choice = Choice("time_format", f"What does {name} count?", get_args(TimeFormat), time_format)
-    note = f"{name} was read as {meaning}; --time-format changes that."
+    note = f"{name} was read as {meaning}."
     return replace(_counted(values, time_format), notes=(note,), choices=(choice,))
 
 

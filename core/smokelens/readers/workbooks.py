@@ -11,7 +11,6 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.sources import Source, in_memory, open_zip
 from smokelens.readers.table import Choice, ChoiceNeededError
-from smokelens.words import listing
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _AS_SPACES = str.maketrans(dict.fromkeys('\t\r\n"\x1f', " "))
@@ -24,6 +23,7 @@ class Workbook:
             _check_extents(source)
         with _calamine_errors(), source.open() as stream:
             self._book = CalamineWorkbook.from_filelike(stream)
+        self.format = "OpenDocument" if b"opendocument" in source.head(100) else "Excel"
         self.sheets = tuple(self._book.sheet_names)
 
     def choice(self, taken: str | None = None) -> Choice:
@@ -35,11 +35,7 @@ class Workbook:
         numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
         if sheet := name if name in self.sheets else (numbered | folded).get(name.strip().lower()):
             return sheet
-        raise ChoiceNeededError(
-            f"There is no sheet named {name!r}.",
-            f"Choose one with --sheet: {listing(self.sheets, 30)}.",
-            choice=self.choice(),
-        )
+        raise ChoiceNeededError(f"There is no sheet named {name!r}.", "Choose another.", choice=self.choice())
 
     def text(self, sheet: str, decimal: str = ".") -> bytes:
         with _calamine_errors():

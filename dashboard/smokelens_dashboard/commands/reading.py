@@ -1,6 +1,7 @@
 """The flags that say how to read data files, shared by all commands."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -10,10 +11,12 @@ from smokelens.measurements.loading import require_columns, require_instruments,
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import Record
 from smokelens.projects.disk import home
-from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
+from smokelens.projects.mappings import SavedMappings, file_of, read_mapping, underlaid
 from smokelens.projects.project import Entry
 from smokelens.projects.records import open_record
-from smokelens.readers.table import ReadOptions, TimeFormat
+from smokelens.readers.stamps import DateOrder
+from smokelens.readers.table import Choice, ChoiceNeededError, ReadOptions, TimeFormat
+from smokelens.words import listing
 
 
 def pair(text: str) -> tuple[str, str]:
@@ -26,7 +29,10 @@ def pair(text: str) -> tuple[str, str]:
 
 def _lag(text: str) -> tuple[str, float]:
     name, seconds = pair(text)
-    return name, float(seconds)
+    try:
+        return name, float(seconds)
+    except ValueError:
+        raise ArgumentTypeError(f"“{seconds}” is not a number of seconds") from None
 
 
 def add_reading_arguments(parser: ArgumentParser) -> None:
@@ -34,13 +40,13 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     repeatable: dict[str, Any] = {"action": "append", "default": [], "type": pair}
     add = group.add_argument
     add("--column", metavar="NAME=SPECIES:UNIT", help="SPECIES may be a role, time or ignore", **repeatable)
-    add("--kind", choices=get_args(Kind), help="sets the default background and phase rule")
+    add("--kind", choices=get_args(Kind), type=str.lower, help="sets the default background and phase rule")
     add("--lag", metavar="INSTRUMENT=SECONDS", help="how late its stamps are", action="append", default=[], type=_lag)
     add("--time-zone", metavar="INSTRUMENT=ZONE", help="such as America/Chicago or -05:00", **repeatable)
-    add("--sheet", help="of a workbook")
-    add("--time-column", metavar="NAME")
-    add("--time-format", choices=get_args(TimeFormat), help="what a column of numbers counts")
-    add("--date-order", choices=("day-first", "month-first"))
+    add("--sheet", help="of a workbook: its name or number")
+    add("--time-column", metavar="NAME", help="its name or number")
+    add("--time-format", choices=get_args(TimeFormat), type=str.lower, help="what a column of numbers counts")
+    add("--date-order", choices=get_args(DateOrder), type=str.lower, help="for dates such as 03/07/2024")
     add("--date", metavar="YYYY-MM-DD", help="for a file that gives only the time of day")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", help="such as cp1252")
@@ -74,12 +80,32 @@ class Reading:
         entry, notes = self.mapped(entry), list[str]()
         if not (flags.no_saved_mapping or entry.files[0].checksum):
             entry, notes, _held = saved.applied_to(entry)
-        record = open_record(entry)
+        try:
+            record = open_record(entry)
+        except ChoiceNeededError as error:
+            advice = f" {_flag_for(error.choice)}" if error.choice and error.choice.answers else ""
+            raise ChoiceNeededError(error.cause, error.remedy + advice, error.source, error.choice) from None
         self.check(record)
         if flags.save_mapping:
             saved.save(record)
-        return entry, record, notes
+        return entry, record, [*notes, *dict.fromkeys(_advice(record))]
 
     def check(self, record: Record) -> None:
         require_columns(record, dict(self.flags.column))
         require_instruments(record, [name for name, _ in (*self.flags.lag, *self.flags.time_zone)])
+
+
+def _advice(record: Record) -> Iterator[str]:
+    """Name the flags that settle what is open. The readers name none, since the page shows their notes too."""
+    for table in record.tables:
+        given = record.mapping.file(file_of(table))
+        yield from (_flag_for(choice) for choice in table.choices if getattr(given, choice.option) is None)
+    if not (record.co and record.co2) or any(
+        one.problem and (one.species or one.role) for one in record.channels if one.valid
+    ):
+        yield "--column 'NAME=SPECIES:UNIT' says what a column holds, and --column 'NAME=:UNIT' only its unit."
+
+
+def _flag_for(choice: Choice) -> str:
+    answers = listing((f"“{answer}”" for answer in choice.answers), 30)
+    return f"{choice.question} Answer with --{choice.option.replace('_', '-')}: {answers}."

@@ -57,5 +57,5 @@ def test_notes_name_inferred_missing_and_implausible_units():
     columns = {"CO2": 420 * noise, "CH4": 1.9 * noise, "CO_ppb": 0.1 * noise, "benzene": noise, "furan": np.nan}
     notes = smokelens.read(pd.DataFrame({"time_s": np.arange(50.0), **columns})).notes
     assert "“CO2”, “CH4” state no unit; ppm was inferred from their size." in notes
-    assert "Not used until its unit is set, since each has no unit: benzene." in notes
+    assert "Not used until a unit is set: benzene." in notes
     assert any(note.startswith("Warning: “CO_ppb”") for note in notes)

@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -12,6 +13,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_array_equal
 
+import smokelens
 from smokelens.errors import SmokeLensError
 from smokelens.readers import ChoiceNeededError, ReadOptions, limits, read_tables
 from tests.core.readers.samples import ICARTT, IGOR
@@ -30,9 +32,9 @@ def assert_frame(table):
     assert_array_equal(table.time, TIMES)
 
 
-def zipped(members):
+def zipped(members, compression=zipfile.ZIP_DEFLATED):
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(buffer, "w", compression) as archive:
         for name, content in members.items():
             archive.writestr(name, content)
     return buffer.getvalue()
@@ -57,12 +59,13 @@ def workbook(**sheets):
         FRAME.to_parquet(),
         gzip.compress(FRAME.to_parquet()),
         IGOR.encode(),
+        Path(__file__).with_name("fixtures") / "frame.xls",  # FRAME under a title, written with xlwt
         FRAME,
         FRAME.rename_axis(None),
         FRAME.reset_index().astype(str),
         FRAME.tz_localize("America/Denver"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_containers_give_the_same_table(source):
     assert_frame(*read_tables(source))
@@ -89,7 +92,7 @@ def test_a_zip_gives_each_data_file_and_names_the_rest():
     assert [note.split(":")[0] for note in first.notes] == ["Left out flight.zip/README"]
 
 
-def test_a_workbook_opens_its_first_time_series():
+def test_a_workbook_opens_its_only_time_series():
     log = [["Date", "Pilot", "Site", "Flight"], *([datetime.date(2019, 8, d), "A", "B", d] for d in range(1, 6))]
     rows = FRAME.astype(object).where(FRAME.notna(), None).itertuples()
     book = workbook(log=log, burn=[["Burn 7"], ["time", "CO", "CO2"], *map(list, rows)])
@@ -99,6 +102,47 @@ def test_a_workbook_opens_its_first_time_series():
     assert len(read_tables(book, ReadOptions(sheet="LOG"))[0].time) == 5
     with pytest.raises(ChoiceNeededError, match="no sheet named"):
         read_tables(book, ReadOptions(sheet="other"))
+
+
+def test_a_workbook_of_several_time_series_asks_which():
+    rows = [["time (s)", "CO"], [0, 1], [1, 2], [2, 3]]
+    with pytest.raises(ChoiceNeededError, match="Several sheets") as raised:
+        read_tables(workbook(first=rows, second=rows))
+    assert raised.value.choice.answers == ("Sheet", "first", "second")
+
+
+def test_opendocument():
+    def row(*cells):
+        return f"<table:table-row>{''.join(f'<table:table-cell {cell}/>' for cell in cells)}</table:table-row>"
+
+    rows = row(*(f'office:value-type="string" office:string-value="{name}"' for name in ("time", "CO", "CO2")))
+    for time, *values in FRAME.itertuples():
+        numbers = ("" if np.isnan(x) else f'office:value-type="float" office:value="{x}"' for x in values)
+        rows += row(f'office:value-type="date" office:date-value="{time.isoformat()}"', *numbers)
+    members = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<office:spreadsheet><table:table table:name="burn">{rows}</table:table></office:spreadsheet>',
+    }
+    (table,) = read_tables(zipped(members, zipfile.ZIP_STORED))
+    assert_frame(table)
+    assert table.format == "OpenDocument"
+
+
+def test_netcdf_groups_keep_to_their_own_clocks(tmp_path):
+    path = tmp_path / "groups.nc"
+    groups = {"picarro": FRAME[["CO"]], "licor": FRAME[["CO2"]], "late": FRAME[["CO"]].shift(freq="1h")}
+    for name, frame in groups.items():
+        dataset = xr.Dataset.from_dataframe(frame)
+        dataset[frame.columns[0]].attrs["units"] = "ppm"
+        dataset.to_netcdf(path, group=name, mode="a" if path.exists() else "w")
+    record = smokelens.read(path)
+    assert_frame(*record.tables)
+    assert (record.co.instrument, record.co2.instrument) == ("picarro", "licor")
+    assert "CO@late" in record.notes[0] and record.tables[0].choices[0].answers == ("time@picarro", "time@late")
+    late = smokelens.read(path, time_column="time@late")
+    assert_array_equal(late.co.stream.time, TIMES + 3600)
+    assert late.co2 is None
 
 
 @pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_CLASSIC"])

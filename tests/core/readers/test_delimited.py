@@ -189,3 +189,8 @@ def test_appended_bytes_parse_with_a_layout_found_earlier():
     assert decoder.feed(b"2024-04-09T11:46:04;42") == b""
     cells = parse_block(decoder.feed(b"0,5;1,5\r\n2024"), layout)
     assert_array_equal(cells.values[:, 1:], [[420.5, 1.5]])
+
+
+@pytest.mark.parametrize(("title", "synthetic"), [("Synthetic data", True), ("Burn of synthetic polymers", False)])
+def test_only_made_up_data_are_called_synthetic(title, synthetic):
+    assert read_tables(f"# {title}\n{CLEAN}".encode())[0].synthetic == synthetic

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers import ReadOptions, parse_times, read_tables, read_text_table
+from smokelens.readers import ChoiceNeededError, ReadOptions, parse_times, read_tables, read_text_table
 from tests.real import real_file
 
 # File, rows, first time, then a column with its unit and first value.
@@ -76,7 +76,12 @@ def test_a_sheet_matches_its_csv():
     sheet, text = read("smoke/EPA_Carbon_Data_Request_JA.xlsx", sheet="K20A"), read("smoke/K20A.csv")
     assert_array_equal(sheet.time, text.time)
     assert_allclose(sheet.values, text.values, atol=1e-6)
-    assert read("smoke/EPA_Carbon_Data_Request_JA.xlsx").choices[0].taken == "Ambient"
+    with pytest.raises(ChoiceNeededError, match="Several sheets"):
+        read("smoke/EPA_Carbon_Data_Request_JA.xlsx")
+
+
+def test_a_signed_footer_is_not_called_data():
+    assert read("analysers/UGGA.txt").notes[0].endswith("lines of remarks or footer, with no measurements.")
 
 
 def test_the_drone_log_keeps_rows_from_before_its_gps_fix():

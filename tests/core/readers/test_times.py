@@ -150,3 +150,22 @@ def test_parse_times_leaves_each_row_in_its_place():
         "clock",
         "elapsed",
     )
+
+
+def test_two_part_times_may_be_minutes_and_seconds():
+    stamps = ["00:58", "00:59", "01:00"]
+    assumed, stated = read("time", stamps), read("time", stamps, time_format="minutes")
+    assert (list(assumed.time), assumed.choices[0].answers) == ([3480, 3540, 3600], ("hours", "minutes"))
+    assert (list(stated.time), stated.choices) == ([58, 59, 60], ())
+    assert not read("time (hh:mm)", stamps).choices
+
+
+def test_minutes_and_seconds_run_on_past_the_hour():
+    table = read("time", ["59:58.0", "59:59.5", "00:01.0"])
+    assert (list(table.time), list(table.values[:, 0])) == ([3598, 3599.5, 3601], [0, 1, 2])
+
+
+def test_a_clock_that_stands_still_offers_the_other_columns():
+    with pytest.raises(ChoiceNeededError, match="same time") as raised:
+        read("time;count", [f"2024-04-19 10:00:00;{count}" for count in range(4)])
+    assert "count" in raised.value.choice.answers

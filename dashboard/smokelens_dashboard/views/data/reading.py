@@ -9,6 +9,7 @@ from smokelens import Record
 from smokelens.projects.mappings import file_of
 from smokelens.projects.project import DataFile
 from smokelens.readers import Table
+from smokelens.readers.stamps import DateOrder
 from smokelens.readers.table import Choice, TimeFormat
 from smokelens_dashboard.state.mapping_edits import set_option
 from smokelens_dashboard.state.session import Session
@@ -17,7 +18,7 @@ from smokelens_dashboard.widgets.markup import choice, labelled
 
 _USUAL = (
     Choice("time_format", "Time format", get_args(TimeFormat)),
-    Choice("date_order", "Date order", ("day-first", "month-first")),
+    Choice("date_order", "Date order", get_args(DateOrder)),
     Choice("decimal", "Decimal mark", (".", ",")),
 )
 
@@ -44,6 +45,8 @@ class ReadingControls:
         given = getattr(self._session.entry.mapping.file(file.name), asked.option) or ""
         automatic = f"Assumed: {asked.taken}" if asked.taken else "Automatic"
         answers = {"": automatic} | {one: one for one in (*asked.answers, given) if one}
+        if asked.option == "sheet" and given:
+            del answers[""]  # there may be no sheet to assume
         label = asked.question
         return labelled(label, choice(label, "option", answers, given, f"{asked.option} {file.name}"))
 
@@ -63,10 +66,9 @@ class ReadingControls:
         typed = {
             "date": ("Date", "YYYY-MM-DD", "For a file that gives only the time of day"),
             "encoding": ("Encoding", "Automatic", "The text's encoding, such as utf-8 or cp1252"),
-            "sheet": ("Sheet", "Automatic", "A sheet's name or number. Clear it to be offered them all"),
         }
         for option, (label, placeholder, help) in typed.items():
-            if option not in asked and (option != "sheet" or given.sheet):
+            if option not in asked:
                 text = getattr(given, option) or ""
                 yield entry_box(label, "option", text, help, f"{option} {file.name}", placeholder=placeholder)
 

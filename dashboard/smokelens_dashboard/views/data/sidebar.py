@@ -1,6 +1,5 @@
 """The record as a whole: what was assumed, its files, and its mapping."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePath
@@ -22,11 +21,6 @@ from smokelens_dashboard.views.data.reading import ReadingControls, tables_of
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, labelled, tag
 from smokelens_dashboard.widgets.uploads import Uploader
-
-# Notes also serve the command line; here a control stands in for each flag.
-_FLAG_ADVICE = re.compile(
-    r"; --[\w-]+ (?:changes that|opens another: .*)(?=\.$)| (?:Assign one|Set its unit) on the Data.*"
-)
 
 
 class Sidebar:
@@ -71,11 +65,11 @@ class Sidebar:
         self.view.visible = bool(self._session.project.entries)
         self._uploads.visible = record is not None
         self._text.write(join([self._record(record), *self._files(record), *(self._assumed(record) if record else ())]))
-        kept = "Corrections are also kept for the next file with these columns"
+        kept = "Your corrections as a file, for another computer or the command line"
         self._foot.write(
             tag(
                 "div",
-                button("Download mapping", "download", title=f"For --mapping FILE. {kept}", disabled=not record),
+                button("Download mapping", "download", title=kept, disabled=not record),
                 button("Forget corrections", "forget", title="Here and for the next file. Undo brings them back"),
                 css="wrap halves",
             )
@@ -125,7 +119,7 @@ class Sidebar:
     def _assumed(self, record: Record) -> Iterator[Markup]:
         yield tag("div", tag("h3", "What was assumed"), css="heading")
         warned = sorted(((note, note.startswith("Warning")) for note in record.notes), key=lambda pair: not pair[1])
-        notes = [tag("li", _FLAG_ADVICE.sub("", note), css="warning" if warns else None) for note, warns in warned]
+        notes = [tag("li", note, css="warning" if warns else None) for note, warns in warned]
         yield tag("ul", *notes, css="notes", data_testid="notes") if notes else hint("Nothing.")
 
 
