@@ -40,9 +40,10 @@ def test_an_exercise_from_task_to_check_and_then_the_sandbox(app, tmp_path):
     tab.press("Sandbox")
     mce_row = tab.value("truth").locator("tbody tr").first
     expect(mce_row).to_contain_text("0.9200")
+    expect(mce_row).to_contain_text("0.0 %")
     end = tab.window(WINDOW)[1]
-    tab.grab(PLOT, end, tab.pixel(PLOT, 310)[0] - tab.pixel(PLOT, end)[0])
-    expect(mce_row).to_contain_text("0.0 %")  # with the button still down
+    tab.grab(PLOT, end, tab.pixel(PLOT, 263)[0] - tab.pixel(PLOT, end)[0])
+    expect(mce_row).not_to_contain_text("0.0 %")  # with the button still down
     tab.page.mouse.up()
     tab.press("For teachers")
     with zipfile.ZipFile(tab.download("Download the class set", tmp_path)) as archive:

@@ -91,6 +91,7 @@ def test_errors_reach_the_main_notices(workspace, page):
 def test_the_sandbox_follows_its_sliders_under_the_same_window(page):
     page.show(SANDBOX)
     guest, sandbox = page.guest, page.sandbox
+    assert not guest.result.flags and guest.result.ef("furan") > 0
     guest.drag(start=215, end=310)
     assert f"<td>{guest.result.mce:.4f}</td><td>0.9200</td>" in sandbox.scores.markup
     sandbox.sliders["mce"].value = 0.8

@@ -64,11 +64,10 @@ class Comparison:
 
 
 def sandbox_scene(settings: Settings, seed: int) -> tuple[Scene, TruePlume]:
-    """Return a scene that opens on the first half of its plume, which leaves the student something to mend."""
+    """Return a scene that opens with the window on its plume, and the truth."""
     simulation = settings.simulate(seed)
     (truth,) = simulation.plumes
-    opening = Plume(truth.start, (truth.start + truth.end) / 2)
-    return Scene(f"Sandbox {seed}", synthetic_tables(simulation.frame), opening), truth
+    return Scene(f"Sandbox {seed}", synthetic_tables(simulation.frame), Plume(truth.start, truth.end)), truth
 
 
 def compare(result: Result | None, truth: TruePlume, species: str) -> list[Comparison]:

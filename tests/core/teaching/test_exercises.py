@@ -82,7 +82,7 @@ def test_flaming_and_smoldering():
     _, co2, co = numbers_in(PHASES, 0)
     assert check(PHASES, 0, number=round(co2 / (co2 + co), 2)).right
     assert "CO's share" in check(PHASES, 0, number=co / (co2 + co)).text
-    assert "percentage" in check(PHASES, 0, number=75).text
+    assert "percentage" in check(PHASES, 0, number=round(100 * co2 / (co2 + co))).text
     assert "Too early" in check(PHASES, 1, moved(PHASES, transition=700)).text
     assert "Too late" in check(PHASES, 1, moved(PHASES, transition=1200)).text
     assert check(PHASES, 1, moved(PHASES, transition=None)).right  # where the analysis finds it

@@ -10,7 +10,7 @@ from smokelens.teaching.exercise import Attempt, Exercise, Task, Verdict, choice
 from smokelens.teaching.scene import Scene, synthetic_tables
 from smokelens.teaching.windows import window_advice
 
-_LATE = 1100  # s: a moment of smoldering
+_LATE = 1020  # s: a moment of smoldering
 _WITHIN = 30.0  # s
 _GASES = {"CH4": "methane", "NH3": "ammonia", "NO": "nitric oxide"}
 

@@ -24,10 +24,10 @@ class Lesson:
         self._answer = ""
         self._verdict: Verdict | None = None
         self.actions: dict[str, Action] = {
-            "type": self._type,
-            "choose": self._choose,
+            "type": lambda _, text: self._check(text),
+            "choose": self._check,
             "lag": self._set_lag,
-            "check": lambda _: self._check(),
+            "check": lambda _: self._check(self._answer),
             "next": lambda _: self._next(),
             "restart": lambda _: self._restart(),
             "go on": lambda _: go_on(),
@@ -55,20 +55,16 @@ class Lesson:
     def _last(self) -> bool:
         return self._position == len(self._exercise.tasks) - 1
 
-    def _type(self, _: str, text: str) -> None:
-        self._answer = text
-        self._check()
-
-    def _choose(self, option: str) -> None:
-        self._answer, self._verdict = option, None
+    def _clear(self) -> None:
+        self._answer, self._verdict = "", None
         self._draw()
 
     def _set_lag(self, instrument: str, seconds: str) -> None:
         self._guest.set_lag(instrument, float(seconds))
-        self._choose("")
+        self._clear()
 
-    def _check(self) -> None:
-        number = None
+    def _check(self, answer: str) -> None:
+        self._answer, number = answer, None
         with suppress(SmokeLensError):  # the verdict asks for a number
             number = parse_number(self._answer, self._task.quantity)
         if result := self._guest.result:
@@ -80,7 +76,7 @@ class Lesson:
     def _next(self) -> None:
         if self._passed and not self._last:
             self._position += 1
-            self._choose("")
+            self._clear()
 
     def _restart(self) -> None:
         self._project, self._position, self._answer, self._verdict = self._exercise.scene.project(), 0, "", None
@@ -121,7 +117,7 @@ class Lesson:
             slider = field("Lag", "lag", lag, task.lag_of, type="range", min=0, max=_MOST_LAG)
             yield tag("label", "Lag", slider, tag("output", f"{lag} s"))
 
-    def _main_button(self) -> Markup:
+    def _main_button(self) -> Markup | None:
         if not self._passed:
-            return button("Check", "check", css="primary")
+            return None if self._task.options else button("Check", "check", css="primary")
         return button("Go on", "go on", css="primary") if self._last else button("Next task", "next", css="primary")

@@ -57,12 +57,12 @@ class Sandbox:
             return
         rows = map(_row, compare(self._guest.result, self._truth, self._guest.species))
         again = button("New fire", "seed", title="Another plume, with the same settings")
-        advice = "Fit the window to the plume, then try to fool it with the sliders. Which numbers give way first?"
+        advice = "Try to fool the estimate: move the sliders, or drag the markers. Which numbers give way first?"
         self.scores.write(
             join(
                 [
                     tag("div", tag("span", advice, css="grow muted"), again, css="controls lead"),
-                    table((f"Seed {self._seed}", "Your estimate", "Truth", "Off by"), rows, data_testid="truth"),
+                    table((f"Fire {self._seed}", "Your estimate", "Truth", "Off by"), rows, data_testid="truth"),
                 ]
             )
         )
