@@ -359,8 +359,8 @@ def test_only_the_command_line_names_flags(tmp_path, capsys):
     assert "--" not in " ".join(Page(path).record.notes)
     assert main(["inspect", str(path), "--kind", "Burn"]) == 0
     printed = capsys.readouterr().out
-    assert "a burn" in printed and "--date-order: “day-first”, “month-first”" in printed and "--column" in printed
+    assert "a burn" in printed and "--date-order takes “day-first”, “month-first”" in printed and "--column" in printed
     assert main(["inspect", str(path), "--date-order", "day-first"]) == 0
     assert "--date-order" not in capsys.readouterr().out
     assert main(["inspect", str(path), "--time-column", "when"]) == 2
-    assert "--time-column: “time”" in capsys.readouterr().err
+    assert "--time-column takes “time”" in capsys.readouterr().err

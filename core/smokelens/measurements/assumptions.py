@@ -72,12 +72,14 @@ def column_notes(record: Record) -> list[str]:
     """Return the inferred and missing units, the implausible ones, and the choices among rival columns."""
     inferred: dict[str, list[str]] = {}
     unusable: dict[str, list[str]] = {}
+    notes = [f"Warning: “{key}”: {warning}" for key, warning in unit_warnings(record).items()]
     for one in record.channels:
-        if (one.species or one.role) and one.problem and one.valid:
+        if one.role == "duct_flow" and one.problem and one.valid and one.role not in record.roles:
+            notes.append(f"Warning: Nothing is weighted by the duct flow, since “{one.key}” {one.problem}.")
+        elif (one.species or one.role) and one.problem and one.valid:
             unusable.setdefault(one.problem, []).append(one.key)
         elif one.unit and one.unit_origin == "inferred":
             inferred.setdefault(one.unit.symbol, []).append(f"“{one.key}”")
-    notes = [f"Warning: “{key}”: {warning}" for key, warning in unit_warnings(record).items()]
     notes += [
         f"{keys[0]} states no unit; {unit} was inferred from its size."
         if len(keys) == 1

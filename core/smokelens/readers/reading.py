@@ -18,7 +18,7 @@ from smokelens.readers.igor import is_igor, read_igor
 from smokelens.readers.netcdf import NETCDF_MARKS, read_netcdf
 from smokelens.readers.sheets import read_workbook
 from smokelens.readers.sources import CHUNK_BYTES, Source, as_source, naming_errors, unpack
-from smokelens.readers.table import NO_OPTIONS, ReadOptions, Table
+from smokelens.readers.table import NO_OPTIONS, ChoiceNeededError, ReadOptions, Table
 from smokelens.readers.workbooks import WORKBOOK_MARKS
 
 
@@ -49,8 +49,8 @@ def _read_members(members: list[Source], options: ReadOptions) -> list[Table]:
         except SmokeLensError as error:
             errors.append(error)
     if not tables:
-        raise errors[0]
-    left_out = tuple(f"Left out {error}" for error in errors)
+        raise next((error for error in errors if isinstance(error, ChoiceNeededError)), errors[0])
+    left_out = tuple(f"Left out {error.source}: {error.cause}" for error in errors)
     return [replace(tables[0], notes=tables[0].notes + left_out), *tables[1:]]
 
 

@@ -17,11 +17,13 @@ def read_workbook(source: Source, options: ReadOptions) -> Table:
     book = Workbook(source)
     if options.sheet is None and len(book.sheets) > 1:
         sheet, table = _only_series(book, options, source.name)
-        table = replace(table, notes=(f"Opened the sheet {sheet}; no other holds a time series.", *table.notes))
     else:
         sheet = book.find(options.sheet or "1")
         table = assemble(_grid(book, sheet, options), options, source.name)
-    return replace(table, choices=(book.choice(sheet), *table.choices)) if len(book.sheets) > 1 else table
+    if len(book.sheets) == 1:
+        return table
+    note = f"Opened the sheet {sheet}{'' if options.sheet else '; no other holds a time series'}."
+    return replace(table, notes=(note, *table.notes), choices=(book.choice(sheet), *table.choices))
 
 
 def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, Table]:

@@ -99,13 +99,12 @@ def _advice(record: Record) -> Iterator[str]:
     """Name the flags that settle what is open. The readers name none, since the page shows their notes too."""
     for table in record.tables:
         given = record.mapping.file(file_of(table))
-        yield from (_flag_for(choice) for choice in table.choices if getattr(given, choice.option) is None)
-    if not (record.co and record.co2) or any(
-        one.problem and (one.species or one.role) for one in record.channels if one.valid
-    ):
+        yield from (f"{one.question} {_flag_for(one)}" for one in table.choices if getattr(given, one.option) is None)
+    unusable = any(one.problem and (one.species or one.role) for one in record.channels if one.valid)
+    if unusable or not (record.co and record.co2):
         yield "--column 'NAME=SPECIES:UNIT' says what a column holds, and --column 'NAME=:UNIT' only its unit."
 
 
 def _flag_for(choice: Choice) -> str:
     answers = listing((f"“{answer}”" for answer in choice.answers), 30)
-    return f"{choice.question} Answer with --{choice.option.replace('_', '-')}: {answers}."
+    return f"--{choice.option.replace('_', '-')} takes {answers}."

@@ -12,7 +12,8 @@ from smokelens.projects.mappings import file_of, with_file_renamed, with_keys
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import with_checksums
 from smokelens_dashboard.state.mapping_edits import offer_window
-from smokelens_dashboard.state.session import Notice, Place, Session
+from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.session import Place, Session
 
 
 def rename_record(session: Session, name: str) -> None:

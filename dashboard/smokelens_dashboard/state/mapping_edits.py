@@ -15,8 +15,9 @@ from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
 from smokelens.projects.samples import sample_folder
 from smokelens.readers import ReadOptions
 from smokelens.words import listing
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.picks import require_record
-from smokelens_dashboard.state.session import Notice, Session
+from smokelens_dashboard.state.session import Session
 
 Change = Callable[[Mapping], Mapping]
 

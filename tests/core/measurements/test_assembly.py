@@ -59,3 +59,11 @@ def test_notes_name_inferred_missing_and_implausible_units():
     assert "“CO2”, “CH4” state no unit; ppm was inferred from their size." in notes
     assert "Not used until a unit is set: benzene." in notes
     assert any(note.startswith("Warning: “CO_ppb”") for note in notes)
+
+
+def test_a_duct_flow_in_plain_scfm_is_not_used_until_its_temperature_is_given():
+    frame = pd.DataFrame({"time (s)": [0, 1, 2], "Duct flow (scfm)": 300.0})
+    record = smokelens.read(frame)
+    assert not record.roles and any(note.startswith("Warning") and "scfm@68F" in note for note in record.notes)
+    flow = smokelens.read(frame, columns={"Duct flow (scfm)": ":scfm@68F"}).roles["duct_flow"]
+    assert flow.mean(0, 2) == pytest.approx(5 * 0.0283168 * 273.15 / 293.15, rel=1e-5)  # m³/s at 0 °C

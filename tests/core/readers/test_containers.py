@@ -90,6 +90,8 @@ def test_a_zip_gives_each_data_file_and_names_the_rest():
     assert_frame(first)
     assert (second.name, second.format) == ("flight.zip/b.ict.gz", "ICARTT")
     assert [note.split(":")[0] for note in first.notes] == ["Left out flight.zip/README"]
+    with pytest.raises(ChoiceNeededError, match=r"z\.csv"):
+        read_tables(zipped({"README": "Hi", "z.csv": "a,CO\n5,1\n3,2\n4,3\n"}))
 
 
 def test_a_workbook_opens_its_only_time_series():

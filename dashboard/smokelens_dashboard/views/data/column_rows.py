@@ -9,8 +9,10 @@ from markupsafe import Markup
 from smokelens import Record
 from smokelens.measurements.assumptions import unit_warnings
 from smokelens.measurements.channel import Channel
+from smokelens.measurements.formulas import parse_formula
 from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.selection import Decision, InstrumentRule
+from smokelens.measurements.species import Species
 from smokelens.plumes.ledger import ledger_of
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.forms import number_text
@@ -107,7 +109,7 @@ def row_markup(row: ColumnRow, selected: bool, opened: bool) -> Markup:
         tag("span", seen.trace, title=f"{seen.low} to {seen.high}", data_action="open", data_value=key),
         seen.high,
         box("Species", one.species.name if one.species else "", list="species"),
-        box("Formula", one.species.formula if one.species else ""),
+        box("Formula", _formula(one.species) if one.species else ""),
         _unit_markup(row),
         choice(f"Role of {key}", "role", {"": ""} | ROLE_TEXTS, role, key),
         box("Instrument", one.instrument),
@@ -116,6 +118,11 @@ def row_markup(row: ColumnRow, selected: bool, opened: bool) -> Markup:
         _use_markup(row),
     )
     return cells(contents, css="opened" if opened else None, data_testid="column")
+
+
+def _formula(species: Species) -> str:
+    """As chemists write it where the name does: SO2, not O2S."""
+    return species.name if parse_formula(species.name) == species.atoms else species.formula
 
 
 def _problem(channel: Channel) -> str:

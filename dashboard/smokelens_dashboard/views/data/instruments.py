@@ -11,8 +11,9 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.lag import Lag
 from smokelens.measurements.mapping import InstrumentSetting
 from smokelens_dashboard.state.mapping_edits import edit_instrument, estimate_instrument_lag
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.picks import require_record
-from smokelens_dashboard.state.session import Notice, Session
+from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data import parts
 from smokelens_dashboard.views.data.lag_plots import COLOUR, LagPlots
 from smokelens_dashboard.widgets.components import Action
