@@ -24,10 +24,14 @@ def test_the_wecan_passes_are_averaged_and_drawn_against_permar(app):
 
     tab.press("Campaign")
     expect(tab.value("answer")).to_contain_text("All: 27 plumes. MCE: median 0.893")
-    expect(tab.value("answer")).to_contain_text("No MCE: 4 of 27")
+    expect(tab.value("answer")).to_contain_text("4 with no MCE")
     methane = tab.value("table").locator("tr", has_text="CH4").locator("td")
     assert abs(float(methane.nth(3).inner_text()) / 109 - 1) < 0.01
     expect(methane.nth(6)).to_have_text("102.0")
+    tab.page.get_by_text("Plumes left out or far out").click()
+    tab.press("Reject Taylor_Creek_Fire_a 2")
+    expect(tab.value("answer")).to_contain_text("All: 26 plumes")
+    expect(tab.page.get_by_role("button", name="Accept Taylor_Creek_Fire_a 2")).to_be_visible()
 
     tab.press("EF against MCE")
     tab.ready("campaign_plot")

@@ -11,7 +11,7 @@ def test_from_a_papers_smoke_to_the_fires_totals(app, tmp_path):
     tab.page.get_by_label("Smoke", exact=True).select_option(label="Hayden 2022 both plumes")
     tab.sees("with its cartridge samples")
     tab.press("Model profile")
-    assert "mass_fraction" in tab.download("Download profile", tmp_path).read_text(encoding="utf-8")
+    assert "mass_fraction" in tab.download("Download table", tmp_path).read_text(encoding="utf-8")
 
     tab.press("Emission rates")
     tab.page.get_by_text("Use 7 stacked passes").click()

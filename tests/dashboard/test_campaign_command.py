@@ -29,7 +29,11 @@ def test_wecan_emission_passes_against_permar(capsys):
     assert group["mce"]["median"] == pytest.approx(0.893, abs=0.0005)
     assert group["species"]["CH4"]["er"]["median"] == pytest.approx(109, rel=0.01)
     assert group["species"]["CH4"]["er"]["literature"] == 102
-    assert any(note.startswith("No MCE: 4 of 27") for note in document["campaign"]["notes"])
+    remarks = document["campaign"]["remarks"]
+    assert sum(remark["code"] == "no_mce" for remark in remarks) == 4
+    highest = max(document["plumes"], key=lambda plume: plume["species"]["CH4"]["er"] or 0)
+    assert highest["name"] in [remark["name"] for remark in remarks if remark["code"] == "far_out"]
+    assert group["species"]["CH4"]["er"]["far_out"] and not group["species"]["CO"]["er"]["far_out"]
 
 
 def test_wecan_unique_fires_are_the_authors(capsys):
@@ -44,13 +48,13 @@ def test_the_three_formats_agree(capsys, tmp_path):
     path = tmp_path / "flight.csv"
     plume_frame([0.8, 0.9], {"CH4_ppb": [80.0, 120.0]}).to_csv(path, index=False)
     arguments = [path, "--window", 90, 210, "--window", 390, 510, "--group-by", "record"]
-    assert "MCE n 2, mean 0.8500, median 0.8500, SD 0.0707" in analyze(capsys, *arguments).out
+    assert "MCE: median 0.8500, mean 0.8500, SD 0.0707, n = 2" in analyze(capsys, *arguments).out
     table = pd.read_csv(io.StringIO(analyze(capsys, *arguments, "--format", "csv").out)).set_index(["group", "species"])
     assert list(table.loc["flight.csv", "CH4"][["MCE mean", "ER mean"]]) == pytest.approx([0.85, 100])
     document = json.loads(analyze(capsys, *arguments, "--format", "json").out)
     assert document["groups"][0]["species"]["CO2"]["er"]["mean"] == pytest.approx(6.5)
     assert document["campaign"]["ef_against_mce"]["CH4"]["slope"] is None
-    assert "no age to set against the limit: 2 of 2" in analyze(capsys, *arguments, "--max-age", 130).out
+    assert "2: Left out, with no age to set against the limit" in analyze(capsys, *arguments, "--max-age", 130).out
 
 
 @pytest.mark.parametrize(

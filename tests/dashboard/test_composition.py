@@ -203,7 +203,7 @@ def test_the_profile_follows_the_users_mapping_and_downloads(table):
     page.session.param.watch(lambda event: sent.append(event.new), "outgoing")
     page.ask("Model profile")
     page.page.lumping.add(table("species,mechanism_species\nmethane,MINE\n"))
-    page.act(page.page.strip, "save", "")
+    page.act(page.page.questions._words, "download", "")
     lines = sent[0][1].decode("utf-8-sig").splitlines()
     fractions = {line.split(",")[0]: float(line.split(",")[1]) for line in lines[1:]}
     assert fractions == pytest.approx({"MINE": 5.9 / 32.0, "unassigned": 26.1 / 32.0}, abs=0.005)  # Permar, Table 2

@@ -13,7 +13,9 @@ import pandas as pd
 from smokelens.arrays import Floats, divide
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import Species, find_species, require_species
+from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
 
+Quantity = Literal["er", "ef"]
 NUMBER_COLUMNS = ("er", "er_sd", "ef", "ef_sd", "n")
 _DESCRIPTIONS = ("formula", "phase", "family", "isomer_total")
 COLUMNS = ("species", *_DESCRIPTIONS, *NUMBER_COLUMNS, "counted")
@@ -38,6 +40,7 @@ class EmissionSet:
     fuel_carbon: float = field(default=math.nan, kw_only=True)  # mass fraction of the dry fuel
     fuel_nitrogen: float = field(default=math.nan, kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
+    warning: str = field(default="", kw_only=True)  # what must be read with the numbers
 
     def __post_init__(self) -> None:
         table = _completed(self.table)
@@ -56,7 +59,7 @@ class EmissionSet:
         rows = zip(*(self.table[column] for column in ("species", *_DESCRIPTIONS)), strict=True)
         return tuple(resolve_species(*row) for row in rows)
 
-    def value(self, species: str, quantity: Literal["ef", "er"] = "ef") -> float:
+    def value(self, species: str, quantity: Quantity = "ef") -> float:
         """Return the EF or ER in the row of that name, or NaN."""
         values = self.table[quantity][self.table["species"] == species]
         return float(values.iloc[0]) if len(values) else math.nan
@@ -64,6 +67,15 @@ class EmissionSet:
     @cached_property
     def _factors(self) -> "_Lookup":
         return _Lookup(self, "ef")
+
+
+def shown_unit(species: Species, quantity: Quantity) -> tuple[str, float]:
+    """Return the unit in which a quantity is shown, and the factor to it from an EmissionSet's."""
+    if quantity == "ef":
+        return "g C/kg" if species.phase == "gas" and species.formula == "C" else "g/kg", 1.0
+    if species.phase == "particle":
+        return PARTICLE_RATIO_UNIT, 1.0
+    return ("ppm/ppm", 0.001) if species.name == "CO2" else ("ppb/ppm", 1.0)
 
 
 def with_derived_mce(emissions: EmissionSet) -> EmissionSet:
@@ -83,7 +95,7 @@ def reference_factors(emissions: EmissionSet, species: Sequence[Species]) -> Flo
     return np.array([emissions._factors.find(one)[0] for one in species], dtype=float)
 
 
-def match_sets(first: EmissionSet, second: EmissionSet, quantity: Literal["ef", "er"] = "ef") -> pd.DataFrame:
+def match_sets(first: EmissionSet, second: EmissionSet, quantity: Quantity = "ef") -> pd.DataFrame:
     """Return species, formula, family, first, first_sd, second and second_sd for what both sets report.
 
     Compounds match by name. An isomer total matches the sum of the other set's isomers (Afroz et al. 2026,

@@ -1,18 +1,20 @@
 """Plumes sorted into groups, and what was left out of them."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.instruments import Instruments
 from smokelens.campaign.pooling import Pool, pool_samples
+from smokelens.campaign.remarks import CODES, Remark, exclusion, lacking_species, shortfall
 from smokelens.campaign.samples import Sample, sample_of
 from smokelens.campaign.summary import Summary
 from smokelens.errors import SmokeLensError
+from smokelens.words import listing
 
 GroupBy = Literal["all", "fire", "fuel", "phase", "label", "record"]
 GROUP_BY: tuple[GroupBy, ...] = get_args(GroupBy)
@@ -49,22 +51,51 @@ class Grouping:
 
 
 class Campaign:
-    """The accepted plumes of a project under one grouping. `notes` says what was left out."""
+    """The plumes of a project under one grouping. `remarks` name those that are left out, or that pull a mean."""
 
     def __init__(self, summaries: Sequence[Summary], grouping: Grouping) -> None:
         self.grouping = grouping
-        self.kept, left_out = _filtered(summaries, grouping.max_age)
-        self.notes = (*left_out, *_cautions(self.kept, grouping))
-        several_records = len({one.record for one in self.kept}) > 1
-        self.plumes = [
-            sample_of(f"{one.record}: {one.plume.name}" if several_records else one.plume.name, [one])
-            for one in self.kept
-        ]
+        self._several_records = len({one.record for one in summaries}) > 1
+        exclusions = [exclusion(one, grouping.max_age) for one in summaries]
+        self.kept = [one for one, remark in zip(summaries, exclusions, strict=True) if not remark]
+        self.plumes = [sample_of(self.name_of(one), [one]) for one in self.kept]
+        self._left_out = list(filter(None, [*exclusions, *map(shortfall, self.kept)]))
+        self.cautions = tuple(_cautions(self.kept, grouping))
+        self._pool_notes = (*self._sentences(self._left_out), *self.cautions)
+
+    def name_of(self, summary: Summary) -> str:
+        return f"{summary.plume.name} of {summary.record}" if self._several_records else summary.plume.name
 
     def require_plumes(self) -> None:
         if not self.kept:
             remedy = "Pick or import plumes, accept them, or lift the age limit."
-            raise SmokeLensError(" ".join(["There is no plume to average.", *self.notes]), remedy)
+            raise SmokeLensError(" ".join(["There is no plume to average.", *self._pool_notes]), remedy)
+
+    @property
+    def pools(self) -> list[Pool]:
+        """The whole campaign, then its groups; none if no plume is kept."""
+        return [self.overall, *(self.groups if self.grouping.by != "all" else ())] if self.kept else []
+
+    @cached_property
+    def remarks(self) -> list[Remark]:
+        remarks = [*self._left_out, *(remark for pool in self.pools for remark in _far_out(pool))]
+        remarks += filter(None, (lacking_species(one, self.overall.names) for one in self.kept))
+        for phase in _PHASES if self.grouping.by == "phase" else ():
+            message = f"Left out of “{phase}”: no such smoke with an MCE."
+            remarks += [Remark(one, "no_phase", message) for one in self.kept if _lacks(phase, one)]
+        return sorted(remarks, key=lambda remark: list(CODES).index(remark.code))
+
+    @property
+    def notes(self) -> list[str]:
+        """All that must be read with the campaign's numbers, with every plume named."""
+        warnings = [f"{pool.name}: {pool.warning}" for pool in self.pools if pool.warning]
+        return [*warnings, *self._sentences(self.remarks, most=len(self.remarks)), *self.cautions]
+
+    def _sentences(self, remarks: Iterable[Remark], most: int = 6) -> list[str]:
+        names = defaultdict(list)
+        for remark in remarks:
+            names[remark.message].append(self.name_of(remark.summary))
+        return [f"{listing(some, most)}: {message}" for message, some in names.items()]
 
     @cached_property
     def instruments(self) -> Instruments:
@@ -75,16 +106,16 @@ class Campaign:
     def groups(self) -> list[Pool]:
         if self.grouping.by == "all":
             return [self.overall] if self.kept else []
-        return [pool_samples(name, samples, self.notes) for name, samples in self._members.items()]
+        return [pool_samples(name, samples, self._pool_notes) for name, samples in self._members.items()]
 
     @cached_property
     def overall(self) -> Pool:
         """All plumes, or by fire all unique fires, each with the same weight."""
         self.require_plumes()
         if self.grouping.by != "fire":
-            return pool_samples(OVERALL, self.plumes, self.notes)
+            return pool_samples(OVERALL, self.plumes, self._pool_notes)
         fires = [sample_of(name, [one.passes[0] for one in plumes]) for name, plumes in self._members.items()]
-        return pool_samples(OVERALL, fires, self.notes)
+        return pool_samples(OVERALL, fires, self._pool_notes)
 
     @cached_property
     def _members(self) -> dict[str, list[Sample]]:
@@ -112,19 +143,18 @@ def overall_set(summaries: Sequence[Summary], grouping: Grouping) -> EmissionSet
     return Campaign(summaries, grouping).overall.mean
 
 
-def _filtered(summaries: Sequence[Summary], max_age: float | None) -> tuple[list[Summary], list[str]]:
-    def fault(one: Summary) -> str:
-        if not one.plume.accepted:
-            return "rejected"
-        if one.whole.species[["er_to_co", "ef"]].isna().all(axis=None):
-            return "no result"
-        if max_age is not None and math.isnan(one.place.age):
-            return "no age to set against the limit"
-        return f"older than {max_age:g} min" if max_age is not None and one.place.age > max_age else ""
-
-    faults = [fault(one) for one in summaries]
-    notes = [f"Left out, {why}: {count} of {len(faults)} plumes." for why, count in Counter(faults).items() if why]
-    return [one for one, why in zip(summaries, faults, strict=True) if not why], notes
+def _far_out(pool: Pool) -> Iterator[Remark]:
+    for place in dict.fromkeys(place for one in pool.pulled for place in one.far_out):
+        first, *others = (one for one in pool.pulled if place in one.far_out)
+        more = dict.fromkeys(one.species for one in others if one.species != first.species)
+        sample = pool.samples[place]
+        whose = "its fire's" if len(sample.passes) > 1 else "its"
+        text = (
+            f"Far out in “{pool.name}”, and kept: {whose} {first.quantity} of {first.species} is "
+            f"{first.far_out[place]:.4g} {first.unit}, and the median {first.median:.4g}."
+        ) + (f" Likewise {listing(more)}." if more else "")
+        for one in sample.passes:
+            yield Remark(one, "far_out", " ".join([text, *(f"{flag.title}." for flag in one.flags)]))
 
 
 def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
@@ -133,15 +163,9 @@ def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
             yield text.format(f"{number} of {len(kept)} plumes")
 
     yield from count(lambda one: one.synthetic, "Synthetic data: {}.")
-    yield from count(
-        lambda one: math.isnan(one.whole.mce), "No MCE: {}. Their ERs count, but they stay out of MCE and its fits."
-    )
     yield from count(lambda one: one.flags, "Flagged, and kept: {}.")
     if grouping.by == "fire":
         yield from count(lambda one: not one.plume.label, "No label: {}. Those of one record are taken for one fire.")
-    if grouping.by == "phase":
-        for phase in _PHASES:
-            yield from count(partial(_lacks, phase), f"No {phase} result: {{}}.")
     if any(one.method.reference != "CO" for one in kept):
         yield "A campaign's ERs are to CO, whatever the method's reference, and then have no combined uncertainty."
 

@@ -3,12 +3,13 @@
 import math
 import re
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from smokelens.campaign.emissions import EmissionSet, resolve_species, with_derived_mce
-from smokelens.campaign.user_tables import SPECIES_HEADINGS, TableSource, UserTable, split_heading
+from smokelens.campaign.user_tables import SPECIES_HEADINGS, UserTable, split_heading
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import Species
 
@@ -24,9 +25,9 @@ _NEIVA_PARTICLES = {"PM2.5*": "PM2.5", "PM10": "PM10", "OA": "OA", "OC": "OC", "
 }
 
 
-def read_emission_sets(source: TableSource, name: str = "", sheet: str | None = None) -> list[EmissionSet]:
+def read_emission_sets(path: Path) -> list[EmissionSet]:
     """Return the sets in a table with a row a species. docs/literature.md gives the three layouts."""
-    table = UserTable.read(source, name, sheet)
+    table = UserTable.read(path)
     table.require(*SPECIES_HEADINGS)
     if table.heading("ef", "er"):
         sets = _stacked_sets(table)

@@ -4,19 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.emissions import EmissionSet, Quantity
+from smokelens.campaign.outliers import PulledMean, pulled_means
 from smokelens.campaign.samples import ERRORS, Sample, mean_of_known, readings
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.selection import InstrumentRule, select
 from smokelens.measurements.species import Species
-
-Quantity = Literal["er", "ef"]
+from smokelens.words import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +74,23 @@ class Pool:
         return table.assign(uncertainty=np.hypot(standard_error, systematic))
 
     @cached_property
+    def pulled(self) -> list[PulledMean]:
+        ratios, factors = (pulled_means(self.species, self.values[one], one) for one in ("er", "ef"))
+        return [*ratios, *factors]
+
+    @property
+    def warning(self) -> str:
+        """What far-out values do to the means, with the first species as an example."""
+        if not self.pulled:
+            return ""
+        first, names = self.pulled[0], listing(dict.fromkeys(one.species for one in self.pulled))
+        return (
+            f"Far-out values pull the mean of {names}. The mean {first.quantity} of {first.species} is "
+            f"{first.mean:.4g} {first.unit}, but {first.without:.4g} without "
+            f"{listing(self.samples[place].name for place in first.far_out)}."
+        )
+
+    @cached_property
     def mean(self) -> EmissionSet:
         er, ef, mce = spread(self.values["er"]), spread(self.values["ef"]), spread(self.mce).iloc[0]
         described = ("formula", "phase", "family", "isomer_total")
@@ -96,6 +112,7 @@ class Pool:
             fuel_carbon=mean_of_known(one.method.fuel_carbon for one in self.passes),
             fuel_nitrogen=float(np.mean(nitrogen or [math.nan])),
             notes=self.notes,
+            warning=self.warning,
         )
 
 
@@ -122,8 +139,9 @@ def pool_samples(name: str, samples: Sequence[Sample], notes: Sequence[str] = ()
     every_reading = readings(samples)
     sums = _organic_sums(every_reading).reindex(range(len(samples)))
     rows = _one_instrument_each(every_reading, samples[0].passes[0].method.instrument_rule)
-    rows = rows[rows["er"].notna() | rows["ef"].notna()]
     firsts = rows.sort_index().drop_duplicates("name")
+    rows = rows[rows["er"].notna() | rows["ef"].notna()]
+    firsts = firsts[firsts["name"].isin(rows["name"])]
     names = pd.Index(firsts["name"])
     quantities = ["er", "ef", *ERRORS]
     means = rows.assign(place=names.get_indexer(pd.Index(rows["name"]))).groupby(["sample", "place"])[quantities].mean()

@@ -64,8 +64,8 @@ def principal_components(pool: Pool) -> Components:
     factors = factors.dropna(how="all")
     if len(factors) < FEWEST:
         raise SmokeLensError(
-            f"Principal components need {FEWEST} or more fuels or groups, and {len(factors)} can be used.",
-            "Name each burn's fuel in the Method tab, or label the plumes, or group them otherwise.",
+            f"Principal components need {FEWEST} or more profiles, and {len(factors)} can be used.",
+            "Add more burns or plumes, or group them otherwise.",
         )
     usable = factors.notna().all() & (factors.max() > factors.min())
     if usable.sum() < 2:
@@ -74,9 +74,8 @@ def principal_components(pool: Pool) -> Components:
     scaled = ((kept - kept.mean()) / kept.std()).to_numpy()
     _, sizes, axes = np.linalg.svd(scaled, full_matrices=False)
     loadings = axes[:2].T
-    loadings = loadings * np.sign(
-        loadings[np.abs(loadings).argmax(axis=0), [0, 1]]
-    )  # the signs are otherwise arbitrary
+    # The signs are otherwise arbitrary.
+    loadings = loadings * np.sign(loadings[np.abs(loadings).argmax(axis=0), [0, 1]])
     names = ["PC1", "PC2"]
     return Components(
         pd.DataFrame(scaled @ loadings, kept.index, names),

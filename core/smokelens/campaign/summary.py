@@ -21,6 +21,7 @@ from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Portion, Result, numbers_of, window_of
 
 WHOLE = "whole"
+_DESCRIPTIONS = ["formula", "er_unit", "ef_unit", "use", "rule", "instrument", "column"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,15 @@ class PortionSummary:
     mce: float
     mce_uncertainty: float
     carbon_share: float
-    species: pd.DataFrame  # `Portion.table()`, with name, phase and er_to_co (every gas in ppb/ppm)
+    _descriptions: pd.DataFrame  # the text that a record's plumes and phases share, and so hold only once
+    _values: pd.DataFrame
+    _columns: tuple[str, ...]
+
+    @property
+    def species(self) -> pd.DataFrame:
+        """`Portion.table()`, with name, phase and er_to_co (every gas in ppb/ppm)."""
+        both = [self._descriptions, self._values.set_axis(self._descriptions.index)]
+        return pd.concat(both, axis="columns")[list(self._columns)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +111,7 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
 
 
 _known_candidates: WeakKeyDictionary[Ledger, tuple[Candidate, ...]] = WeakKeyDictionary()
+_known_descriptions: WeakKeyDictionary[Ledger, pd.DataFrame] = WeakKeyDictionary()
 
 
 def _candidates(ledger: Ledger) -> tuple[Candidate, ...]:
@@ -119,9 +129,11 @@ def _portion(portion: Portion) -> PortionSummary:
     numbers = numbers_of(portion)
     ledger = numbers.ledger
     has_excess_co = len(ledger.rows) > 0 and numbers.integral[CO] > 0
-    table = portion.table().assign(
-        name=ledger.names,
-        phase=np.where(ledger.particle, "particle", "gas"),
-        er_to_co=numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan),
-    )
-    return PortionSummary(portion.duration, portion.mce, portion.mce_uncertainty, portion.carbon_share, table)
+    table = portion.table()
+    if ledger not in _known_descriptions:
+        phase = np.where(ledger.particle, "particle", "gas")
+        _known_descriptions[ledger] = table[_DESCRIPTIONS].assign(name=ledger.names, phase=phase)
+    values = table.drop(columns=_DESCRIPTIONS).reset_index(drop=True)
+    values["er_to_co"] = numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan)
+    figures = portion.duration, portion.mce, portion.mce_uncertainty, portion.carbon_share
+    return PortionSummary(*figures, _known_descriptions[ledger], values, (*table.columns, "name", "phase", "er_to_co"))

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from smokelens.campaign.emissions import EmissionSet, match_sets
+from smokelens.campaign.emissions import EmissionSet, Quantity, match_sets, shown_unit
 from smokelens.campaign.fits import ORGANIC_TOTAL, mce_fits
 from smokelens.campaign.groups import Campaign, Grouping
-from smokelens.campaign.pooling import Pool, Quantity, spread
+from smokelens.campaign.pooling import Pool, spread
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.species import Species
 
 UNCERTAINTY_NOTE = (
     "Uncertainty (unc.) is 1σ: the standard error in quadrature with the columns' stated accuracies "
-    "(Hayden et al. 2022). n counts the samples with a value; a species that was not detected has none."
+    "(Hayden et al. 2022). n counts the samples with a value."
 )
 _HEADINGS = {"n": "n", "mean": "mean", "median": "median", "sd": "SD", "uncertainty": "uncertainty"}
 
@@ -25,26 +25,13 @@ def campaign_tables(summaries: Sequence[Summary], grouping: Grouping) -> dict[st
     notes = {"Campaign notes": pd.DataFrame({"note": [*campaign.notes, UNCERTAINTY_NOTE]})}
     if not campaign.kept:
         return notes
-    pools = all_pools(campaign)
     return {
-        "Groups": group_table(pools),
-        "Group statistics": statistics_table(pools),
+        "Groups": group_table(campaign.pools),
+        "Group statistics": statistics_table(campaign.pools),
         "Campaign means": permar_table(campaign.overall),
         "Means by group": afroz_table(campaign.groups),
         "EF against MCE": fit_table(campaign.overall),
     } | notes
-
-
-def all_pools(campaign: Campaign) -> list[Pool]:
-    """Return the whole campaign, then its groups."""
-    return [campaign.overall, *(campaign.groups if campaign.grouping.by != "all" else ())]
-
-
-def ratio_unit(species: Species) -> tuple[str, float]:
-    """Return the unit in which a ratio to CO is shown, and the factor to it from an EmissionSet's."""
-    if species.phase == "particle":
-        return "µg sm⁻³/ppm", 1.0
-    return ("ppm/ppm", 0.001) if species.name == "CO2" else ("ppb/ppm", 1.0)
 
 
 def group_table(pools: Sequence[Pool]) -> pd.DataFrame:
@@ -62,17 +49,19 @@ def group_table(pools: Sequence[Pool]) -> pd.DataFrame:
 
 def species_statistics(pool: Pool, reference: EmissionSet | None = None) -> pd.DataFrame:
     """Return a row for each species, with n, mean, median, SD and uncertainty of its ER to CO and its EF."""
-    units = [ratio_unit(one) for one in pool.species]
-    er, ef = pool.statistics("er"), pool.statistics("ef")
-    er.iloc[:, 1:] *= np.array([scale for _, scale in units])[:, None]
-    if reference:
-        er, ef = er.join(_published(pool, reference, "er")), ef.join(_published(pool, reference, "ef"))
-    parts = [
-        pd.DataFrame({"species": pool.names, "formula": [one.formula for one in pool.species]}),
-        er.rename(columns=_HEADINGS).add_prefix("ER ").assign(**{"ER unit": [unit for unit, _ in units]}),
-        ef.rename(columns=_HEADINGS).add_prefix("EF ").assign(**{"EF unit": "g/kg"}),
-    ]
-    return pd.concat(parts, axis="columns").assign(use=np.where(pool.counted, "counted", "speciation only"))
+    parts = [pd.DataFrame({"species": pool.names, "formula": [one.formula for one in pool.species]})]
+    for quantity in ("er", "ef"):
+        units, table = [shown_unit(one, quantity) for one in pool.species], pool.statistics(quantity)
+        table.iloc[:, 1:] *= np.array([scale for _, scale in units])[:, None]
+        if reference:
+            table = table.join(_published(pool, reference, quantity))
+        table = table.rename(columns=_HEADINGS).assign(unit=[unit for unit, _ in units])
+        parts.append(table.add_prefix(f"{quantity.upper()} "))
+    pulled = [" and ".join(one.quantity for one in pool.pulled if one.species == name) for name in pool.names]
+    return pd.concat(parts, axis="columns").assign(
+        use=np.where(pool.counted, "counted", "speciation only"),
+        warning=[quantities and f"far-out {quantities}" for quantities in pulled],
+    )
 
 
 def _published(pool: Pool, reference: EmissionSet, quantity: Quantity) -> pd.DataFrame:
@@ -81,15 +70,20 @@ def _published(pool: Pool, reference: EmissionSet, quantity: Quantity) -> pd.Dat
 
 
 def for_reading(statistics: pd.DataFrame) -> pd.DataFrame:
-    """Return `species_statistics` with short headings, and a remark only on the rows that do not count."""
-    table = statistics.assign(use=statistics["use"].replace("counted", "")).rename(columns={"use": "remark"})
+    """Return `species_statistics` with short headings, and one column of remarks."""
+    remarks = zip(statistics["use"].replace("counted", ""), statistics["warning"], strict=True)
+    table = statistics.drop(columns=["formula", "use", "warning"])
+    table["remark"] = ["; ".join(filter(None, both)) for both in remarks]
     return table.rename(columns=lambda heading: heading.replace("uncertainty", "unc.").replace("literature", "lit."))
 
 
-def size_text(pool: Pool) -> str:
-    plumes, samples = len(pool.passes), len(pool.samples)
+def mce_text(pool: Pool) -> str:
+    """Return a group's size and its MCE."""
+    plumes, samples, mce = len(pool.passes), len(pool.samples), spread(pool.mce).iloc[0]
     fires = f" in {samples} unique fire{'s' * (samples > 1)}" if samples != plumes else ""
-    return f"{pool.name}: {plumes} plume{'s' * (plumes > 1)}{fires}"
+    figures = [f"{_HEADINGS[name]} {mce[name]:.4f}" for name in ("median", "mean", "sd") if np.isfinite(mce[name])]
+    known = f"MCE: {', '.join(figures)}, n = {mce['n']:.0f}" if figures else "No MCE"
+    return f"{pool.name}: {plumes} plume{'s' * (plumes > 1)}{fires}. {known}."
 
 
 def statistics_table(pools: Sequence[Pool]) -> pd.DataFrame:
@@ -116,13 +110,15 @@ def permar_table(pool: Pool) -> pd.DataFrame:
             "organic gas mass fraction (%)": fractions["mean"],
             "mass fraction SD (%)": fractions["sd"],
             "use": statistics["use"],
+            "warning": statistics["warning"],
         }
     ).sort_values("molar mass (g/mol)", kind="stable", ignore_index=True)
     if not pool.organic.any():
         return table
     er, ef = spread(pool.organic_sums["er"].to_numpy()), spread(pool.organic_total)
     total = {"n ER": er["n"], "ER to CO": er["mean"], "ER SD": er["sd"], "ER unit": "ppb/ppm", "n EF": ef["n"]}
-    total |= {"EF (g/kg)": ef["mean"], "EF SD (g/kg)": ef["sd"], "species": ORGANIC_TOTAL, "formula": "", "use": "sum"}
+    total |= {"EF (g/kg)": ef["mean"], "EF SD (g/kg)": ef["sd"]}
+    total |= {"species": ORGANIC_TOTAL, "formula": "", "use": "sum", "warning": ""}
     return pd.concat([table, pd.DataFrame(total)], ignore_index=True)
 
 
@@ -131,7 +127,11 @@ def afroz_table(pools: Sequence[Pool]) -> pd.DataFrame:
     species = sorted({one.name: one for pool in pools for one in pool.species}.values(), key=_mass_order)
     facts = ["replicates", "fuel carbon (%)", "fuel nitrogen (%)", "moisture (%)", "MCE", "duration (min)"]
     columns: dict[str, object] = {
-        "parameter": [*facts, f"{ORGANIC_TOTAL} (g/kg)", *(f"{one.name} (g/kg)" for one in species)],
+        "parameter": [
+            *facts,
+            f"{ORGANIC_TOTAL} (g/kg)",
+            *(f"{one.name} ({shown_unit(one, 'ef')[0]})" for one in species),
+        ],
         "formula": [""] * (len(facts) + 1) + [one.formula for one in species],
     }
     for pool in pools:
@@ -179,7 +179,7 @@ def comparison_table(first: EmissionSet, second: EmissionSet, quantity: Quantity
     """Return `match_sets` with each row's unit, and the first over the second."""
     table = match_sets(first, second, quantity)
     species = {one.name: one for one in (*second.species, *first.species)}
-    units = [ratio_unit(species[name]) if quantity == "er" else ("g/kg", 1.0) for name in table["species"]]
+    units = [shown_unit(species[name], quantity) for name in table["species"]]
     numbers = ["first", "first_sd", "second", "second_sd"]
     table[numbers] = table[numbers].astype(float).mul([scale for _, scale in units], axis="index")
     table = table.assign(unit=[unit for unit, _ in units], ratio=table["first"] / table["second"].replace(0, np.nan))

@@ -13,7 +13,6 @@ import pandas as pd
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 
-TableSource = str | Path | bytes
 SPECIES_HEADINGS = ("species", "compound", "name")
 _NO_VALUE = {"", "-", "–", "na", "n/a", "nan", "nd", "n.d.", "bdl"}
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
@@ -38,13 +37,12 @@ class UserTable:
     source: str
 
     @classmethod
-    def read(cls, source: TableSource, name: str = "", sheet: str | None = None) -> "UserTable":
+    def read(cls, path: Path) -> "UserTable":
         from smokelens.readers import read_text_table
 
-        name = name or ("table" if isinstance(source, bytes) else Path(source).name)
-        cells = read_text_table(source, sheet=sheet, name=name)
+        cells = read_text_table(path)
         units = {column: unit for column, unit in cells.attrs.get("units", {}).items() if unit}
-        return cls(cells.rename(columns={key: f"{key} ({unit})" for key, unit in units.items()}), name)
+        return cls(cells.rename(columns={key: f"{key} ({unit})" for key, unit in units.items()}), path.name)
 
     def refuse(self, cause: str, remedy: str) -> NoReturn:
         raise SmokeLensError(cause, remedy, self.source)

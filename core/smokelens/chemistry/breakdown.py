@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from smokelens.arrays import divide
-from smokelens.errors import SmokeLensError
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +38,6 @@ class Breakdown:
         Tables of NMOG have elements, family, carbon_number, unsaturation and log_c0_bin. Numbered classes
         come in rising order, named ones largest first.
         """
-        if column not in self.table or "mass" not in self.table:
-            raise SmokeLensError(
-                f"This result cannot be summed by {column!r}.", "Sum a table of species by one of its columns."
-            )
         mass = self.table["mass"].abs()
         rows = self.table.assign(mass=mass, covered=mass.where(self.table["value"].notna(), 0))
         groups = rows.groupby(column, dropna=False)

@@ -13,8 +13,10 @@ from smokelens.chemistry.inventory import Inventory, counted_rows, inventory, na
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.measurements.species import Species, require_species
+from smokelens.plumes.method import Method
 
 _NITROGEN_MASS = 14.007
+_NMOG_MOLAR_MASS, _NMOG_CARBON_NUMBER = 100, 6
 _CLOSURE = 1.02  # of the fuel's carbon, which rounded tables may reach
 _MAJOR_GASES = ("CO2", "CO", "CH4")
 _UNREACTIVE = ("N2", "N2O")
@@ -42,16 +44,12 @@ class NitrogenBudget(Breakdown):
     fuel_share: float  # of the fuel's nitrogen; NaN without EFs or the fuel's content
 
 
-def carbon_budget(
-    emissions: EmissionSet, oa_to_oc: float = 1.73, molar_mass: float = 100, carbon_number: float = 6
-) -> CarbonBudget:
+def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> CarbonBudget:
     """Return the carbon in CO2, CO, CH4, particles and NMOG, a row a `part` (Hayden et al. 2022, 3.3.3).
 
-    NMOG carbon is measured, or is total carbon − CO2 − CO − CH4. Its mass is carbon × M / (12.011 nC), by
-    default with the mean molecule of Hayden's section 3.4.3. Without OC, organic carbon is OA / `oa_to_oc`.
+    NMOG carbon is measured, or is total carbon − CO2 − CO − CH4. Its mass is carbon × M / (12.011 nC), with
+    the mean molecule of Hayden's section 3.4.3. Without OC, organic carbon is OA / `oa_to_oc`.
     """
-    if not min(oa_to_oc, molar_mass, carbon_number) > 0:
-        raise SmokeLensError("OA:OC, the molar mass or the carbon number is not above zero.", "Correct it.")
     amounts = inventory(emissions)
     organics, notes = counted_rows(amounts, [one.is_nmog for one in emissions.species])
     identified = float(_element_mass(organics, "C", CARBON_MOLAR_MASS).sum(min_count=1))
@@ -81,6 +79,12 @@ def carbon_budget(
             f"The total exceeds the fuel's {1000 * emissions.fuel_carbon:.0f} g C/kg. EFs run high where their carbon "
             "sum leaves some of these parts out; the total-carbon method includes unidentified NMOG.",
         )
+    counts = emissions.table["n"][emissions.table["species"].isin(["total carbon", *_MAJOR_GASES])]
+    if math.isfinite(remainder) and math.isnan(amounts.mass("NMOG carbon")) and counts.nunique() > 1:
+        notes += (
+            "Total carbon, CO2, CO and CH4 are means over different plumes, so the NMOG, their small difference, can "
+            "be far out. Choose a group in which every plume has all four.",
+        )
     if remark := _CARBON_REMARKS.get(emissions.citation):
         notes += (remark,)
     if parts["unidentified NMOG"] < 0:
@@ -92,7 +96,7 @@ def carbon_budget(
         notes,
         nmog_carbon=nmog_carbon,
         identified_share=float(divide(_or_zero(identified), nmog_carbon)),
-        nmog_mass=nmog_carbon * molar_mass / (CARBON_MOLAR_MASS * carbon_number),
+        nmog_mass=nmog_carbon * _NMOG_MOLAR_MASS / (CARBON_MOLAR_MASS * _NMOG_CARBON_NUMBER),
     )
 
 

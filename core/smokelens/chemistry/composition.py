@@ -75,6 +75,6 @@ def volatility(emissions: EmissionSet) -> Volatility:
     table["volatility"] = np.select([decades > 6, decades > 2, decades >= 0], ["VOC", "IVOC", "SVOC"], "LVOC")
     notes = fractions.notes + names_note("There is no fit for halogens, CHS or CHNS. Left out", rows[~fitted])
     if (chon := rows["elements"] == "CHON").any():
-        notes += (f"The fit runs decades low for CHON compounds, {mass_share(rows, chon):.1%} of the mass.",)
+        notes += (f"The fit runs decades low for CHON compounds, {100 * mass_share(rows, chon):.1f} % of the mass.",)
     ivoc_share = float(divide(table["value"][table["volatility"] == "IVOC"].sum(), table["value"].sum()))
     return Volatility(table, fractions.unit, mass_share(rows, fitted), notes, ivoc_share=ivoc_share)

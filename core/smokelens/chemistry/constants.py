@@ -10,7 +10,7 @@ from typing import Literal
 import pandas as pd
 
 from smokelens.campaign.emissions import resolve_species
-from smokelens.campaign.user_tables import SPECIES_HEADINGS, TableSource, UserTable
+from smokelens.campaign.user_tables import SPECIES_HEADINGS, UserTable
 from smokelens.chemistry.isomers import StandIns
 from smokelens.measurements.species import Species
 
@@ -41,9 +41,9 @@ def builtin_constants() -> Constants:
     return _parse(UserTable(pd.read_csv(path, dtype=str, encoding="utf-8"), path.name))
 
 
-def read_constants(source: TableSource, name: str = "", sheet: str | None = None) -> Constants:
+def read_constants(path: Path) -> Constants:
     """Return a user's constants, from columns species, formula, koh, soap, source and estimated."""
-    return _parse(UserTable.read(source, name, sheet))
+    return _parse(UserTable.read(path))
 
 
 def find_constants(species: Sequence[Species], kind: Kind, own: Constants | None = None) -> list[Constant]:

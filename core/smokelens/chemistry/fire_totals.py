@@ -36,23 +36,22 @@ class FireTotals:
 
 
 def fire_totals(
-    frp: pd.DataFrame,
-    rates: Sequence[MeasuredRate],
-    threshold: float = FLAMING_THRESHOLD,
-    floor: float = 0.0,
-    interval: float | None = None,
+    frp: pd.DataFrame, rates: Sequence[MeasuredRate], threshold: float = FLAMING_THRESHOLD, floor: float = 0.0
 ) -> FireTotals:
     """Return Σ (rate / FRP of the phase) × FRP × hours over a series with columns time (UTC) and frp [MW].
 
     FRP above `threshold` is flaming. Undetected periods inside the series burn at `floor` MW. A row lasts
-    until the next, but only `interval` hours (by default the median step) before a gap or the end.
+    until the next, but only one median step before a gap or the end.
     The rates' uncertainties are taken as fully correlated, and FRP as exact.
     """
-    if not (threshold > 0 and floor >= 0 and (interval is None or interval > 0)):
-        raise SmokeLensError("The threshold, floor or interval is out of range.", "Give values above zero.")
+    if not (threshold > 0 and floor >= 0):
+        raise SmokeLensError(
+            "The FRP that divides the phases is not above zero, or that of undetected burning is negative.",
+            "Correct it; Hayden et al. 2022 use 500 MW and 0 or 150 MW.",
+        )
     if not rates:
         raise SmokeLensError("There is no emission rate.", "Compute one from transects or type one in t/h.")
-    periods = _periods(frp, interval)
+    periods = _periods(frp)
     periods["frp"] = periods["frp"].where(periods["detected"], floor)
     periods["phase"] = np.where(periods["frp"] > threshold, *_PHASES)
     burning = periods[periods["frp"] > 0].assign(energy=periods["frp"] * periods["hours"])
@@ -73,16 +72,16 @@ def fire_totals(
     return FireTotals(_totals(phases), phases, series, tuple(notes))
 
 
-def _periods(frp: pd.DataFrame, interval: float | None) -> pd.DataFrame:
+def _periods(frp: pd.DataFrame) -> pd.DataFrame:
     """Return time, hours, frp and detected, with a row added for each gap."""
     rows = frp[["time", "frp"]].sort_values("time", ignore_index=True)
-    if not (rows["frp"] > 0).any() or rows["time"].duplicated().any() or (len(rows) < 2 and not interval):
+    if not (rows["frp"] > 0).any() or rows["time"].duplicated().any() or len(rows) < 2:
         raise SmokeLensError(
             "The FRP series has no detection, repeats a time, or is a single row.",
             "Give one row for each observation time, summed over the fire's hot spots.",
         )
     steps = (rows["time"].shift(-1) - rows["time"]).dt.total_seconds() / 3600
-    interval = interval or float(steps.median())
+    interval = float(steps.median())
     rows["hours"] = steps.where(steps <= 1.5 * interval, interval)
     gaps = pd.DataFrame({"time": rows["time"] + pd.Timedelta(hours=interval), "frp": np.nan, "hours": steps - interval})
     periods = pd.concat([rows, gaps[steps > 1.5 * interval]]).sort_values("time", ignore_index=True)

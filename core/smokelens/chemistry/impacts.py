@@ -5,19 +5,10 @@ import pandas as pd
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.chemistry.breakdown import Breakdown, mass_share
 from smokelens.chemistry.constants import Constants, Kind, find_constants
-from smokelens.chemistry.inventory import (
-    MOLAR_VOLUME,
-    Inventory,
-    counted_rows,
-    inventory,
-    names_note,
-    organic_rows,
-    species_table,
-)
+from smokelens.chemistry.inventory import MOLAR_VOLUME, Inventory, inventory, names_note, organic_rows, species_table
 
 _MOLECULES_PER_PPB = 2.46e10  # cm⁻³ at 25 °C and 1 atm
 _MOLECULES_PER_MILLIMOLE = 6.02214076e20
-_OTHER_OH_SINKS = ("CH4", "CO", "NO2", "SO2")
 _PER_KILOGRAM = "With no ER and no EF of CO, this is per kg of fuel and not per ppm of CO."
 
 
@@ -30,16 +21,13 @@ def mass_emitted(emissions: EmissionSet) -> Breakdown:
     return _ranked(table, unit, mass_share(table, table["value"].notna()), notes + _basis_note(amounts))
 
 
-def oh_reactivity(emissions: EmissionSet, constants: Constants | None = None, all_gases: bool = False) -> Breakdown:
+def oh_reactivity(emissions: EmissionSet, constants: Constants | None = None) -> Breakdown:
     """Return ER × kOH × 2.46e10 [s⁻¹ per ppm CO] (Gilman et al. 2015, eq. 5).
 
-    `all_gases` adds CH4, CO, NO2 and SO2. With no ER, the unit is that of one kg of fuel's smoke in 1 m³.
+    With no ER, the unit is that of one kg of fuel's smoke in 1 m³.
     """
     amounts = inventory(emissions)
     rows, notes = organic_rows(emissions, amounts)
-    if all_gases:
-        others, _ = counted_rows(amounts, [one.name in _OTHER_OH_SINKS for one in emissions.species])
-        rows = pd.concat([rows, others])
     scale, unit = (
         (_MOLECULES_PER_PPB, "s⁻¹ per ppm CO")
         if amounts.has_ratios
@@ -80,9 +68,8 @@ def _weighted(
         estimated=[constant.estimated for constant in found],
         value=weights * values,
     )
-    organics = table[[one.is_nmog for one in rows["item"]]]
-    covered = organics["value"].notna()
-    return _ranked(table, unit, mass_share(organics, covered), notes + names_note("No constant", organics[~covered]))
+    covered = table["value"].notna()
+    return _ranked(table, unit, mass_share(table, covered), notes + names_note("No constant", table[~covered]))
 
 
 def _ranked(table: pd.DataFrame, unit: str, coverage: float, notes: tuple[str, ...]) -> Breakdown:

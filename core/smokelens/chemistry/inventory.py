@@ -95,15 +95,15 @@ def species_table(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _properties(species: Species) -> dict[str, str | float]:
-    carbon = species.carbon_atoms or np.nan
+    carbon = species.carbon_atoms
     return {
         "species": species.name,
         "formula": species.formula,
         "family": species.family or "unassigned",
-        "elements": element_class(species) if species.carbon_atoms else "inorganic",
-        "carbon_number": species.carbon_atoms,
+        "elements": element_class(species),
+        "carbon_number": carbon,
         "h_to_c": species.atoms.get("H", 0) / carbon,
         "o_to_c": species.atoms.get("O", 0) / carbon,
-        "unsaturation": unsaturation(species) if species.carbon_atoms else np.nan,
+        "unsaturation": unsaturation(species),
         "log_c0": log_saturation_concentration(species),
     }

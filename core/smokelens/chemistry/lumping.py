@@ -4,13 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from smokelens.arrays import divide
 from smokelens.campaign.emissions import EmissionSet
-from smokelens.campaign.user_tables import TableSource, UserTable
+from smokelens.campaign.user_tables import UserTable
 from smokelens.chemistry.breakdown import Breakdown, mass_share
 from smokelens.chemistry.constants import Constants, builtin_constants, find_constants, listed_species
 from smokelens.chemistry.inventory import counted_rows, inventory, names_note, organic_rows
@@ -30,9 +31,9 @@ class Profile(Breakdown):
     assignments: pd.DataFrame  # species, mechanism_species, fraction and value: how each row was lumped
 
 
-def read_lumping_table(source: TableSource, name: str = "", sheet: str | None = None) -> LumpingTable:
+def read_lumping_table(path: Path) -> LumpingTable:
     """Return a user's mapping, from columns species, mechanism_species and optionally formula and fraction."""
-    table = UserTable.read(source, name, sheet)
+    table = UserTable.read(path)
     targets = table.texts(table.require("mechanism_species", "model_species", "lumped_species"))
     fractions = np.nan_to_num(table.numbers("fraction"), nan=1.0)
     mapping: dict[Species, dict[str, float]] = defaultdict(lambda: defaultdict(float))

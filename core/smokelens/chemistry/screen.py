@@ -202,7 +202,7 @@ def _warnings(levels: Floats) -> tuple[str, ...]:
     warnings = []
     if (top := levels[-1] / levels.max()) > _OPEN_TOP:
         warnings.append(
-            f"The highest pass still carries {top:.0%} of the strongest one's CO, so the rates are too low."
+            f"The highest pass still carries {100 * top:.0f} % of the strongest one's CO, so the rates are too low."
         )
     if levels.argmax() == 0:
         warnings.append("The lowest pass is the strongest, so the true rates may lie above the range.")

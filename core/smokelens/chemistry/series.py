@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 
 import pandas as pd
 
 from smokelens.arrays import Floats
-from smokelens.campaign.user_tables import TableSource, UserTable, split_heading
+from smokelens.campaign.user_tables import UserTable, split_heading
 from smokelens.measurements.species import find_species
 
 POWER_UNITS = {"MW": 1.0, "GW": 1e3, "kW": 1e-3, "W": 1e-6}
@@ -14,12 +15,12 @@ RATE_UNITS = {"t/h": 1.0, "kg/h": 1e-3, "g/h": 1e-6, "kg/s": 3.6, "g/s": 3.6e-3,
 _TIME_HEADINGS = ("time", "datetime", "date_time", "timestamp", "time_utc", "utc")
 
 
-def read_frp_series(source: TableSource, name: str = "", unit: str = "", sheet: str | None = None) -> pd.DataFrame:
+def read_frp_series(path: Path, unit: str = "") -> pd.DataFrame:
     """Return time (UTC) and frp [MW]. Rows of one time are hot spots and are summed; an empty cell is NaN.
 
     `unit` is needed where the heading has none in brackets.
     """
-    table = UserTable.read(source, name, sheet)
+    table = UserTable.read(path)
     frp = _converted(table, table.require("frp", "power"), unit, POWER_UNITS)
     if (frp < 0).any():
         table.refuse("The FRP column holds negative values.", "Leave a cell empty where nothing was detected.")
@@ -27,9 +28,9 @@ def read_frp_series(source: TableSource, name: str = "", unit: str = "", sheet: 
     return series.groupby("time")[["frp"]].sum(min_count=1).reset_index()
 
 
-def read_model_rates(source: TableSource, name: str = "", unit: str = "", sheet: str | None = None) -> pd.DataFrame:
+def read_model_rates(path: Path, unit: str = "") -> pd.DataFrame:
     """Return time (UTC), species and rate [t/h] from a table with a time column and a column a species."""
-    table = UserTable.read(source, name, sheet)
+    table = UserTable.read(path)
     times = _times(table)
     others = (table.heading(*_TIME_HEADINGS), table.heading("date"), table.heading("frp"))
     headings = [heading for heading in table.cells.columns if heading not in others]

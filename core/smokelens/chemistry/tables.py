@@ -13,6 +13,7 @@ from smokelens.chemistry.constants import Constants
 from smokelens.chemistry.impacts import mass_emitted, oh_reactivity, reactive_carbon, soa_potential
 from smokelens.chemistry.lumping import LumpingTable, Profile, speciation_profile
 from smokelens.errors import SmokeLensError
+from smokelens.plumes.method import Method
 
 _CLASSES = ("elements", "family", "carbon_number", "unsaturation")
 
@@ -21,7 +22,7 @@ def composition_tables(
     emissions: EmissionSet,
     constants: Constants | None = None,
     mapping: LumpingTable | None = None,
-    oa_to_oc: float = 1.73,
+    oa_to_oc: float = Method.oa_to_oc,
 ) -> dict[str, pd.DataFrame]:
     """Return tables whose names can be sheet names. The first, "composition summary", is always there.
 

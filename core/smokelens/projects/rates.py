@@ -193,7 +193,7 @@ def _typed_rate(row: dict[str, str]) -> MeasuredRate:
 
 
 def _series(
-    project: Project, purpose: str, read: Callable[..., pd.DataFrame], readable: Readable
+    project: Project, purpose: str, read: Callable[[Path, str], pd.DataFrame], readable: Readable
 ) -> pd.DataFrame | None:
     path = attached_table(project, purpose, readable)
-    return read(path, unit=str(project.settings.get(UNITS[purpose]) or "")) if path else None
+    return read(path, str(project.settings.get(UNITS[purpose]) or "")) if path else None

@@ -15,21 +15,15 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
 from smokelens.campaign.literature import literature, literature_names
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.campaign.pooling import Pool, spread
-from smokelens.campaign.tables import (
-    UNCERTAINTY_NOTE,
-    all_pools,
-    for_reading,
-    group_table,
-    size_text,
-    species_statistics,
-)
+from smokelens.campaign.tables import UNCERTAINTY_NOTE, for_reading, group_table, mce_text, species_statistics
 from smokelens.errors import SmokeLensError
-from smokelens.exports.digits import fixed, significant
+from smokelens.exports.digits import significant
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project
 from smokelens_dashboard.commands.printing import table_text
 
 _STATISTICS = ("n", "mean", "median", "SD", "uncertainty")
+_FIT = ["n", "slope", "slope_error", "intercept", "r_squared", "p"]
 
 
 def add_grouping_arguments(parser: ArgumentParser) -> None:
@@ -72,13 +66,17 @@ class CampaignReport:
     def __init__(self, project: Project, outcomes: Sequence[Outcome], compared: EmissionSet | None) -> None:
         summaries = [summary for outcome in outcomes for summary in outcome.summaries]
         self._campaign = Campaign(summaries, Grouping.from_settings(project.settings))
-        self._pools = all_pools(self._campaign) if self._campaign.kept else []
+        self._pools = self._campaign.pools
         self._compared = compared
         self.notes = [
             *(f"Left out, not analysed: {outcome.entry.name}." for outcome in outcomes if outcome.error),
             *self._campaign.notes,
             UNCERTAINTY_NOTE if self._pools else "There is no plume to average.",
-            *([f"The literature values are of {compared.name} ({compared.citation})."] if compared else []),
+            *(
+                [f"The literature values are of {compared.name} ({compared.citation}).", *compared.notes]
+                if compared
+                else []
+            ),
         ]
 
     def table(self) -> pd.DataFrame:
@@ -93,26 +91,26 @@ class CampaignReport:
     def lines(self) -> Iterator[str]:
         """The whole campaign comes last, where it stays in view."""
         for pool in (*self._pools[1:], *self._pools[:1]):
-            mce, table = spread(pool.mce).iloc[0], species_statistics(pool, self._compared)
-            yield size_text(pool)
-            yield (
-                f"MCE n {mce['n']:.0f}, mean {fixed(mce['mean'], 4)}, median {fixed(mce['median'], 4)}, "
-                f"SD {fixed(mce['sd'], 4)}"
-            )
+            table = species_statistics(pool, self._compared)
+            yield mce_text(pool)
             digits = {
                 str(column): table[column].map(lambda value: significant(value, 4))
                 for column in table.select_dtypes(float)
             }
-            yield table_text(for_reading(table.assign(**digits).drop(columns="formula")))
+            yield table_text(for_reading(table.assign(**digits)))
             yield ""
 
     def document(self) -> dict[str, Any]:
         campaign: dict[str, Any] = {"grouping": asdict(self._campaign.grouping), "notes": self.notes}
+        campaign["remarks"] = [
+            {"record": one.summary.record, "name": one.summary.plume.name, "code": one.code, "message": one.message}
+            for one in self._campaign.remarks
+        ]
         if self._compared:
             campaign["compared_with"] = {name: getattr(self._compared, name) for name in ("name", "citation", "mce")}
         if self._pools:
             overall = self._pools[0]
-            campaign |= self._group(overall) | {"ef_against_mce": mce_fits(overall, overall.mean.mce).to_dict("index")}
+            campaign |= self._group(overall) | {"ef_against_mce": mce_fits(overall)[_FIT].to_dict("index")}
         return {"groups": _with_nulls(list(map(self._group, self._campaign.groups))), "campaign": _with_nulls(campaign)}
 
     def _group(self, pool: Pool) -> dict[str, Any]:
@@ -122,6 +120,7 @@ class CampaignReport:
             for quantity in ("ER", "EF"):
                 names = [*_STATISTICS, "unit", *(("literature", "literature SD") if self._compared else ())]
                 entry[quantity.lower()] = {name.lower().replace(" ", "_"): row[f"{quantity} {name}"] for name in names}
+                entry[quantity.lower()]["far_out"] = quantity in row["warning"]
             species[row["species"]] = entry
         return {
             "name": pool.name,

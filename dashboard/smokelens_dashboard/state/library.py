@@ -11,10 +11,11 @@ from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile
 from smokelens.projects.records import attached_table
-from smokelens_dashboard.state.session import Notice, Session
+from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.session import Session
 
 LITERATURE = "literature:"
-REFERENCE = "reference"
+REFERENCE = "compared_with"
 
 
 def attach(session: Session, purpose: str, path: Path | None) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from smokelens import Plume, Record, Result
-from smokelens.campaign.summary import Summary
 from smokelens.plumes.analysis import analyze_rows
 from smokelens.plumes.ledger import ledger_of
 from smokelens.projects.batch import Outcome, run_entry
@@ -48,14 +47,6 @@ class ProjectResults:
         known = {entry.name: self._outcome(project, entry) for entry in project.entries}
         self._known = known
         return [outcome for _, outcome in known.values()]
-
-    def summaries(self) -> list[Summary]:
-        """Return all plumes' summaries, or raise if a record cannot be read, so that none is silently left out."""
-        outcomes = self.outcomes()
-        for outcome in outcomes:
-            if outcome.error:
-                raise outcome.error
-        return [summary for outcome in outcomes for summary in outcome.summaries]
 
     def when_ready(self, then: Callable[[list[Outcome]], object]) -> None:
         """Work out what has changed in the background, with progress shown."""

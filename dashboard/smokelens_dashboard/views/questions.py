@@ -1,6 +1,6 @@
 """A page of questions: a list at the left, and at the right one answer as a chart, a few words and a table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,13 +11,14 @@ import panel as pn
 from markupsafe import Markup
 
 from smokelens import SmokeLensError
+from smokelens.exports.contents import file_word
 from smokelens.exports.digits import significant
 from smokelens.exports.tables import csv_text
 from smokelens_dashboard.plots.style import theme
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.pick_page import GAP
-from smokelens_dashboard.widgets.components import Action, Html
-from smokelens_dashboard.widgets.markup import button, cells, hint, table, tag
+from smokelens_dashboard.widgets.components import Action, Html, asset
+from smokelens_dashboard.widgets.markup import button, cells, hint, join, table, tag
 
 hv.Store.set_current_backend("bokeh")
 
@@ -42,15 +43,24 @@ class Question:
 
 
 class QuestionPage:
-    """`controls` stand above the list, and apply to every question. Only the open question is answered."""
+    """`controls` stand above the list, and apply to every question. Only the open question is answered.
 
-    def __init__(self, session: Session, questions: Sequence[Question], controls: Sequence[Any] = ()) -> None:
+    `actions` serve the buttons in the answers' text.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        questions: Sequence[Question],
+        controls: Sequence[Any],
+        actions: Mapping[str, Action] | None = None,
+    ) -> None:
         self._session, self.questions = session, {question.title: question for question in questions}
         self.question = questions[0]
         self._table: pd.DataFrame | None = None
-        actions: dict[str, Action] = {"ask": self._ask, "download": self._download}
+        actions = {"ask": self._ask, "download": self._download, **(actions or {})}
         self._list, self._words, self._rows = (
-            Html(session.scheduler, actions, sizing_mode=mode, css_classes=[css])
+            Html(session.scheduler, actions, sizing_mode=mode, css_classes=[css], stylesheets=[asset("questions.css")])
             for mode, css in (("stretch_both", "live"), ("stretch_width", "plain"), ("stretch_both", "live"))
         )
         self._controls = pn.FlexBox(sizing_mode="stretch_width", align_items="flex-end")
@@ -73,7 +83,7 @@ class QuestionPage:
         try:
             answer = self.question.answer()
         except SmokeLensError as error:
-            answer = Answer(tag("span", str(error), css="warning", data_testid="explanation"))
+            answer = explanation(error)
         if self._controls.objects != list(self.question.controls):
             self._controls.objects = list(self.question.controls)
         self._table = answer.table
@@ -89,7 +99,17 @@ class QuestionPage:
 
     def _download(self, _: str) -> None:
         if (rows := self._table) is not None:
-            self._session.download(f"{self.question.title}.csv", lambda: csv_text(rows))
+            self._session.download(f"{file_word(self.question.title)}.csv", lambda: csv_text(rows))
+
+
+def words(*parts: object, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> Markup:
+    """Return an answer's text, with its warnings and then its small print below."""
+    below = (("warning", " ".join(filter(None, warnings))), ("small-print", " ".join(filter(None, notes))))
+    return join([tag("p", *parts), *(tag("p", text, css=css) for css, text in below if text)])
+
+
+def explanation(error: SmokeLensError) -> Answer:
+    return Answer(tag("p", str(error), css="warning", data_testid="explanation"))
 
 
 def frame_markup(frame: pd.DataFrame, digits: int = 3) -> Markup:

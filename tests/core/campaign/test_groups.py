@@ -1,4 +1,5 @@
 import math
+import re
 import statistics
 from dataclasses import replace
 
@@ -43,31 +44,31 @@ def test_the_measurement_uncertainty_does_not_shrink_with_n(count):
     assert methane_row(summaries)["ER uncertainty"] == pytest.approx(10)
 
 
-def test_what_is_left_out_is_counted():
+def test_what_is_left_out_is_named():
     summaries = methane(accepted=[False, True, True, True], age=[10, 20, 131, None])
     kept = overall_set(summaries, Grouping(max_age=130))
     assert kept.value("CH4", "er") == pytest.approx(100)
     assert kept.notes[:3] == (
-        "Left out, rejected: 1 of 4 plumes.",
-        "Left out, older than 130 min: 1 of 4 plumes.",
-        "Left out, no age to set against the limit: 1 of 4 plumes.",
+        "P0: Left out as rejected.",
+        "P2: Left out as older than 130 min.",
+        "P3: Left out, with no age to set against the limit.",
     )
     assert overall_set(summaries, Grouping()).value("CH4", "er") == pytest.approx(340 / 3)
 
 
 def test_a_plume_with_no_mce_keeps_its_ratios():
     record = smokelens.read(plume_frame([0.9], {"CH4_ppb": [30.0]}).drop(columns="CO2_ppm"), kind="flight")
-    summaries = [*methane(), summarise(smokelens.analyze(record, smokelens.Plume(90, 210)))]
+    summaries = [*methane(), summarise(smokelens.analyze(record, smokelens.Plume(90, 210, "bare")))]
     row, mean = methane_row(summaries), overall_set(summaries, Grouping())
     assert (row["ER n"], row["EF n"], row["ER mean"], mean.mce) == pytest.approx((5, 4, 90, 0.9))
-    assert any(note.startswith("No MCE: 1 of 5") for note in mean.notes)
+    assert any(re.match("bare of .*: Left out of the MCE, the EFs and the fits", note) for note in mean.notes)
 
 
 def test_with_no_plume_to_average_the_reason_is_given():
     rejected = methane(accepted=[False] * 4)
     assert group_sets(rejected, Grouping("fire")) == []
     assert list(campaign_tables(rejected, Grouping())) == ["Campaign notes"]
-    with pytest.raises(SmokeLensError, match="rejected: 4 of 4"):
+    with pytest.raises(SmokeLensError, match="P0, P1, P2, P3: Left out as rejected"):
         overall_set(rejected, Grouping())
 
 

@@ -7,11 +7,16 @@ from smokelens.errors import SmokeLensError
 from tests.real import real_file
 
 
-def read(text):
-    return read_emission_sets(text.encode("utf-8"), "mine.csv")
+@pytest.fixture
+def read(tmp_path):
+    def sets_of(text):
+        (tmp_path / "mine.csv").write_text(text, encoding="utf-8")
+        return read_emission_sets(tmp_path / "mine.csv")
+
+    return sets_of
 
 
-def test_stacked_sets_with_units_in_the_headings():
+def test_stacked_sets_with_units_in_the_headings(read):
     pine, peat = read(
         "Set,Species,Formula,EF (g/kg),EF_sd,MCE,citation,counted\n"
         "pine,methane,,4.5,0.5,0.93,Our burns,\n"
@@ -30,13 +35,13 @@ def test_stacked_sets_with_units_in_the_headings():
     assert "states no MCE" in peat.notes[0]
 
 
-def test_decimal_commas():
+def test_decimal_commas(read):
     (only,) = read("species;er\nCH4;102,5\nbenzene;1,8\n")
     assert only.name == "mine.csv"
     assert only.table["er"].tolist() == [102.5, 1.8]
 
 
-def test_a_column_a_fire():
+def test_a_column_a_fire(read):
     first, second = read("species,EF_one,EF_two\nMCE,0.95,0.85\nCH4,2,9\nNH3,,1.5\n")
     assert (first.name, first.mce, len(first.table)) == ("one", 0.95, 1)
     assert (second.mce, second.value("NH3")) == (0.85, 1.5)
@@ -60,7 +65,7 @@ def test_a_column_a_fire():
         ("species,ef\nCH4,1\n,2\n", "no species"),
     ],
 )
-def test_bad_tables_are_refused_by_name(text, message):
+def test_bad_tables_are_refused_by_name(text, message, read):
     with pytest.raises(SmokeLensError, match=f"mine.csv: .*{message}"):
         read(text)
 

@@ -1,7 +1,9 @@
 import math
 
+import pandas as pd
 import pytest
 
+from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.literature import literature, literature_names
 from smokelens.chemistry.budgets import carbon_budget, nitrogen_budget
 from smokelens.errors import SmokeLensError
@@ -82,3 +84,10 @@ def test_more_carbon_than_the_fuel_held_is_said(smoke):
     assert not any("exceeds" in note for note in carbon_budget(smoke(gases, fuel_carbon=0.5)).notes)
     budget = carbon_budget(smoke(gases | {"NMOG carbon": 30.0}, fuel_carbon=0.5))
     assert any("exceeds the fuel's 500 g C/kg" in note for note in budget.notes)
+
+
+@pytest.mark.parametrize(("count", "warned"), [(3, True), (9, False)])
+def test_a_difference_of_means_over_different_plumes_is_pointed_out(count, warned):
+    rows = {"species": ["CO2", "CO", "CH4", "total carbon"], "ef": [1550, 100, 6, 495], "n": [9, 9, 9, count]}
+    notes = carbon_budget(EmissionSet("All", table=pd.DataFrame(rows))).notes
+    assert any("different plumes" in note for note in notes) == warned

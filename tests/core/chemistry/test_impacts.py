@@ -32,7 +32,6 @@ def test_equations_by_hand_from_factors_alone(smoke):
     emissions = smoke({"CO": 28.010, "toluene": 0.09214, "CO2": 400})  # an ER of 1 ppb/ppm
     assert mass_emitted(emissions).total == pytest.approx(92.14 / 24.5, rel=1e-3)
     assert oh_reactivity(emissions).total == pytest.approx(5.6e-12 * 2.46e10, rel=1e-3)
-    assert oh_reactivity(emissions, all_gases=True).total == pytest.approx(155.6e-12 * 2.46e10, rel=1e-3)
     assert soa_potential(emissions).total == pytest.approx(100, rel=1e-3)
     assert reactive_carbon(emissions).total / 1e-12 == pytest.approx(0.09214 * 5.6 * 7)
 
@@ -61,9 +60,9 @@ def test_a_formula_takes_an_estimate_from_its_isomers(smoke):
     assert result.estimated_share == 1
 
 
-def test_the_users_constants_win_and_extend():
+def test_the_users_constants_win_and_extend(saved):
     table = pd.DataFrame({"species": ["toluene", "mine", "benzene"], "formula": ["", "C9H2", ""], "er": 1})
-    own = read_constants(b"species,formula,kOH,source\nToluene,,1e-11,Lab book\nmine,C9H2,2e-11,\n", "k.csv")
+    own = read_constants(saved(b"species,formula,kOH,source\nToluene,,1e-11,Lab book\nmine,C9H2,2e-11,\n"))
     result = oh_reactivity(EmissionSet("plume", table=table), own)
     assert result.table["source"].tolist() == ["k.csv", "Lab book", "Gilman et al. 2015, Table 2"]
     assert result.total == pytest.approx(31.2e-12 * 2.46e10)
@@ -77,9 +76,9 @@ def test_the_users_constants_win_and_extend():
         (b"species,soap\npropene,1\npropylene,2\n", "two values"),
     ],
 )
-def test_bad_constants_are_refused(text, message):
+def test_bad_constants_are_refused(text, message, saved):
     with pytest.raises(SmokeLensError, match=message):
-        read_constants(text)
+        read_constants(saved(text))
 
 
 def test_every_constant_has_a_source_other_than_its_file():

@@ -40,15 +40,17 @@ def test_permar_profile_conserves_mass():
     assert speciation_profile(literature("Permar 2021")).total == pytest.approx(26.11 + 5.93, rel=0.005)
 
 
-def test_the_users_mapping_splits_and_covers_a_formula(smoke):
+def test_the_users_mapping_splits_and_covers_a_formula(smoke, saved):
     mapping = read_lumping_table(
-        b"species,mechanism_species,fraction\npropylene,OLE,0.75\npropene,PAR,0.25\nC10H16,TERP,\nbenzene,AR,0.5\n"
+        saved(
+            b"species,mechanism_species,fraction\npropylene,OLE,0.75\npropene,PAR,0.25\nC10H16,TERP,\nbenzene,AR,0.5\n"
+        )
     )
     profile = speciation_profile(smoke({"propene": 4, "limonene": 2, "benzene": 2, "furan": 1}), mapping)
     assert values(profile) == {"OLE": 3, "PAR": 1, "TERP": 2, "AR": 1, "unassigned": 2}
     assert "NMOG alone" in profile.notes[0]
 
 
-def test_a_mapping_cannot_make_mass():
+def test_a_mapping_cannot_make_mass(saved):
     with pytest.raises(SmokeLensError, match="more than 1"):
-        read_lumping_table(b"species,mechanism_species\npropene,OLE\npropene,PAR\n")
+        read_lumping_table(saved(b"species,mechanism_species\npropene,OLE\npropene,PAR\n"))

@@ -48,7 +48,7 @@ def test_even_slabs_by_hand():
     assert table.loc["CO2", "rate"] == pytest.approx(500 * SLAB * 10 * 44.009 / 28.010, rel=1e-3)
     ambient = 100 * 900 / 1013.25 * 273.15 / 300  # µg/m³
     assert table.loc["OA", "rate"] == pytest.approx(ambient * 5 * 2000 * 500 * 3600e-12, rel=1e-3)
-    assert "highest pass still carries 100%" in screen.warnings[0]
+    assert "highest pass still carries 100 %" in screen.warnings[0]
     section = screen.section
     area = np.trapezoid(np.trapezoid(section.co, section.distance), section.altitude)
     assert area == pytest.approx(2000 * 500, rel=0.02)

@@ -8,24 +8,26 @@ import pandas as pd
 
 from smokelens import SmokeLensError
 from smokelens.arrays import Floats
-from smokelens.campaign.emissions import reference_factors
+from smokelens.campaign.emissions import reference_factors, shown_unit
 from smokelens.campaign.fits import ORGANIC_TOTAL, SIGNIFICANT, factors_by_name, least_squares
 from smokelens.campaign.pooling import Pool, quartiles
-from smokelens.campaign.tables import fit_table, ratio_unit
+from smokelens.campaign.remarks import not_drawn
+from smokelens.campaign.tables import fit_table
 from smokelens.exports.digits import fixed, significant
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.views.campaign import charts
-from smokelens_dashboard.views.campaign.data import OURS, CampaignData, Controls, words
-from smokelens_dashboard.views.questions import Answer, Question
+from smokelens_dashboard.views.campaign.controls import Controls
+from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+from smokelens_dashboard.views.questions import Answer, Question, words
 
-_SPECIES = "campaign_species"
+_SPECIES = "species"
 _LARGEST = "the largest, side by side"
 
 
 def _factors(pool: Pool) -> dict[str, Floats]:
     if factors := factors_by_name(pool):
         return factors
-    raise SmokeLensError("No plume has an EF.", "The Pick page says why; most often CO2 is not assigned.")
+    raise SmokeLensError("No plume has an EF.", "The list of plumes below says why.")
 
 
 def _chosen_mce(controls: Controls) -> Callable[[], Any]:
@@ -71,7 +73,11 @@ def against_mce(data: CampaignData) -> Question:
             )
         table = pd.DataFrame({"sample": names, "MCE": pool.mce, "EF (g/kg)": factors})
         chart = charts.frame(layers, "MCE", f"EF {charts.short(species.value)} (g/kg)")
-        return Answer(words(text, *pool.notes, charts.CLICK_HINT if pool.passes else ""), chart, table, digits=4)
+        notes = [
+            not_drawn(pool.samples, species.value, pool.mce, factors, "MCE"),
+            charts.CLICK_HINT * bool(pool.passes),
+        ]
+        return Answer(words(text, notes=notes), chart, table, digits=4)
 
     return controls.question("EF against MCE", answer)
 
@@ -115,8 +121,8 @@ def all_fits(data: CampaignData) -> Question:
         )
         note = "Least squares of EF = intercept + slope × MCE; SE is the standard error."
         ticks = charts.named_ticks(list(fitted["species"])) if len(fitted) <= 40 else {}
-        chart = charts.frame(layers, "" if ticks else "species with a better fit", "r²", ylim=(-0.03, 1.05), **ticks)
-        return Answer(words(text, note, *pool.notes), chart, table, digits=4)
+        chart = charts.frame(layers, "" if ticks else "species, best fit first", "r²", ylim=(-0.03, 1.05), **ticks)
+        return Answer(words(text, notes=[note]), chart, table, digits=4)
 
     return controls.question("Fits of all species", answer)
 
@@ -164,9 +170,11 @@ def box_plots(data: CampaignData) -> Question:
         table = quartiles(matrix).rename(columns=lambda name: name if name == "n" else f"{name} (g/kg)")
         table.insert(0, "species" if side_by_side else "group", titles)
         hidden = int((y <= 0).sum()) if logarithmic else 0
-        notes = [f"{hidden} values not above zero count, but cannot be drawn." if hidden else "", *pool.notes]
+        notes = [f"{hidden} values not above zero count, but cannot be drawn." if hidden else ""]
+        if not side_by_side:
+            notes.append(not_drawn(pool.samples, shown.value, np.zeros(len(pool.samples)), factors[shown.value], ""))
         text = "Each box spans the quartiles, with the median across it and whiskers to the extremes."
-        return Answer(words(text, *notes, charts.CLICK_HINT if pool.passes else ""), chart, table)
+        return Answer(words(text, notes=[*notes, charts.CLICK_HINT * bool(pool.passes)]), chart, table)
 
     return controls.question("Box plots", answer)
 
@@ -191,7 +199,7 @@ def against_age(data: CampaignData) -> Question:
         if species.value is None:
             raise SmokeLensError("Only CO is measured.", "Assign more species on the Data page.")
         column = pool.names.index(species.value)
-        unit, scale = ratio_unit(pool.species[column])
+        unit, scale = shown_unit(pool.species[column], "er")
         table = pd.DataFrame(
             {
                 "plume": [one.name for one in pool.samples],
@@ -209,15 +217,16 @@ def against_age(data: CampaignData) -> Question:
                 "Age needs the wind speed, the plume's label and that fire's position (the Map tab of the Pick "
                 "page), or a column of ages in a table of windows.",
             )
-        opener = data.opener([pool.samples[place].passes for place in table.index])
+        samples = [pool.samples[place] for place in table.index]
+        opener = data.opener([one.passes for one in samples])
         layers = [
             charts.fitted_line(ages[np.isfinite(ratios)], fit, "least squares"),
             charts.points(ages, ratios, list(table["plume"]), "plumes", opener),
         ]
         text = _equation(f"ER {species.value} ({unit})", fit, "age (min)")
         text = text if np.isfinite(fit["slope"]) else "A line needs three plumes of different ages."
-        notes = [f"No age: {count} of {len(table)} plumes."] if (count := np.isnan(ages).sum()) else []
+        notes = [not_drawn(samples, species.value, ages, ratios, "age"), charts.CLICK_HINT]
         chart = charts.frame(layers, "physical age (min)", f"ER {charts.short(species.value)} to CO ({unit})")
-        return Answer(words(text, *notes, *pool.notes, charts.CLICK_HINT), chart, table, digits=4)
+        return Answer(words(text, notes=notes), chart, table, digits=4)
 
     return controls.question("Ratio against age", answer)

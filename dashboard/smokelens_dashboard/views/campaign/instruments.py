@@ -14,9 +14,9 @@ from smokelens.campaign.samples import Sample
 from smokelens.exports.digits import fixed, significant
 from smokelens_dashboard.plots.style import CATEGORIES, palette
 from smokelens_dashboard.views.campaign import charts
-from smokelens_dashboard.views.campaign.data import CampaignData, Controls, words
-from smokelens_dashboard.views.questions import Answer, Question
-from smokelens_dashboard.widgets.forms import Form
+from smokelens_dashboard.views.campaign.controls import Controls
+from smokelens_dashboard.views.campaign.data import CampaignData
+from smokelens_dashboard.views.questions import Answer, Question, words
 
 _EVERY = "all"
 _NEEDS_TWO = "Open the files of both instruments together, and name each column's instrument on the Data page."
@@ -46,10 +46,8 @@ def compared(data: CampaignData) -> Question:
         campaign, found = data.campaign("all"), points()
         fits = agreement(found, kind.value.replace(" ", "-"))
         labels = [f"ER by {charts.short(name)} (ppb/ppm)" for name in pairs()[pair.value]]
-        notes = [
-            "A point is one plume's ER to CO, with each instrument's isomers summed; particles are in µg sm⁻³/ppm."
-        ]
-        return _agreement(data, campaign.plumes, found, fits, species.value, labels, [*notes, *campaign.notes])
+        note = "A point is one plume's ER to CO, with each instrument's isomers summed; particles are in µg m⁻³/ppm."
+        return _agreement(data, campaign.plumes, found, fits, species.value, labels, note)
 
     return controls.question("Instruments compared", answer)
 
@@ -80,7 +78,7 @@ def discrete(data: CampaignData) -> Question:
             "The fits are orthogonal and pass through the origin (Gilman et al. 2015)."
         )
         fits = agreement(found, "orthogonal", through_origin=True)
-        return _agreement(data, campaign.plumes, found, fits, species.value, labels, [note, *campaign.notes])
+        return _agreement(data, campaign.plumes, found, fits, species.value, labels, note)
 
     return controls.question("Discrete against integrated", answer)
 
@@ -92,7 +90,7 @@ def _agreement(
     fits: pd.DataFrame,
     species: str,
     labels: Sequence[str],
-    notes: Sequence[str],
+    note: str,
 ) -> Answer:
     """Draw every species on logarithmic axes, or one with its line."""
     every = species == _EVERY
@@ -110,28 +108,28 @@ def _agreement(
     names = [f"{name}, {plumes[place].name}" for name, place in zip(rows["species"], rows["plume"], strict=True)]
     layers.append(charts.points(x, y, names, on_click=data.opener([plumes[place].passes for place in rows["plume"]])))
     chart = charts.frame(layers, *labels, logx=logarithmic, logy=logarithmic)
-    small_print = (*notes, "A slope needs three plumes.", charts.CLICK_HINT)
-    return Answer(words(text, *small_print), chart, fits.rename(columns=_FIT_HEADINGS))
+    hidden = np.isnan(x + y).sum()
+    notes = [note, f"Not above zero, and so not drawn: {hidden}." * bool(hidden), "A slope needs three plumes."]
+    return Answer(words(text, notes=[*notes, charts.CLICK_HINT]), chart, fits.rename(columns=_FIT_HEADINGS))
 
 
 def isomers(data: CampaignData) -> Question:
     def answer() -> Answer:
-        campaign = data.campaign("all")
-        rows = campaign.instruments.isomer_shares()
+        rows = data.campaign("all").instruments.isomer_shares()
         if rows.empty:
             raise SmokeLensError(
                 "No instrument separates the isomers of a formula.", "Open a GC or canister file with the others."
             )
         titles, layers = [], []
         by_formula = [part for _, part in rows.groupby(["formula", "instrument"])]
-        for place, part in enumerate(
-            sorted(by_formula, key=lambda part: (len(part) == 1, -part["er"].sum()))[:_MOST_BARS]
-        ):
+        by_formula.sort(key=lambda part: (len(part) == 1, -part["er"].sum()))
+        for place, part in enumerate(by_formula[:_MOST_BARS]):
             titles.append(f"{part['formula'].iloc[0]}, {part['instrument'].iloc[0]}")
             tops = 100 * part["share"].cumsum()
             colours = np.resize(CATEGORIES, len(part))
             layers.append(part.assign(x=place, bottom=tops - 100 * part["share"], top=tops, colour=colours))
         text = "Each isomer's share of what an instrument reports for its formula."
+        text += f" The chart has {_MOST_BARS} of the {len(by_formula)}." * (len(by_formula) > _MOST_BARS)
         numbers = {
             "ER (ppb/ppm)": rows["er"],
             "share (%)": 100 * rows["share"],
@@ -147,7 +145,7 @@ def isomers(data: CampaignData) -> Question:
         names.opts(text_font_size="10px", text_color=palette(data.session.dark).text)
         marks = [_bars(bars, 0.46).opts(fill_alpha=0.45), names]
         chart = charts.frame(marks, "", "share (%)", **charts.named_ticks(titles))
-        return Answer(words(text, note, *campaign.notes), chart, table)
+        return Answer(words(text, notes=[note]), chart, table)
 
     return Controls(data).question("Isomer shares", answer)
 
@@ -164,13 +162,13 @@ def shares(data: CampaignData) -> Question:
             share = 100 * rows[f"{name}_share"]
             table[f"{name} (g/kg)"], table[f"{name} (% of total)"] = rows[name], share
             bars = rows.assign(x=rows.index + offset, bottom=0.0, top=share, colour=colour, species=name)
-            layers.append(_bars(bars, 0.15))
+            layers.append(_bars(bars, 0.15).relabel(name).opts(color=colour, show_legend=True))
         text = (
-            "Each instrument's share of the organic gases' total EF. The pale bar is all that it measures, so these "
-            "overlap. The dark bar is what counts, and these add up to the total."
+            "Each instrument's share of the organic gases' total EF. What the instruments measure overlaps; what is "
+            "counted adds up to the total."
         )
         chart = charts.frame(layers, "", "share of the total (%)", **charts.named_ticks(list(rows["instrument"])))
-        return Answer(words(text, *campaign.notes), chart, table)
+        return Answer(words(text), chart, table)
 
     return Controls(data).question("Shares of the total", answer)
 
@@ -189,7 +187,8 @@ def _bars(rows: pd.DataFrame, half_width: float) -> hv.Rectangles:
 
 
 def decisions(data: CampaignData) -> Question:
-    session, controls, form = data.session, Controls(data), Form(data.session, width=190)
+    session, controls = data.session, Controls(data)
+    controls.shows_plumes = lambda: False
 
     def rivals() -> pd.DataFrame:
         parts = [rival_rows(one.summaries[0]).assign(record=one.entry.name) for one in data.outcomes if one.summaries]
@@ -216,8 +215,8 @@ def decisions(data: CampaignData) -> Question:
         )
         session.commit(replace(project, entries=entries))
 
-    controls.add(
-        form.choice(
+    controls.widgets.append(
+        controls.form.choice(
             "Instrument that counts",
             lambda: {"by the rules": None} | {name: name for name in offers()["instrument"]},
             lambda: next(iter(offers().query("preferred")["instrument"]), None),
@@ -227,7 +226,6 @@ def decisions(data: CampaignData) -> Question:
     )
 
     def answer() -> Answer:
-        form.refresh()
         rows = rivals()
         table = rows[["record", "contest", "name", "instrument", "column", "use", "rule"]]
         text = (
@@ -235,6 +233,6 @@ def decisions(data: CampaignData) -> Question:
             "carbon balance and the totals."
         )
         note = "The Method tab of the Pick page chooses between Permar's and Hatch's rules."
-        return Answer(words(text, note), table=table.rename(columns={"contest": "formula", "name": "species"}))
+        return Answer(words(text, notes=[note]), table=table.rename(columns={"contest": "formula", "name": "species"}))
 
     return controls.question("Which instrument counts", answer)

@@ -11,6 +11,7 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.campaign import factors, instruments, profiles, tables
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.views.questions import QuestionPage
+from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import Form
 
 _QUESTIONS = (
@@ -34,7 +35,7 @@ _QUESTIONS = (
 class CampaignPage:
     def __init__(self, workspace: Workspace) -> None:
         self._session = session = workspace.session
-        self._data = data = CampaignData(session)
+        self._data = data = CampaignData(session, lambda: self.questions.draw())
         self._form = form = Form(session)
         self._gap = form.number(
             "Longest gap within a fire (min)",
@@ -43,6 +44,7 @@ class CampaignPage:
             "Successive passes of one fire that are this close are averaged into one unique fire",
             "30",
         )
+        self._gap.visible = False
         controls = [
             form.choice(
                 "Group by",
@@ -60,14 +62,19 @@ class CampaignPage:
                 "none",
             ),
             form.choice(
-                "Reference",
+                "Compare with",
                 lambda: {"none": ""} | {name: name for name in data.published()},
                 lambda: library.reference_name(session),
                 partial(session.edit_setting, library.REFERENCE),
                 "The published set that your results are drawn against",
             ),
         ]
-        self.questions = QuestionPage(session, [question(data) for question in _QUESTIONS], controls)
+        actions: dict[str, Action] = {
+            "open": data.open_plume,
+            "accept": partial(data.accept_plume, True),
+            "reject": partial(data.accept_plume, False),
+        }
+        self.questions: QuestionPage = QuestionPage(session, [one(data) for one in _QUESTIONS], controls, actions)
         workspace.while_showing("Campaign", lambda: workspace.results.when_ready(self._draw))
 
     def _setting(self, field: str) -> Any:

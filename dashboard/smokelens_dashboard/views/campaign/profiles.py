@@ -1,18 +1,23 @@
 """The profile of organic gases: where its mass lies, and how it differs with MCE and fuel."""
 
+from collections.abc import Sequence
+
 import holoviews as hv
 import numpy as np
 import pandas as pd
 
 from smokelens.campaign.fits import SIGNIFICANT
-from smokelens.campaign.pooling import Pool, pool_sets
+from smokelens.campaign.pooling import pool_sets
 from smokelens.campaign.profiles import FEWEST, high_against_low, principal_components
+from smokelens.campaign.summary import Summary
 from smokelens.chemistry.composition import mass_fractions
 from smokelens.exports.digits import percent, significant
+from smokelens.words import listing
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.views.campaign import charts
-from smokelens_dashboard.views.campaign.data import OURS, CampaignData, Controls, words
-from smokelens_dashboard.views.questions import Answer, Question
+from smokelens_dashboard.views.campaign.controls import Controls
+from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+from smokelens_dashboard.views.questions import Answer, Question, words
 
 _MOST_LABELS = 15
 
@@ -42,7 +47,7 @@ def cumulative_mass(data: CampaignData) -> Question:
         shares = {"share (%)": 100 * rows["share"], "cumulative (%)": 100 * rows["cumulative"]}
         table = rows[["rank", "species", "formula"]].assign(**{f"mean ({masses.unit})": rows["value"]} | shares)
         chart = charts.frame(layers, "organic gases, largest first", "cumulative share of mass (%)")
-        return Answer(words(text, *masses.notes, *pool.notes), chart, table)
+        return Answer(words(text, notes=masses.notes, warnings=[pool.warning]), chart, table)
 
     return controls.question("Cumulative mass", answer)
 
@@ -74,7 +79,7 @@ def high_and_low(data: CampaignData) -> Question:
         columns = {"high MCE (%)": high, "n high": rows["n_high"], "low MCE (%)": low, "n low": rows["n_low"]}
         table = pd.DataFrame({"species": rows["species"], **columns, "p": rows["p"]})
         labels = (f"mass fraction at {side} MCE (%)" for side in ("low", "high"))
-        return Answer(words(text, *notes, *pool.notes), charts.frame(layers, *labels, logx=True, logy=True), table)
+        return Answer(words(text, notes=notes), charts.frame(layers, *labels, logx=True, logy=True), table)
 
     return controls.question("High against low MCE", answer)
 
@@ -84,15 +89,17 @@ def components(data: CampaignData) -> Question:
     source = controls.source()
 
     def answer() -> Answer:
-        groups: list[Pool] = []
-        if source.value == OURS:
-            groups = data.campaign("fuel" if data.grouping.by == "all" else None).groups
-        pool = pool_sets(OURS, [group.mean for group in groups]) if groups else data.pool(source.value)
+        pool = data.pool(source.value)
+        passes: dict[str, Sequence[Summary]] = {one.name: one.passes for one in pool.samples}
+        groups = data.campaign("fuel" if data.grouping.by == "all" else None).groups if source.value == OURS else []
+        if len(groups) >= FEWEST:
+            pool = pool_sets(OURS, [group.mean for group in groups])
+            passes = {group.name: group.passes for group in groups}
         found = principal_components(pool)
-        names, passes = list(found.scores.index), {group.name: group.passes for group in groups}
+        names = list(found.scores.index)
         x, y = found.scores["PC1"], found.scores["PC2"]
         mce = {one.name: one.mce for one in pool.samples}
-        opener = data.opener([passes.get(name, ()) for name in names])
+        opener = data.opener([passes[name] for name in names])
         layers = [charts.points(x, y, [f"{name}, MCE {mce[name]:.3f}" for name in names], on_click=opener, size=10)]
         if len(names) <= _MOST_LABELS:
             texts = [f"  {charts.short(name.removeprefix('Afroz 2026 '))}" for name in names]
@@ -103,15 +110,17 @@ def components(data: CampaignData) -> Question:
             f"Over {len(names)} profiles of {len(found.loadings)} organic gases, the first component explains {first} "
             f"of the variance and the second {second}."
         )
+        absent = [name for name in passes if name not in names]
         notes = [
+            f"With under {FEWEST} fuels or groups, the profiles are not averaged." * (0 < len(groups) < FEWEST),
             "Each gas's EF is scaled to unit variance. The table gives the loadings.",
             f"Left out, lacking in some profile or constant: {len(found.left_out)} gases." if found.left_out else "",
-            *(groups[0].notes if groups else ()),
+            f"Not drawn, with no organic gases: {listing(absent)}." if absent else "",
         ]
         room = np.ptp(x)
         chart = charts.frame(
             layers, f"PC1 ({first})", f"PC2 ({second})", xlim=(x.min() - room / 20, x.max() + room / 5)
         )
-        return Answer(words(text, *notes), chart, found.loadings.rename_axis("species").reset_index())
+        return Answer(words(text, notes=notes), chart, found.loadings.rename_axis("species").reset_index())
 
     return controls.question("Principal components", answer)

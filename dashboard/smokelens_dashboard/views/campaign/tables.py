@@ -4,18 +4,24 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
+from markupsafe import Markup
 
 from smokelens import SmokeLensError
 from smokelens.campaign import tables
 from smokelens.campaign.emissions import EmissionSet
-from smokelens.campaign.pooling import Pool, spread
-from smokelens.exports.digits import fixed, significant
+from smokelens.campaign.literature import literature_names
+from smokelens.campaign.pooling import Pool
+from smokelens.exports.digits import significant
+from smokelens.projects.project import Project
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state import library
-from smokelens_dashboard.state.session import Notice
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.views.campaign import charts
-from smokelens_dashboard.views.campaign.data import OURS, CampaignData, Controls, words
-from smokelens_dashboard.views.questions import Answer, Question
+from smokelens_dashboard.views.campaign.controls import Controls
+from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+from smokelens_dashboard.views.questions import Answer, Question, words
+from smokelens_dashboard.widgets.components import Html
+from smokelens_dashboard.widgets.markup import button, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 _FORMS = ("Statistics", "As Permar Table 2", "As Afroz Table 1", "MCE of each group")
@@ -24,11 +30,11 @@ _FORMS = ("Statistics", "As Permar Table 2", "As Afroz Table 1", "MCE of each gr
 def campaign_table(data: CampaignData) -> Question:
     controls = Controls(data)
     form = controls.names("table_form", "Form", lambda: _FORMS)
-    group = controls.names("table_group", "Group", lambda: [pool.name for pool in tables.all_pools(data.campaign())])
+    group = controls.names("table_group", "Group", lambda: [pool.name for pool in data.campaign().pools])
 
     def answer() -> Answer:
         campaign = data.campaign()
-        pools = tables.all_pools(campaign)
+        pools = campaign.pools
         group.visible = len(pools) > 1 and form.value in _FORMS[:2]
         pool = next(one for one in pools if one.name == group.value or not group.visible)
         makers: list[Callable[[], pd.DataFrame]] = [
@@ -37,22 +43,18 @@ def campaign_table(data: CampaignData) -> Question:
             lambda: tables.afroz_table(campaign.groups),
             lambda: tables.group_table(pools),
         ]
-        mce = spread(pool.mce).iloc[0]
-        text = (
-            f"{tables.size_text(pool)}. MCE: median {fixed(mce['median'], 4)}, mean {fixed(mce['mean'], 4)}, "
-            f"SD {fixed(mce['sd'], 4)}, n = {mce['n']:.0f}."
-        )
-        notes = [*campaign.notes, "ERs are to CO."]
+        notes = ["ERs are to CO."]
         if form.value == _FORMS[0]:
             notes += [tables.UNCERTAINTY_NOTE, f"Lit.: {data.reference.citation}." if data.reference else ""]
-        return Answer(words(text, *notes), table=makers[_FORMS.index(form.value)](), digits=4)
+        text = words(tables.mce_text(pool), notes=notes, warnings=[pool.warning])
+        return Answer(text, table=makers[_FORMS.index(form.value)](), digits=4)
 
     return controls.question("Campaign table", answer)
 
 
 def _statistics(pool: Pool, reference: EmissionSet | None) -> pd.DataFrame:
     table = tables.species_statistics(pool, reference)
-    unwanted = ["formula", *(column for column in table.columns if column.endswith("literature SD"))]
+    unwanted = [column for column in table.columns if column.endswith("literature SD")]
     return tables.for_reading(table.drop(columns=unwanted))
 
 
@@ -60,28 +62,29 @@ def one_against_another(data: CampaignData) -> Question:
     session, controls = data.session, Controls(data)
 
     def sets() -> dict[str, Pool | EmissionSet]:
-        try:
-            overall, *groups = tables.all_pools(data.campaign())
-        except SmokeLensError:  # published sets can be compared with no plume picked
-            return dict(data.published())
-        return {OURS: overall, **{f"{OURS}: {pool.name}": pool for pool in groups}, **data.published()}
+        pools = data.campaign_or_empty().pools  # published sets can be compared with no plume picked
+        ours = {f"{OURS}: {pool.name}" if place else OURS: pool for place, pool in enumerate(pools)}
+        return ours | data.published()
 
     def add_table(paths: list[Path]) -> None:
         library.add_literature(session, paths[0])
         session.tell(Notice(f"Added {paths[0].name}. Its sets are at the end of each list.", topic="literature"))
 
-    first = controls.names("first_set", "Up", lambda: list(sets()), "The set on the vertical axis")
+    first = controls.names("first_set", "Vertical axis", lambda: list(sets()))
     second = controls.names(
         "second_set",
-        "Across",
+        "Horizontal axis",
         lambda: list(sets()),
-        "The set on the horizontal axis",
-        default=lambda: library.reference_name(session),
+        default=lambda: library.reference_name(session) or literature_names()[0],
     )
     quantity = controls.names("compared_quantity", "Compare", lambda: ("EF", "ER"))
-    controls.add(Uploader(session, add_table, label="Add your table, or NEIVA's", width=190, height=32, margin=(3, 6)))
+    uploader = Uploader(session, add_table, label="Add your table, or NEIVA's", width=190, height=32, margin=(3, 6))
+    added = Html(session.scheduler, {"remove": lambda purpose: library.attach(session, purpose, None)})
+    controls.widgets += [uploader, added]
+    controls.shows_plumes = lambda: any(name.startswith(OURS) for name in (first.value, second.value))
 
     def answer() -> Answer:
+        added.write(_added_tables(session.project))
         names = first.value, second.value
         up, across = (one.mean if isinstance(one, Pool) else one for one in map(sets().__getitem__, names))
         name = quantity.value
@@ -105,12 +108,22 @@ def one_against_another(data: CampaignData) -> Question:
         )
         notes = [
             f"{len(table) - len(drawn)} not above zero are only in the table." if len(drawn) < len(table) else "",
-            "A formula's total is matched with the sum of its isomers.",
-            *(f"{one.citation}." if one.citation else " ".join(one.notes) for one in (up, across)),
+            "A formula's total is matched with the sum of its isomers. ± is the SD unless the source says otherwise.",
+            *(" ".join([f"{one.citation}.", *one.notes]) for one in (up, across) if one.citation),
         ]
-        headings = {"first": f"up: {first.value}", "second": f"across: {second.value}"}
-        table = table.drop(columns="family").rename(columns=headings | {"first_sd": "up SD", "second_sd": "across SD"})
+        headings = {"first": f"y: {first.value}", "second": f"x: {second.value}", "ratio": "y / x"}
+        table = table.drop(columns="family").rename(columns=headings | {"first_sd": "± y", "second_sd": "± x"})
         chart = charts.frame(layers, *labels, logx=True, logy=True)
-        return Answer(words(text, *dict.fromkeys(notes)), chart, table, digits=4)
+        warnings = [up.warning or across.warning]
+        return Answer(words(text, notes=list(dict.fromkeys(notes)), warnings=warnings), chart, table, digits=4)
 
     return controls.question("One to one", answer)
+
+
+def _added_tables(project: Project) -> Markup:
+    parts = (
+        join([file.name, button("✕", "remove", purpose, css="quiet", aria_label=f"Remove {file.name}", title="Remove")])
+        for purpose, file in project.attachments.items()
+        if purpose.startswith(library.LITERATURE)
+    )
+    return tag("div", *parts, css="wrap")

@@ -16,7 +16,7 @@ from smokelens.chemistry.lumping import UNASSIGNED, Profile
 from smokelens.exports.digits import percent, significant
 from smokelens_dashboard.plots.style import Palette
 from smokelens_dashboard.views.composition import charts
-from smokelens_dashboard.views.questions import Answer
+from smokelens_dashboard.views.questions import Answer, words
 from smokelens_dashboard.widgets.markup import join, tag
 
 CLASSES = {
@@ -42,11 +42,6 @@ _HEADS = {
     "coverage": "mass covered (%)",
 }
 _PROFILE_HEADS = {"share": "mass_fraction", "molar_mass": "molar_mass (g/mol)"}
-
-
-def words(*parts: object, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> Markup:
-    remarks = (("warning", warnings), ("muted", notes))
-    return join([tag("p", *parts), *(tag("p", " ".join(texts), css=css) for css, texts in remarks if texts)])
 
 
 def amount(value: float, unit: str = "") -> Markup:
@@ -159,20 +154,20 @@ def model_profile(profile: Profile, own_table: str, assignments: bool, colours: 
     rules = "SAPRC-07 species by rules on family and kOH, which are not the mechanism's official assignments"
     text = words(
         amount(profile.total, profile.unit),
-        f" of identified organic gas, lumped to {f'the species of {own_table}' if own_table else rules}. ",
+        f" of identified organic gas, lumped to {f'the species of {own_table}' if own_table else rules}. That places ",
         tag("b", _covered(profile)),
-        " of that mass has a mechanism species. A model multiplies its grams of organic gas by moles_per_gram.",
+        " of the mass. A model multiplies its grams of organic gas by moles_per_gram.",
         notes=profile.notes,
     )
     names = profile.table["mechanism_species"]
     rows = profile.table.assign(name=names, kind=np.where(names == UNASSIGNED, UNASSIGNED, "assigned"))
-    table = profile.assignments if assignments else profile_table(profile)
+    table = profile.assignments if assignments else _profile_table(profile)
     return Answer(
         text, _bars(profile, rows, "Mass", colours), table.rename(columns={"value": f"mass ({profile.unit})"})
     )
 
 
-def profile_table(profile: Profile) -> pd.DataFrame:
+def _profile_table(profile: Profile) -> pd.DataFrame:
     table = profile.table[["mechanism_species", "share", "moles_per_gram", "molar_mass", "value"]]
     return table.rename(columns=_PROFILE_HEADS | {"value": f"mass ({profile.unit})"})
 

@@ -12,8 +12,7 @@ from smokelens.campaign.emissions import EmissionSet
 from smokelens.chemistry import impacts
 from smokelens.chemistry.breakdown import Breakdown
 from smokelens.chemistry.constants import Constants, read_constants
-from smokelens.chemistry.lumping import Profile, read_lumping_table, speciation_profile
-from smokelens.exports.tables import csv_text
+from smokelens.chemistry.lumping import read_lumping_table, speciation_profile
 from smokelens.projects.rates import number_setting
 from smokelens_dashboard.plots.style import Palette, palette
 from smokelens_dashboard.state.workspace import Workspace
@@ -25,7 +24,7 @@ from smokelens_dashboard.views.composition.totals import TotalsQuestion
 from smokelens_dashboard.views.questions import Answer, Question, QuestionPage
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, choice, field, labelled, tag
+from smokelens_dashboard.widgets.markup import choice, field, labelled, tag
 
 _PAGE = "Composition"
 _FUEL_NITROGEN = "composition.fuel_nitrogen"
@@ -53,11 +52,7 @@ class CompositionPage:
             session, "lumping", "Add your mapping", "species, mechanism_species", read_lumping_table
         )
         self.screen, self.totals = ScreenQuestion(session), TotalsQuestion(session, self._redraw)
-        actions: dict[str, Action] = {
-            "choose": self._choose,
-            "nitrogen": self._type_nitrogen,
-            "save": self._save_profile,
-        }
+        actions: dict[str, Action] = {"choose": self._choose, "nitrogen": self._type_nitrogen}
         self.strip = controls(session, actions, sizing_mode=None)
         questions = [
             Question("Carbon budget", self._carbon),
@@ -117,26 +112,23 @@ class CompositionPage:
         return answers.impact(work(self.subject.emissions(), self._own_constants()), title, meaning, by, self._colours)
 
     def _model_profile(self) -> Answer:
-        shown = self._offer("Table", _PROFILE_TABLES, button("Download profile", "save"))
-        return answers.model_profile(self._profile(), self.lumping.name, shown == "assignments", self._colours)
-
-    def _profile(self) -> Profile:
-        path = self.lumping.path()
+        shown, emissions, path = self._offer("Table", _PROFILE_TABLES), self.subject.emissions(), self.lumping.path()
         mapping = read_lumping_table(path) if path else None
-        return speciation_profile(self.subject.emissions(), mapping, None if path else self._own_constants())
+        profile = speciation_profile(emissions, mapping, None if path else self._own_constants())
+        return answers.model_profile(profile, self.lumping.name, shown == "assignments", self._colours)
 
     def _own_constants(self) -> Constants | None:
         path = self.constants.path()
         return read_constants(path) if path else None
 
-    def _offer(self, label: str, options: Mapping[str, str], *more: Markup) -> str:
+    def _offer(self, label: str, options: Mapping[str, str]) -> str:
         """Show a list above the answer, and return what is chosen in it."""
         chosen = self._choices.get(label, next(iter(options)))
-        self._show(choice(label, "choose", options, chosen, label), *more)
+        self._show(choice(label, "choose", options, chosen, label))
         return chosen
 
-    def _show(self, *parts: Markup) -> None:
-        self.strip.write(tag("div", *parts, css="status-line first"))
+    def _show(self, control: Markup) -> None:
+        self.strip.write(tag("div", control, css="status-line first"))
 
     def _choose(self, label: str, key: str) -> None:
         self._choices[label] = key
@@ -147,10 +139,6 @@ class CompositionPage:
         if content is not None and not 0 < content < _MOST_FUEL_NITROGEN:
             raise SmokeLensError(f"The fuel's nitrogen cannot be {content:g} %.", "Give a percentage, such as 0.5.")
         self._session.edit_setting(_FUEL_NITROGEN, content and content / 100)
-
-    def _save_profile(self, _: str) -> None:
-        table = answers.profile_table(self._profile()).assign(smoke=self.subject.emissions().name)
-        self._session.download("speciation_profile.csv", lambda: csv_text(table))
 
 
 def build(workspace: Workspace) -> Any:

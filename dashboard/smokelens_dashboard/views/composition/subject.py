@@ -10,6 +10,7 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping, group_sets, 
 from smokelens.campaign.literature import literature_names
 from smokelens.campaign.summary import WHOLE, Summary, summarise
 from smokelens.exports.digits import fixed
+from smokelens.exports.tables import why_not
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project
 from smokelens_dashboard.state import library
@@ -74,7 +75,10 @@ class Subject:
             return []
         by = str(session.project.settings.get(SETTINGS["by"], GROUP_BY[0]))
         return [
-            labelled("Grouped by", choice("Grouped by", "group_by", {one: one for one in GROUP_BY}, by)),
+            labelled(
+                "Group by",
+                choice("Group by", "group_by", {one: "none" if one == "all" else one for one in GROUP_BY}, by),
+            ),
             labelled("Group", choice("Group", "group", {name: name for name in self._groups}, self._group)),
         ]
 
@@ -84,7 +88,8 @@ class Subject:
             return None
         facts = [found.citation, "" if math.isnan(found.mce) else f"MCE\u00a0{fixed(found.mce)}"]
         notes = found.notes and tag("details", tag("summary", f"Notes ({len(found.notes)})"), *map(hint, found.notes))
-        return tag("div", hint(" · ".join(filter(None, facts))), notes or None)
+        warning = found.warning and tag("p", "⚠ ", found.warning, css="hint warning")
+        return tag("div", hint(" · ".join(filter(None, facts))), warning or None, notes or None)
 
     def _find(self, key: str) -> EmissionSet | None:
         if key in _PORTIONS:
@@ -113,8 +118,7 @@ class Subject:
         if emissions.table[["er", "ef"]].isna().all(axis=None):
             cause = result.reason or f"It has no {portion} phase with enough smoke."
             raise SmokeLensError(cause, "Or choose other smoke at the left.", result.plume.name)
-        notes = ["Synthetic data." if summary.synthetic else "", result.reason, result.ef_reason]
-        return replace(emissions, notes=(*filter(None, notes), *(flag.message for flag in result.flags)))
+        return replace(emissions, notes=tuple(flag.message for flag in result.flags), warning=why_not(summary))
 
     def _summaries(self) -> list[Summary] | None:
         """Return every plume's summary, or None until they are worked out."""

@@ -17,10 +17,10 @@ from smokelens.projects.project import Entry
 from smokelens.words import listing
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.composition.answers import amount, words
+from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
-from smokelens_dashboard.views.questions import Answer, Question
+from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
 from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, labelled, table, tag
