@@ -4,8 +4,10 @@ import errno
 import json
 import os
 import shutil
+from dataclasses import replace
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 
 from smokelens.projects.files import load_project
@@ -16,6 +18,7 @@ from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
+from tests.made import block, frame
 
 
 def opened(*paths):
@@ -190,7 +193,7 @@ def test_a_project_holds_many_records_and_only_one_in_memory(flight_file):
     assert "readme.txt" in said(session)
     session.go_to(1)
     assert session.result.mce == pytest.approx(0.8, abs=0.003)
-    assert [summary.record for summary in workspace.results.summaries()] == ["flight.csv", "second.csv"]
+    assert [one.summaries[0].record for one in workspace.results.outcomes()] == ["flight.csv", "second.csv"]
 
 
 def test_a_question_is_asked_where_a_file_cannot_be_read_without_its_answer(tmp_path):
@@ -202,3 +205,27 @@ def test_a_question_is_asked_where_a_file_cannot_be_read_without_its_answer(tmp_
     assert session.record is None
     answer(session, "a")
     assert session.record.tables[0].time_column == "a"
+
+
+def test_each_sheet_of_a_workbook_is_a_flight_with_its_own_work(tmp_path):
+    path = tmp_path / "flights.xlsx"
+    with pd.ExcelWriter(path) as book:
+        for sheet, co2 in (("first", 9), ("second", 19)):
+            frame(CO2_ppm=400 + block(co2)).to_excel(book, sheet_name=sheet, index=False)
+    workspace, session = opened(path)
+    answer(session, "first")
+    session.edit_plume(note="on the first")
+    workspace.opener.open([path], "another")
+    answer(session, "second")
+    assert [entry.name for entry in session.project.entries] == ["first in flights.xlsx", "second in flights.xlsx"]
+    assert (session.result.mce, session.plume.note) == (pytest.approx(19 / 20), "")
+    workspace.opener.open([path], "another")
+    answer(session, "second")
+    assert "in the project already" in said(session)
+
+    def on_second(entry):
+        return replace(entry, mapping=entry.mapping.with_file(path.name, sheet="second"))
+
+    later = Workspace(Session())
+    later.opener.open([path], adjust=on_second)
+    assert later.session.place == session.place

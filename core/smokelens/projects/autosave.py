@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smokelens.errors import SmokeLensError
 from smokelens.projects.disk import digest, write_atomically, write_failure
-from smokelens.projects.project import DataFile, Project
+from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.serialising import from_json, to_json
 
 _LOCK_SECONDS = 5
@@ -107,6 +107,12 @@ class Autosaves:
         return self.folder / f"{name}.json"
 
 
+def content_keys(entry: Entry) -> list[str]:
+    """Return what identifies an entry's data wherever they lie, the most exact first."""
+    sheets = [f"{file.checksum}/{sheet}" for file in entry.files if (sheet := entry.sheet_of(file))]
+    return [*sheets, *(file.checksum for file in entry.files if file.checksum)]
+
+
 def keys_of(project: Project) -> list[str]:
     """Return what should lead back to this work: each file's content, and its path."""
-    return [key for file in project.files for key in (file.checksum, file.path) if key]
+    return [*(key for entry in project.entries for key in content_keys(entry)), *(file.path for file in project.files)]

@@ -53,6 +53,10 @@ class Entry:
     plumes: tuple[Plume, ...] = ()
     fuel: Fuel = field(default_factory=Fuel)
 
+    def sheet_of(self, file: DataFile) -> str | None:
+        """A workbook may hold a flight or burn on each sheet."""
+        return self.mapping.file(file.name).sheet
+
 
 @dataclass(frozen=True)
 class Project:

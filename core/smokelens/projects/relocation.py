@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from smokelens.projects.mappings import with_file_renamed
-from smokelens.projects.project import DataFile, Project
+from smokelens.projects.project import DataFile, Entry, Project
 
 
 def relocated(project: Project, files: Sequence[DataFile]) -> Project:
@@ -19,6 +19,10 @@ def relocated(project: Project, files: Sequence[DataFile]) -> Project:
     return replace(project, entries=tuple(entries))
 
 
-def entry_with(project: Project, files: Sequence[DataFile]) -> int | None:
-    """Return the place of the first entry that has any of the files."""
-    return next((index for index, entry in enumerate(project.entries) if set(entry.files) & set(files)), None)
+def entry_with(project: Project, wanted: Entry) -> int | None:
+    """Return the place of the first entry that has any of another's files, on the same sheet if it names one."""
+
+    def matches(entry: Entry) -> bool:
+        return any(wanted.sheet_of(file) in (None, entry.sheet_of(file)) for file in {*entry.files} & {*wanted.files})
+
+    return next((index for index, entry in enumerate(project.entries) if matches(entry)), None)

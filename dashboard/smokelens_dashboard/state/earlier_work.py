@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from smokelens import SmokeLensError
-from smokelens.projects.autosave import Autosaves, Saved
+from smokelens.projects.autosave import Autosaves, Saved, content_keys
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import load_project
 from smokelens.projects.project import Entry, Project
@@ -48,7 +48,7 @@ class EarlierWork:
     def remarks(self, entry: Entry) -> list[Notice]:
         """Return what to tell of work on an entry that cannot simply come back: it is damaged, or the data changed."""
         notices: list[Notice] = []
-        self._find([file.checksum for file in entry.files], notices)
+        self._find(content_keys(entry), notices)
         earlier = self._find([file.path for file in entry.files], notices)
         if earlier and not {file.checksum for file in entry.files} & {file.checksum for file in earlier.project.files}:
             text = f"{entry.name} has changed or grown since you last worked on it. That work is kept."
@@ -76,9 +76,9 @@ class EarlierWork:
         return replace(self._resumed(saved, saved.project, 0), notices=notices, project_file=origin)
 
     def _project_with(self, entry: Entry) -> tuple[Saved, Project, int] | None:
-        saved = self._find([file.checksum for file in entry.files], [])
+        saved = self._find(content_keys(entry), [])
         project = relocated(saved.project, entry.files) if saved else Project()
-        index = entry_with(project, entry.files)
+        index = entry_with(project, entry)
         return None if saved is None or index is None else (saved, project, index)
 
     def _find(self, keys: Sequence[str], notices: list[Notice]) -> Saved | None:
@@ -93,7 +93,7 @@ class EarlierWork:
     def _carry_over(self, earlier: Saved, entry: Entry) -> None:
         now = {file.path: file for file in entry.files}
         project = with_files(earlier.project, lambda file: now.get(file.path, file))
-        index = entry_with(project, entry.files) or 0
+        index = entry_with(project, entry) or 0
         files = tuple(dict.fromkeys((*project.entries[index].files, *entry.files)))
         self.session.commit(project.with_entry(index, files=files), index)
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from smokelens import Record, SmokeLensError
 from smokelens.plumes.suggestions import first_pick
-from smokelens.projects.autosave import Slot
+from smokelens.projects.autosave import Slot, content_keys
 from smokelens.projects.files import is_project
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import folder_entries, new_entry, with_checksums
@@ -70,6 +70,8 @@ class Opener:
         if len(paths) == 1 and paths[0].is_dir():
             return self._folder(paths[0], purpose)
         entry = adjust(with_checksums(new_entry(paths)))
+        if len(paths) == 1 and (sheet := entry.sheet_of(entry.files[0])):
+            entry = replace(entry, name=f"{sheet} in {entry.name}")
         try:
             if purpose == "new" or not self.session.project.entries:
                 return self.earlier.on_data(entry, adjust) or self._fresh(entry)
@@ -107,7 +109,7 @@ class Opener:
         self.session.in_background(message, prepare, self.finish)
 
     def _slot(self, entry: Entry) -> Slot:
-        return self.saver.autosaves.slot_for(entry.files[0].checksum)
+        return self.saver.autosaves.slot_for(content_keys(entry)[0])
 
     def _read(self, entry: Entry, known: tuple[DataFile, ...] = ()) -> tuple[Entry, Record, list[Notice]]:
         for file in entry.files:
@@ -123,9 +125,12 @@ class Opener:
         return Prepared(Place(Project((entry,))), self._slot(entry), record, notices + self.earlier.remarks(entry))
 
     def _added(self, entry: Entry) -> Prepared:
-        if entry_with(self.session.project, entry.files) is not None:
+        present = entry_with(self.session.project, entry)
+        file = entry.files[0]
+        sheet_to_choose = present is not None and self.session.project.entries[present].sheet_of(file)
+        if present is not None and (entry.sheet_of(file) or not sheet_to_choose):
             raise SmokeLensError("This is in the project already.", "Choose it in the list at the top.", entry.name)
-        earlier = self.earlier.entry_for(entry)
+        earlier = None if sheet_to_choose else self.earlier.entry_for(entry)
         entry, record, notices = self._read(earlier, earlier.files) if earlier else self._read(entry)
         project = self.session.project.adding(entry)
         return Prepared(Place(project, len(project.entries) - 1), None, record, notices)
