@@ -118,7 +118,12 @@ def _running(time: Floats, values: Floats, used: Bools, reach: float, quantile: 
     reaches = np.clip(np.minimum(centres - time[0], time[-1] - centres), reach / 3 if quantile == 0.5 else reach, reach)
     parts = [slice(*known.searchsorted([one - own, one + own])) for one, own in zip(centres, reaches, strict=True)]
     knots = np.maximum.accumulate([known[part].mean() for part in parts])
-    return np.interp(time, knots, [np.quantile(samples[part], quantile) for part in parts])
+    return np.interp(time, knots, [_quantile(samples[part], quantile) for part in parts])
+
+
+def _quantile(values: Floats, quantile: float) -> float:
+    """As np.quantile, whose overhead is most of the time taken over thousands of short parts."""
+    return float(np.interp(quantile * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
 def _runs(time: Floats, on: Bools, pause: float) -> list[tuple[int, int]]:

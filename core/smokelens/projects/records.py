@@ -16,7 +16,8 @@ from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.readers import ReadOptions, Table, read_tables
 
 _open: dict[tuple[Path, int, int, ReadOptions], list[weakref.ref[Table]]] = {}
-_reading = threading.Lock()
+_records: weakref.WeakKeyDictionary[Record, tuple[str, Mapping, list[Table]]] = weakref.WeakKeyDictionary()
+_reading, _assembling = threading.Lock(), threading.Lock()
 
 
 class MissingDataError(SmokeLensError):
@@ -46,7 +47,13 @@ def shared_tables(path: Path, options: ReadOptions) -> list[Table]:
 def open_record(entry: Entry) -> Record:
     """Return an entry's record, after checking that its files are the ones that it was picked on."""
     tables = [table for file in entry.files for table in _checked_tables(file, entry.mapping)]
-    return replace(assemble(tables, entry.mapping), name=entry.name)
+    made_from = (entry.name, entry.mapping, tables)
+    with _assembling:
+        record = next((record for record, known in _records.items() if known == made_from), None)
+        if record is None:
+            record = replace(assemble(tables, entry.mapping), name=entry.name)
+            _records[record] = made_from
+        return record
 
 
 def with_checksums(entry: Entry) -> Entry:
