@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import get_args
+from typing import cast, get_args
 
 import pandas as pd
 
@@ -51,6 +51,7 @@ def read(
     """
     if not sources:
         raise SmokeLensError("No file was given.", "Pass one or more paths or DataFrames.")
+    kind = kind and cast(Kind, kind.lower())
     if kind not in (None, *get_args(Kind)):
         raise SmokeLensError(f"“{kind}” is not a kind of record.", "Give flight or burn.")
     names = ["DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name for source in sources]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from markupsafe import Markup
 
+from smokelens.projects.mappings import file_of
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, choice, tag
@@ -43,7 +44,7 @@ def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
     doubts = record and (
         sum(note.startswith(("Warning", "Not used until")) for note in record.notes)
         + sum(
-            getattr(record.mapping.file(one.name), ask.option, None) is None
+            getattr(record.mapping.file(file_of(one)), ask.option, None) is None
             for one in record.tables
             for ask in one.choices
         )

@@ -10,7 +10,7 @@ from smokelens.exports.digits import fixed, percent, significant
 from smokelens.plumes.result import numbers_of
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
-from smokelens_dashboard.widgets.markup import button, tag
+from smokelens_dashboard.widgets.markup import button, hint, tag
 
 _BLEND_HELP = "The end-member share: the blend of pure flaming (MCE 0.99) and smoldering (0.80) that has this MCE"
 _MCE_HELP = (
@@ -34,7 +34,7 @@ def readout(session: Session) -> Html:
         end = session.result and session.result.plume.end  # tells a benchmark which move these numbers answer
         view.write(tag("div", *_parts(session), css="readout", data_end=end))
 
-    session.watch(draw, "result")
+    session.watch(draw, "result", "record", "problem")
     return view
 
 
@@ -48,12 +48,8 @@ def _parts(session: Session) -> Iterator[Markup]:
     if session.live and result:  # the numbers pass from plume to plume with no click
         yield tag("p", tag("b", result.plume.name), " ", result.record.clock.describe(result.plume.span), css="clip")
     yield tag("div", main, _factor(result, "CO"), _factor(result, "CO2"), css="figures")
-    if result is None and session.live and session.record and session.record.co:
-        yield tag("p", "No plume yet. Each is shown here once the clean air after it has been measured.", css="muted")
-        return
     if result is None:
-        missing = session.record and session.record.co is None and session.record.why_missing("CO")
-        yield tag("p", session.problem or missing or "Drag across the CO trace to pick a plume.", css="remark error")
+        yield _why_no_plume(session)
         return
     if not result.reason:
         yield from (*_split(result), _basis(result))
@@ -68,6 +64,17 @@ def _parts(session: Session) -> Iterator[Markup]:
             yield tag("p", tag("b", f"⚠ {title}. "), detail, **look)
         else:  # folded, so that all are in sight
             yield tag("details", tag("summary", tag("b", f"⚠ {title}")), detail, **look)
+
+
+def _why_no_plume(session: Session) -> Markup:
+    record = session.record
+    if fault := session.problem or (record and record.co is None and record.why_missing("CO")):
+        return tag("p", fault, css="remark error")
+    if record is None:
+        return hint("No data are open. Drop a file on the page, or choose Open.")
+    if session.live:
+        return hint("No plume yet. Each is shown here once the clean air after it has been measured.")
+    return hint("Drag across the CO trace to pick a plume.")
 
 
 def _factor(result: Result | None, species: str) -> Markup:
