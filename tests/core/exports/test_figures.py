@@ -31,6 +31,16 @@ def test_svg_states_the_result_and_its_source(tmp_path):
     assert "no data" in texts(figure_file(first_result(picked(path)), "benzene", "svg"))
 
 
+def test_a_figure_owes_nothing_to_the_one_before(tmp_path):
+    dated, elapsed = (
+        first_result(picked(write_data(tmp_path / f"{index}.csv", start), [window]))
+        for index, (start, window) in enumerate([("2024-07-01T12:00:00", (90, 160)), (None, (290, 360))])
+    )
+    order = [(dated, "benzene"), (elapsed, "CH4"), (dated, "benzene"), (elapsed, "CH4")]
+    figures = [figure_file(*one, "png", dpi=40) for one in order]
+    assert figures[:2] == figures[2:] and figures[0] != figures[1]
+
+
 def test_png_is_300_dpi_and_shades_the_excess(tmp_path):
     image = Image.open(io.BytesIO(figure_file(first_result(picked(write_data(tmp_path / "a.csv"))), "", "png")))
     assert image.info["dpi"] == pytest.approx((300, 300), abs=0.1)
