@@ -1,6 +1,7 @@
 import pytest
 
 import smokelens
+from smokelens.exports.contents import Contents
 from smokelens.live.follower import Follower
 from smokelens.live.replaying import Replay
 from smokelens.live.watching import WatchedFiles
@@ -134,6 +135,15 @@ def test_an_analysis_page_says_when_newer_rows_have_come(cabin):
     assert "up to 99" in notice.text and notice.level == "warning"
     notice.actions["Update"]()
     assert (drawn, session.notices) == ([99, 109], ())
+
+
+def test_an_export_of_live_data_says_so(cabin):
+    cabin.write(AFTER[0])
+    workspace = cabin.tab()
+    session = workspace.session
+    picks.accept(session, session.proposals)
+    contents = Contents(session.project, workspace.results.outcomes(), session.opener)
+    assert "still arriving" in " ".join(contents.warnings)
 
 
 def test_a_longer_background_delays_the_proposal(cabin):

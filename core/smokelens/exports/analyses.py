@@ -56,6 +56,8 @@ def _composition(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
         read_lumping_table(lumping) if lumping else None,
         project.method.oa_to_oc,
     )
+    if len(tables) == 1:  # its summary would only list what is missing
+        return "", {}
     note = "What the campaign's mean smoke is made of. Coverage is the share of the mass that a sum includes."
     return note + _own_tables(contents, "constants", "lumping"), tables
 

@@ -19,6 +19,7 @@ from smokelens.projects.records import open_record
 Made = TypeVar("Made")
 
 SYNTHETIC = "These results come from synthetic data. Do not cite them as measurements."
+UNFINISHED = "These are quick-look results from data that were still arriving, so there is no checksum."
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class Contents:
         mixed = f"The data of {', '.join(synthetic)} are synthetic. Do not cite their results as measurements."
         return [
             *([SYNTHETIC if len(synthetic) == len(self.analysed) else mixed] if synthetic else []),
+            *([] if all(all(one.checksums.values()) for one in self.summaries) else [UNFINISHED]),
             *(f"Left out: {outcome.error}" for outcome in self.outcomes if outcome.error),
         ]
 

@@ -21,6 +21,14 @@ def fixed(value: float, decimals: int = 3) -> str:
     return f"{value:.{decimals}f}" if math.isfinite(value) else NO_VALUE
 
 
+def with_uncertainty(value: float, uncertainty: float) -> str:
+    """Return both to the decimals of the uncertainty's second digit."""
+    if not (math.isfinite(value + uncertainty) and uncertainty > 1e-6 * abs(value)):
+        return significant(value, 4)
+    error = significant(uncertainty, 2)
+    return f"{significant(value, 4) if 'e' in error else fixed(value, len(error.partition('.')[2]))} ± {error}"
+
+
 def mce_with_uncertainty(mce: float, uncertainty: float) -> str:
     """Return both to the same decimals: three, or as many as the uncertainty's first digit needs."""
     if not (math.isfinite(mce + uncertainty) and uncertainty >= 1e-6):

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from smokelens.campaign.summary import WHOLE, PortionSummary, Summary
+from smokelens.exports.tables import file_table
 from smokelens.measurements.record import Record
 from smokelens.version import __version__
 
@@ -46,7 +47,7 @@ def record_document(record: Record, notes: Sequence[str] = ()) -> dict[str, Any]
 def results_document(summaries: Sequence[Summary], notes: Sequence[str], errors: Sequence[str]) -> dict[str, Any]:
     return {
         "smokelens_version": __version__,
-        "sha256": {name: value for one in summaries for name, value in one.checksums.items()},
+        "files": _rows(file_table(summaries).rename(columns={"file": "name"})),
         "notes": list(notes),
         "errors": list(errors),
         "plumes": [_plume(one) for one in summaries],

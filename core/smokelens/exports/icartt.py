@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from smokelens.campaign.summary import Summary
-from smokelens.exports.contents import SYNTHETIC, Contents, file_word
+from smokelens.exports.contents import SYNTHETIC, UNFINISHED, Contents, file_word
 from smokelens.exports.icartt_format import Header, Variable, ascii_line, file_text
 from smokelens.exports.methods import methods_paragraph
 from smokelens.exports.tables import why_not
@@ -69,7 +69,10 @@ def _header(plumes: Sequence[Numbered], volume: tuple[int, int]) -> tuple[Header
         special_comments=[*_clock_warning(clock), *([overlap] if volume[1] > 1 else []), *map(_described, plumes)],
         keywords={
             "PLATFORM": f"{first.kind.capitalize()} {first.record}",
-            "ASSOCIATED_DATA": "; ".join(f"{name} (SHA-256 {value})" for name, value in first.checksums.items()),
+            "ASSOCIATED_DATA": "; ".join(
+                f"{name} (SHA-256 {value})" if value else f"{name} ({UNFINISHED})"
+                for name, value in first.checksums.items()
+            ),
             "DATA_INFO": methods_paragraph([one for _, one in plumes]),
             "UNCERTAINTY": "Each _unc variable is half the 95 % interval, in the unit of its value.",
             "STIPULATIONS_ON_USE": SYNTHETIC if first.synthetic else "N/A",

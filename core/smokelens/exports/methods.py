@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from smokelens.campaign.summary import Summary
+from smokelens.plumes.backgrounds import NEIGHBOURHOOD
 from smokelens.version import __version__
 
 _PAPERS = {
@@ -72,10 +73,12 @@ def _background(summary: Summary) -> str:
     sides = chosen if placed else f"the {method.background_seconds:g} s on each side of the window"
     before = chosen if placed else f"the {method.before_seconds:g} s before the window"
     return {
-        "linear": f"a line through its means in {sides} (after Permar et al. 2021)",
+        "linear": f"a line through its means in {sides} (after Permar et al. 2021), which is level where only one "
+        "side had data",
         "mean": f"its mean in {sides} (after Hayden et al. 2022)",
         "before": f"its mean in {before} (after Gilman et al. 2015)",
-        "cleanest": "its mean in the samples with the lowest 10 % of CO within 20 min of the window",
+        "cleanest": "its mean in the samples with the lowest 10 % of CO within "
+        f"{NEIGHBOURHOOD / 60:g} min of the window",
         "fixed": "a fixed background typed by the analyst",
     }[method.background_for(summary.plume, summary.kind)]
 

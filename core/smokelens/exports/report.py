@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ import pandas as pd
 from smokelens.campaign.summary import WHOLE, Summary
 from smokelens.exports.analyses import analysis_tables
 from smokelens.exports.contents import Contents
-from smokelens.exports.digits import NO_VALUE, mce_with_uncertainty, percent, significant
+from smokelens.exports.digits import NO_VALUE, mce_with_uncertainty, percent, significant, with_uncertainty
 from smokelens.exports.figures import figure_file
 from smokelens.exports.methods import methods_paragraph, references
 from smokelens.exports.tables import file_table, method_table, why_not
@@ -81,9 +81,9 @@ def _species(summary: Summary) -> _Table:
     remarks = zip(table["status"], table["use"].replace("counted", ""), strict=True)
     columns = {
         "Species": table.index.tolist(),
-        f"ER to {summary.method.reference}": list(_with_errors(table, "er")),
+        f"ER to {summary.method.reference}": list(map(with_uncertainty, table["er"], table["er_uncertainty"])),
         "ER unit": table["er_unit"].tolist(),
-        "EF (g/kg)": list(_with_errors(table, "ef")),
+        "EF (g/kg)": list(map(with_uncertainty, table["ef"], table["ef_uncertainty"])),
         **{
             f"EF, {name} (g/kg)": list(map(significant, portion.species["ef"]))
             for name, portion in summary.portions.items()
@@ -93,11 +93,6 @@ def _species(summary: Summary) -> _Table:
         "Remark": [", ".join(filter(None, pair)) for pair in remarks],
     }
     return _Table(list(columns), list(zip(*columns.values(), strict=True)))
-
-
-def _with_errors(table: pd.DataFrame, quantity: str) -> Iterator[str]:
-    for value, error in zip(table[quantity], table[f"{quantity}_uncertainty"], strict=True):
-        yield significant(value, 4) + (f" ± {significant(error, 2)}" if math.isfinite(value) and error > 0 else "")
 
 
 def _table(table: pd.DataFrame, digits: int | None = 4) -> _Table:

@@ -4,7 +4,6 @@ Every text enters it through `repr`, and none enters a comment, so a name can ne
 """
 
 import json
-import os
 import pprint
 from collections.abc import Iterator
 from contextlib import suppress
@@ -23,7 +22,8 @@ from smokelens.measurements.mapping import Mapping
 from smokelens.plumes.plume import Plume
 from smokelens.projects.batch import Outcome
 from smokelens.projects.disk import checksum
-from smokelens.projects.project import DataFile, Entry
+from smokelens.projects.files import relative_path
+from smokelens.projects.project import Entry
 from smokelens.projects.serialising import to_json
 from smokelens.version import __version__
 
@@ -53,6 +53,9 @@ def find(name, sha256):
                     return path
     sys.exit(f"{{name}} is missing or has changed: its SHA-256 must be {{sha256}}. Give the folder of the original.")
 
+
+if smokelens.__version__ != {version!r}:
+    print(f"Written by SmokeLens {version}; the results of {{smokelens.__version__}} may differ.", file=sys.stderr)
 
 tables = []
 
@@ -84,7 +87,7 @@ def _record_lines(contents: Contents, outcome: Outcome, folder: Path) -> Iterato
     entry, first = outcome.entry, outcome.summaries[0]
     yield "record = smokelens.read("
     for file in entry.files:
-        yield f"    find({_relative(file, folder)!r}, {file.checksum or checksum(Path(file.path))!r}),"
+        yield f"    find({relative_path(file, folder)!r}, {file.checksum or checksum(Path(file.path))!r}),"
     yield from (f"    {argument}," for argument in _reading_arguments(contents, entry))
     yield ")"
     yield "plumes = ["
@@ -94,13 +97,6 @@ def _record_lines(contents: Contents, outcome: Outcome, folder: Path) -> Iterato
     yield _call("method = smokelens.Method", _keywords(_changes(first.method)))
     yield "results = smokelens.analyze_all(record, plumes, method)"
     yield f"tables.append(smokelens.table(results).assign(record={entry.name!r}))"
-
-
-def _relative(file: DataFile, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(file.path, folder)).as_posix()
-    except ValueError:  # another drive
-        return file.path
 
 
 def _reading_arguments(contents: Contents, entry: Entry) -> list[str]:

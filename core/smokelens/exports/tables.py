@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from smokelens.campaign.summary import Summary
+from smokelens.campaign.summary import WHOLE, Summary
 from smokelens.version import __version__
 
 FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
-_INTERNAL = ["name", "phase", "er_to_co"]
+_INTERNAL = ["name", "phase", "er_to_co", "integral"]
 _PLUMES_AT_ONCE = 10
 _METHOD_UNITS = {
     **dict.fromkeys(("background_seconds", "before_seconds", "phase_hold"), "s"),
@@ -82,7 +82,7 @@ def tidy_table(summaries: Sequence[Summary]) -> pd.DataFrame:
     heads, bodies = [], []
     for one in summaries:
         for name, portion in one.portions.items():
-            if name == "whole" or portion.duration > 0:
+            if name == WHOLE or portion.duration > 0:
                 numbers = {
                     "duration_s": portion.duration,
                     "mce": portion.mce,

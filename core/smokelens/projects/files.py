@@ -21,16 +21,17 @@ def is_project(path: Path) -> bool:
         return False
 
 
+def relative_path(file: DataFile, folder: Path) -> str:
+    """Return a file's path from a folder, in a form that every system reads."""
+    try:
+        return Path(os.path.relpath(file.path, folder)).as_posix()
+    except ValueError:  # another drive
+        return Path(file.path).as_posix()
+
+
 def project_text(project: Project, folder: Path) -> str:
     """Return the JSON of a project that will be kept in `folder`."""
-
-    def relative(file: DataFile) -> DataFile:
-        try:
-            return replace(file, path=Path(os.path.relpath(file.path, folder)).as_posix())
-        except ValueError:  # another drive
-            return replace(file, path=Path(file.path).as_posix())
-
-    return to_json("project", with_files(project, relative))
+    return to_json("project", with_files(project, lambda file: replace(file, path=relative_path(file, folder))))
 
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:

@@ -30,7 +30,7 @@ def add_export_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("exports").add_argument
     kinds = f"by its ending: {_SUFFIXES}; a .zip or a folder takes all figures; repeatable"
     add("--export", type=_destination, action="append", default=[], metavar="PATH", help=kinds)
-    add("--figure-species", default="", metavar="SPECIES", help="drawn beside CO and CO2 (default: the next, as CH4)")
+    add("--figure-species", default="", metavar="SPECIES", help="drawn with CO and CO2; default: the first other")
 
 
 def write_exports(flags: Namespace, project: Project, outcomes: Sequence[Outcome]) -> None:

@@ -1,5 +1,6 @@
 """Follow text and ICARTT files while instruments write them. In a folder, new files are followed too."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ from smokelens.projects.disk import home
 from smokelens.projects.mappings import SavedMappings
 from smokelens.projects.project import DataFile, Entry
 from smokelens.projects.records import new_entry
+from smokelens_dashboard.commands.printing import show
 from smokelens_dashboard.commands.reading import Reading, add_reading_arguments
 from smokelens_dashboard.commands.serving import add_serving_arguments, hosting_from
 
@@ -25,10 +27,10 @@ def run(flags: Namespace) -> int:
     paths, reading = [path.absolute() for path in flags.files], Reading(flags)
     options = reading.mapped(Entry("", (DataFile("any"),))).mapping.file("any")
     feed = WatchedFiles(paths, options, hosting_from(flags).access("anyone").allows)
-    follower = Follower(new_entry(paths).name, feed, announce=lambda event: print(event.text, flush=True))
+    follower = Follower(new_entry(paths).name, feed, announce=lambda event: _say(event.text))
     for path in paths:
         if not path.exists():
-            print(f"Waiting for {path}, which does not exist yet.", flush=True)
+            _say(f"Waiting for {path}, which does not exist yet.")
     follower.start()
     if flags.save_mapping:
         record = follower.latest(reading.mapped(new_entry(paths)).mapping).record
@@ -37,6 +39,11 @@ def run(flags: Namespace) -> int:
         SavedMappings(home()).save(record)
     show_live(flags, follower, reading.mapped, resumes=True)
     return 0
+
+
+def _say(text: str) -> None:
+    show(text)
+    sys.stdout.flush()
 
 
 def show_live(flags: Namespace, follower: Follower, adjust: Callable[[Entry], Entry], resumes: bool) -> None:

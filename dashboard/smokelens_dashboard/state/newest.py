@@ -67,6 +67,8 @@ class PageAge:
         session = self._session
         self._drawn = session.record if session.live and session.page not in ("Pick", "Learn") else None
         session.dismiss(_TOPIC)
+        if self._drawn:  # a page may keep its results for as long as the project is the same object
+            session.place = replace(session.place, project=replace(session.project))
 
     def _warn(self) -> None:
         session, drawn = self._session, self._drawn

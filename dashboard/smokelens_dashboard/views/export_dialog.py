@@ -47,12 +47,14 @@ class ExportDialog:
     def _scope(self) -> str:
         entries = self._session.project.entries
         plumes = [plume for entry in entries for plume in entry.plumes]
+        waiting = " A proposal is exported only once it is added." if self._session.proposals else ""
         if not plumes:
-            return "There are no results yet. Drag across the CO trace to add a plume."
+            return f"There are no results yet.{waiting or ' Drag across the CO trace to add a plume.'}"
         text = f"The project holds {len(plumes)} plume{'s' if plumes[1:] else ''}"
         text += f" in {len(entries)} flights or burns." if entries[1:] else "."
         rejected = sum(not plume.accepted for plume in plumes)
-        return text + (f" Rejected plumes ({rejected}) are marked, and left out of means." if rejected else "")
+        text += f" Rejected plumes ({rejected}) are marked, and left out of means." if rejected else ""
+        return text + waiting
 
     def _result_rows(self) -> Iterator[Markup]:
         session = self._session

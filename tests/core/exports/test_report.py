@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 import pytest
 
 from smokelens import Method, __version__, preset
-from smokelens.exports.digits import mce_with_uncertainty
+from smokelens.exports.digits import mce_with_uncertainty, with_uncertainty
 from smokelens.exports.methods import methods_paragraph, references
 from smokelens.exports.report import report_html
 from smokelens.projects.project import Fuel
@@ -71,6 +71,8 @@ def test_the_paragraph_counts_plumes_that_differ(tmp_path):
 
 
 def test_mce_and_its_uncertainty_share_their_decimals():
+    pairs = [(46.183, 4.41), (1569.296, 0.3746), (1000, 0), (0.0, 0.013), (float("nan"), 1)]
+    assert [with_uncertainty(*pair) for pair in pairs] == ["46.2 ± 4.4", "1569.30 ± 0.37", "1000", "0.000 ± 0.013", "–"]
     assert mce_with_uncertainty(0.90797, 0.00016) == "0.9080 ± 0.0002"
     assert mce_with_uncertainty(0.90797, 0.0123) == "0.908 ± 0.012"
     assert mce_with_uncertainty(0.9, float("nan")) == "0.9000"

@@ -10,6 +10,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+import smokelens
 from smokelens import Method
 from smokelens.exports.catalogue import EXPORTS
 from smokelens.exports.script import script_text
@@ -49,6 +50,9 @@ def test_awkward_flight_and_burn_in_a_process_of_their_own(tmp_path):
     nodes = list(ast.walk(ast.parse(text)))
     imported = {alias.name for node in nodes if isinstance(node, ast.Import | ast.ImportFrom) for alias in node.names}
     assert imported == {"hashlib", "sys", "Path", "pandas", "smokelens"}
+    reached = [node for node in nodes if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name)]
+    assert {node.attr for node in reached if node.value.id == "smokelens"} <= set(smokelens.__all__)
+    assert not {"record", "plumes", "method", "results"} & {node.value.id for node in reached}
     assert "columns={'=1+1 <b>': 'CH4:ppb'}" in text
     assert "synthetic" in ast.get_docstring(ast.parse(text))
 
