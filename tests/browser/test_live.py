@@ -23,7 +23,8 @@ def test_a_live_file_from_its_header_to_a_pick_and_a_stop(tmp_path, serve, new_t
 
     append(path, lines[inside][9:] + "".join(lines[inside + 1 : after]))
     expect(proposals).to_have_count(3)
-    expect(proposals.first).to_contain_text("EF CO ")
+    tab.expect_number("ef-co", truth.ef["CO"], within=1)  # with no click
+    expect(proposals.first).to_contain_text(tab.value("ef-co").inner_text())
     tab.page.wait_for_function(
         "(last) => Bokeh.documents[0].get_model_by_name('co_plot').x_range.end > last", arg=after
     )

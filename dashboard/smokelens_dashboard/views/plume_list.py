@@ -99,7 +99,7 @@ class PlumeList:
         self._bar.write(tag("div", *self._commands(), css="bar"))
         if session.record is None or not (session.entry.plumes or session.proposals):
             remedy = (
-                "They are listed here as they pass" if session.live else "Drag across the CO trace, or press Suggest"
+                "They are listed here as they pass" if session.status else "Drag across the CO trace, or press Suggest"
             )
             self._list.write(hint(f"No plumes yet. {remedy}."))
             return
@@ -134,7 +134,7 @@ class PlumeList:
         return (
             {"Use": "48px", "Plume": "11%" if live else "17%", "Start": time, "End": time, "MCE": "58px"}
             | {f"EF {gas} (g/kg)": "94px" for gas in _LIVE_FACTORS if live}
-            | {"Flags": rest, "Fire or fuel": "10%" if live else "13%", "Note": rest}
+            | {"Flags": "minmax(0, 1.5fr)" if live else rest, "Fire or fuel": "10%" if live else "13%", "Note": rest}
         )
 
     def _commands(self) -> Iterator[Markup]:
@@ -196,6 +196,6 @@ class PlumeList:
 
 def _flags(result: Result) -> Markup:
     if result.reason:
-        return tag("span", "No MCE", css="error", title=result.reason)
+        return tag("span", "⚠ No MCE", css="warning", title=result.reason)
     titles = [flag.title for flag in result.flags]
     return tag("span", f"⚠ {'; '.join(titles)}" if titles else "", css="warning", title="\n".join(titles))

@@ -70,10 +70,10 @@ def _why_no_plume(session: Session) -> Markup:
     record = session.record
     if fault := session.problem or (record and record.co is None and record.why_missing("CO")):
         return tag("p", fault, css="remark error")
-    if record is None:
+    if record is None and not session.status:
         return hint("No data are open. Drop a file on the page, or choose Open.")
-    if session.live:
-        return hint("No plume yet. Each is shown here once the clean air after it has been measured.")
+    if session.status:
+        return hint("A plume appears here once the clean air after it is measured. Or drag across the CO trace.")
     return hint("Drag across the CO trace to pick a plume.")
 
 
