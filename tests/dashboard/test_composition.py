@@ -8,6 +8,7 @@ import pytest
 from smokelens.campaign.literature import literature_names
 from smokelens.projects.rates import rate_tables
 from smokelens.projects.samples import samples
+from smokelens_dashboard.state.file_edits import rename_record
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views import questions
@@ -223,6 +224,15 @@ def test_transects_are_proposed_chosen_and_undone():
     assert page.number("screen at") == pytest.approx(rate / 2, rel=0.05)
 
 
+def test_a_renamed_flight_keeps_its_screen():
+    page = Page("wildfire_flight")
+    page.use_the_screen()
+    page.act(page.page.screen.controls, "type", "wind_from", "315")  # 60° off the true wind
+    rename_record(page.session, "RF07")
+    page.session.page = "Composition"
+    assert "In RF07" in page.text and page.number("screen at") == pytest.approx(181.47 / 2, rel=0.1)
+
+
 def test_totals_from_a_screen_and_a_satellite_match_the_export(table):
     page = Page("wildfire_flight")
     page.use_the_screen()
@@ -245,3 +255,12 @@ def test_totals_from_a_screen_and_a_satellite_match_the_export(table):
     before = page.text
     session.commit(session.project.adding(replace(session.entry, plumes=())), entry=1)
     assert page.text == before  # the screen is now in a flight that is not on show
+
+
+def test_a_total_that_lacks_a_phase_says_so_first(table):
+    page = Page()
+    page.ask("Fire totals")
+    page.page.totals.frp.add(table(FRP))
+    text = page.type_rate(species="CO", rate="100", frp="400")
+    assert "In one of its two phases, the fire emitted an estimated 200 t" in text
+    assert '<p class="warning">No CO rate falls in the flaming phase' in page.page.questions._words.markup

@@ -184,7 +184,7 @@ def _unique_fires(plumes: Sequence[Sample], join_minutes: float) -> dict[str, li
     for fire, by_clock in by_fire.items():
         visits = [visit for passes in by_clock.values() for visit in _visits(passes, join_minutes * 60)]
         for number, visit in enumerate(visits, start=1):
-            name = f"{fire}, visit {number}" if len(visits) > 1 else fire
+            name = f"{fire} (visit {number})" if len(visits) > 1 else fire
             while name in fires:
                 name += "′"
             fires[name] = visit

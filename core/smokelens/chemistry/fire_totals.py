@@ -32,6 +32,7 @@ class FireTotals:
     totals: pd.DataFrame  # species, tonnes, uncertainty, and coverage: the share of the energy with a ratio
     phases: pd.DataFrame  # species, phase, hours, energy [MWh], ratio [t/h/MW], n, tonnes, uncertainty
     series: pd.DataFrame  # time, hours, frp, detected, phase, species, rate [t/h]
+    lacking: dict[str, str]  # by species: that its total leaves a phase out
     notes: tuple[str, ...]
 
 
@@ -63,13 +64,14 @@ def fire_totals(
     series = periods.merge(ratios[["species", "phase", "ratio"]], on="phase")
     series["rate"] = (series.pop("ratio") * series["frp"]).where(series["frp"] > 0, 0.0)
     missing = phases[phases["tonnes"].isna()]
-    notes = [
-        f"No {species} rate falls in the {phase} phase, so its total leaves that phase out."
+    lacking = {
+        species: f"No {species} rate falls in the {phase} phase, so its total leaves that phase out."
         for species, phase in zip(missing["species"], missing["phase"], strict=True)
-    ]
+    }
+    notes = []
     if undetected := periods["hours"][~periods["detected"]].sum():
         notes.append(f"No fire was detected for {undetected:.3g} h, which count at {floor:g} MW.")
-    return FireTotals(_totals(phases), phases, series, tuple(notes))
+    return FireTotals(_totals(phases), phases, series, lacking, tuple(notes))
 
 
 def _periods(frp: pd.DataFrame) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from datetime import UTC, datetime
 from itertools import zip_longest
 from pathlib import Path
@@ -48,6 +48,15 @@ _RATE_HEADS = _SERIES_HEADS | {"uncertainty": "uncertainty (t/h)"}
 def screen_key(entry: Entry, name: str) -> str:
     """Return the setting of a flight's screen: "passes", a field of Surroundings, "frp" or "left_out"."""
     return f"screen.{name}:{entry.name}"
+
+
+def with_entry_renamed(project: Project, index: int, name: str) -> Project:
+    """Return the project with a record renamed. Its screen's settings go by its name, and so follow."""
+    settings, entry = dict(project.settings), project.entries[index]
+    for setting in ("passes", "frp", "left_out", *(one.name for one in fields(Surroundings))):
+        if (key := screen_key(entry, setting)) in settings:
+            settings[screen_key(replace(entry, name=name), setting)] = settings.pop(key)
+    return replace(project.with_entry(index, name=name), settings=settings)
 
 
 def number_setting(project: Project, key: str) -> float | None:
@@ -165,7 +174,7 @@ def rate_tables(project: Project, opener: Callable[[Entry], Record], readable: R
             totals = project_totals(project, rates, readable)
             tables |= total_tables(totals)
             tables["measured rates"] = _with_heads(pd.DataFrame(map(asdict, rates)), _RATE_HEADS)
-            notes += [("fire totals", note) for note in totals.notes]
+            notes += [("fire totals", note) for note in (*totals.lacking.values(), *totals.notes)]
         except SmokeLensError as error:
             notes.append(("fire totals", f"No totals. {error}"))
     return tables | ({"rate notes": pd.DataFrame(notes, columns=["about", "note"])} if notes else {})

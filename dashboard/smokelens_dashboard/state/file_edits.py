@@ -10,6 +10,7 @@ from smokelens.measurements.interpretation import column_keys
 from smokelens.measurements.mapping import Mapping
 from smokelens.projects.mappings import file_of, with_file_renamed, with_keys
 from smokelens.projects.project import DataFile, Entry, Project
+from smokelens.projects.rates import with_entry_renamed
 from smokelens.projects.records import with_checksums
 from smokelens_dashboard.state.mapping_edits import offer_window
 from smokelens_dashboard.state.messages import Notice
@@ -20,7 +21,7 @@ def rename_record(session: Session, name: str) -> None:
     name = name.strip()
     if not name or any(entry.name == name for entry in session.project.entries if entry is not session.entry):
         raise SmokeLensError("Each flight or burn needs a name of its own.", "Type another name.")
-    session.edit_entry(name=name)
+    session.commit(with_entry_renamed(session.project, session.place.entry, name))
 
 
 def remove_record(session: Session) -> None:

@@ -79,7 +79,7 @@ def test_passes_in_succession_are_one_fire_with_one_weight():
         for one, start in zip(methane(label=["A", "A", "A", "B"]), starts, strict=True)
     ]
     fires = {one.name: one.value("CH4", "er") for one in group_sets(summaries, Grouping("fire"))}
-    assert fires == pytest.approx({"A, visit 1": 90, "A, visit 2": 150, "B": 90})
+    assert fires == pytest.approx({"A (visit 1)": 90, "A (visit 2)": 150, "B": 90})
     assert list(methane_row(summaries, by="fire")[["ER n", "ER mean"]]) == pytest.approx([3, 110])
     assert len(group_sets(summaries, Grouping("fire", join_minutes=31))) == 2
 

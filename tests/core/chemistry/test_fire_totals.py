@@ -38,7 +38,7 @@ def test_the_floor_fills_empty_cells_and_gaps_as_smoldering(saved):
 def test_a_phase_with_no_rate_is_left_out_and_said(saved):
     result = fire_totals(read_frp_series(saved(SERIES)), [AIRCRAFT])
     assert result.totals[["tonnes", "coverage"]].iloc[0].tolist() == pytest.approx([1000, 1 / 7])
-    assert "No CO rate falls in the flaming phase" in result.notes[0]
+    assert "No CO rate falls in the flaming phase" in result.lacking["CO"]
     assert result.series.query("phase == 'flaming'")["rate"].isna().all()
 
 

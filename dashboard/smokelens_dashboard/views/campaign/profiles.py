@@ -114,7 +114,7 @@ def components(data: CampaignData) -> Question:
         notes = [
             f"With under {FEWEST} fuels or groups, the profiles are not averaged." * (0 < len(groups) < FEWEST),
             "Each gas's EF is scaled to unit variance. The table gives the loadings.",
-            f"Left out, lacking in some profile or constant: {len(found.left_out)} gases." if found.left_out else "",
+            f"Left out, lacking in some profile or constant: {listing(found.left_out)}." if found.left_out else "",
             f"Not drawn, with no organic gases: {listing(absent)}." if absent else "",
         ]
         room = np.ptp(x)

@@ -79,12 +79,12 @@ class TotalsQuestion:
         model = totals.series.iloc[:0] if model is None else model
         frames = (totals.series, pd.DataFrame(map(asdict, measured)), model)
         series, points, modelled = (frame[frame["species"] == species] for frame in frames)
-        notes = [note for note in totals.notes if note.startswith((f"No {species} rate", "No fire"))]
+        notes = list(totals.notes)
         if len(model) and modelled.empty:
             notes.append(f"The model has no {species}; it has {listing(model['species'].unique())}.")
         if screens:
             notes.append(f"Screens counted: {listing(screens)}. Their ± holds only the unsampled lowest layer.")
-        warnings = [warning for screen in screens.values() for warning in screen.warnings]
+        warnings = [totals.lacking.get(species, ""), *(text for screen in screens.values() for text in screen.warnings)]
         chart = rates_in_time(series, points, modelled, f"{species} (t/h)", palette(session.dark))
         text = words(*_sentence(totals, species), notes=notes, warnings=warnings)
         return Answer(text, chart, rates.total_tables(totals)["fire totals by phase"])
@@ -201,7 +201,7 @@ def _sentence(totals: FireTotals, species: str) -> list[object]:
     ]
     spread = "" if math.isnan(total["uncertainty"]) else f" (± {significant(total['uncertainty'], 2)} from the rates)"
     return [
-        "The fire emitted an estimated ",
+        f"{'In one of its two phases, the' if species in totals.lacking else 'The'} fire emitted an estimated ",
         amount(total["tonnes"], "t"),
         f" of {species}{spread}: {' and '.join(parts)}. That covers ",
         tag("b", percent(total["coverage"])),

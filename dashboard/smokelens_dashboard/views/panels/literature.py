@@ -6,7 +6,7 @@ from bokeh.models import ColumnDataSource, HoverTool
 
 from smokelens.campaign.emissions import reference_factors
 from smokelens.plumes.result import numbers_of
-from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, plain_text, side_label
+from smokelens_dashboard.plots.style import corner_label, fit, palette, pane_of, plain_figure, plain_text, side_label
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 
@@ -24,7 +24,7 @@ class LiteraturePanel:
         plot.scatter("mce", "ef", source=self._point, size=11, color=colours.plume, level="overlay")
         self._label = corner_label(plot, colours)
         self._quantity = side_label(plot)
-        self.view = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
+        self.view = pn.Column(pane_of(plot), sizing_mode="stretch_both")
 
     def draw(self) -> None:
         session, result = self._session, self._session.result
