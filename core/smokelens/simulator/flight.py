@@ -7,9 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from smokelens.arrays import Floats
+from smokelens.exports.icartt_format import Variable
 from smokelens.simulator.dispersion import Crossing, Fire, fly_through, stacked
 from smokelens.simulator.fuels import WILDFIRE
-from smokelens.simulator.icartt import Variable, icartt_text
+from smokelens.simulator.icartt import icartt_text
 from smokelens.simulator.instruments import measure
 from smokelens.simulator.payload import CANISTERS, CONTINUOUS
 from smokelens.simulator.simulation import TruePlume

@@ -5,8 +5,6 @@ from datetime import date
 
 from smokelens.exports.icartt_format import Header, Variable, file_text
 
-__all__ = ["Variable", "icartt_text"]
-
 
 def icartt_text(day: date, interval: int, variables: Sequence[Variable], about: str) -> str:
     """Return a whole file. The first variable is the start time in seconds from the midnight of `day`."""

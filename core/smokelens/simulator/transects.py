@@ -24,7 +24,6 @@ CHANNELS = (
     Channel("acetonitrile_PTR_ppb", "acetonitrile", "ppb", 0.15, 0.02),
 )
 FUEL = wildfire([channel.species for channel in CHANNELS[2:]])
-TRANSECT_EF_LINES = FUEL.lines  # each trace species' true EF [g/kg] against a plume's MCE
 _LAGGED = {"CO2": ("CO2",), "PTR": ("benzene", "furan", "acetonitrile")}
 _LAGGED["both"] = _LAGGED["CO2"] + _LAGGED["PTR"]
 _MARGIN = 3.0  # s of clean air inside each end of a window

@@ -9,7 +9,7 @@ from smokelens.campaign.literature import literature, literature_names
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.campaign.pooling import pool_sets, quartiles
 from smokelens.campaign.profiles import high_against_low, principal_components
-from smokelens.simulator import TRANSECT_EF_LINES
+from smokelens.simulator.transects import FUEL
 from tests.core.campaign.made_up import simulated_campaign, summaries_of
 from tests.real import real_file
 
@@ -37,7 +37,7 @@ def test_two_points_or_one_mce_give_no_line(x):
 
 def test_a_simulated_campaign_returns_its_lines():
     fits = mce_fits(Campaign(simulated_campaign(), Grouping()).overall, at=0.9)
-    for name, line in TRANSECT_EF_LINES.items():
+    for name, line in FUEL.lines.items():
         assert fits.loc[name, "slope"] == pytest.approx(line.slope, rel=0.02), name
         assert fits.loc[name, "predicted"] == pytest.approx(line.at(0.9), rel=0.005), name
 

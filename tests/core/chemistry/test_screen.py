@@ -10,7 +10,7 @@ from smokelens.chemistry.fluxes import Surroundings
 from smokelens.chemistry.screen import screen_rates
 from smokelens.chemistry.transects import stacked_passes
 from smokelens.projects.samples import samples
-from smokelens.simulator import simulate_screen
+from tests.made_screen import simulate_screen
 
 # 1 ppm of CO over 2 km in a 5 m/s wind at 300 K and 900 hPa, in t/h for each metre of height.
 SLAB = 1e-6 * 28.010 * 90000 / (8.31446 * 300) * 5 * 2000 * 3600 / 1e6

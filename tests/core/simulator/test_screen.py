@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from smokelens.errors import SmokeLensError
-from smokelens.simulator import simulate_screen
 from tests.core.simulator.plain import screen_pass, screen_rate
+from tests.made_screen import simulate_screen
 
 
 def passes(screen):
@@ -28,9 +27,3 @@ def test_the_passes_lie_in_one_plane_at_the_angle_asked():
 def test_a_low_plume_hides_below_the_passes():
     screen = simulate_screen(1, plume_height=0, heights=[500, 800, 1100, 1400])
     assert screen_rate(passes(screen), 28.01) < 0.6 * screen.emission_rate_t_per_h["CO"]
-
-
-@pytest.mark.parametrize("setting", [{"wind_angle": 90}, {"heights": []}, {"heights": [-5]}, {"mce": 2}])
-def test_impossible_settings_are_refused(setting):
-    with pytest.raises(SmokeLensError):
-        simulate_screen(1, **setting)

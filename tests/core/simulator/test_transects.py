@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from smokelens.errors import SmokeLensError
-from smokelens.simulator import TRANSECT_EF_LINES, simulate_transects
+from smokelens.simulator import simulate_transects
+from smokelens.simulator.transects import FUEL
 from tests.core.simulator.plain import GASES, excess
 
 
@@ -31,8 +32,8 @@ def test_truths_follow_from_the_noise_free_columns(rate_hz):
 
 def test_emission_factors_lie_on_the_exposed_lines():
     plumes = simulate_transects(1, plumes=6, mce=np.linspace(0.8, 0.98, 6)).plumes
-    assert set(TRANSECT_EF_LINES) == set(GASES) - {"CO", "CO2"}
-    for name, line in TRANSECT_EF_LINES.items():
+    assert set(FUEL.lines) == set(GASES) - {"CO", "CO2"}
+    for name, line in FUEL.lines.items():
         fit = np.polyfit([p.mce for p in plumes], [p.ef[name] for p in plumes], 1)
         assert fit == pytest.approx([line.slope, line.intercept])
 

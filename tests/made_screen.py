@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from smokelens.errors import SmokeLensError
 from smokelens.simulator.dispersion import SCREEN_HEIGHTS, Fire, fly_through, stacked
 from smokelens.simulator.instruments import measure
-from smokelens.simulator.simulation import Simulation, require_between
+from smokelens.simulator.simulation import Simulation
 from smokelens.simulator.track import navigation
 from smokelens.simulator.transects import CHANNELS, FUEL
 
@@ -39,16 +38,6 @@ def simulate_screen(
     Heights are metres above the mean ground. The plume's vertical σ is 400 m, so by default 4 % of it is
     below the lowest pass and 1 % above the highest; a lower `plume_height` hides more.
     """
-    require_between("wind_angle", wind_angle, -70, 70)
-    require_between("fuel_t_per_h", fuel_t_per_h, 1e-3, 1e6)
-    require_between("mce", mce, 0.7, 0.999)
-    require_between("plume_height", plume_height, 0, 5000)
-    require_between("noise", noise, 0, 1e6)
-    require_between("drift", drift, 0, 1e6)
-    if len(heights) == 0:
-        raise SmokeLensError("A screen needs at least one pass.", "Give one or more heights.")
-    for height in heights:
-        require_between("heights", height, 100, 5000)
     random = np.random.default_rng(seed)
     fire = Fire("Fire", 0, 0, fuel_t_per_h, mce, plume_height)
     track, smoke, truths = fly_through(random, stacked(fire, heights, wind_angle), FUEL, CHANNELS[0], noise)
