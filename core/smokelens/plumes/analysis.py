@@ -71,7 +71,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     emissions = emission_factors(window, split, to_co, integrals, has_co2=not reason)
     er_errors = uncertainty.ratio_errors(shown.value, uncertainty.channel_errors(shown, ledger), reference)
     mce_errors = uncertainty.mce_errors(integrals.value, uncertainty.channel_errors(integrals, ledger), co2)
-    carbon = np.where(window.paired, (window.co + window.co2) * window.weights, 0.0) @ split.shares.T
+    carbon = window.carbon @ split.shares.T
     sound = _hold_smoke(carbon, integrals, co2)
     mce = np.where(sound & (not reason), modified_combustion_efficiency(integrals.value[:, co2], 1.0), np.nan)
     recovered = emissions.duct.carbon_recovered if emissions.duct else np.nan

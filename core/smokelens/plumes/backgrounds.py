@@ -133,10 +133,16 @@ def _side(group: Group, spans: Sequence[Span], plume: Plume, method: Method) -> 
     block = group.take(rows, method.below_detection)
     missing = np.isnan(block)
     block[missing] = 0.0
-    total, moment, count = np.array([seconds, seconds * (stream.time[rows] - plume.middle), seconds > 0]) @ ~missing
-    mean = divide(seconds @ block, total)
-    block -= mean
-    block[missing] = 0.0
+    offset = stream.time[rows] - plume.middle
+    # The sliver of a plume's sample that reaches past a marker weighs in the mean as little as it is long.
+    # In the scatter it would count in full.
+    sliver = (2 * np.abs(offset) < plume.end - plume.start) & (2 * seconds < stream.stop[rows] - stream.start[rows])
+    own = seconds * ~sliver
+    total, moment, own_total, count = np.array([seconds, seconds * offset, own, own > 0]) @ ~missing
+    mean, own_mean = divide(np.array([seconds, own]) @ block, np.array([total, own_total]))
+    count = np.maximum(count, total > 0)
+    block -= own_mean
+    block[missing] = block[sliver] = 0.0
     squares, products = np.einsum("ij,ij->j", block, block), np.einsum("ij,ij->j", block[1:], block[:-1])
     return np.array([mean, divide(moment, total), total, count, squares, products])
 

@@ -61,7 +61,7 @@ def _or_end(transition: float | None, end: float) -> float:
 
 def _obstacle(window: Window, dry_fuel: float) -> str:
     if "duct_flow" not in window.record.roles:
-        return "Duct EFs need a duct flow. Give a column the role duct flow."
+        return "Duct EFs need a duct flow. Choose the carbon balance, or give a column that role."
     if window.molar_flow is None:
         return "The duct flow is an actual volume. Assign or type the duct's temperature and pressure."
     if np.isnan(dry_fuel):

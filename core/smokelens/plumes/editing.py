@@ -1,5 +1,6 @@
 """Edits of plumes. Each returns new ones."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,3 +39,12 @@ def merge(first: Plume, second: Plume) -> Plume:
         label=first.label or second.label,
         note="; ".join(dict.fromkeys(filter(None, (first.note, second.note)))),
     )
+
+
+def overlapping(plumes: Sequence[Plume]) -> set[int]:
+    """Return the places of accepted plumes that share time with another, and so would count twice in a group."""
+    starts, ends = np.array([plume.span for plume in plumes]).reshape(-1, 2).T
+    accepted = np.array([plume.accepted for plume in plumes], dtype=bool)
+    shared = (starts[:, None] < ends) & (starts < ends[:, None]) & accepted & accepted[:, None]
+    np.fill_diagonal(shared, False)
+    return set(np.flatnonzero(shared.any(axis=1)).tolist())

@@ -7,7 +7,7 @@ import numpy as np
 
 from smokelens.measurements.lag import best_shift
 from smokelens.plumes.ledger import CO
-from smokelens.plumes.phases import Split
+from smokelens.plumes.phases import REAL_FLAMES, Split
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.window import Window
@@ -25,7 +25,6 @@ _SLOW = 0.25  # of the window
 _RECOVERY = (0.5, 1.2)
 _MCE_OF_FIRES = (0.65, 0.998)
 _SLOPE_DISAGREEMENT = 0.02  # in MCE
-_LATE_FLAMES = 0.25  # of the window's carbon
 _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
 
@@ -198,9 +197,9 @@ def _efficiency(window: Window, ratios: Ratios, co2: int, mce: float) -> Iterato
 def _late_flames(window: Window, split: Split) -> Iterator[Flag]:
     if split.transition is None:
         return
-    carbon = np.where(np.isfinite(window.mce), (window.co + window.co2) * window.weights, 0.0)
+    carbon = window.carbon * np.isfinite(window.mce)
     late = carbon @ (split.shares[2] * (window.mce >= window.method.phase_threshold))
-    if late > _LATE_FLAMES * carbon.sum():
+    if late > REAL_FLAMES * carbon.sum():
         yield Flag(
             "flames_after_transition",
             "Flaming goes on after the transition",

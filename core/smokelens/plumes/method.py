@@ -29,7 +29,7 @@ BOUNDS: dict[str, tuple[float, float]] = {
     "background_seconds": (0.1, 86400),
     "before_seconds": (0.1, 86400),
     "fuel_carbon": (0.01, 1),
-    "moisture": (0, 20),
+    "moisture": (0, 4),
     "co_factor": (0.001, 2400),
     "oa_to_oc": (1, 4),
     "phase_threshold": (0.5, 1),
@@ -73,7 +73,9 @@ class Method:
         for name, (low, high) in BOUNDS.items():
             value = getattr(self, name)
             if value is not getattr(Method, name) and not low <= (math.nan if value is None else value) <= high:
-                raise SmokeLensError(f"{name} cannot be {value}.", f"Give a number from {low:g} to {high:g}.")
+                kind = "a fraction, not a percentage," if name in ("fuel_carbon", "moisture") else "a number"
+                cause = f"The {name.replace('_', ' ')} cannot be {value}."
+                raise SmokeLensError(cause, f"Give {kind} from {low:g} to {high:g}.")
         object.__setattr__(self, "reference", require_species(self.reference).name)
         if self.carbon is not None:
             object.__setattr__(self, "carbon", tuple(require_species(name).name for name in self.carbon))

@@ -11,6 +11,8 @@ from smokelens.plumes.window import Window
 
 FLAMING_MCE = 0.99
 SMOLDERING_MCE = 0.80
+REAL_FLAMES = 0.25  # of the window's carbon: more flaming smoke than noise or a flicker gives
+_ALIGHT = 0.05  # of the flaming smoke's carbon
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,18 @@ def split_phases(window: Window) -> Split:
     if transition is None:
         stream = window.ledger.rows[CO].channel.stream
         times = np.clip(stream.time[stream.at(window.middles)[0]], *plume.span)
-        transition = find_transition(times, window.mce, plume.end, method.phase_threshold, method.phase_hold)
+        transition = find_transition(
+            times, _after_ignition(window), plume.end, method.phase_threshold, method.phase_hold
+        )
     else:
         transition = min(max(transition, plume.start), plume.end)
     before = whole if transition is None else np.clip((transition - window.edges[:-1]) / window.seconds, 0, 1)
     return Split(rule, ("flaming", "smoldering"), np.array([whole, before, 1 - before]), transition)
+
+
+def _after_ignition(window: Window) -> Floats:
+    """Return the MCEs from when flaming has begun. Fuel that is slow to catch smokes first, which ends no flaming."""
+    flames = np.cumsum(window.carbon * (window.mce >= window.method.phase_threshold))
+    if not flames[-1] > REAL_FLAMES * window.carbon.sum():
+        return window.mce
+    return np.where(flames >= _ALIGHT * flames[-1], window.mce, np.nan)

@@ -11,7 +11,7 @@ from smokelens.arrays import Floats, Ints
 from smokelens.measurements.record import Record
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flags import Flag
-from smokelens.plumes.ledger import Ledger
+from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.notes import describe
 from smokelens.plumes.phases import smoldering_share
@@ -163,6 +163,16 @@ def numbers_of(portion: Portion) -> Numbers:
 
 def window_of(result: Result) -> Window | None:
     return result._window
+
+
+def lacks_clean_edge(result: Result) -> bool:
+    """Whether the spans beside the window hold smoke, or too little of CO or CO2 to serve as a background."""
+    window = result._window
+    if window is None or window.backgrounds.mode in ("cleanest", "fixed"):
+        return False
+    empty = np.isnan(window.backgrounds.blend[[CO, window.ledger.co2 or CO]]).any()
+    poor = any(flag.code in ("background_in_smoke", "thin_background") for flag in result.flags)
+    return bool(empty or poor)
 
 
 def duct_of(result: Result) -> Duct | None:

@@ -66,6 +66,11 @@ class Window:
         return np.isfinite(self.co + self.co2)
 
     @cached_property
+    def carbon(self) -> Floats:
+        """Each segment's ∫(ΔCO + ΔCO2), zero where either is missing."""
+        return np.where(self.paired, (self.co + self.co2) * self.weights, 0.0)
+
+    @cached_property
     def mce(self) -> Floats:
         """Each segment's own. Where the gases' rates differ, the faster is averaged over the slower's cells."""
         streams = [self.ledger.rows[row].channel.stream for row in (CO, self.ledger.co2 or CO)]

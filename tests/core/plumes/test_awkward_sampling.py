@@ -86,6 +86,14 @@ def test_a_merged_canister_is_compared_with_co_over_its_whole_fill(end):
         assert (portion.er("benzene"), portion.er("ethane")) == pytest.approx((2, 5), rel=1e-4)
 
 
+def test_a_sliver_of_a_plume_sample_in_the_background_does_not_pass_for_scatter():
+    flight = record(benzene_ppb=1 + block(2))
+    snug = analyzed(flight, smokelens.Plume(159.51, 239.49))
+    assert snug.er("benzene") == pytest.approx(2)
+    # Counted in full, one sample in 31 at the plume's height would give ± 0.007.
+    assert snug.mce_uncertainty < 1e-4
+
+
 def test_a_species_under_the_scatter_of_a_smoky_background_is_not_called_undetected():
     smoke = block(1) + block(0.9, 250, 262)
     flight = record(CO_ppm=0.1 + smoke, CO2_ppm=400 + 9 * smoke, benzene_ppb=1 + block(2) + block(9, 250, 262))

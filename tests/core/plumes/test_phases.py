@@ -41,9 +41,25 @@ def test_a_burn_may_have_no_smoldering_phase():
     assert (result.phases["smoldering"].duration, result.phases["flaming"].mce) == (0, pytest.approx(result.mce))
 
 
-def test_flames_after_a_smoldering_start_are_flagged():
-    backwards = {name: values[::-1] for name, values in TWO_PHASES.items()}
-    assert "flames_after_transition" in codes(analyzed(record(kind="burn", **backwards), phase_hold=30))
+def burn_of(*stages):
+    """A burn from 160 s, in stages of 20 s that each hold 50 ppm of carbon at some MCE."""
+    co = sum(block(50 * (1 - mce), 160 + 20 * index, 180 + 20 * index) for index, mce in enumerate(stages))
+    return analyzed(record(kind="burn", CO_ppm=co, CO2_ppm=400 + block(50) - co), phase_hold=15)
+
+
+@pytest.mark.parametrize(
+    ("stages", "transition", "flagged"),
+    [
+        ((LOW, HIGH, HIGH, LOW), 220, False),
+        ((LOW, HIGH, HIGH, HIGH), None, False),
+        ((LOW, LOW, LOW, LOW), 160, False),
+        ((HIGH, LOW, HIGH, HIGH), 180, True),
+    ],
+    ids=["slow to catch", "slow to catch and never smolders", "never flames", "flares up again"],
+)
+def test_flaming_cannot_end_before_it_has_begun(stages, transition, flagged):
+    result = burn_of(*stages)
+    assert (result.transition, "flames_after_transition" in codes(result)) == (transition, flagged)
 
 
 def test_end_members():

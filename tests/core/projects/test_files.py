@@ -48,7 +48,7 @@ def test_a_version_1_mapping_opens_whole():
     [
         ('"format_version": 1', '"format_version": 99', "newer SmokeLens"),
         ('"entries": [', '"entries": [[', "not valid JSON"),
-        ('"fuel_carbon": 0.47', '"fuel_carbon": 47', "fuel_carbon cannot be"),
+        ('"fuel_carbon": 0.47', '"fuel_carbon": 47', "fuel carbon cannot be"),
         ('"note":', '"notes":', "notes"),
         ('"start": "2024', '"start": "x024', "times cannot be read"),
         ('"plumes": [', '"plumes": [3, ', "damaged"),
