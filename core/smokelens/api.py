@@ -112,7 +112,7 @@ def analyze_batch(
     """
     folder = Path(path).is_dir()
     project = Project(tuple(folder_entries(Path(path)))) if folder else load_project(path)
-    project = replace(project, method=method or project.method)
+    project = project.with_methods(lambda own: method or own)
     outcomes = run_project(project, executor, progress, partial(_picked, pick) if folder else None)
     summaries = [summary for outcome in outcomes for summary in outcome.summaries]
     return Batch(summaries, tuple(outcome.error for outcome in outcomes if outcome.error))

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
+import smokelens
 from smokelens.projects.files import load_project
 from smokelens.projects.records import ChangedDataError, MissingDataError
 from smokelens.simulator import simulate_transects
@@ -18,7 +19,7 @@ from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
-from tests.made import block, frame
+from tests.made import CARBON, M_CO2, block, frame
 
 
 def opened(*paths):
@@ -229,3 +230,52 @@ def test_each_sheet_of_a_workbook_is_a_flight_with_its_own_work(tmp_path):
     later = Workspace(Session())
     later.opener.open([path], adjust=on_second)
     assert later.session.place == session.place
+
+
+@pytest.fixture
+def two_files(tmp_path):
+    for name, co2 in (("a.csv", 9), ("b.csv", 19)):
+        frame(CO2_ppm=400 + block(co2)).to_csv(tmp_path / name, index=False)
+    return tmp_path / "a.csv", tmp_path / "b.csv"
+
+
+def test_work_comes_back_after_its_file_was_added_to_other_work_and_taken_out(two_files):
+    first, second = two_files
+    workspace, session = opened(first)
+    session.edit_plume(note="on a")
+    workspace.opener.open([second])
+    session.edit_plume(note="on b")
+    workspace.opener.open([first], "another")
+    session.undo()
+    for path, note in ((first, "on a"), (second, "on b")):
+        later = opened(path)[1]
+        assert ([entry.name for entry in later.project.entries], later.plume.note) == ([path.name], note)
+        assert "changed" not in said(later)
+
+
+def test_an_added_file_keeps_the_method_that_it_was_picked_with(two_files, tmp_path):
+    first, second = two_files
+    workspace, session = opened(first)
+    session.edit_method(fuel_carbon=0.25)
+    workspace.opener.open([second])
+    workspace.opener.open([first], "another")
+    assert "keeps the settings" in said(session)
+    session.edit_method(fuel_carbon=0.4)
+    workspace.saver.save_to(tmp_path / "both.smokelens.json")
+
+    def co2_factors(*method):
+        table = smokelens.analyze_batch(tmp_path / "both.smokelens.json", *method).table()
+        return table.query("species == 'CO2' and portion == 'whole'")["ef"].tolist()
+
+    per_carbon = 1000 * M_CO2 / CARBON
+    assert co2_factors() == pytest.approx([0.5 * 0.95 * per_carbon, 0.4 * 0.9 * per_carbon], rel=1e-4)
+    assert co2_factors(smokelens.Method()) == pytest.approx([0.475 * per_carbon, 0.45 * per_carbon], rel=1e-4)
+
+
+def test_the_sample_offers_the_latest_work(two_files):
+    opened(two_files[0])[1].edit_plume(note="mine")
+    workspace = Workspace(Session())
+    workspace.opener.open_sample("pine_burn")
+    workspace.opener.offer_latest()
+    answer(workspace.session, "Go on with it")
+    assert workspace.session.plume.note == "mine"

@@ -11,9 +11,9 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
-from smokelens.readers.grid import counted
 from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.table import Table
+from smokelens.words import counted
 
 _JOIN_OVERLAP = 0.05  # share of a file's rows that may repeat the end of the one before
 

@@ -55,9 +55,13 @@ class Autosaves:
         return Saved(Slot(name, digest(content)), project, path.stat().st_mtime)
 
     def find(self, key: str) -> Saved | None:
-        """Return the work last saved with a checksum or a path among its keys."""
-        pointer = self._index / digest(key)[:32]
-        return self.load(pointer.read_text(encoding="utf-8", errors="replace")) if pointer.is_file() else None
+        """Return the latest work that holds the data with this key. Work that has since let go of them does not."""
+        found = map(self.load, self._slots_of(key))
+        return next((saved for saved in found if saved and key in keys_of(saved.project)), None)
+
+    def following(self, project_checksum: str) -> Saved | None:
+        """Return the latest work that went on from a project file."""
+        return next(filter(None, map(self.load, self._slots_of(project_checksum))), None)
 
     def recent(self, most: int = 12) -> list[Saved]:
         paths = sorted(self.folder.glob("*.json"), key=lambda path: -path.stat().st_mtime)
@@ -99,9 +103,17 @@ class Autosaves:
 
     def _point(self, keys: Iterable[str], slot: Slot) -> None:
         for key in keys:
-            pointer = self._index / digest(key)[:32]
-            if not pointer.is_file() or pointer.read_bytes() != slot.name.encode():
-                write_atomically(pointer, slot.name)
+            names = self._slots_of(key)
+            if names[:1] != [slot.name]:
+                write_atomically(self._pointer(key), "\n".join(dict.fromkeys([slot.name, *names])))
+
+    def _slots_of(self, key: str) -> list[str]:
+        """Return the slots that have been saved with a key, the latest first."""
+        pointer = self._pointer(key)
+        return pointer.read_text(encoding="utf-8", errors="replace").split() if pointer.is_file() else []
+
+    def _pointer(self, key: str) -> Path:
+        return self._index / digest(key)[:32]
 
     def _path(self, name: str) -> Path:
         return self.folder / f"{name}.json"

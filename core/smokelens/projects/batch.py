@@ -29,7 +29,7 @@ class Outcome:
 
 
 def summarise_plume(project: Project, entry: Entry, record: Record, plume: Plume) -> Summary:
-    result = analyze(record, plume, entry.fuel.applied_to(project.method), others=entry.plumes)
+    result = analyze(record, plume, project.method_of(entry), others=entry.plumes)
     return replace(summarise(result, project.fires), fuel=entry.fuel.name, fuel_nitrogen=entry.fuel.nitrogen)
 
 

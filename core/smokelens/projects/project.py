@@ -1,5 +1,6 @@
 """All that a user has decided: files, mappings, picks and method. Immutable, so undo is a list of these."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, Self
@@ -52,6 +53,7 @@ class Entry:
     mapping: Mapping = field(default_factory=Mapping)
     plumes: tuple[Plume, ...] = ()
     fuel: Fuel = field(default_factory=Fuel)
+    method: Method | None = None  # none: the project's
 
     def sheet_of(self, file: DataFile) -> str | None:
         """A workbook may hold a flight or burn on each sheet."""
@@ -71,6 +73,15 @@ class Project:
     @property
     def files(self) -> list[DataFile]:
         return [file for entry in self.entries for file in entry.files]
+
+    def method_of(self, entry: Entry) -> Method:
+        """Return the method in force for an entry, with its fuel."""
+        return entry.fuel.applied_to(entry.method or self.method)
+
+    def with_methods(self, change: Callable[[Method], Method]) -> Self:
+        """Return the project with one change to its method and to each entry's own."""
+        entries = tuple(replace(entry, method=entry.method and change(entry.method)) for entry in self.entries)
+        return replace(self, method=change(self.method), entries=entries)
 
     def with_entry(self, index: int, **changes: Any) -> Self:
         entries = list(self.entries)

@@ -10,14 +10,14 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import time_names
 from smokelens.readers.companions import with_companions
 from smokelens.readers.fills import blank_fills
-from smokelens.readers.grid import Grid, counted, unique_names
+from smokelens.readers.grid import Grid, unique_names
 from smokelens.readers.numbers import flag_of, to_number
 from smokelens.readers.ordering import order_rows
 from smokelens.readers.stamps import DAY
 from smokelens.readers.table import Column, ReadOptions, Table
 from smokelens.readers.time_axis import find_time_axis
 from smokelens.readers.time_columns import no_time_column
-from smokelens.words import listing
+from smokelens.words import counted, listing
 
 _CELLS_AT_ONCE = 2**16
 _UNIT_COLUMN = re.compile(r"(?i)units?(?: #\d+)?")

@@ -3,8 +3,7 @@
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.readers.grid import counted
-from smokelens.words import listing
+from smokelens.words import counted, listing
 
 _NINES = [float("9" * whole + "." + "9" * decimals) for whole in range(2, 11) for decimals in range(5)]
 _ALWAYS = [-n for n in _NINES if n >= 9999] + [-float(d * n) for d in "78" for n in range(4, 8)]

@@ -13,12 +13,12 @@ import pyarrow as pa
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.frames import typed_grid
-from smokelens.readers.grid import Grid, counted
+from smokelens.readers.grid import Grid
 from smokelens.readers.sources import Source
 from smokelens.readers.table import ChoiceNeededError, Column, ReadOptions
 from smokelens.readers.time_columns import time_choice
 from smokelens.readers.time_names import is_plain_time_name, is_time_name
-from smokelens.words import listing
+from smokelens.words import counted, listing
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _CALENDARS = ("standard", "gregorian", "proleptic_gregorian")

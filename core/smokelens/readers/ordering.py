@@ -6,8 +6,8 @@ import numpy as np
 
 from smokelens.arrays import Bools, Floats, Ints
 from smokelens.errors import SmokeLensError
-from smokelens.readers.grid import counted
 from smokelens.readers.stamps import DAY
+from smokelens.words import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,11 +10,11 @@ import pyarrow as pa
 
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
-from smokelens.readers.grid import counted
 from smokelens.readers.numbers import as_text, parse_numbers
 from smokelens.readers.stamps import DAY, Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions, TimeFormat, TimeKind
 from smokelens.readers.time_names import unit_seconds, words_of
+from smokelens.words import counted
 
 # Seconds in one unit, and the zero in seconds from 1970 where the count is dated.
 _COUNTS: dict[TimeFormat, tuple[float, float | None]] = {

@@ -108,7 +108,7 @@ def _with_method(project: Project, flags: Namespace) -> Project:
     }
     given: dict[str, Any] = {name: value for name, value in flagged.items() if value is not None}
     try:
-        method = replace(preset(flags.preset) if flags.preset else project.method, **given)
+        project = project.with_methods(lambda own: replace(preset(flags.preset) if flags.preset else own, **given))
     except SmokeLensError as error:
         raise SmokeLensError(error.cause, error.remedy, str(flags.files[0])) from None
     # A flag outranks a burn's own fuel.
@@ -116,7 +116,7 @@ def _with_method(project: Project, flags: Namespace) -> Project:
         own: None for own, name in (("carbon", "fuel_carbon"), ("moisture", "moisture")) if name in given
     }
     entries = tuple(replace(entry, fuel=replace(entry.fuel, **cleared)) for entry in project.entries)
-    return replace(project, method=method, entries=entries)
+    return replace(project, entries=entries)
 
 
 def _run(project: Project, flags: Namespace) -> list[Outcome]:

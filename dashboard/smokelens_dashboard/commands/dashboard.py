@@ -42,6 +42,7 @@ def run(flags: Namespace) -> int:
             opener.finish(opener.prepare(paths, adjust=reading.mapped))
         else:
             opener.finish(opener.prepare_sample(next(iter(samples()))))
+            opener.offer_latest()
 
     serve(Site(hosting, start), flags.port, not flags.no_browser)
     return 0

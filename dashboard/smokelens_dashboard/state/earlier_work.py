@@ -1,11 +1,11 @@
 """Bring work back from autosaves and project files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from smokelens import SmokeLensError
+from smokelens import Method, SmokeLensError
 from smokelens.projects.autosave import Autosaves, Saved, content_keys
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import load_project
@@ -40,10 +40,14 @@ class EarlierWork:
         prepared.notices.append(Notice("Your earlier work on this data is back.", topic="opening"))
         return prepared
 
-    def entry_for(self, entry: Entry) -> Entry | None:
-        """Return the picks and mapping that were last made on an entry's files."""
-        found = self._project_with(entry)
-        return found[1].entries[found[2]] if found else None
+    def entry_for(self, entry: Entry, method: Method) -> Entry | None:
+        """Return the work last done on an entry's files, for a project with this method. It keeps its own."""
+        if (found := self._project_with(entry)) is None:
+            return None
+        _, project, index = found
+        earlier = project.entries[index]
+        own = earlier.method or project.method
+        return replace(earlier, method=None if own == method else own)
 
     def remarks(self, entry: Entry) -> list[Notice]:
         """Return what to tell of work on an entry that cannot simply come back: it is damaged, or the data changed."""
@@ -64,7 +68,7 @@ class EarlierWork:
         if not project.entries:
             raise SmokeLensError("This project holds no flight or burn.", "Open a data file.", path.name)
         origin = (path, checksum(path))
-        saved = self._find([origin[1]], notices)
+        saved = self._find([origin[1]], notices, autosaves.following)
         same_place = saved and [file.path for file in saved.project.files[:1]] == [project.files[0].path]
         if saved is None or not same_place or saved.project == project:
             slot = saved.slot if saved and same_place else autosaves.slot_for(origin[1])
@@ -81,10 +85,12 @@ class EarlierWork:
         index = entry_with(project, entry)
         return None if saved is None or index is None else (saved, project, index)
 
-    def _find(self, keys: Sequence[str], notices: list[Notice]) -> Saved | None:
+    def _find(
+        self, keys: Sequence[str], notices: list[Notice], find: Callable[[str], Saved | None] | None = None
+    ) -> Saved | None:
         for key in keys:
             try:
-                if saved := self.autosaves.find(key):
+                if saved := (find or self.autosaves.find)(key):
                     return saved
             except SmokeLensError as error:
                 notices.append(Notice(f"An autosave could not be used. {error}", "warning", topic="autosave"))

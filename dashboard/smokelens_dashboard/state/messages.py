@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 @dataclass(frozen=True, eq=False)
 class Notice:
     text: str
-    level: str = "info"  # or "warning", "error"
+    level: str = "info"  # this fades; "question", "warning" and "error" stay
     actions: dict[str, Task] = field(default_factory=dict)
     topic: str = ""  # a new notice replaces one of the same topic
 

@@ -19,6 +19,7 @@ from smokelens_dashboard.state.earlier_work import EarlierWork
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.prepared import Adjust, Prepared, as_it_is
 from smokelens_dashboard.state.saving import Saver
+from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Place, Session
 
 Purpose = Literal["new", "another", "together"]
@@ -38,6 +39,13 @@ class Opener:
 
     def open_saved(self, name: str) -> None:
         self._in_background("Reading…", lambda: self.earlier.named(name))
+
+    def offer_latest(self) -> None:
+        for saved in self.saver.autosaves.recent(1):
+            if saved.slot.name != self.saver.slot.name:
+                actions: dict[str, Task] = {"Go on with it": partial(self.open_saved, saved.slot.name)}
+                text = f"This is a sample. Your latest work was on {saved.project.entries[0].name}."
+                self.session.tell(Notice(text, "question", actions, "opening"))
 
     def finish(self, prepared: Prepared) -> None:
         session = self.session
@@ -59,6 +67,8 @@ class Opener:
                 and all(table.has_header or record.mapping.columns for table in record.tables)
             )
             session.param.update(dialog="", page=prepared.page if usable else "Data")
+        elif session.record:
+            session.dialog = ""  # it would hide the question
         for notice in prepared.notices:
             session.tell(notice)
 
@@ -74,7 +84,8 @@ class Opener:
             entry = replace(entry, name=f"{sheet} in {entry.name}")
         try:
             if purpose == "new" or not self.session.project.entries:
-                return self.earlier.on_data(entry, adjust) or self._fresh(entry)
+                prepared = self.earlier.on_data(entry, adjust) or self._fresh(entry)
+                return self._asking_where(prepared, paths, adjust)
             return self._added(entry) if purpose == "another" else self._joined(entry)
         except ChoiceNeededError as error:
             if error.choice is None or not error.choice.answers:
@@ -124,14 +135,35 @@ class Opener:
         entry, record, notices = self._read(entry)
         return Prepared(Place(Project((entry,))), self._slot(entry), record, notices + self.earlier.remarks(entry))
 
+    def _asking_where(self, prepared: Prepared, paths: Sequence[Path], adjust: Adjust) -> Prepared:
+        """A file with no CO, from the time of the open record, is more likely meant for it than as new work."""
+        new, shown = prepared.held, self.session.record
+        if not (isinstance(new, Record) and new.co is None and shown and shown.co and new.clock.kind == "dated"):
+            return prepared
+        if new.clock.first > shown.clock.last or new.clock.last < shown.clock.first:
+            return prepared
+        actions: dict[str, Task] = {"Add it to this record": partial(self.open, paths, "together", adjust)}
+        if len(paths) == 1 and not any(channel.species for channel in new.channels):
+            actions = {
+                "Import its windows": lambda: self.session.param.update(dialog="Import", windows=paths[0])
+            } | actions
+        actions["Open it alone"] = partial(self.finish, prepared)
+        text = f"{new.name} has no CO, and is from the time of {shown.name}."
+        return Prepared(notices=[Notice(text, "warning", actions, "opening")])
+
     def _added(self, entry: Entry) -> Prepared:
         present = entry_with(self.session.project, entry)
         file = entry.files[0]
         sheet_to_choose = present is not None and self.session.project.entries[present].sheet_of(file)
         if present is not None and (entry.sheet_of(file) or not sheet_to_choose):
             raise SmokeLensError("This is in the project already.", "Choose it in the list at the top.", entry.name)
-        earlier = None if sheet_to_choose else self.earlier.entry_for(entry)
+        earlier = None if sheet_to_choose else self.earlier.entry_for(entry, self.session.project.method)
         entry, record, notices = self._read(earlier, earlier.files) if earlier else self._read(entry)
+        if entry.method:
+            text = (
+                f"{entry.name} keeps the settings that it was picked with, which differ from the others'. See Method."
+            )
+            notices.append(Notice(text, "warning", topic="opening"))
         project = self.session.project.adding(entry)
         return Prepared(Place(project, len(project.entries) - 1), None, record, notices)
 

@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from smokelens import Plume, Record, SmokeLensError, suggest
 from smokelens.plumes import editing
+from smokelens.plumes.backgrounds import NEIGHBOURHOOD, background_spans
 from smokelens.plumes.result import window_of
 from smokelens.plumes.suggestions import first_pick, unused_names
-from smokelens_dashboard.state.session import Notice, Session
+from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.scheduling import Task
+from smokelens_dashboard.state.session import Session
 
 _OVERHANG = 60.0  # seconds by which a typed time may pass the record's ends
 
@@ -36,10 +40,31 @@ def add(session: Session, new: Sequence[Plume], without: Sequence[Plume] = ()) -
 
 
 def add_window(session: Session, start: float, end: float) -> None:
-    """Add a plume. Typed backgrounds are carried on, since they hold for the record."""
-    plume = Plume(round(start, 2), round(end, 2), unused_names(session.entry.plumes, 1)[0])
+    add(
+        session, [_carried_on(session, Plume(round(start, 2), round(end, 2), unused_names(session.entry.plumes, 1)[0]))]
+    )
+
+
+def _carried_on(session: Session, plume: Plume) -> Plume:
+    """Give a new plume what holds for the whole record: typed backgrounds, and a span placed before a burn."""
     last = session.plume
-    add(session, [replace(plume, fixed=last.fixed, background_mode=last.background_mode) if last else plume])
+    if last is None:
+        return plume
+    before_burn = require_record(session).kind == "burn" and not any(map(plume.overlaps, last.backgrounds))
+    spans = plume.backgrounds or (last.backgrounds if before_burn else ())
+    return replace(plume, backgrounds=spans, fixed=last.fixed, background_mode=last.background_mode)
+
+
+def share_background(session: Session) -> None:
+    """Give every plume of the record the background of the one on show."""
+    plume, record = require_plume(session), require_record(session)
+    mode = session.method.background_for(plume, record.kind)
+    spans = background_spans(plume, mode, session.method)
+    if any(other.overlaps(span) for other in session.entry.plumes for span in spans):
+        raise SmokeLensError("This background lies in another plume.", "Place it in clean air first.")
+    shared: dict[str, Any] = {"backgrounds": spans, "fixed": plume.fixed, "background_mode": plume.background_mode}
+    session.edit_entry(plumes=tuple(replace(other, **shared) for other in session.entry.plumes))
+    session.tell(Notice(f"All {len(session.entry.plumes)} plumes now have this background."))
 
 
 def add_next(session: Session) -> None:
@@ -60,7 +85,7 @@ def add_next(session: Session) -> None:
 def accept(session: Session, proposals: Sequence[Plume]) -> None:
     fresh = [one for one in proposals if not any(one.overlaps(plume.span) for plume in session.entry.plumes)]
     names = unused_names(session.entry.plumes, len(fresh))
-    add(session, [replace(one, name=name) for one, name in zip(fresh, names, strict=True)])
+    add(session, [_carried_on(session, replace(one, name=name)) for one, name in zip(fresh, names, strict=True)])
 
 
 def add_imported(session: Session, plumes: Sequence[Plume]) -> None:
@@ -85,12 +110,18 @@ def split(session: Session) -> None:
     add(session, editing.split(plume, round(time, 2), mode, session.method), without=[plume])
 
 
-def merge_with_next(session: Session) -> None:
+def merge_with_next(session: Session, confirmed: Plume | None = None) -> None:
     plume = require_plume(session)
     later = [one for one in session.entry.plumes if one is not plume and one.start >= plume.start]
     if not later:
         raise SmokeLensError("There is no later plume to merge with.", "Select the earlier of the two.")
     following = min(later, key=lambda one: one.start)
+    other_fire = bool(plume.label and following.label) and plume.label != following.label
+    if plume != confirmed and (other_fire or following.start - plume.end > NEIGHBOURHOOD):
+        why = "is of another fire or fuel" if other_fire else f"is over {NEIGHBOURHOOD / 60:.0f} min later"
+        actions: dict[str, Task] = {"Merge anyway": lambda: merge_with_next(session, plume)}
+        session.tell(Notice(f"The next plume, {following.name}, {why}.", "warning", actions, "merge"))
+        return
     add(session, [editing.merge(plume, following)], without=[plume, following])
 
 

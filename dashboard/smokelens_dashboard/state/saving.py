@@ -9,8 +9,9 @@ from smokelens.projects.disk import checksum
 from smokelens.projects.files import save_project
 from smokelens.projects.mappings import SavedMappings
 from smokelens.projects.project import Project
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.scheduling import Debounced
-from smokelens_dashboard.state.session import Notice, Place, Session
+from smokelens_dashboard.state.session import Place, Session
 
 _PAUSE = 0.15
 

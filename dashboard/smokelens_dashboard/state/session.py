@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import param
@@ -14,7 +15,7 @@ from smokelens.projects.disk import home
 from smokelens.projects.project import Entry, Project, Setting
 from smokelens.projects.records import open_record
 from smokelens_dashboard.state.access import Access
-from smokelens_dashboard.state.messages import Messages, Notice, watchable  # noqa: F401
+from smokelens_dashboard.state.messages import Messages, watchable
 from smokelens_dashboard.state.scheduling import Debounced, Task
 
 _PAUSE = 0.5  # seconds of a held marker before the slower views catch up
@@ -42,6 +43,7 @@ class Session(Messages):
     page: str = watchable("Pick")
     panel: str = watchable("Ratio", doc="The tab under the species table.")
     dialog: str = watchable("")
+    windows: Path | None = watchable(None, doc="The table that the Import dialog shows.")
     dragging: bool = watchable(False)
     settled = param.Event()
     opened = param.Event(doc="Another flight or burn is on show.")
@@ -76,8 +78,13 @@ class Session(Messages):
 
     @property
     def method(self) -> Method:
-        """The project's method, with this burn's fuel."""
-        return self.entry.fuel.applied_to(self.project.method)
+        """The method in force, with this burn's fuel."""
+        return self.project.method_of(self.entry)
+
+    @property
+    def chosen_method(self) -> Method:
+        """The method that edits go to: the entry's own, or else the project's."""
+        return self.entry.method or self.project.method
 
     def watch(self, callback: Task, *names: str) -> None:
         """Call now, and whenever one of the named parameters changes."""
@@ -112,7 +119,13 @@ class Session(Messages):
         self.commit(self._with_plume(changes))
 
     def edit_method(self, **changes: Any) -> None:
-        self.commit(replace(self.project, method=replace(self.project.method, **changes)))
+        self.use_method(replace(self.chosen_method, **changes))
+
+    def use_method(self, method: Method) -> None:
+        if self.entry.method:
+            self.edit_entry(method=method)
+        else:
+            self.commit(replace(self.project, method=method))
 
     def edit_setting(self, name: str, value: Setting) -> None:
         self.commit(replace(self.project, settings=self.project.settings | {name: value}))
