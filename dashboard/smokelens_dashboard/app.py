@@ -53,7 +53,7 @@ class App:
             },
         )
         session.watch(self._arrange, "page", "dialog")
-        session.watch(self._note_address, "saving", "opened")
+        session.watch(self._note_address, "saving", "settled")
         session.param.watch(lambda event: self._events.save_file(*event.new) if event.new else None, "outgoing")
 
     def _arrange(self) -> None:
@@ -78,8 +78,9 @@ class App:
             key.act(self._session)
 
     def _note_address(self) -> None:
-        """A reload then comes back to this work, even to an upload."""
-        self._events.query = {"work": self._workspace.saver.slot.name}
+        """A reload then comes back to this work, even to an upload, and to this plume."""
+        place = self._session.place
+        self._events.query = {"work": self._workspace.saver.slot.name, "entry": place.entry, "plume": place.plume}
 
     def _switch_theme(self) -> None:
         self._workspace.saver.require_saved()

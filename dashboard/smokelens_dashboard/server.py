@@ -20,7 +20,7 @@ from smokelens import SmokeLensError
 from smokelens_dashboard.app import PAGES, App
 from smokelens_dashboard.hosting import Hosting
 from smokelens_dashboard.plots.style import theme
-from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.state.session import Place, Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import asset
 
@@ -46,6 +46,7 @@ class Site:
         workspace = Workspace(session)
         try:
             self.start(workspace, asked.get("work", ""))
+            _return_to(session, asked.get("entry", ""), asked.get("plume", ""))
         except SmokeLensError as error:
             session.report(error)
             session.dialog = "Open"
@@ -55,6 +56,12 @@ class Site:
         document.theme = theme(dark)
         document.on_session_destroyed(lambda _: workspace.close())
         return App(workspace).view
+
+
+def _return_to(session: Session, *numbers: str) -> None:
+    entry, plume = (int(text[:9]) if text.isdecimal() else 0 for text in numbers)
+    if (entry or plume) and entry < len(session.project.entries):
+        session.show(Place(session.project, entry, plume))
 
 
 def _is_a_fault(record: logging.LogRecord) -> bool:

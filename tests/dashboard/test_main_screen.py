@@ -1,6 +1,8 @@
 """The main screen's views, without a browser."""
 
 import numpy as np
+import pandas as pd
+import panel as pn
 import pytest
 
 import smokelens
@@ -67,3 +69,88 @@ def test_a_trace_is_broken_where_rows_are_absent():
     x, y = trace_points(smokelens.read(frame().drop(range(100, 150))).co, 0, 400, 900)
     assert x[np.isnan(y)].tolist() == [99]
     assert not np.isnan(trace_points(record().co, 0, 400, 900)[1]).any()
+
+
+def press(app, action):
+    part = next(part for part in app.view.select(Html) if f'data-action="{action}"' in part.markup)
+    part._handle_msg([action, ""])
+
+
+def test_one_click_takes_a_background_out_of_the_smoke(tmp_path):
+    smoke = block(1, 130, 270) + block(3)
+    frame(CO_ppm=0.1 + smoke, CO2_ppm=400 + 9 * smoke).to_csv(tmp_path / "wide.csv", index=False)
+    session, app = shown(tmp_path / "wide.csv")
+    session.edit_plume(start=159.5, end=239.5, backgrounds=())
+    assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 3)
+    press(app, "cleanest")
+    assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 4)
+    assert "cleanest air nearby" not in markup(app)
+
+
+def test_a_background_placed_before_a_burn_serves_new_plumes_and_can_be_given_to_all():
+    session, _ = shown(sample="pine_burn")
+    start, end = session.plume.span
+    clean = ((start - 50, start - 20),)
+    picks.add_window(session, end - 60, end)
+    session.edit_plume(backgrounds=clean)
+    picks.add_window(session, start + 60, start + 120)
+    assert [plume.backgrounds for plume in session.entry.plumes] == [(), clean, clean]
+    picks.share_background(session)
+    assert {plume.backgrounds for plume in session.entry.plumes} == {clean}
+
+
+def test_overlaps_are_marked_and_merging_two_fires_asks_first():
+    session, app = shown(sample="wildfire_flight")
+    before = session.entry.plumes
+    assert "Overlaps" not in markup(app)
+    session.edit_plume(end=before[1].middle, label="Another fire")
+    assert markup(app).count("⚠ Overlaps") + markup(app).count(": Overlaps") == 2
+    picks.merge_with_next(session)
+    assert len(session.entry.plumes) == len(before)
+    session.notices[-1].actions["Merge anyway"]()
+    assert session.plume.span == (before[0].start, before[1].end)
+
+
+def test_a_dropped_table_of_windows_is_offered_for_import(tmp_path):
+    workspace = Workspace(Session())
+    app, session = App(workspace), workspace.session
+    workspace.opener.open_sample("wildfire_flight")
+    record, (start, end) = session.record, session.plume.span
+    stamps = [f"{pd.Timestamp(time, unit='s'):%Y-%m-%d %H:%M:%S}" for time in (start, start + 20, end, end + 50)]
+    rows = {"start": stamps[::2], "end": stamps[1::2], "leg": [1, 2]}
+    pd.DataFrame(rows).to_csv(tmp_path / "legs.csv", index=False)
+    workspace.opener.open([tmp_path / "legs.csv"])
+    assert session.record is record
+    session.notices[-1].actions["Import its windows"]()
+    assert "Import 2 windows" in markup(app)
+
+
+def test_plots_with_nothing_to_show_go_and_come_back(tmp_path):
+    frame().to_csv(tmp_path / "two gases.csv", index=False)
+    workspace = Workspace(Session())
+    plots = {pane.object.name: pane.object for pane in App(workspace).view.select(pn.pane.Bokeh)}
+    for _ in range(2):
+        workspace.opener.open([tmp_path / "two gases.csv"])
+        assert not plots["species_plot"].visible
+        workspace.opener.open_sample("wildfire_flight")
+        assert plots["species_plot"].visible
+
+
+@pytest.mark.parametrize(
+    ("label", "text", "read", "expected"),
+    [
+        ("Background spans", "10-40; 300 to 330", lambda session: session.plume.backgrounds, ((10, 40), (300, 330))),
+        ("Carbon sum", "CO2 + CO,CH4", lambda session: session.method.carbon, ("CO2", "CO", "CH4")),
+        ("Carbon sum", "CO2, 1,3-butadiene", lambda session: session.method.carbon, ("CO2", "1,3-butadiene")),
+        ("Fuel burned (kg)", "1,200", lambda session: session.plume.fuel_burned, None),
+        ("Fuel burned (kg)", "1,25", lambda session: session.plume.fuel_burned, 1.25),
+        ("Moisture (fraction)", "8", lambda session: session.entry.fuel.moisture, None),
+    ],
+)
+def test_what_is_typed_under_method(label, text, read, expected, tmp_path):
+    frame().to_csv(tmp_path / "two gases.csv", index=False)
+    session, app = shown(tmp_path / "two gases.csv")
+    session.panel = "Method"
+    next(field for field in app.view.select(pn.widgets.TextInput) if field.label == label).value = text
+    assert read(session) == expected
+    assert bool(session.notices) == (expected is None)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import panel as pn
 from bokeh.models import (
     AdaptiveTicker,
     BasicTicker,
@@ -90,6 +91,11 @@ def plain_figure(**options: Any) -> figure:
     plot.yaxis.ticker = plot.ygrid.ticker = BasicTicker(desired_num_ticks=4, num_minor_ticks=0)
     plot.axis.axis_label_standoff = 2
     return plot
+
+
+def pane_of(plot: figure, **options: Any) -> pn.pane.Bokeh:
+    """To hide one, set the plot's `visible`. The pane's own sticks after it has changed twice."""
+    return pn.pane.Bokeh(plot, sizing_mode=plot.sizing_mode, margin=0, **options)
 
 
 def corner_label(plot: figure, colours: Palette, level: str = "annotation") -> Label:

@@ -1,7 +1,6 @@
 """Take windows from a table, or from a smoke-flag column."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 import panel as pn
@@ -10,8 +9,9 @@ from markupsafe import Markup
 from smokelens import SmokeLensError
 from smokelens.plumes import importing
 from smokelens.readers import read_text_table
+from smokelens.words import counted
 from smokelens_dashboard.state import picks
-from smokelens_dashboard.state.session import Notice
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, cells, choice, hint, join, table, tag
@@ -37,7 +37,7 @@ class ImportDialog:
         self._form = Html(session.scheduler, actions, width=660, css_classes=["plain"])
         drop = Uploader(
             session,
-            self._read,
+            lambda paths: session.param.update(windows=paths[0]),
             label="Drop or choose a table with a row for each window",
             width=648,
             height=48,
@@ -45,11 +45,13 @@ class ImportDialog:
         )
         self.view = pn.Column(drop, self._form)
         session.watch(self._draw, "dialog")
+        session.watch(self._read, "windows")
 
-    def _read(self, paths: list[Path]) -> None:
-        self._table = read_text_table(paths[0])
-        self._columns, self._filter = importing.guess_columns(self._table), ["", ""]
-        self._draw()
+    def _read(self) -> None:
+        if path := self._session.windows:
+            self._table = read_text_table(path)
+            self._columns, self._filter = importing.guess_columns(self._table), ["", ""]
+            self._draw()
 
     def _choose_column(self, name: str, column: str) -> None:
         self._columns = {key: value for key, value in (self._columns | {name: column}).items() if value}
@@ -74,7 +76,7 @@ class ImportDialog:
             raise SmokeLensError("That gives no window.", "Choose another column.")
         picks.add_imported(self._session, imported.plumes)
         self._session.dialog = ""
-        self._session.tell(Notice(" ".join([f"Imported {len(imported.plumes)} windows.", *imported.notes])))
+        self._session.tell(Notice(" ".join([f"Imported {counted(len(imported.plumes), 'window')}.", *imported.notes])))
 
     def _draw(self) -> None:
         record = self._session.record
@@ -123,7 +125,9 @@ class ImportDialog:
         )
         yield hint(" ".join(imported.notes))
         count = len(imported.plumes)
-        yield tag("div", button(f"Import {count} windows", "import", css="primary", disabled=not count), css="wrap")
+        yield tag(
+            "div", button(f"Import {counted(count, 'window')}", "import", css="primary", disabled=not count), css="wrap"
+        )
 
 
 def build(workspace: Workspace) -> pn.Column:

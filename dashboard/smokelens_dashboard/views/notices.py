@@ -2,8 +2,9 @@
 
 from markupsafe import Markup
 
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.scheduling import Debounced
-from smokelens_dashboard.state.session import Notice, Session
+from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, choice, join, tag
 
@@ -49,5 +50,5 @@ def _markup(notice: Notice) -> Markup:
     else:
         controls = [button(label, "act", f"{notice.topic}\n{label}") for label in notice.actions]
     close = button("✕", "dismiss", notice.topic, css="quiet", aria_label="Dismiss")
-    role = "status" if notice.level == "info" else "alert"
+    role = "status" if notice.level in ("info", "question") else "alert"
     return tag("div", tag("span", notice.text, css="grow"), *controls, close, css=f"notice {notice.level}", role=role)

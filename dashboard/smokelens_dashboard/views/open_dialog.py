@@ -7,6 +7,7 @@ import panel as pn
 from markupsafe import Markup
 
 from smokelens.projects.samples import samples
+from smokelens.words import counted
 from smokelens_dashboard.state.opening import Purpose
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html
@@ -24,9 +25,10 @@ class OpenDialog:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, session, opener = workspace, workspace.session, workspace.opener
         self._purpose: Purpose = "new"
+        self._typed = ""
         actions: dict[str, Action] = {
             "purpose": self._choose,
-            "path": lambda _, text: opener.open(text.split(";"), self._purpose) if text.strip() else None,
+            "path": self._open_typed,
             "sample": opener.open_sample,
             "saved": opener.open_saved,
         }
@@ -42,7 +44,17 @@ class OpenDialog:
             margin=6,
         )
         self.view = pn.Column(self._top, drop, self._rest)
-        session.param.watch(lambda _: self._choose("new"), "dialog")
+        session.watch(self._reset, "dialog")
+
+    def _reset(self) -> None:
+        self._typed = ""
+        self._choose("new")
+
+    def _open_typed(self, _: str, text: str) -> None:
+        self._typed = text  # it stays, to be corrected if it is refused
+        self._choose(self._purpose)
+        if text.strip():
+            self._workspace.opener.open([part for part in text.split(";") if part.strip()], self._purpose)
 
     def _choose(self, purpose: Purpose) -> None:
         self._purpose = purpose
@@ -59,7 +71,7 @@ class OpenDialog:
         if not access.shared or access.folder:
             where = "in the shared folder" if access.shared else "on this computer"
             prompt = f"Or the path of a file or folder {where}; put ; between several, and press Enter"
-            yield tag("div", field("Path", "path", "", placeholder=prompt, css="grow"), css="wrap")
+            yield tag("div", field("Path", "path", self._typed, placeholder=prompt, css="grow"), css="wrap")
         yield tag("h3", "Samples")
         yield tag("div", *(button(one.title, "sample", name) for name, one in samples().items()), css="wrap")
         rows = [
@@ -71,7 +83,7 @@ class OpenDialog:
                         saved.slot.name,
                         css="link",
                     ),
-                    f"{sum(len(entry.plumes) for entry in saved.project.entries)} plume(s)",
+                    counted(sum(len(entry.plumes) for entry in saved.project.entries), "plume"),
                     f"{datetime.fromtimestamp(saved.time):%Y-%m-%d %H:%M}",
                 )
             )

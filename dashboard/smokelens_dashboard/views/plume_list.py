@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from smokelens import Plume, Result, analyze, suggest
 from smokelens.exports.digits import NO_VALUE, fixed, significant
+from smokelens.plumes import editing
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.kept_results import KeptResults
 from smokelens_dashboard.state.newest import proposal_on_show
@@ -113,10 +114,11 @@ class PlumeList:
             else:
                 rows.append(known.get((index, proposed)) or self._proposal(index, proposed))
                 self._written[index, proposed] = rows[-1]
+        overlapping = editing.overlapping(session.entry.plumes)
         for index, plume in enumerate(session.entry.plumes):
             result = None if plume is moving else next(results)
-            if result is None or index == session.place.plume:
-                rows.append(self._row(index, plume, result))
+            if result is None or index == session.place.plume or index in overlapping:
+                rows.append(self._row(index, plume, result, index in overlapping))
             else:
                 rows.append(known.get((index, result)) or self._row(index, plume, result))
                 self._written[index, result] = rows[-1]
@@ -130,11 +132,11 @@ class PlumeList:
     def _columns(self) -> dict[str, str]:
         """Return each heading with its width."""
         live, clock = self._session.live, picks.require_record(self._session).clock
-        time, rest = "160px" if len(clock.label(round(clock.first))) > 10 else "92px", "minmax(0, 1fr)"
+        time, rest = "158px" if len(clock.label(round(clock.first))) > 10 else "92px", "minmax(0, 1fr)"
         return (
             {"Use": "48px", "Plume": "11%" if live else "17%", "Start": time, "End": time, "MCE": "58px"}
             | {f"EF {gas} (g/kg)": "94px" for gas in _LIVE_FACTORS if live}
-            | {"Flags": "minmax(0, 1.5fr)" if live else rest, "Fire or fuel": "10%" if live else "13%", "Note": rest}
+            | {"Flags": "minmax(0, 2fr)", "Fire or fuel": "10%" if live else "13%", "Note": rest}
         )
 
     def _commands(self) -> Iterator[Markup]:
@@ -160,11 +162,11 @@ class PlumeList:
         if session.live:
             yield button("newest", "zoom", "newest", title="Scroll with the newest sample", css="quiet")
 
-    def _row(self, index: int, plume: Plume, result: Result | None) -> Markup:
+    def _row(self, index: int, plume: Plume, result: Result | None, overlaps: bool = False) -> Markup:
         use = field(
             f"Use {plume.name}", "use", "", index, type="checkbox", checked=plume.accepted, title="Accept or reject"
         )
-        numbers = self._numbers(result)
+        numbers = self._numbers(result, overlaps)
         start, end = self._times(plume) if result else ("…", "…")
         if index != self._session.place.plume:
             contents = (use, plume.name, start, end, *numbers, plume.label, plume.note)
@@ -182,20 +184,21 @@ class PlumeList:
         contents = (add, "Proposal", *self._times(result.plume), *self._numbers(result))
         return cells(contents, css="proposal", aria_current=on_show and "true", data_value=f"proposal {index}")
 
-    def _numbers(self, result: Result | None) -> list[object]:
+    def _numbers(self, result: Result | None, overlaps: bool = False) -> list[object]:
         gases = _LIVE_FACTORS if self._session.live else ()
         if result is None:
             return ["…", *("…" for _ in gases), ""]
         factors = (significant(result.ef(gas), 4) if not result.reason else NO_VALUE for gas in gases)
-        return [fixed(result.mce, 4), *factors, _flags(result)]
+        return [fixed(result.mce, 4), *factors, _flags(result, overlaps)]
 
     def _times(self, plume: Plume) -> tuple[str, str]:
         clock = picks.require_record(self._session).clock
         return clock.label(plume.start), clock.label(plume.end)
 
 
-def _flags(result: Result) -> Markup:
-    if result.reason:
-        return tag("span", "⚠ No MCE", css="warning", title=result.reason)
-    titles = [flag.title for flag in result.flags]
-    return tag("span", f"⚠ {'; '.join(titles)}" if titles else "", css="warning", title="\n".join(titles))
+def _flags(result: Result, overlaps: bool) -> Markup:
+    titles = ["Overlaps another plume"] * overlaps + ["No MCE"] * bool(result.reason)
+    titles += [flag.title for flag in result.flags]
+    count = f"{len(titles)}: " if len(titles) > 1 else ""
+    details = "\n".join([*titles, result.reason]).strip()
+    return tag("span", f"⚠ {count}{'; '.join(titles)}" if titles else "", css="warning", title=details)

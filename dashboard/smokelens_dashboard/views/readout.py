@@ -1,15 +1,17 @@
 """The headline numbers of the plume on show, and its warnings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from smokelens import Result
 from smokelens.exports.digits import fixed, percent, significant
-from smokelens.plumes.result import numbers_of
+from smokelens.plumes.result import lacks_clean_edge, numbers_of
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.widgets.components import Html
+from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, hint, tag
 
 _BLEND_HELP = "The end-member share: the blend of pure flaming (MCE 0.99) and smoldering (0.80) that has this MCE"
@@ -17,17 +19,27 @@ _MCE_HELP = (
     "Modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO): about 0.99 for flames, 0.80 for smoldering. ± is 95 %."
 )
 _USELESS_ERROR = 0.2
+_DOUBTFUL_FACTOR = 0.25  # relative error, beyond which the headline shows it too
 _EF_HELP = "Emission factor: grams emitted for each kilogram of dry fuel"
 _HEIGHT = {"height": "clamp(172px, 21vh, 240px)", "flex": "none"}
 _SPLIT_HELP = {
     "flaming": "Share of the carbon in CO2 and CO that came from flaming",
     "smoldering": "Share of the carbon in CO2 and CO that came from smoldering",
-    "undefined": "Samples with too little smoke for an MCE",
 }
 
 
 def readout(session: Session) -> Html:
-    actions = {"working": lambda _: session.param.update(panel="Working")}
+    def remedy(**changes: Any) -> None:
+        if len(session.project.entries) > 1:  # the other flights and burns may need none
+            session.edit_entry(method=replace(session.chosen_method, **changes))
+        else:
+            session.edit_method(**changes)
+
+    actions: dict[str, Action] = {
+        "working": lambda _: session.param.update(panel="Working"),
+        "cleanest": lambda _: remedy(background="cleanest"),
+        "threshold": lambda _: remedy(phase_rule="threshold"),
+    }
     view = Html(session.scheduler, actions, sizing_mode="stretch_width", styles=_HEIGHT, css_classes=["live", "card"])
 
     def draw() -> None:
@@ -53,6 +65,10 @@ def _parts(session: Session) -> Iterator[Markup]:
         return
     if not result.reason:
         yield from (*_split(result), _basis(result))
+    yield from _remarks(result)
+
+
+def _remarks(result: Result) -> Iterator[Markup]:
     for reason in filter(None, (result.reason, result.ef_reason)):
         yield tag("p", reason, css="remark error", data_testid="reason")
     doubts = [note.removeprefix("Warning: ") for note in result.record.notes if note.startswith("Warning")]
@@ -64,6 +80,12 @@ def _parts(session: Session) -> Iterator[Markup]:
             yield tag("p", tag("b", f"⚠ {title}. "), detail, **look)
         else:  # folded, so that all are in sight
             yield tag("details", tag("summary", tag("b", f"⚠ {title}")), detail, **look)
+    codes = {flag.code for flag in result.flags}
+    if "flames_after_transition" in codes:
+        yield button("Split by each sample's MCE", "threshold", css="remark", title="Sets the phase rule to threshold")
+    if lacks_clean_edge(result) and result.plume.background_mode is None:
+        explanation = "Sets the background mode to cleanest: the lowest tenth of CO within 20 min"
+        yield button("Use the cleanest air nearby", "cleanest", css="remark", title=explanation)
 
 
 def _why_no_plume(session: Session) -> Markup:
@@ -79,9 +101,12 @@ def _why_no_plume(session: Session) -> Markup:
 
 def _factor(result: Result | None, species: str) -> Markup:
     row = numbers_of(result).ledger.index(species) if result else None
-    value = np.nan if result is None or row is None else numbers_of(result).ef[row]
+    value = error = np.nan
+    if result and row is not None:
+        value, error = numbers_of(result).ef[row], np.hypot(*numbers_of(result).ef_errors[:, row])
+    doubt = bool(error > _DOUBTFUL_FACTOR * abs(value)) and tag("small", f" ± {significant(error, 2)}", css="warning")
     number = tag("b", significant(value, 4), data_testid=f"ef-{species.lower()}")
-    return tag("span", f"EF {species} ", number, tag("small", " g/kg"), title=_EF_HELP)
+    return tag("span", f"EF {species} ", number, doubt, tag("small", " g/kg"), title=_EF_HELP)
 
 
 def _split(result: Result) -> Iterator[Markup]:
@@ -95,23 +120,24 @@ def _split(result: Result) -> Iterator[Markup]:
                 "span",
                 tag("i", css=f"dot {name}"),
                 tag("b", percent(one.carbon_share), data_testid=f"{name}-share"),
-                " neither" if name == "undefined" else f" {name}",
-                name != "undefined" and tag("span", f" {one.duration:.0f} s, MCE {fixed(one.mce)}", css="muted"),
+                f" {name}",
+                tag("span", f" {one.duration:.0f} s, MCE {fixed(one.mce)}", css="muted"),
                 title=_SPLIT_HELP[name],
                 css="clip",
             )
             for name, one in phases.items()
-            if name != "undefined" or abs(one.carbon_share) >= 0.005
+            if name != "undefined"
         ),
         css="phases",
     )
     clock = result.record.clock
     if "undefined" in phases:
-        rule = "Shares of the smoke, not fire stages"
+        faint = phases["undefined"].carbon_share
+        rule = f"{percent(faint)} is too faint to tell" if abs(faint) >= 0.005 else "Shares of smoke, not fire stages"
     else:
         rule = "No smoldering phase" if result.transition is None else f"Transition {clock.label(result.transition)}"
         rule += " s" if result.transition is not None and clock.kind == "elapsed" else ""
-    mixed = f"As a blend: {percent(result.smoldering_share)} smoldering"
+    mixed = f"MCE alone implies {percent(result.smoldering_share)} smoldering"
     yield tag(
         "div",
         tag("span", rule),

@@ -7,8 +7,9 @@ from smokelens import Result
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import reference_factors
 from smokelens.plumes.ledger import Ledger, ledger_of
-from smokelens.plumes.ratios import STATUS_TEXT
+from smokelens.plumes.ratios import STATUS_TEXT, Status
 from smokelens.plumes.result import Numbers, numbers_of
+from smokelens.words import counted
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html, NumberTable
@@ -19,6 +20,15 @@ _EXTRAS = {
     "ER by phase": [("Flam.", "ER in flaming"), ("Smold.", "ER in smoldering")],
     "Duct, balance": [("Duct", "EF by duct flow [g/kg]"), ("Bal.", "EF by carbon balance [g/kg]")],
     "Coverage": [("Seen %", "Share of the window's ΔCO that it saw"), ("C %", "Share of the carbon sum")],
+}
+_STATUS_HELP = {
+    Status.OK: "",
+    Status.NO_DATA: "It has no value in this window",
+    Status.NO_AIR_DENSITY: "It is a mass in ambient air. Give the temperature and pressure under Method.",
+    Status.NO_BACKGROUND: "It has no value in the background spans",
+    Status.MISSED_THE_SMOKE: "It was measured only while CO was near its background",
+    Status.NOT_DETECTED: "Its mean excess over the window is within the scatter (1σ) of its background",
+    Status.HIDDEN_BY_BACKGROUND: "Smoke in the background scatters more than its mean excess. Move the background.",
 }
 
 
@@ -31,7 +41,7 @@ class SpeciesTable:
         self._table = NumberTable(
             session.scheduler,
             {"choose": lambda label: session.param.update(species=label)},
-            statuses=list(STATUS_TEXT),
+            statuses=[[text, _STATUS_HELP[status]] for status, text in zip(Status, STATUS_TEXT, strict=True)],
             sizing_mode="stretch_both",
         )
         actions = {
@@ -73,6 +83,10 @@ class SpeciesTable:
                 ]
                 for row in ledger.rows
             ]
+        unused = sum(bool(one.species and one.problem) for one in session.record.channels) if session.record else 0
+        self._table.footer = (
+            f"Left out until a unit is set on the Data page: {counted(unused, 'column')}." if unused else ""
+        )
         literature = [("Lit.", f"EF in {name} [g/kg]")] if len(self._reference[1]) else []
         self._table.heads = [list(head) for head in (*_EXTRAS[self._extra], *literature)]
         references = {"": "No literature"} | {one: one for one in library.set_names(session)}

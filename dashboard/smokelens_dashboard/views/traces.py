@@ -13,7 +13,7 @@ from smokelens_dashboard.plots.markers import Markers
 from smokelens_dashboard.plots.mce_trace import MceTrace
 from smokelens_dashboard.plots.overview import Overview
 from smokelens_dashboard.plots.sketch import Sketch
-from smokelens_dashboard.plots.style import palette, set_time_axis
+from smokelens_dashboard.plots.style import palette, pane_of, set_time_axis
 from smokelens_dashboard.plots.trace import Trace
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.scheduling import Debounced
@@ -50,11 +50,8 @@ class Traces:
         self._overview.plot.on_event(Tap, self._on_tap)
         self._markers = Markers(session, plots, colours, f"{prefix}plume_window")
         self._sketch = Sketch(plots, colours, self._markers.windows)
-        self._panes = [pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0, min_height=60) for plot in plots]
-        strip = pn.pane.Bokeh(self._overview.plot, sizing_mode="stretch_width", margin=0)
-        self.view = pn.Column(
-            strip, *self._panes, self._sketch, sizing_mode="stretch_both", css_classes=["card"], margin=0
-        )
+        panes = pane_of(self._overview.plot), *(pane_of(plot, min_height=60) for plot in plots)
+        self.view = pn.Column(*panes, self._sketch, sizing_mode="stretch_both", css_classes=["card"], margin=0)
         self._redraw = Debounced(session.scheduler, 0, self._draw_view)
         self._drawn: tuple[float, float] | None = None
         self._last: float | None = None
@@ -95,7 +92,7 @@ class Traces:
         channels = (record and record.co, record and record.co2, chosen)
         for trace, channel, label in zip(self._traces, channels, ("CO", "CO2", session.species), strict=True):
             trace.show(channel, label)
-        self._panes[2].visible = ledger is not None and len(ledger.rows) > 2
+        self._traces[2].plot.visible = ledger is not None and len(ledger.rows) > 2
         self._overview.show(record, new_clock=False)
         self._scroll()
         self._drawn = None

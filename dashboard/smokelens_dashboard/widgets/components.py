@@ -53,10 +53,11 @@ class Html(Acting):
 class NumberTable(Acting):
     """A long table that sorts and searches in the browser, and draws only the rows in view."""
 
-    names = param.List([], doc="Each row's label, ER unit and remark.")
+    names = param.List([], doc="Each row's label, formula, ER unit and remark.")
     heads = param.List([], doc="The title and help of each column after the fixed ones.")
     numbers = param.Bytes(b"", doc="Doubles, column after column.")
-    statuses = param.List([], doc="The text of each status code.")
+    statuses = param.List([], doc="The text and the help of each status code.")
+    footer = param.String("", doc="Shown under the last row.")
     chosen = param.String("")
     search = param.String("")
 

@@ -7,7 +7,7 @@ from smokelens import Record
 from smokelens.exports.digits import percent, significant
 from smokelens.measurements.roles import Role
 from smokelens.plumes.result import duct_of, numbers_of
-from smokelens_dashboard.plots.style import palette, set_time_axis
+from smokelens_dashboard.plots.style import palette, pane_of, set_time_axis
 from smokelens_dashboard.plots.trace import Trace
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
@@ -27,16 +27,15 @@ class BurnPanel:
             trace.plot.add_layout(self._window)
         self._traces[1].plot.xaxis.visible = True
         self._text = Html(session.scheduler, sizing_mode="stretch_width", height=50, css_classes=["live"])
-        self._panes = [pn.pane.Bokeh(trace.plot, sizing_mode="stretch_both", margin=0) for trace in self._traces]
-        self.view = pn.Column(self._text, *self._panes, sizing_mode="stretch_both")
+        self.view = pn.Column(self._text, *(pane_of(one.plot) for one in self._traces), sizing_mode="stretch_both")
 
     def draw(self) -> None:
         record, result, species = self._session.record, self._session.result, self._session.species
         if record and record is not self._record:
             self._record = record
             self._times.update(start=record.clock.first, end=record.clock.last)
-            for trace, pane, role in zip(self._traces, self._panes, _ROLES, strict=True):
-                pane.visible = role in record.roles
+            for trace, role in zip(self._traces, _ROLES, strict=True):
+                trace.plot.visible = role in record.roles
                 trace.show(record.roles.get(role), role.replace("_", " "))
                 trace.draw_view(record.clock.first, record.clock.last)
                 set_time_axis(trace.plot, record.clock, ticks=5)
@@ -51,7 +50,8 @@ class BurnPanel:
         numbers = numbers_of(result)
         by_duct, by_balance = (numbers.ef_by[name][numbers.ledger.find(species)] for name in ("duct", "carbon-balance"))
         recovered = tag("b", percent(result.carbon_recovered), data_testid="recovered")
-        implausible = abs(result.carbon_recovered - 1) > 0.2 and tag("span", " ⚠ check flow and fuel", css="warning")
+        unclosed = any(flag.code == "carbon_not_closed" for flag in result.flags)
+        implausible = unclosed and tag("span", " ⚠ check flow and fuel", css="warning")
         factors = (
             f"EF {species}: {significant(by_duct, 4)} by duct, {significant(by_balance, 4)} by carbon balance (g/kg)"
         )

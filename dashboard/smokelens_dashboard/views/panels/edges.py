@@ -8,7 +8,7 @@ from smokelens import Plume
 from smokelens.exports.digits import fixed, significant
 from smokelens.plumes.result import numbers_of
 from smokelens.plumes.sensitivity import NUDGE, EdgeCurves, edge_sensitivity
-from smokelens_dashboard.plots.style import fit, palette, plain_figure, plain_text, side_label
+from smokelens_dashboard.plots.style import fit, palette, pane_of, plain_figure, plain_text, side_label
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import choice, tag
@@ -20,6 +20,7 @@ class EdgesPanel:
         self._of_ratio = False
         self._rest: tuple[Plume, EdgeCurves] | None = None
         self._plot = plot = plain_figure(x_axis_label="marker moved by (s), later to the right", min_border_left=62)
+        plot.xaxis.formatter.use_scientific = False
         self._curves = ColumnDataSource({"shift": [], "start": [], "end": []})
         self._now = ColumnDataSource({"shift": [], "value": []})
         self._near = BoxAnnotation(fill_color=colours.muted, fill_alpha=0.08, line_color=None, left=0, right=0)
@@ -39,9 +40,7 @@ class EdgesPanel:
             session.scheduler, {"quantity": self._choose}, sizing_mode="stretch_width", height=28, css_classes=["live"]
         )
         self._quantity = side_label(plot)
-        self.view = pn.Column(
-            self._bar, pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0), sizing_mode="stretch_both"
-        )
+        self.view = pn.Column(self._bar, pane_of(plot), sizing_mode="stretch_both")
 
     def _choose(self, _: str, quantity: str) -> None:
         self._of_ratio = quantity == "er"

@@ -8,7 +8,7 @@ from smokelens.plumes.ratios import pairs
 from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.result import numbers_of, window_of
 from smokelens_dashboard.plots import sketch
-from smokelens_dashboard.plots.style import fit, palette, plain_figure, plain_text, side_label
+from smokelens_dashboard.plots.style import fit, palette, pane_of, plain_figure, plain_text, side_label
 from smokelens_dashboard.state.session import Session
 
 _MOST_POINTS = 300
@@ -20,8 +20,7 @@ class RatioPanel:
         self._plot = plot = plain_figure(x_axis_label="ΔCO (ppm)", min_border_left=62, min_border_right=12)
         self._colours, self._sketch = colours, sketch.Sketch([plot], colours)
         self._quantity = side_label(plot)
-        pane = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
-        self.view = pn.Column(pane, self._sketch, sizing_mode="stretch_both")
+        self.view = pn.Column(pane_of(plot), self._sketch, sizing_mode="stretch_both")
 
     def draw(self) -> None:
         session, result = self._session, self._session.result

@@ -12,7 +12,7 @@ from bokeh.palettes import interp_palette
 from smokelens import Record, SmokeLensError
 from smokelens.exports.digits import significant
 from smokelens.plumes.geography import Fire, Place, locate, wrapped
-from smokelens_dashboard.plots.style import corner_label, fit, palette, plain_figure, set_time_axis
+from smokelens_dashboard.plots.style import corner_label, fit, palette, pane_of, plain_figure, set_time_axis
 from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.plots.trace import shown_unit
 from smokelens_dashboard.state import picks
@@ -66,8 +66,7 @@ class TrackPanel:
         self._bar = Html(
             session.scheduler, {"fire": self._place_fire}, sizing_mode="stretch_width", height=30, css_classes=["live"]
         )
-        panes = (pn.pane.Bokeh(plot, sizing_mode=plot.sizing_mode, margin=0) for plot in (self._map, self._heights))
-        self._plots = pn.Row(*panes, sizing_mode="stretch_both")
+        self._plots = pn.Row(pane_of(self._map), pane_of(self._heights), sizing_mode="stretch_both")
         self.view = pn.Column(self._bar, self._plots, sizing_mode="stretch_both")
 
     def draw(self) -> None:
@@ -122,6 +121,7 @@ class TrackPanel:
             "co": np.maximum(values, low),
         }
         self._map.aspect_scale = max(float(np.cos(np.radians(np.nan_to_num(np.fmax.reduce(north))))), 0.05)
+        self._heights.visible = bool(np.isfinite(altitude).any())
         fit(self._heights.x_range, time, below=0.02, above=0.02)
         fit(self._heights.y_range, altitude, above=0.2)
         set_time_axis(self._heights, record.clock, ticks=2)

@@ -24,6 +24,7 @@ export function render({model, el}) {
   const scroller = element("div", el, {className: "scroller", role: "table", ariaLabel: "Ratios and factors", tabIndex: 0})
   const head = element("div", scroller, {className: "line head", role: "row"})
   const body = element("div", scroller, {className: "body", role: "rowgroup"})
+  const footer = element("p", scroller, {className: "hint"})
   let numbers = new Float64Array()
   let order = []
   let sorting = null
@@ -61,6 +62,8 @@ export function render({model, el}) {
       order.sort((a, b) => key(a) - key(b))
     }
     body.style.height = `${order.length * ROW_HEIGHT}px`
+    const words = `${wanted && !order.length ? "No species matches. " : ""}${model.footer}`
+    if (footer.textContent !== words) footer.textContent = words
     drawRows()
   }
 
@@ -72,7 +75,7 @@ export function render({model, el}) {
     rows.forEach((row, position) => {
       const line = body.children[position] ?? element("div", body, {role: "row"})
       const [label, , unit, remark] = model.names[row]
-      const status = model.statuses[at(STATUS, row)] ?? ""
+      const [status, statusHelp] = model.statuses[at(STATUS, row)] ?? ["", ""]
       const ratio = status ? ["", "", status] : [significant(at(ER, row), 4), relative(at(ER_ERROR, row), at(ER, row)), unit]
       const factor = [significant(at(EF, row), 4), relative(at(EF_ERROR, row), at(EF, row))]
       const texts = [label, ...ratio, ...factor, ...model.heads.map((_, index) => significant(at(FIRST_EXTRA + index, row)))]
@@ -81,6 +84,7 @@ export function render({model, el}) {
         const cell = line.children[index] ?? element("span", line, {role: "cell"})
         if (cell.textContent !== text) cell.textContent = text
       })
+      if (line.children[3].title !== statusHelp) line.children[3].title = statusHelp
       const className = `line${label === model.chosen ? " chosen" : ""}${remark ? " aside" : ""}`
       if (line.className !== className || line.dataset.species !== label || line.place !== first + position) {
         Object.assign(line, {className, place: first + position, title: [label, remark].join(" ").trim()})
@@ -92,6 +96,8 @@ export function render({model, el}) {
 
   function receive() {
     numbers = new Float64Array(model.numbers ?? new ArrayBuffer(0))
+    // Names and numbers arrive apart. Until they agree, a number would stand beside the wrong name.
+    if (numbers.length !== model.names.length * (FIRST_EXTRA + model.heads.length)) numbers = new Float64Array()
     arrange()
   }
 
@@ -105,7 +111,7 @@ export function render({model, el}) {
     const line = target.closest(".line")
     if (line) model.send_msg(["choose", line.dataset.species])
   })
-  model.on(["numbers", "names", "search", "chosen"], receive)
+  model.on(["numbers", "names", "search", "chosen", "footer"], receive)
   model.on("heads", () => { drawHead(); receive() })
   drawHead()
   receive()

@@ -34,6 +34,9 @@ const PAINTERS = {
   },
   rule(pen, {x}, frame) {
     PAINTERS.line(pen, {x: [x[0], x[0]], y: [frame.top, frame.bottom]})
+    pen.beginPath()
+    for (const [right, down] of [[-7, 0], [7, 0], [0, -10]]) pen.lineTo(x[0] + right, frame.bottom + down)
+    pen.fill()
   },
   caption(pen, {text}, frame) {
     pen.fillText(text, frame.left + 6, frame.top + 14)
@@ -55,12 +58,27 @@ function paintMarkers(pen, edges, frame, {marker, surface}) {
   }
 }
 
+// Each marker's time, on its outer side, worded as the axis words its ticks.
+function paintTimes(pen, view, times, {marker, surface, font}) {
+  const {bbox: frame, x_scale} = view.frame
+  pen.font = `600 12px ${font}`
+  times.forEach((time, end) => {
+    const [text] = view.model.below[0].formatter.doFormat([+time.toFixed(1)])
+    const width = pen.measureText(text).width + 6
+    const left = Math.min(Math.max(x_scale.compute(time) + (end ? 8 : -8 - width), frame.left), frame.right - width)
+    pen.fillStyle = surface
+    pen.fillRect(left, frame.vcenter - 8, width, 16)
+    pen.fillStyle = marker
+    pen.fillText(text, left + 3, frame.vcenter + 4)
+  })
+}
+
 export function render({model}) {
   const find = (id) => Bokeh.documents[0].get_model_by_id(id)
   const sheets = []
   let shapes = []
   let box = null
-  let due = false
+  let [due, pressed, moving] = [false, false, false]
 
   function paint({view, canvas}, own = []) {
     const {bbox: frame, x_scale, y_scale} = view.frame
@@ -84,6 +102,7 @@ export function render({model}) {
       PAINTERS[kind](pen, {x: x_scale.v_compute(x), y: y_scale.v_compute(y), base: y_scale.v_compute(base), text}, frame)
     }
     if (box?.visible) paintMarkers(pen, x_scale.v_compute([box.left, box.right]), frame, model.setup)
+    if (box?.visible && moving && view === sheets[0].view) paintTimes(pen, view, [box.left, box.right], model.setup)
     pen.restore()
   }
 
@@ -109,6 +128,7 @@ export function render({model}) {
     views.forEach((view, index) => {
       const canvas = Object.assign(document.createElement("canvas"), {className: "bk-layer"})
       canvas.style.pointerEvents = "none"
+      view.canvas_view.events_el.style.outline = "none"  // it would stay on a plot that was dragged
       sheets.push({view, canvas})
       let scales = ""
       view.repainted.connect(() => {
@@ -120,13 +140,19 @@ export function render({model}) {
     for (const one of model.setup.windows.map(find).reverse()) {
       box = one
       one.change.connect(() => {
-        box = one
+        [box, moving] = [one, pressed]
         paintSoon()
       })
     }
     paintSoon()
   }
 
+  for (const name of model.setup.windows.length ? ["pointerdown", "pointerup", "pointercancel"] : []) {
+    window.addEventListener(name, () => {
+      if (moving) paintSoon();
+      [pressed, moving] = [name === "pointerdown", false]
+    }, true)
+  }
   model.on("shapes", receive)
   receive()
   attach()

@@ -1,0 +1,90 @@
+"""The fields of the Method tab that belong to one plume, and how their texts are read."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from smokelens import Plume, SmokeLensError
+from smokelens.plumes.method import CHOICES
+from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.forms import Form
+
+_SPANS_HELP = "Such as 11:46:00 to 11:46:30; 12:02:00 to 12:02:30. Clear it to let them follow the window."
+# A bare hyphen parts two times only where there is no other, since dates and negative times have them too.
+_BETWEEN_TIMES = re.compile(r"\s+(?:to|-)\s+|–")
+_ONE_HYPHEN = re.compile(r"([^-]+)-([^-]+)")
+
+
+class PlumeFields:
+    def __init__(self, session: Session, form: Form) -> None:
+        self._session = session
+        modes = {"as above": None} | {mode: mode for mode in CHOICES["background"]}
+        self.mode = form.choice("Own mode", modes, lambda: self._plume.background_mode, self._writer("background_mode"))
+        self.spans = form.text(
+            "Background spans", self._read_spans, self._write_spans, _SPANS_HELP, "beside the window"
+        )
+        self.fixed = form.text(
+            "Fixed backgrounds",
+            self._read_fixed,
+            self._write_fixed,
+            "These replace the spans",
+            "CO=0.1 ppm; CO2=415 ppm",
+        )
+        self.transition = form.text(
+            "Transition", self._read_transition, self._write_transition, "When this plume's flaming ends", "automatic"
+        )
+        self.fuel_burned = form.number(
+            "Fuel burned (kg)",
+            lambda: self._plume.fuel_burned,
+            self._writer("fuel_burned"),
+            "In this plume's window, as weighed",
+            "from a balance column",
+        )
+
+    @property
+    def _plume(self) -> Plume:
+        return self._session.plume or Plume(0, 0)
+
+    def _writer(self, name: str) -> Callable[[Any], None]:
+        return lambda value: self._session.edit_plume(**{name: value})
+
+    def _read_transition(self) -> str:
+        record, time = self._session.record, self._plume.transition
+        return "" if record is None or time is None else record.clock.label(time)
+
+    def _write_transition(self, text: str) -> None:
+        if text.strip():
+            picks.type_time(self._session, "transition", text)
+        else:
+            self._session.edit_plume(transition=None)
+
+    def _read_spans(self) -> str:
+        record = self._session.record
+        return (
+            "; ".join(" to ".join(map(record.clock.label, span)) for span in self._plume.backgrounds) if record else ""
+        )
+
+    def _write_spans(self, text: str) -> None:
+        pairs = [_two_times(part.strip()) for part in text.split(";") if part.strip()]
+        record, near = picks.require_record(self._session), self._plume.middle
+        spans = [sorted(record.clock.parse(time, near) for time in pair) for pair in pairs]
+        self._session.edit_plume(backgrounds=tuple((start, end) for start, end in spans))
+
+    def _read_fixed(self) -> str:
+        return "; ".join(f"{name}={text}" for name, text in self._plume.fixed.items())
+
+    def _write_fixed(self, text: str) -> None:
+        parts = [part.partition("=") for part in re.split(r";|,\s*(?=[^,;=]+=)", text) if part.strip()]
+        if not all(sign for _, sign, _ in parts):
+            raise SmokeLensError("A fixed background lacks its species.", "Write them as in CO=0.1 ppm; CO2=415 ppm.")
+        fixed = {name.strip(): amount.strip() for name, _, amount in parts}
+        self._session.edit_plume(fixed=fixed, background_mode="fixed" if fixed else None)
+
+
+def _two_times(text: str) -> list[str]:
+    hyphenated = _ONE_HYPHEN.fullmatch(text)
+    times = list(hyphenated.groups()) if hyphenated else _BETWEEN_TIMES.split(text)
+    if len(times) != 2:
+        raise SmokeLensError(f"“{text}” is not two times.", _SPANS_HELP)
+    return times
