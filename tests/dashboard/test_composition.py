@@ -264,3 +264,10 @@ def test_a_total_that_lacks_a_phase_says_so_first(table):
     text = page.type_rate(species="CO", rate="100", frp="400")
     assert "In one of its two phases, the fire emitted an estimated 200 t" in text
     assert '<p class="warning">No CO rate falls in the flaming phase' in page.page.questions._words.markup
+
+
+def test_a_screen_follows_its_flights_own_method():
+    page = Page("wildfire_flight")
+    page.use_the_screen()
+    page.session.edit_entry(method=replace(page.session.method, background="fixed"))  # with no value typed
+    assert "has no background for CO" in page.text

@@ -166,6 +166,8 @@ def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
     yield from count(lambda one: one.flags, "Flagged, and kept: {}.")
     if grouping.by == "fire":
         yield from count(lambda one: not one.plume.label, "No label: {}. Those of one record are taken for one fire.")
+    if len(methods := sorted({one.method.ef_method for one in kept})) > 1:
+        yield f"The plumes' EFs come from different methods: {listing(methods)}."
     if any(one.method.reference != "CO" for one in kept):
         yield "A campaign's ERs are to CO, whatever the method's reference, and then have no combined uncertainty."
 

@@ -79,7 +79,7 @@ def entry_screen(project: Project, entry: Entry, record: Record) -> Screen:
             raise SmokeLensError(cause, "Give each pass its own name, and choose the transects again.", entry.name)
     typed = Surroundings(*(number_setting(project, screen_key(entry, one.name)) for one in fields(Surroundings)))
     passes = [plume for plume in entry.plumes if plume.name in names]
-    return screen_rates(record, passes, project.method, typed, others=entry.plumes)
+    return screen_rates(record, passes, project.method_of(entry), typed, others=entry.plumes)
 
 
 def counted_entries(project: Project) -> list[Entry]:

@@ -47,6 +47,7 @@ def test_a_burn_with_no_flow_is_named_when_duct_factors_are_chosen():
     assert list(said(campaign, "no_ef")) == ["P0 of stove"]
     assert "Duct EFs need a duct flow" in campaign.notes[0]
     assert "P0 of stove" in campaign.overall.mean.notes[0]
+    assert "different methods: carbon-balance, duct" in campaign.notes[-1]
 
 
 def test_a_species_with_no_value_is_named_with_its_reason():

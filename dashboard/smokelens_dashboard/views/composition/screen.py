@@ -107,10 +107,10 @@ class ScreenQuestion:
         return rates.screen_key(self._session.entry, name)
 
     def _typed(self, name: str) -> float | None:
-        project = self._session.project
-        return (
-            rates.number_setting(project, self._key(name)) if name in _OF_THE_SCREEN else getattr(project.method, name)
-        )
+        if name in _OF_THE_SCREEN:
+            return rates.number_setting(self._session.project, self._key(name))
+        value: float | None = getattr(self._session.method, name)
+        return value
 
     def _use(self, index: str) -> None:
         self._session.edit_setting(self._key("passes"), self._proposals[int(index)])
