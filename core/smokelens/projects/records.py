@@ -32,8 +32,7 @@ def shared_tables(path: Path, options: ReadOptions) -> list[Table]:
     """Return a file's tables, reading it only if nobody holds them."""
     if not path.is_file():
         return read_tables(path, options)  # says what is wrong
-    status = path.stat()
-    key = (path, status.st_mtime_ns, status.st_size, options)
+    key = (*_version(path), options)
     with _reading:
         for stale in [known for known, held in _open.items() if any(table() is None for table in held)]:
             del _open[stale]
@@ -58,7 +57,21 @@ def open_record(entry: Entry) -> Record:
 
 def with_checksums(entry: Entry) -> Entry:
     """Return the entry with the checksums that its files have now."""
-    return replace(entry, files=tuple(replace(file, checksum=checksum(Path(file.path))) for file in entry.files))
+    return replace(entry, files=tuple(replace(file, checksum=_checksum(Path(file.path))) for file in entry.files))
+
+
+def _checksum(path: Path) -> str:
+    """A file that is open and unchanged need not be read for it again."""
+    if path.is_file():
+        for (*version, _), held in list(_open.items()):
+            if tuple(version) == _version(path) and (table := held[0]()):
+                return table.checksum
+    return checksum(path)
+
+
+def _version(path: Path) -> tuple[Path, int, int]:
+    status = path.stat()
+    return path, status.st_mtime_ns, status.st_size
 
 
 def attached_table(project: Project, purpose: str, readable: Callable[[str], Path]) -> Path | None:

@@ -1,21 +1,16 @@
 """Open the dashboard on the files of one flight or burn, a project or a folder; on a sample when none is given."""
 
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from smokelens import Record, SmokeLensError
 from smokelens.projects.files import is_project, load_project
-from smokelens.projects.records import new_entry, with_checksums
+from smokelens.projects.records import new_entry
 from smokelens.projects.samples import samples
 from smokelens.readers import ChoiceNeededError
 from smokelens_dashboard.commands.reading import Reading, add_reading_arguments
 from smokelens_dashboard.commands.serving import add_serving_arguments, hosting_from
-
-_TURN_SECONDS = 0.0002
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,11 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(flags: Namespace) -> int:
     paths, reading, hosting = [path.absolute() for path in flags.files], Reading(flags), hosting_from(flags)
-    with _quick_turns(), ThreadPoolExecutor(1) as pool:
-        checking = pool.submit(_checked, paths, reading)  # while Panel is imported
-        from smokelens_dashboard.server import Site, serve
-        from smokelens_dashboard.state.workspace import Workspace
-    _held = checking.result()  # every tab then shares these arrays
+    _held = _checked(paths, reading)  # every tab then shares these arrays
+    from smokelens_dashboard.server import Site, serve  # only now, so that a bad file is refused at once
+    from smokelens_dashboard.state.workspace import Workspace
 
     def start(workspace: Workspace, work: str) -> None:
         opener = workspace.opener
@@ -48,24 +41,11 @@ def run(flags: Namespace) -> int:
     return 0
 
 
-@contextmanager
-def _quick_turns() -> Iterator[None]:
-    """The reader needs the interpreter briefly but thousands of times, and would wait 5 ms for each turn."""
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(_TURN_SECONDS)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(usual)
-
-
 def _checked(paths: list[Path], reading: Reading) -> Record | None:
     """Read the files now, so that a bad one is refused here. An open question is left to the page."""
     if projects := [path for path in paths if is_project(path)]:
         load_project(projects[0])
     elif paths and not paths[0].is_dir():
         with suppress(ChoiceNeededError):
-            entry, record, _ = reading(new_entry(paths))
-            with_checksums(entry)  # they are remembered, and the first tab need not wait for them
-            return record
+            return reading(new_entry(paths))[1]
     return None

@@ -1,7 +1,7 @@
 """The whole record's CO, with the plumes and the part in view. Drag or click to move the view."""
 
 from bokeh.events import Pan, Tap
-from bokeh.models import BoxAnnotation, ColumnDataSource, CustomJS, Range1d
+from bokeh.models import BoxAnnotation, ColumnDataSource, CustomJS, Line, Range1d
 
 from smokelens import Record
 from smokelens.live.records import extends
@@ -27,7 +27,7 @@ class Overview:
         self.plot = plot
         self._line = ColumnDataSource({"x": [], "y": []})
         self._drawn: Record | None = None
-        plot.line("x", "y", source=self._line, color=colours.muted)
+        plot.add_glyph(self._line, Line(line_color=colours.muted))
         self.box = BoxAnnotation(
             fill_color=colours.text,
             fill_alpha=0.1,
@@ -56,7 +56,7 @@ class Overview:
         self.plot.x_range.update(start=clock.first, end=max(clock.last, clock.first + 1))
         fit(self.plot.y_range, y)
         if new_clock:
-            set_time_axis(self.plot, clock)
+            set_time_axis(clock, self.plot)
 
     def _looks_the_same(self, record: Record | None) -> bool:
         """A live record is drawn again for each bucket that it grows, so the longer it is, the more rarely."""

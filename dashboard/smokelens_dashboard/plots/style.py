@@ -126,7 +126,7 @@ def plain_text(text: str) -> str:
     return text.replace("$$", "$\u200b$").replace("\\[", "\\\u200b[").replace("\\(", "\\\u200b(")
 
 
-def set_time_axis(plot: figure, clock: Clock, ticks: int = 8) -> None:
+def set_time_axis(clock: Clock, *plots: figure, ticks: int = 8) -> None:
     ticker: BasicTicker | CompositeTicker
     if clock.kind == "elapsed":
         ticker, code = BasicTicker(desired_num_ticks=ticks), "return `${+tick.toFixed(3)} s`"
@@ -139,8 +139,10 @@ def set_time_axis(plot: figure, clock: Clock, ticks: int = 8) -> None:
             AdaptiveTicker(min_interval=86400),
         ]
         ticker = CompositeTicker(tickers=tickers, desired_num_ticks=ticks)
-    plot.xaxis.ticker = plot.xgrid.ticker = ticker
-    plot.xaxis.formatter = CustomJSTickFormatter(code=code, args={"dated": clock.kind == "dated"})
+    formatter = CustomJSTickFormatter(code=code, args={"dated": clock.kind == "dated"})
+    for plot in plots:
+        plot.xaxis.ticker = plot.xgrid.ticker = ticker
+        plot.xaxis.formatter = formatter
 
 
 def fit(limits: Any, *values: Floats, below: float = 0.06, above: float = 0.12) -> None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource, Line, Quad, Range1d
 
 from smokelens.measurements.channel import Channel
 from smokelens.plumes.window import Window
@@ -38,8 +38,10 @@ class Trace:
         self.label, self._colours = "", colours
         self._line = ColumnDataSource({"x": [], "y": []})
         self._bars = ColumnDataSource({"start": [], "stop": [], "y": []})
-        self.plot.line("x", "y", source=self._line, color=colours.text, line_width=1.2)
-        self.plot.quad("start", "stop", "y", 0, source=self._bars, color=colours.text, fill_alpha=0.35)
+        # `figure.line` would also build glyphs for selecting and muting, and each model slows the start.
+        self.plot.add_glyph(self._line, Line(line_color=colours.text, line_width=1.2))
+        look = {"fill_color": colours.text, "line_color": colours.text, "fill_alpha": 0.35}
+        self.plot.add_glyph(self._bars, Quad(left="start", right="stop", top="y", bottom=0, **look))
 
     def show(self, channel: Channel | None, label: str) -> None:
         self.channel, self.label = channel, label

@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.events import SelectionGeometry, Tap
-from bokeh.models import BoxSelectTool, ColumnDataSource, Range1d, WheelZoomTool
+from bokeh.models import BoxSelectTool, ColumnDataSource, Range1d, VStrip, WheelZoomTool
 
 from smokelens import Plume
 from smokelens.plumes.ledger import ledger_of
@@ -36,10 +36,11 @@ class Traces:
         plots = [*(trace.plot for trace in self._traces), self._mce.plot]
         self._plumes = ColumnDataSource({"start": [], "end": [], "colour": []})
         self._all_plumes = ColumnDataSource({"start": [], "end": [], "colour": []})
+        strips = VStrip(
+            x0="start", x1="end", fill_color="colour", line_color="colour", fill_alpha=0.15, line_alpha=0.35
+        )
         for plot, source in [*((plot, self._plumes) for plot in plots[:2]), (self._overview.plot, self._all_plumes)]:
-            plot.vstrip(
-                "start", "end", source=source, color="colour", fill_alpha=0.15, line_alpha=0.35, level="underlay"
-            )
+            plot.add_glyph(source, strips, level="underlay")
         for plot in plots:
             zoom, sweep = WheelZoomTool(dimensions="width"), BoxSelectTool(dimensions="width", renderers=[])
             sweep.overlay.update(fill_color=colours.plume, fill_alpha=0.2, line_color=colours.plume, line_dash="solid")
@@ -70,8 +71,7 @@ class Traces:
         self._last, self._opened_on = record.clock.last if record else None, self._session.plume
         self._overview.show(record, new_clock=True)
         if record:
-            for plot in (*(trace.plot for trace in self._traces), self._mce.plot):
-                set_time_axis(plot, record.clock)
+            set_time_axis(record.clock, *(trace.plot for trace in self._traces), self._mce.plot)
             self._show_span(record.clock.first, record.clock.last, 0.01)
             self._show_plume(self._session.plume)
             if self._session.live:

@@ -38,7 +38,7 @@ class BurnPanel:
                 trace.plot.visible = role in record.roles
                 trace.show(record.roles.get(role), role.replace("_", " "))
                 trace.draw_view(record.clock.first, record.clock.last)
-                set_time_axis(trace.plot, record.clock, ticks=5)
+                set_time_axis(record.clock, trace.plot, ticks=5)
         self._window.visible = result is not None
         duct = result and duct_of(result)
         if result:

@@ -124,7 +124,7 @@ class TrackPanel:
         self._heights.visible = bool(np.isfinite(altitude).any())
         fit(self._heights.x_range, time, below=0.02, above=0.02)
         fit(self._heights.y_range, altitude, above=0.2)
-        set_time_axis(self._heights, record.clock, ticks=2)
+        set_time_axis(record.clock, self._heights, ticks=2)
 
     def _draw_bar(self, place: Place) -> None:
         plume = self._session.plume
