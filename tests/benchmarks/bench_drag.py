@@ -20,8 +20,8 @@ from smokelens.projects.records import new_entry, with_checksums
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
 from tests.browser.driver import Server, Tab, launch
 
-ROUNDS, STEPS = 4, 40
-SLOW_STEPS = 4  # the plain app takes most of a second for each
+ROUNDS, STEPS = 6, 40
+SLOW_STEPS = 8  # the plain app takes most of a second for each
 
 WATCH = """(element) => {
   const root = element.getRootNode(), box = Bokeh.documents[0].get_model_by_name("plume_window")
@@ -88,7 +88,7 @@ def drag(tab, moves):
     return steps, lag
 
 
-def measure(servers):
+def measure(servers, rounds=ROUNDS):
     with sync_playwright() as playwright, ExitStack() as stack:
         browser, tabs = launch(playwright), {}
         for name, start in servers.items():
@@ -98,7 +98,7 @@ def measure(servers):
             tabs[name].page.locator("[data-end]").evaluate(WATCH)
         runs = [
             {name: drag(tab, SLOW_STEPS if name == "plain app" else STEPS) for name, tab in tabs.items()}
-            for _ in range(ROUNDS)
+            for _ in range(rounds)
         ]
     figures = {}
     print("ms, by the driver (in the page):")
@@ -115,20 +115,23 @@ def pair(values, decimals=2):
 
 def main():
     baselines = {"module": "tests.benchmarks.baselines"}
-    figures = measure(
+    project = project_of(big_flight())
+    ours, fast, echo, prompt = measure(
         {
-            "SmokeLens": lambda: Server(project_of(big_flight())),
+            "SmokeLens": lambda: Server(project),
             "at 10 Hz": lambda: Server(project_of(big_flight(10))),
             "echo page": lambda: Server("echo", **baselines),
             "prompt echo": lambda: Server("echo", "--prompt", **baselines),
-            "plain app": lambda: Server("plain", **baselines),
         }
-    )
-    ours, fast, echo, prompt, plain = figures.values()
+    ).values()
+    # Apart from the others, since the plain app goes on working after its turn.
+    beside_plain, plain = measure(
+        {"SmokeLens": lambda: Server(project), "plain app": lambda: Server("plain", **baselines)}, rounds=2
+    ).values()
     for title, ratios, targets in (
         ("over the echo page", ours / echo, "1.5 and 1.25"),
         ("over the echo page with Nagle's algorithm off, as it is here", ours / prompt, "none"),
-        ("the plain app over SmokeLens", plain / ours, "3 or more"),
+        ("the plain app over SmokeLens", plain / beside_plain, "3 or more"),
         ("10 Hz over 1 Hz", fast / ours, "1.5"),
     ):
         print(f"{title}: median {pair(ratios[0])}, 95th percentile {pair(ratios[1])}; target {targets}")

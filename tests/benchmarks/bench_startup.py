@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 from tests.benchmarks.big_flight import big_flight
 from tests.browser.driver import Server, Tab, launch
 
-ROUNDS = 3
+ROUNDS = 7
 
 
 def seconds_to_plot(browser, *arguments, **options):
