@@ -54,7 +54,7 @@ def _composition(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
         emissions,
         read_constants(constants) if constants else None,
         read_lumping_table(lumping) if lumping else None,
-        project.method.oa_to_oc,
+        project.method_of(contents.outcomes[0].entry).oa_to_oc,
     )
     if len(tables) == 1:  # its summary would only list what is missing
         return "", {}

@@ -59,7 +59,8 @@ def keys_in_force(session: Session) -> dict[str, Key]:
 
 def build(workspace: Workspace) -> Html:
     def spelled(name: str) -> str:
-        return name.replace("ArrowLeft", "←").replace("ArrowRight", "→").title()
+        parts = name.replace("ArrowLeft", "←").replace("ArrowRight", "→").split("+")
+        return "+".join(part.upper() if len(part) == 1 else part for part in parts)
 
     keys = (cells((join(join([tag("kbd", spelled(name)), " "]) for name in key.names), key.text)) for key in KEYS)
     view = Html(workspace.session.scheduler, width=560, css_classes=["plain"])

@@ -21,7 +21,7 @@ _MCE_HELP = (
 _USELESS_ERROR = 0.2
 _DOUBTFUL_FACTOR = 0.25  # relative error, beyond which the headline shows it too
 _EF_HELP = "Emission factor: grams emitted for each kilogram of dry fuel"
-_HEIGHT = {"height": "clamp(172px, 21vh, 240px)", "flex": "none"}
+_HEIGHT = {"height": "clamp(172px, 18vh, 220px)", "flex": "none"}
 _SPLIT_HELP = {
     "flaming": "Share of the carbon in CO2 and CO that came from flaming",
     "smoldering": "Share of the carbon in CO2 and CO that came from smoldering",

@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import ColorBar, ColumnDataSource, DataRange1d, LogColorMapper, PanTool, WheelZoomTool
+from bokeh.models import (
+    BasicTickFormatter,
+    ColorBar,
+    ColumnDataSource,
+    DataRange1d,
+    FixedTicker,
+    LogColorMapper,
+    PanTool,
+    WheelZoomTool,
+)
 from bokeh.palettes import interp_palette
 
 from smokelens import Record, SmokeLensError
@@ -36,7 +45,9 @@ class TrackPanel:
         self._plumes = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "width")})
         self._fires = ColumnDataSource({"east": [], "north": [], "name": []})
         self._colours = LogColorMapper(palette=interp_palette(_SMOKE[session.dark], 128), nan_color=colours.rule)
-        self._map = plain_figure(x_range=DataRange1d(), y_range=DataRange1d(), match_aspect=True, name="map_plot")
+        self._map = plain_figure(
+            x_range=DataRange1d(), y_range=DataRange1d(range_padding=0.3), match_aspect=True, name="map_plot"
+        )
         self._heights = plain_figure(sizing_mode="stretch_height", width=190)
         self._map.add_tools(zoom := WheelZoomTool(zoom_on_axis=False), PanTool())
         self._map.toolbar.active_scroll = zoom
@@ -44,6 +55,8 @@ class TrackPanel:
         corner_label(self._map, colours).text = "Track (°E, °N)"
         corner_label(self._heights, colours).text = "Altitude (m)"
         self._scale = ColorBar(color_mapper=self._colours, width=7, padding=2, title_standoff=2)
+        self._scale.ticker = FixedTicker(ticks=[lead * 10.0**power for power in range(-3, 7) for lead in (1, 3)])
+        self._scale.formatter = BasicTickFormatter(use_scientific=False)
         self._map.add_layout(self._scale, "right")
         for plot, x, y in ((self._map, "east", "north"), (self._heights, "time", "altitude")):
             shade: Any = {"field": "co", "transform": self._colours}
@@ -60,8 +73,10 @@ class TrackPanel:
             source=self._fires,
             text_font_size="11px",
             text_color=colours.text,
-            y_offset=-7,
-            text_align="center",
+            background_fill_color=colours.surface,
+            background_fill_alpha=0.8,
+            y_offset=9,
+            anchor="top_center",
         )
         self._bar = Html(
             session.scheduler, {"fire": self._place_fire}, sizing_mode="stretch_width", height=30, css_classes=["live"]
