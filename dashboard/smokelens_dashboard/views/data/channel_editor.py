@@ -73,7 +73,7 @@ class ChannelEditor:
         whole = self.key, float(channel.stream.start[0]), float(channel.stream.stop[-1])
         if whole != self._whole:
             self._whole = whole
-            set_time_axis(record.clock, self._trace.plot, 6)
+            set_time_axis(record.clock, self._trace.plot, ticks=6)
             self._times.update(start=whole[1], end=whole[2])
         self._trace.draw_view(self._times.start, self._times.end)
         shift, masked = clock_shift(record, channel), self._setting.masked

@@ -42,7 +42,7 @@ class LagPlots:
         self._before.data = _scaled(time + lag, values)
         for plot, title in zip(self._plots, ("Before: as stamped", f"After: with a lag of {lag:g} s"), strict=True):
             plot.title.text = title
-            set_time_axis(record.clock, plot, 4)
+            set_time_axis(record.clock, plot, ticks=4)
 
 
 def _scaled(time: Floats, values: Floats) -> dict[str, Floats]:

@@ -9,8 +9,7 @@ from smokelens import Record
 from smokelens.projects.mappings import file_of
 from smokelens.projects.project import DataFile
 from smokelens.readers import Table
-from smokelens.readers.stamps import DateOrder
-from smokelens.readers.table import Choice, TimeFormat
+from smokelens.readers.table import Choice, DateOrder, TimeFormat
 from smokelens_dashboard.state.mapping_edits import set_option
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data.parts import entry_box
