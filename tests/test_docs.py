@@ -65,6 +65,7 @@ def test_every_setting_and_flag_is_in_the_manual():
     assert all(
         f"`{field.name}`" in text_of("api.md") for field in (*fields(smokelens.Method), *fields(smokelens.Plume))
     )
-    codes = re.findall(r'Flag\(\s*"(\w+)"', (ROOT / "core/smokelens/plumes/flags.py").read_text(encoding="utf-8"))
+    sources = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("core/smokelens/plumes/*flags.py"))
+    codes = re.findall(r'Flag\(\s*"(\w+)"', sources)
     assert codes
     assert all(f"`{code}`" in text_of("methods.md") for code in codes)

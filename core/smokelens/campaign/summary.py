@@ -13,12 +13,12 @@ from smokelens.measurements.clock import Clock
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import merit
 from smokelens.measurements.selection import Candidate
-from smokelens.plumes.flags import Flag
+from smokelens.plumes.flag import Flag
 from smokelens.plumes.geography import Fire, Place, locate
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
-from smokelens.plumes.result import Portion, Result, numbers_of, window_of
+from smokelens.plumes.result import Portion, Result, has_ratios, numbers_of, window_of
 
 WHOLE = "whole"
 _DESCRIPTIONS = ["formula", "er_unit", "ef_unit", "use", "rule", "instrument", "column"]
@@ -106,7 +106,7 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
         place=locate(result, fires),
         portions={name: _portion(portion) for name, portion in {WHOLE: result, **result.phases}.items()},
         candidates=_candidates(numbers_of(result).ledger),
-        snapshots=snapshot_ratios(window) if window and result.phases else {},
+        snapshots=snapshot_ratios(window) if window and has_ratios(result) else {},
     )
 
 

@@ -57,6 +57,11 @@ def results_document(summaries: Sequence[Summary], notes: Sequence[str], errors:
 def _plume(summary: Summary) -> dict[str, Any]:
     plume, clock = summary.plume, summary.clock
     reasons = {"no_mce": summary.reason, "no_factors": summary.ef_reason}
+    method = summary.method
+    in_force = {
+        "background": method.background_for(plume, summary.kind),
+        "phase_rule": method.phase_rule_for(summary.kind, plume),
+    }
     return {
         "name": plume.name,
         "record": summary.record,
@@ -75,7 +80,7 @@ def _plume(summary: Summary) -> dict[str, Any]:
         "flags": [{"code": code, "message": reason} for code, reason in reasons.items() if reason]
         + [{"code": flag.code, "message": flag.message} for flag in summary.flags],
         "notes": list(summary.notes),
-        "method": asdict(summary.method),
+        "method": asdict(method) | in_force,
         **_portion(summary.whole),
         "phases": {name: _portion(portion) for name, portion in summary.portions.items() if name != WHOLE},
     }

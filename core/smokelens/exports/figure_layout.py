@@ -16,7 +16,7 @@ from smokelens.exports.digits import mce_with_uncertainty
 from smokelens.exports.figure_panels import BACKGROUND, PHASES, PLUME, short
 from smokelens.measurements.clock import Span
 from smokelens.plumes.ledger import CO, Ledger
-from smokelens.plumes.result import Result, window_of
+from smokelens.plumes.result import Result, has_ratios, window_of
 from smokelens.plumes.window import Window
 
 _INCHES = (7.0, 4.6)  # two columns of a journal
@@ -46,7 +46,7 @@ def drawn(result: Result, species: str) -> Iterator[Figure]:
     window = window_of(result)
     rows = _rows(window.ledger, species) if window else []
     with style.context(["default", _STYLE]):
-        figure = _blank(len(rows) + (not result.reason), len(rows[1:]) if result.phases else 0)
+        figure = _blank(len(rows) + (not result.reason), len(rows[1:]) if has_ratios(result) else 0)
         try:
             _draw_heading(figure, result)
             if window:

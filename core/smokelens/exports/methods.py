@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from smokelens.campaign.summary import Summary
-from smokelens.plumes.backgrounds import NEIGHBOURHOOD
+from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.version import __version__
 
 _PAPERS = {

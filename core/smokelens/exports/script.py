@@ -140,12 +140,10 @@ def _plume_call(plume: Plume, clock: Clock) -> str:
     if None in typed.values() or any(end <= start for start, end in (plume.span, *plume.backgrounds)):
         return _call("    smokelens.Plume", _keywords(details)) + ","
     start, end = typed[details.pop("start")], typed[details.pop("end")]
-    if details.pop("backgrounds", None):
-        details["background"] = [(typed[first], typed[last]) for first, last in plume.backgrounds]
+    if plume.backgrounds:
+        details["backgrounds"] = [(typed[first], typed[last]) for first, last in plume.backgrounds]
     if plume.transition is not None:
         details["transition"] = typed[plume.transition]
-    if plume.fixed:
-        details["background_mode"] = plume.background_mode
     return _call("    smokelens.define_plume", ["record", repr(start), repr(end), *_keywords(details)]) + ","
 
 

@@ -10,7 +10,7 @@ from smokelens.measurements.record import Record
 from smokelens.plumes import obstacles, uncertainty
 from smokelens.plumes.ef_methods import emission_factors
 from smokelens.plumes.factors import modified_combustion_efficiency
-from smokelens.plumes.flags import find_flags, has_smoky_background
+from smokelens.plumes.flags import find_flags, has_reference, has_smoky_background
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.phases import Split, split_phases
@@ -41,7 +41,9 @@ def analyze_rows(record: Record, plume: Plume, method: Method, ledger: Ledger, o
     """Analyse the species of one ledger, which may be a short one for speed."""
 
     def refusal(reason: str, window: Window | None = None) -> Result:
-        return Result(Numbers.none(ledger), record=record, plume=plume, method=method, reason=reason, _window=window)
+        none = Numbers.none(ledger)
+        phases = {name: Portion(none) for name in ("flaming", "smoldering")}
+        return Result(none, record=record, plume=plume, method=method, reason=reason, phases=phases, _window=window)
 
     if reason := obstacles.against_window(record, plume):
         return refusal(reason)
@@ -84,7 +86,9 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
         if not sound[index]:
             return replace(Numbers.none(ledger), integral=integrals.integral[index])
         # With no excess of the reference, as of CO in clean flaming, there are factors but no ratios.
-        er_scale = ledger.er_scale if shown.integral[index, reference] > 0 else np.nan
+        er_scale = (
+            ledger.er_scale if has_reference(window, integrals) and shown.integral[index, reference] > 0 else np.nan
+        )
         return Numbers(
             ledger=ledger,
             status=shown.status[index],

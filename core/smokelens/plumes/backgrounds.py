@@ -8,20 +8,26 @@ import numpy as np
 from smokelens.arrays import Floats, Ints, divide
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
-from smokelens.plumes.cells import cell_means, merged, seconds_within
-from smokelens.plumes.ledger import CO, Group, Ledger, Row
+from smokelens.plumes.cells import merged
+from smokelens.plumes.ledger import CO, Ledger, Row
 from smokelens.plumes.method import Method
 from smokelens.plumes.noise import Noise, estimate_noise
 from smokelens.plumes.plume import BackgroundMode, Plume, parse_concentration
+from smokelens.plumes.sides import (
+    COUNT,
+    MEAN,
+    NEIGHBOURHOOD,
+    PRODUCTS,
+    SAME_AIR,
+    SECONDS,
+    SQUARES,
+    TIME,
+    measure_side,
+    nearest_samples,
+)
 
-NEIGHBOURHOOD = 1200.0  # seconds on each side in which clean air is sought
 CLEANEST_SHARE = 0.1
 _FEWEST_FOR_SCATTER = 5
-_SAME_AIR = 10.0  # seconds
-_SMOKY_SAMPLE = 0.1  # of the plume's mean ΔCO
-
-# The rows of a side's statistics.
-_MEAN, _TIME, _SECONDS, _COUNT, _SQUARES, _PRODUCTS = range(6)
 
 
 @dataclass(frozen=True)
@@ -89,102 +95,48 @@ def measure_backgrounds(
     sides = np.empty((2, 6, len(ledger.rows)))
     steadiness, quick = np.empty(len(ledger.rows)), np.empty(len(ledger.rows), dtype=bool)
     for group in ledger.groups:
-        sides[0][:, group.rows] = _side(group, before, plume, method)
-        sides[1][:, group.rows] = _side(group, after, plume, method)
+        sides[0][:, group.rows] = measure_side(group, before, plume, method, co.stream.step)
+        sides[1][:, group.rows] = measure_side(group, after, plume, method, co.stream.step)
         steadiness[group.rows] = group.stream.noise[group.columns]
-        quick[group.rows] = group.stream.step <= _SAME_AIR
-    count, squares, products = sides[:, [_COUNT, _SQUARES, _PRODUCTS]].sum(axis=0)
-    noise = estimate_noise(squares, products, count, (sides[:, _COUNT] > 0).sum(axis=0))
+        quick[group.rows] = group.stream.step <= SAME_AIR
+    count, squares, products = sides[:, [COUNT, SQUARES, PRODUCTS]].sum(axis=0)
+    noise = estimate_noise(squares, products, count, (sides[:, COUNT] > 0).sum(axis=0))
     # A few samples, or ones picked for being low, understate the scatter. The steps between
     # neighbours give a floor, but only where the instrument is quick enough to see the same air twice.
     doubtful = (quick & ((count < _FEWEST_FOR_SCATTER) | (mode == "cleanest"))) | np.isnan(noise.sigma)
     sigma = np.where(doubtful, np.fmax(noise.sigma, steadiness), noise.sigma)
     freedom = np.where(doubtful, np.inf, noise.freedom)
-    co_level = divide(np.nansum(sides[:, _MEAN, CO]), (sides[:, _COUNT, CO] > 0).sum())
+    co_level = divide(np.nansum(sides[:, MEAN, CO]), (sides[:, COUNT, CO] > 0).sum())
     for group in ledger.groups:
         if group.discrete and mode != "fixed":
-            nearest, scatter, samples = _nearest_samples(group, co, float(co_level), [plume, *others], method)
+            nearest, scatter, samples = nearest_samples(group, co, float(co_level), [plume, *others], method)
             lacking = count[group.rows] == 0
             sides[:, :, group.rows[lacking]] = nearest[:, :, lacking]
-            sides[:, _COUNT, group.rows] = np.minimum(sides[:, _COUNT, group.rows], 1)
+            sides[:, COUNT, group.rows] = np.minimum(sides[:, COUNT, group.rows], 1)
             sigma[group.rows], freedom[group.rows] = scatter, np.maximum(samples - 1, 2)
         elif group.discrete:
             sigma[group.rows] = np.nan
-    means = sides[:, _MEAN] * scale
+    means = sides[:, MEAN] * scale
     blend, rate = _blend(sides, mode)
     if mode == "fixed":
         means[0] = [_typed(row, plume, own) for row, own in zip(ledger.rows, scale, strict=True)]
         blend = means[0] * 0
     noise = Noise(sigma * scale, noise.correlation, freedom)
-    return Backgrounds(mode, spans, plume.middle, means, sides[:, _COUNT], blend, rate, noise)
+    return Backgrounds(mode, spans, plume.middle, means, sides[:, COUNT], blend, rate, noise)
 
 
 def _samples(channel: Channel, span: Span) -> int:
     return int(np.isfinite(channel.values[channel.stream.rows(*span)]).sum())
 
 
-def _side(group: Group, spans: Sequence[Span], plume: Plume, method: Method) -> Floats:
-    stream = group.stream
-    rows, seconds = seconds_within(stream, spans)
-    if group.discrete:
-        # A canister that reaches into the window holds smoke.
-        outside = (stream.stop[rows] <= plume.start) | (stream.start[rows] >= plume.end)
-        rows, seconds = rows[outside], seconds[outside]
-    block = group.take(rows, method.below_detection)
-    missing = np.isnan(block)
-    block[missing] = 0.0
-    offset = stream.time[rows] - plume.middle
-    # The sliver of a plume's sample that reaches past a marker weighs in the mean as little as it is long.
-    # In the scatter it would count in full.
-    sliver = (2 * np.abs(offset) < plume.end - plume.start) & (2 * seconds < stream.stop[rows] - stream.start[rows])
-    own = seconds * ~sliver
-    total, moment, own_total, count = np.array([seconds, seconds * offset, own, own > 0]) @ ~missing
-    mean, own_mean = divide(np.array([seconds, own]) @ block, np.array([total, own_total]))
-    count = np.maximum(count, total > 0)
-    block -= own_mean
-    block[missing] = block[sliver] = 0.0
-    squares, products = np.einsum("ij,ij->j", block, block), np.einsum("ij,ij->j", block[1:], block[:-1])
-    return np.array([mean, divide(moment, total), total, count, squares, products])
-
-
 def _blend(sides: Floats, mode: BackgroundMode) -> tuple[Floats, Floats]:
     before, after = sides
-    blend = divide(after[_SECONDS], before[_SECONDS] + after[_SECONDS])
+    blend = divide(after[SECONDS], before[SECONDS] + after[SECONDS])
     if mode == "before":
-        return np.where(before[_SECONDS] > 0, 0.0, blend), np.zeros_like(blend)
-    rate = divide(1, after[_TIME] - before[_TIME])
+        return np.where(before[SECONDS] > 0, 0.0, blend), np.zeros_like(blend)
+    rate = divide(1, after[TIME] - before[TIME])
     sloped = (rate > 0) & (mode == "linear")
-    return np.where(sloped, -before[_TIME] * rate, blend), np.where(sloped, rate, 0.0)
-
-
-def _nearest_samples(
-    group: Group, co: Channel, co_level: float, plumes: Sequence[Plume], method: Method
-) -> tuple[Floats, Floats, Floats]:
-    """Return each column's nearest clean sample on each side, and the scatter and count of all clean ones."""
-    plume, stream = plumes[0], group.stream
-    reach = np.inf if stream.discrete else 2 * NEIGHBOURHOOD
-    near = stream.rows(plume.start - reach, plume.end + reach)
-    start, stop = stream.start[near], stream.stop[near]
-    eligible = np.ones(len(start), dtype=bool)
-    for other in plumes:
-        eligible[stop.searchsorted(other.start, "right") : start.searchsorted(other.end)] = False
-    if len(start):
-        # Smoke that nobody picked is no background either.
-        in_plume = cell_means(co, np.array([plume.start]), np.array([plume.end]))[0]
-        eligible &= ~(cell_means(co, start, stop) - co_level > _SMOKY_SAMPLE * abs(in_plume - co_level))
-    rows = np.flatnonzero(eligible) + near.start
-    block, offset = group.take(rows, method.below_detection), stream.time[rows] - plume.middle
-    sides = np.zeros((2, 6, len(group.rows)))
-    sides[:, [_MEAN, _TIME]] = np.nan
-    for side, order in zip(sides, (np.flatnonzero(offset < 0)[::-1], np.flatnonzero(offset >= 0)), strict=True):
-        if len(order):
-            nearest = order[np.isfinite(block[order]).argmax(axis=0)]
-            side[_MEAN] = block[nearest, np.arange(len(nearest))]
-            side[_SECONDS] = side[_COUNT] = np.isfinite(side[_MEAN])
-            side[_TIME] = np.where(side[_COUNT] > 0, offset[nearest], np.nan)
-    count = np.isfinite(block).sum(axis=0).astype(float)
-    squares = np.nansum((block - divide(np.nansum(block, axis=0), count)) ** 2, axis=0)
-    return sides, np.sqrt(divide(squares, np.maximum(count - 1, 0))), count
+    return np.where(sloped, -before[TIME] * rate, blend), np.where(sloped, rate, 0.0)
 
 
 def _typed(row: Row, plume: Plume, own_scale: float) -> float:

@@ -1,27 +1,24 @@
-"""Warnings on a result, each with what to do. They sit beside the numbers and never change them."""
+"""Find the warnings on a result: of its backgrounds, its markers and its combustion efficiency."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from smokelens.measurements.lag import best_shift
+from smokelens.plumes.flag import Flag
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import REAL_FLAMES, Split
-from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.ratios import WHOLE, Ratios, Status
 from smokelens.plumes.regression import fit_lines
+from smokelens.plumes.sampling_flags import FEWEST_SAMPLES, sampling_flags
 from smokelens.plumes.window import Window
-from smokelens.words import listing
 
 _MISMATCH = 0.5  # of the mean excess
 _SMOKY_BACKGROUND = 0.1  # of the mean excess
 _CUT = 0.15  # of the peak
 _WEAK_CO2 = 0.25  # relative 95 % error
 _LEAST_R_SQUARED = 0.5
-_LEAST_COVERAGE = 0.95
-_FEWEST_SAMPLES = 5
 _FEWEST_IN_BACKGROUND = 3
-_SLOW = 0.25  # of the window
 _RECOVERY = (0.5, 1.2)
 _MCE_OF_FIRES = (0.65, 0.998)
 _SLOPE_DISAGREEMENT = 0.02  # in MCE
@@ -29,27 +26,24 @@ _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
 
 
-@dataclass(frozen=True)
-class Flag:
-    code: str
-    title: str
-    detail: str
-
-    @property
-    def message(self) -> str:
-        return f"{self.title}. {self.detail}"
-
-
 def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, recovered: float) -> tuple[Flag, ...]:
-    flags = [*_sampling(window, ratios), *_mismatch(window, ratios), *_smoke_outside(window, ratios)]
+    """`ratios` are integrals, to CO."""
+    flags = [*sampling_flags(window, ratios), *_mismatch(window, ratios), *_smoke_outside(window, ratios)]
     if window.ledger.co2 is not None and np.isfinite(mce):
         flags += [*_efficiency(window, ratios, window.ledger.co2, mce), *_lag(window)]
         flags += _late_flames(window, split)
+    if not has_reference(window, ratios):
+        advice = f"So there are no ERs to {window.method.reference}. Choose another reference; EFs do not depend on it."
+        flags.append(Flag("no_reference", "The reference gas is not detected", advice))
     if recovered < _RECOVERY[0] or recovered > _RECOVERY[1]:
         advice = "Check the duct flow, the fuel burned (kg) and the moisture (a fraction): duct EFs are off as much."
         flags.append(Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice))
     # A smoky background scatters widely, which makes any excess look weak.
     return tuple(flag for flag in flags if not (flag.code == "weak_co2" and has_smoky_background(flags)))
+
+
+def has_reference(window: Window, ratios: Ratios) -> bool:
+    return bool(ratios.status[WHOLE, window.ledger.find(window.method.reference)] == Status.OK)
 
 
 def has_smoky_background(flags: Iterable[Flag]) -> bool:
@@ -58,55 +52,6 @@ def has_smoky_background(flags: Iterable[Flag]) -> bool:
 
 def _main_rows(window: Window) -> dict[str, int]:
     return {"CO": CO} if window.ledger.co2 is None else {"CO": CO, "CO2": window.ledger.co2}
-
-
-def _sampling(window: Window, ratios: Ratios) -> Iterator[Flag]:
-    ledger, span = window.ledger, window.plume.span
-    clipped = np.zeros(len(ledger.rows), dtype=np.intp)
-    for group in ledger.groups:
-        clipped[group.rows] = group.flagged(group.stream.rows(*span))[1]
-    for row in map(ledger.index, ("CO", "CO2", "CH4")):
-        if row is not None and np.isfinite((channel := ledger.rows[row].channel).ceiling):
-            clipped[row] += np.count_nonzero(channel.values[channel.stream.rows(*span)] == channel.ceiling)
-    if clipped.any():
-        counts = listing(f"{ledger.labels[row]} ({clipped[row]} rows)" for row in np.flatnonzero(clipped))
-        yield Flag(
-            "saturated",
-            "A sensor is saturated",
-            f"At the top of its range: {counts}. The true peak is higher; treat its results as bounds.",
-        )
-    seen = window.seconds[np.isfinite(window.co) & (window.weights > 0)].sum() / window.seconds.sum()
-    co2_seen = ratios.coverage[WHOLE, ledger.co2 or CO]
-    lost = window.unmeasured[1] if co2_seen > 0 else window.unmeasured[0]
-    if seen < _LEAST_COVERAGE or 0 < co2_seen < _LEAST_COVERAGE or lost > 1 - _LEAST_COVERAGE:
-        yield Flag(
-            "gaps",
-            "The data have gaps",
-            f"CO covers {seen:.0%} of the window, and about {lost:.0%} of the carbon passed in a gap. "
-            "Check that the part measured is typical of the plume.",
-        )
-    slow = [
-        ledger.labels[row]
-        for group in ledger.groups
-        if not group.stream.averaged
-        and group.stream.step > max(_SLOW * window.seconds.sum(), 2 * ledger.groups[0].stream.step)
-        for row in group.rows
-    ]
-    if slow:
-        yield Flag(
-            "slow_instrument",
-            "An instrument is too slow for this window",
-            f"Each sample of {listing(slow)} is taken to stand for the time halfway to the next. "
-            "For canisters, give the file a start and a stop column.",
-        )
-    co = ledger.rows[CO].channel
-    samples = np.count_nonzero(np.isfinite(co.values[co.stream.rows(*span)]))
-    if samples < _FEWEST_SAMPLES:
-        yield Flag(
-            "few_samples",
-            "Too few samples",
-            f"The window holds {samples} of CO. Widen it, or use faster data.",
-        )
 
 
 def _mismatch(window: Window, ratios: Ratios) -> Iterator[Flag]:
@@ -154,7 +99,7 @@ def _smoke_outside(window: Window, ratios: Ratios) -> Iterator[Flag]:
     rise = window.co[valid] + np.maximum(backgrounds.level(window.middles[valid] - backgrounds.centre, CO) - clean, 0)
     ends = {"start": rise[:3].mean(), "end": rise[-3:].mean()}
     cut = [marker for marker, value in ends.items() if value > max(_CUT * rise.max(), allowance)]
-    if cut and len(rise) >= _FEWEST_SAMPLES:
+    if cut and len(rise) >= FEWEST_SAMPLES:
         yield Flag(
             "marker_cuts_plume",
             "A marker cuts the plume",

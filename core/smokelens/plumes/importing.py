@@ -79,7 +79,7 @@ def windows_from_table(record: Record, table: pd.DataFrame, columns: dict[str, s
             placed = ((background[0], background[1]),) if len(background) == 2 and np.isfinite(background).all() else ()
             age = float(ages[row]) if np.isfinite(ages[row]) else None
             name = text["name"] or f"Row {line + 1}"
-            plumes.append(Plume(start, end, name, placed, label=text["label"], note=text["note"], age=age))
+            plumes.append(Plume(start, end, name, backgrounds=placed, label=text["label"], note=text["note"], age=age))
     plumes = _told_apart(plumes)
     notes += [f"{count} of {len(table)} windows {why}, and were skipped." for why, count in skipped.items() if count]
     return Imported(plumes, list(dict.fromkeys(notes)))

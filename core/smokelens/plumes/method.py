@@ -76,23 +76,29 @@ class Method:
                 kind = "a fraction, not a percentage," if name in ("fuel_carbon", "moisture") else "a number"
                 cause = f"The {name.replace('_', ' ')} cannot be {value}."
                 raise SmokeLensError(cause, f"Give {kind} from {low:g} to {high:g}.")
-        object.__setattr__(self, "reference", require_species(self.reference).name)
+        reference = require_species(self.reference)
+        if reference.phase != "gas":
+            raise SmokeLensError(f"The reference {reference.name} is not a gas.", "Give one such as CO or CO2.")
+        object.__setattr__(self, "reference", reference.name)
+        if isinstance(self.carbon, str):
+            raise SmokeLensError("The carbon sum is a list of species, not one text.", 'Give it as in ("CO2", "CO").')
         if self.carbon is not None:
             object.__setattr__(self, "carbon", tuple(require_species(name).name for name in self.carbon))
             if "CO2" not in self.carbon:
                 raise SmokeLensError("A carbon sum without CO2 misses most of the carbon.", "Add CO2, as in CO2,CO.")
 
     def background_for(self, plume: Plume, kind: Kind) -> BackgroundMode:
-        """Return the mode in force. A burn with spans placed on both sides uses both."""
-        if chosen := plume.background_mode or self.background:
+        """Return the mode in force: the plume's, or else the method's. A burn with a span after it uses both sides."""
+        if chosen := plume.background_mode or ("fixed" if plume.fixed else self.background):
             return chosen
         placed_after = any(sum(span) / 2 > plume.middle for span in plume.backgrounds)
         return "before" if kind == "burn" and not placed_after else "linear"
 
     def phase_rule_for(self, kind: Kind, plume: Plume | None = None) -> PhaseRule:
-        """Return the rule in force. A transition that is placed in a flight's plume asks for that rule."""
-        placed = plume is not None and plume.transition is not None
-        return self.phase_rule or ("transition" if kind == "burn" or placed else "threshold")
+        """Return the rule in force. A transition that is placed in a plume asks for that rule."""
+        if plume is not None and plume.transition is not None:
+            return "transition"
+        return self.phase_rule or ("transition" if kind == "burn" else "threshold")
 
 
 PRESETS: dict[str, Method] = {

@@ -20,6 +20,10 @@ _BELOW_DETECTION = {
 def describe(window: Window, carbon: Floats) -> Iterator[str]:
     yield _background(window)
     ledger, method = window.ledger, window.method
+    if window.plume.backgrounds and window.backgrounds.mode in ("cleanest", "fixed"):
+        yield f"The background spans that were given are not used in the {window.backgrounds.mode} mode."
+    if method.co_factor and method.ef_method != "co":
+        yield f"The known EF of CO is not used, since the EF method is {method.ef_method}."
     if np.nansum(carbon):
         terms = [row for row in np.argsort(-np.nan_to_num(carbon)) if np.nan_to_num(carbon[row])]
         shares = (f"{ledger.labels[row]} {carbon[row] / np.nansum(carbon):.1%}" for row in terms)

@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
 from typing import Any, Literal, get_args
 
 from smokelens.errors import SmokeLensError
@@ -24,9 +25,10 @@ class Plume:
     start: float
     end: float
     name: str = "Plume"
+    _: KW_ONLY
     backgrounds: tuple[Span, ...] = ()  # none: the spans follow the window
     background_mode: BackgroundMode | None = None  # none: the method's
-    fixed: dict[str, str] = field(default_factory=dict)  # {"CO": "0.1 ppm"}
+    fixed: dict[str, str] = field(default_factory=dict, hash=False)  # {"CO": "0.1 ppm"}; these select the fixed mode
     transition: float | None = None  # none: found by the method's rule
     fuel_burned: float | None = None  # kg, as weighed; none: from the balance
     label: str = ""  # the fire or the fuel
@@ -35,8 +37,10 @@ class Plume:
     age: float | None = None  # minutes, where it is known without the fire's position
 
     def __post_init__(self) -> None:
-        times = (self.start, self.end, *(edge for span in self.backgrounds for edge in span))
-        if not all(isinstance(time, int | float) and math.isfinite(time) for time in times):
+        if not all(isinstance(span, tuple | list) and len(span) == 2 for span in self.backgrounds):
+            raise SmokeLensError("A plume's backgrounds are not pairs of times.", "Give them as ((start, end), …).")
+        times = (self.start, self.end, self.transition or 0, *(edge for span in self.backgrounds for edge in span))
+        if not all(isinstance(time, Real) and math.isfinite(time) for time in times):
             raise SmokeLensError(
                 "A plume's times are not numbers.",
                 "Use smokelens.define_plume(record, start, end) for typed times.",
@@ -50,6 +54,9 @@ class Plume:
             raise SmokeLensError("The fuel burned is not a positive mass.", "Give it in kg.")
         for text in self.fixed.values():
             parse_concentration(text)
+        object.__setattr__(self, "start", float(self.start))
+        object.__setattr__(self, "end", float(self.end))
+        object.__setattr__(self, "backgrounds", tuple((float(start), float(end)) for start, end in self.backgrounds))
         object.__setattr__(self, "fixed", {require_species(name).name: text for name, text in self.fixed.items()})
 
     @property
@@ -80,23 +87,21 @@ def define_plume(
     start: TimeLike,
     end: TimeLike,
     *,
-    background: tuple[TimeLike, TimeLike] | Iterable[tuple[TimeLike, TimeLike]] = (),
+    backgrounds: tuple[TimeLike, TimeLike] | Iterable[tuple[TimeLike, TimeLike]] = (),
     fixed: dict[str, str] | None = None,
     transition: TimeLike | None = None,
     **details: Any,
 ) -> Plume:
     """Return a plume from ISO times, clock times, datetimes or the file's own seconds.
 
-    background: one (start, end) or several; by default the spans beside the window.
+    backgrounds: one (start, end) or several; by default the spans beside the window.
     fixed: typed backgrounds, such as {"CO": "0.1 ppm", "CO2": "415 ppm"}; these select the fixed mode.
     details: name, label, note, background_mode, fuel_burned [kg], age [min], accepted.
     """
-    pairs: list[Any] = list(background)
+    pairs: list[Any] = list(backgrounds)
     if pairs and not isinstance(pairs[0], tuple | list):
         pairs = [pairs]
     window, *spans = (_span(record, *pair) for pair in [(start, end), *pairs])
-    if fixed:
-        details.setdefault("background_mode", "fixed")
     return Plume(
         *window,
         backgrounds=tuple(spans),

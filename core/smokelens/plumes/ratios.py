@@ -6,9 +6,10 @@ from enum import IntEnum
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide
+from smokelens.measurements.stream import Stream
 from smokelens.plumes.cells import cell_means, share_out
 from smokelens.plumes.ledger import CO, Group
-from smokelens.plumes.merged_samples import reference_over_fills
+from smokelens.plumes.merged_samples import fills_around
 from smokelens.plumes.noise import inflation, student_95
 from smokelens.plumes.regression import Regression, fit_lines
 from smokelens.plumes.window import Window
@@ -60,7 +61,7 @@ def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
         sums[0][:, group.rows] = totals
         sums[1:, :, group.rows] = others.reshape(4, len(shares), -1)
         if group.merged and weight.size:
-            sums[4][:, group.rows] = weight @ reference_over_fills(window, group, reference)
+            sums[4][:, group.rows] = weight @ _reference_over_fills(window, group, reference)
     total, weight, moment, weight_squares, paired = sums
     backgrounds, noise = window.backgrounds, window.backgrounds.noise
     offset = divide(moment, weight)
@@ -105,9 +106,22 @@ def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int)
     channel = window.ledger.rows[reference].channel
     if stream.averaged and stream is not channel.stream and len(start):
         # A sample is compared with the reference over its whole fill, even where a marker cuts it.
-        level = window.backgrounds.level(stream.time[rows] - window.backgrounds.centre, reference)
-        paired = weight * np.nan_to_num(cell_means(channel, start, stop) * window.scale[reference] - level)
+        paired = weight * np.nan_to_num(_reference_in_cells(window, stream, rows, reference))
     return rows, weight, paired
+
+
+def _reference_in_cells(window: Window, stream: Stream, rows: slice, reference: int) -> Floats:
+    means = cell_means(window.ledger.rows[reference].channel, stream.start[rows], stream.stop[rows])
+    level = window.backgrounds.level(stream.time[rows] - window.backgrounds.centre, reference)
+    return np.asarray(means * window.scale[reference] - level)
+
+
+def _reference_over_fills(window: Window, group: Group, reference: int) -> Floats:
+    """Return, for the window's rows × a merged group's columns, the mean Δreference over each whole fill."""
+    stream, fills = group.stream, fills_around(group, window.plume.span, window.method.below_detection)
+    near, inside = fills.rows, stream.rows(*window.plume.span)
+    means = fills.mean(_reference_in_cells(window, stream, near, reference), stream.stop[near] - stream.start[near])
+    return means[inside.start - near.start : inside.stop - near.start]
 
 
 def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Floats, Floats]:
@@ -119,7 +133,7 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
     level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.centre, group.rows)
     values = group.take(rows, window.method.below_detection) * window.scale[group.rows] - level
     if group.merged and len(group.rows) == 1 and weight.size:
-        return reference_over_fills(window, group, reference)[:, 0], values, weight[0]
+        return _reference_over_fills(window, group, reference)[:, 0], values, weight[0]
     return divide(paired[0], weight[0]), values, weight[0]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from smokelens.arrays import Floats, Ints
 from smokelens.measurements.record import Record
 from smokelens.plumes.duct import Duct
-from smokelens.plumes.flags import Flag
+from smokelens.plumes.flag import Flag
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.notes import describe
@@ -150,7 +150,7 @@ class Result(Portion):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What went into the numbers."""
-        if self._window is None or not self.phases:
+        if self._window is None or not has_ratios(self):
             return ()
         duct_notes = [self._duct.note] if self._duct and self._duct.note else []
         return (*describe(self._window, self._numbers.carbon), *duct_notes)
@@ -159,6 +159,11 @@ class Result(Portion):
 def numbers_of(portion: Portion) -> Numbers:
     """Return a portion's arrays. They are for this project's own views and exports, and are not public."""
     return portion._numbers
+
+
+def has_ratios(result: Result) -> bool:
+    """Whether the window could be measured at all. It may still lack an MCE."""
+    return not np.isnan(result.duration)
 
 
 def window_of(result: Result) -> Window | None:

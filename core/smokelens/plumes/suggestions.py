@@ -11,8 +11,8 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
-from smokelens.plumes.backgrounds import NEIGHBOURHOOD
 from smokelens.plumes.plume import Plume
+from smokelens.plumes.sides import NEIGHBOURHOOD
 
 _SIDE = 30.0  # seconds of background
 _SMOOTHING = 3.0  # seconds

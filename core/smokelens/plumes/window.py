@@ -9,11 +9,12 @@ import numpy as np
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
 from smokelens.plumes.air import duct_molar_flow, unit_scales
-from smokelens.plumes.backgrounds import NEIGHBOURHOOD, Backgrounds, measure_backgrounds
+from smokelens.plumes.backgrounds import Backgrounds, measure_backgrounds
 from smokelens.plumes.cells import edges_of
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
+from smokelens.plumes.sides import NEIGHBOURHOOD
 
 _DEFINED_SIGMAS = 3
 _SLOWER = 1.5

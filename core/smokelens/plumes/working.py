@@ -11,7 +11,7 @@ from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
 from smokelens.plumes.factors import carbon_weights
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.ratios import WHOLE, integrate, pairs
-from smokelens.plumes.result import Result, duct_of, numbers_of, window_of
+from smokelens.plumes.result import Result, duct_of, has_ratios, numbers_of, window_of
 from smokelens.plumes.window import Window
 
 _NAMED_TERMS = 3  # of a carbon sum
@@ -28,7 +28,7 @@ class Step:
 def show_working(result: Result, species: str) -> list[Step]:
     """Return how MCE, CE, the phase split and one species' ER and EF follow from the window's integrals."""
     window = window_of(result)
-    if window is None or not result.phases:
+    if window is None or not has_ratios(result):
         return []
     row = window.ledger.find(species)
     return [*_efficiency(result, window), *_ratio(result, window, row), *_factor(result, window, row)]

@@ -6,8 +6,9 @@ from typing import Any
 
 from smokelens import Plume, Record, SmokeLensError, suggest
 from smokelens.plumes import editing
-from smokelens.plumes.backgrounds import NEIGHBOURHOOD, background_spans
+from smokelens.plumes.backgrounds import background_spans
 from smokelens.plumes.result import window_of
+from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.scheduling import Task

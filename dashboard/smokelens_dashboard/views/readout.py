@@ -81,7 +81,7 @@ def _remarks(result: Result) -> Iterator[Markup]:
         else:  # folded, so that all are in sight
             yield tag("details", tag("summary", tag("b", f"⚠ {title}")), detail, **look)
     codes = {flag.code for flag in result.flags}
-    if "flames_after_transition" in codes:
+    if "flames_after_transition" in codes and result.plume.transition is None:
         yield button("Split by each sample's MCE", "threshold", css="remark", title="Sets the phase rule to threshold")
     if lacks_clean_edge(result) and result.plume.background_mode is None:
         explanation = "Sets the background mode to cleanest: the lowest tenth of CO within 20 min"

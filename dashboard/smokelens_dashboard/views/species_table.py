@@ -8,7 +8,7 @@ from smokelens.arrays import Floats
 from smokelens.campaign.emissions import reference_factors
 from smokelens.plumes.ledger import Ledger, ledger_of
 from smokelens.plumes.ratios import STATUS_TEXT, Status
-from smokelens.plumes.result import Numbers, numbers_of
+from smokelens.plumes.result import Numbers, has_ratios, numbers_of
 from smokelens.words import counted
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
@@ -105,7 +105,7 @@ class SpeciesTable:
 
     def _draw(self) -> None:
         result = self._session.result
-        if result is None or not result.phases or numbers_of(result).ledger is not self._ledger:
+        if result is None or not has_ratios(result) or numbers_of(result).ledger is not self._ledger:
             columns = [np.full(len(self._ledger.rows), np.nan)] * 7
         else:
             numbers = numbers_of(result)

@@ -114,3 +114,38 @@ def test_canisters_close_together(tmp_path, starts):
 def test_samples_with_no_stated_fill_are_flagged(tmp_path):
     path = saved(tmp_path, time_s=[10, 100, 200, 300, 390], ethane_ppb=[1, 1, 3, 1, 1])
     assert "slow_instrument" in codes(analyzed(record(path)))
+
+
+def test_the_part_of_a_merged_fill_outside_a_marker_is_no_background():
+    benzene = np.full(400, np.nan)
+    for start, stop in [(20, 40), (60, 80), (160, 200), (300, 320)]:
+        benzene[start:stop] = 1 + 2 * BELL[start:stop].mean()
+    flight = record(CO_ppm=0.1 + BELL, CO2_ppm=400 + 9 * BELL, benzene_ppb=benzene)
+    result = analyzed(flight, smokelens.Plume(165, 240, backgrounds=((135, 165), (250, 280))))
+    assert result.er("benzene") == pytest.approx(2, rel=1e-3)
+
+
+@pytest.mark.parametrize("kind", ["flight", "burn"])
+@pytest.mark.parametrize("first", [0, 10, 25])
+def test_a_slow_sample_that_straddles_a_marker_is_no_background(tmp_path, kind, first):
+    starts = np.arange(first, 350, 50)
+    ethane = [1 + 2 * block(1)[start : start + 50].mean() for start in starts]
+    path = saved(tmp_path, start_s=starts - 0.5, stop_s=starts + 49.5, ethane_ppb=ethane)
+    assert analyzed(record(path, kind=kind), smokelens.Plume(158, 242)).er("ethane") == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("gap", "flagged"), [((160, 168), True), ((200, 208), False)])
+def test_a_gap_in_co_during_a_fill_is_flagged(tmp_path, gap, flagged):
+    path = saved(tmp_path, start_s=[20, 150, 350], stop_s=[40, 170, 370], ethane_ppb=[1, 2, 1])
+    flight = record(path, CO_ppm=np.where(block(1, *gap), np.nan, 0.1 + block(1)))
+    assert ("gap_in_fill" in codes(analyzed(flight))) == flagged
+
+
+def test_there_are_no_ratios_to_a_reference_that_is_not_detected():
+    flicker = 1 + 0.1 * (-1) ** TIME + block(0.01)
+    result = analyzed(record(CH3CN_ppb=flicker, benzene_ppb=block(2)), reference="CH3CN")
+    assert np.isnan(result.er("benzene"))
+    assert "no_reference" in codes(result)
+    assert result.ef("CO2") == pytest.approx(0.9 * 500 * M_CO2 / 12.011, rel=0.01)
+    with pytest.raises(smokelens.SmokeLensError, match="not a gas"):
+        smokelens.Method(reference="OA")

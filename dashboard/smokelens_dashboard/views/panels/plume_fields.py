@@ -79,7 +79,7 @@ class PlumeFields:
         if not all(sign for _, sign, _ in parts):
             raise SmokeLensError("A fixed background lacks its species.", "Write them as in CO=0.1 ppm; CO2=415 ppm.")
         fixed = {name.strip(): amount.strip() for name, _, amount in parts}
-        self._session.edit_plume(fixed=fixed, background_mode="fixed" if fixed else None)
+        self._session.edit_plume(fixed=fixed, background_mode=None)
 
 
 def _two_times(text: str) -> list[str]:

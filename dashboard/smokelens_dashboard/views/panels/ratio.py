@@ -6,7 +6,7 @@ import panel as pn
 from smokelens.exports.digits import fixed, significant
 from smokelens.plumes.ratios import pairs
 from smokelens.plumes.regression import fit_lines
-from smokelens.plumes.result import numbers_of, window_of
+from smokelens.plumes.result import has_ratios, numbers_of, window_of
 from smokelens_dashboard.plots import sketch
 from smokelens_dashboard.plots.style import fit, palette, pane_of, plain_figure, plain_text, side_label
 from smokelens_dashboard.state.session import Session
@@ -25,7 +25,7 @@ class RatioPanel:
     def draw(self) -> None:
         session, result = self._session, self._session.result
         window = result and window_of(result)
-        if result is None or window is None or not result.phases:
+        if result is None or window is None or not has_ratios(result):
             self._sketch.draw([sketch.caption("No result", self._colours.text)])
             return
         ledger = window.ledger

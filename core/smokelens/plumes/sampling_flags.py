@@ -1,0 +1,97 @@
+"""Warnings of what the instruments did not see: saturation, gaps and too few samples."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from smokelens.plumes.cells import share_out
+from smokelens.plumes.flag import Flag
+from smokelens.plumes.ledger import CO
+from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.sides import SAME_AIR
+from smokelens.plumes.window import Window
+from smokelens.words import listing
+
+FEWEST_SAMPLES = 5
+_LEAST_COVERAGE = 0.95
+_SLOW = 0.25  # of the window
+
+
+def sampling_flags(window: Window, ratios: Ratios) -> list[Flag]:
+    return [*_saturation(window), *_gaps(window, ratios), *_gaps_in_fills(window), *_sparseness(window)]
+
+
+def _saturation(window: Window) -> Iterator[Flag]:
+    ledger, span = window.ledger, window.plume.span
+    clipped = np.zeros(len(ledger.rows), dtype=np.intp)
+    for group in ledger.groups:
+        clipped[group.rows] = group.flagged(group.stream.rows(*span))[1]
+    for row in map(ledger.index, ("CO", "CO2", "CH4")):
+        if row is not None and np.isfinite((channel := ledger.rows[row].channel).ceiling):
+            clipped[row] += np.count_nonzero(channel.values[channel.stream.rows(*span)] == channel.ceiling)
+    if clipped.any():
+        counts = listing(f"{ledger.labels[row]} ({clipped[row]} rows)" for row in np.flatnonzero(clipped))
+        yield Flag(
+            "saturated",
+            "A sensor is saturated",
+            f"At the top of its range: {counts}. The true peak is higher; treat its results as bounds.",
+        )
+
+
+def _gaps(window: Window, ratios: Ratios) -> Iterator[Flag]:
+    seen = window.seconds[np.isfinite(window.co) & (window.weights > 0)].sum() / window.seconds.sum()
+    co2_seen = ratios.coverage[WHOLE, window.ledger.co2 or CO]
+    lost = window.unmeasured[1] if co2_seen > 0 else window.unmeasured[0]
+    if seen < _LEAST_COVERAGE or 0 < co2_seen < _LEAST_COVERAGE or lost > 1 - _LEAST_COVERAGE:
+        yield Flag(
+            "gaps",
+            "The data have gaps",
+            f"CO covers {seen:.0%} of the window, and about {lost:.0%} of the carbon passed in a gap. "
+            "Check that the part measured is typical of the plume.",
+        )
+
+
+def _gaps_in_fills(window: Window) -> Iterator[Flag]:
+    """A canister goes on filling while CO is missing, so the two then stand for different air."""
+    missing = np.isnan(window.co)
+    blind: list[str] = []
+    for group in window.ledger.groups if missing.any() else ():
+        stream = group.stream
+        if group.discrete or (stream.averaged and stream.step > SAME_AIR and CO not in group.rows):
+            rows = stream.rows(*window.plume.span)
+            amounts = np.array([window.seconds * missing, window.seconds])
+            seconds = share_out(amounts, window.edges, stream.start[rows], stream.stop[rows])
+            unseen, filling = seconds @ np.isfinite(group.take(rows, window.method.below_detection))
+            blind += [window.ledger.labels[row] for row in group.rows[unseen > (1 - _LEAST_COVERAGE) * filling]]
+    if blind:
+        yield Flag(
+            "gap_in_fill",
+            "CO is missing while a sample fills",
+            f"The ratios of {listing(blind)} are to CO over the rest of the fill, and can be far off.",
+        )
+
+
+def _sparseness(window: Window) -> Iterator[Flag]:
+    ledger, span = window.ledger, window.plume.span
+    slow = [
+        ledger.labels[row]
+        for group in ledger.groups
+        if not group.stream.averaged
+        and group.stream.step > max(_SLOW * window.seconds.sum(), 2 * ledger.groups[0].stream.step)
+        for row in group.rows
+    ]
+    if slow:
+        yield Flag(
+            "slow_instrument",
+            "An instrument is too slow for this window",
+            f"Each sample of {listing(slow)} is taken to stand for the time halfway to the next. "
+            "For canisters, give the file a start and a stop column.",
+        )
+    co = ledger.rows[CO].channel
+    samples = np.count_nonzero(np.isfinite(co.values[co.stream.rows(*span)]))
+    if samples < FEWEST_SAMPLES:
+        yield Flag(
+            "few_samples",
+            "Too few samples",
+            f"The window holds {samples} of CO. Widen it, or use faster data.",
+        )
