@@ -1,6 +1,9 @@
 """Pieces of messages."""
 
+import os
+import sys
 from collections.abc import Iterable
+from pathlib import PurePath
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:
@@ -11,3 +14,8 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def file_name(path: str | os.PathLike[str]) -> str:
+    """Return a file's name as text that can be printed and stored, whatever encoding it was made in."""
+    return PurePath(path).name.encode("utf-8", sys.getfilesystemencodeerrors()).decode("utf-8", "replace")

@@ -109,6 +109,8 @@ def test_csv_and_table_formats(capsys):
         (["analyze", PINE, "--suggest", "--column", "CO_ppm=CO:furlongs"], "furlongs"),
         (["analyze", PINE, "--suggest", "--fuel-carbon", "50"], "0.01 to 1"),
         (["analyze", PINE, "--suggest", "--fixed", "CO=0.1"], "with its unit"),
+        (["analyze", PINE, "--suggest", "--where", "fire=A"], "no effect without --windows"),
+        (["analyze", PINE, "--suggest", "--transition", "90000"], "outside the record"),
     ],
 )
 def test_bad_input_ends_with_one_message_that_names_the_file(capsys, arguments, words):

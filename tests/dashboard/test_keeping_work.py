@@ -4,36 +4,17 @@ import errno
 import json
 import os
 import shutil
-from dataclasses import replace
 from types import SimpleNamespace
 
-import pandas as pd
 import pytest
 
-import smokelens
 from smokelens.projects.files import load_project
 from smokelens.projects.records import ChangedDataError, MissingDataError
 from smokelens.simulator import simulate_transects
 from smokelens_dashboard.cli import main
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.scheduling import Debounced
-from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.state.workspace import Workspace
-from tests.made import CARBON, M_CO2, block, frame
-
-
-def opened(*paths):
-    workspace = Workspace(Session())
-    workspace.opener.open(paths)
-    return workspace, workspace.session
-
-
-def answer(session, label):
-    next(notice.actions[label] for notice in session.notices if label in notice.actions)()
-
-
-def said(session):
-    return " ".join(notice.text for notice in session.notices)
+from tests.dashboard.tabs import answer, opened, said
 
 
 def test_one_drag_is_one_undo_step(flight_file):
@@ -206,76 +187,3 @@ def test_a_question_is_asked_where_a_file_cannot_be_read_without_its_answer(tmp_
     assert session.record is None
     answer(session, "a")
     assert session.record.tables[0].time_column == "a"
-
-
-def test_each_sheet_of_a_workbook_is_a_flight_with_its_own_work(tmp_path):
-    path = tmp_path / "flights.xlsx"
-    with pd.ExcelWriter(path) as book:
-        for sheet, co2 in (("first", 9), ("second", 19)):
-            frame(CO2_ppm=400 + block(co2)).to_excel(book, sheet_name=sheet, index=False)
-    workspace, session = opened(path)
-    answer(session, "first")
-    session.edit_plume(note="on the first")
-    workspace.opener.open([path], "another")
-    answer(session, "second")
-    assert [entry.name for entry in session.project.entries] == ["first in flights.xlsx", "second in flights.xlsx"]
-    assert (session.result.mce, session.plume.note) == (pytest.approx(19 / 20), "")
-    workspace.opener.open([path], "another")
-    answer(session, "second")
-    assert "in the project already" in said(session)
-
-    def on_second(entry):
-        return replace(entry, mapping=entry.mapping.with_file(path.name, sheet="second"))
-
-    later = Workspace(Session())
-    later.opener.open([path], adjust=on_second)
-    assert later.session.place == session.place
-
-
-@pytest.fixture
-def two_files(tmp_path):
-    for name, co2 in (("a.csv", 9), ("b.csv", 19)):
-        frame(CO2_ppm=400 + block(co2)).to_csv(tmp_path / name, index=False)
-    return tmp_path / "a.csv", tmp_path / "b.csv"
-
-
-def test_work_comes_back_after_its_file_was_added_to_other_work_and_taken_out(two_files):
-    first, second = two_files
-    workspace, session = opened(first)
-    session.edit_plume(note="on a")
-    workspace.opener.open([second])
-    session.edit_plume(note="on b")
-    workspace.opener.open([first], "another")
-    session.undo()
-    for path, note in ((first, "on a"), (second, "on b")):
-        later = opened(path)[1]
-        assert ([entry.name for entry in later.project.entries], later.plume.note) == ([path.name], note)
-        assert "changed" not in said(later)
-
-
-def test_an_added_file_keeps_the_method_that_it_was_picked_with(two_files, tmp_path):
-    first, second = two_files
-    workspace, session = opened(first)
-    session.edit_method(fuel_carbon=0.25)
-    workspace.opener.open([second])
-    workspace.opener.open([first], "another")
-    assert "keeps the settings" in said(session)
-    session.edit_method(fuel_carbon=0.4)
-    workspace.saver.save_to(tmp_path / "both.smokelens.json")
-
-    def co2_factors(*method):
-        table = smokelens.analyze_batch(tmp_path / "both.smokelens.json", *method).table()
-        return table.query("species == 'CO2' and portion == 'whole'")["ef"].tolist()
-
-    per_carbon = 1000 * M_CO2 / CARBON
-    assert co2_factors() == pytest.approx([0.5 * 0.95 * per_carbon, 0.4 * 0.9 * per_carbon], rel=1e-4)
-    assert co2_factors(smokelens.Method()) == pytest.approx([0.475 * per_carbon, 0.45 * per_carbon], rel=1e-4)
-
-
-def test_the_sample_offers_the_latest_work(two_files):
-    opened(two_files[0])[1].edit_plume(note="mine")
-    workspace = Workspace(Session())
-    workspace.opener.open_sample("pine_burn")
-    workspace.opener.offer_latest()
-    answer(workspace.session, "Go on with it")
-    assert workspace.session.plume.note == "mine"

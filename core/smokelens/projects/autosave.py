@@ -1,7 +1,7 @@
 """Autosaves: a project file for each piece of work, found again through the data that it was made on."""
 
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -54,10 +54,12 @@ class Autosaves:
         project = from_json("project", Project, content, str(path))
         return Saved(Slot(name, digest(content)), project, path.stat().st_mtime)
 
+    def holding(self, key: str) -> Iterator[Saved]:
+        """Yield the work that holds the data with this key, the latest first. Work that has let go of them does not."""
+        return (saved for saved in map(self.load, self._slots_of(key)) if saved and key in keys_of(saved.project))
+
     def find(self, key: str) -> Saved | None:
-        """Return the latest work that holds the data with this key. Work that has since let go of them does not."""
-        found = map(self.load, self._slots_of(key))
-        return next((saved for saved in found if saved and key in keys_of(saved.project)), None)
+        return next(self.holding(key), None)
 
     def following(self, project_checksum: str) -> Saved | None:
         """Return the latest work that went on from a project file."""
@@ -128,3 +130,10 @@ def content_keys(entry: Entry) -> list[str]:
 def keys_of(project: Project) -> list[str]:
     """Return what should lead back to this work: each file's content, and its path."""
     return [*(key for entry in project.entries for key in content_keys(entry)), *(file.path for file in project.files)]
+
+
+def keys_of_changes(before: Project, after: Project) -> list[str]:
+    """Return the keys of what an edit touched. Other work may hold later picks on the records that it left alone."""
+    if replace(before, entries=()) != replace(after, entries=()):
+        return keys_of(after)
+    return keys_of(replace(after, entries=tuple(entry for entry in after.entries if entry not in before.entries)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 from typing import Any, Self
 
 from smokelens.errors import SmokeLensError
@@ -10,6 +9,7 @@ from smokelens.measurements.mapping import Mapping
 from smokelens.plumes.geography import Fire
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
+from smokelens.words import file_name
 
 Setting = bool | float | str | tuple[str, ...] | None
 
@@ -21,7 +21,7 @@ class DataFile:
 
     @property
     def name(self) -> str:
-        return PurePath(self.path).name
+        return file_name(self.path)
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,17 @@ class Project:
         entries = list(self.entries)
         entries[index] = replace(entries[index], **changes)
         return replace(self, entries=tuple(entries))
+
+    def entry_from(self, other: "Project", index: int) -> Entry:
+        """Return one of another project's entries, such that it keeps its method in this one."""
+        method = other.entries[index].method or other.method
+        return replace(other.entries[index], method=None if method == self.method else method)
+
+    def adding_from(self, other: "Project", index: int) -> Self:
+        """Return the project with one of another's entries, and with its fires."""
+        entry = self.entry_from(other, index)
+        wanted = {plume.label for plume in entry.plumes} - {fire.name for fire in self.fires}
+        return replace(self, fires=(*self.fires, *(fire for fire in other.fires if fire.name in wanted))).adding(entry)
 
     def adding(self, entry: Entry) -> Self:
         """Return the project with one more entry, renamed if its name is taken."""

@@ -22,7 +22,8 @@ def to_json(kind: str, content: object) -> str:
     body = _adapter(type(content)).dump_python((content,), mode="json")[0]
     _convert_times(body, _readable)
     heading = {"format": f"smokelens-{kind}", "format_version": FORMAT_VERSION, "written_by": __version__}
-    return json.dumps(heading | body, indent=1, ensure_ascii=False) + "\n"
+    text = json.dumps(heading | body, indent=1, ensure_ascii=False) + "\n"
+    return text.encode("utf-8", "backslashreplace").decode("utf-8")  # for a path that is not valid text
 
 
 def from_json(kind: str, form: type[Content], text: str | bytes, source: str) -> Content:

@@ -1,11 +1,12 @@
 """Bring work back from autosaves and project files."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from smokelens import Method, SmokeLensError
+from smokelens import SmokeLensError
 from smokelens.projects.autosave import Autosaves, Saved, content_keys
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import load_project
@@ -18,6 +19,15 @@ from smokelens_dashboard.state.prepared import Adjust, Prepared, as_it_is
 from smokelens_dashboard.state.session import Place, Session
 
 
+@dataclass(frozen=True)
+class Found:
+    """An autosave that holds some record. Its project points at that record's files where they now lie."""
+
+    saved: Saved
+    project: Project
+    index: int
+
+
 class EarlierWork:
     def __init__(self, session: Session, autosaves: Autosaves) -> None:
         self.session, self.autosaves = session, autosaves
@@ -26,38 +36,47 @@ class EarlierWork:
         saved = self.autosaves.load(name)
         if saved is None:
             raise SmokeLensError("That work is no longer among the autosaves.", "Open its data or its project file.")
-        return self._resumed(saved, saved.project, 0)
+        return self.resumed(saved, saved.project, 0)
+
+    def resumed(self, saved: Saved, project: Project, index: int) -> Prepared:
+        return Prepared(Place(project, index), saved.slot, self.session.preload(project.entries[index]))
+
+    def all_on(self, entry: Entry) -> Iterator[Found]:
+        """Yield the work that was done on an entry's files, wherever they lay then, the latest first."""
+        for saved in self._holding(content_keys(entry), []):
+            project = relocated(saved.project, entry.files)
+            if (index := entry_with(project, entry)) is not None:
+                own = project.entries[index].files
+                files = (*own, *(file for file in entry.files if file not in own))
+                yield Found(saved, project.with_entry(index, files=files), index)
 
     def on_data(self, entry: Entry, adjust: Adjust = as_it_is) -> Prepared | None:
-        """Return the work last done on an entry's files, wherever they lay then."""
-        if (found := self._project_with(entry)) is None:
+        if (found := next(self.all_on(entry), None)) is None:
             return None
-        saved, project, index = found
-        own = project.entries[index]
-        more = tuple(file for file in entry.files if file not in own.files)
-        own = adjust(replace(own, files=own.files + more))
-        prepared = self._resumed(saved, project.with_entry(index, files=own.files, mapping=own.mapping), index)
+        mapping = adjust(found.project.entries[found.index]).mapping
+        prepared = self.resumed(found.saved, found.project.with_entry(found.index, mapping=mapping), found.index)
         prepared.notices.append(Notice("Your earlier work on this data is back.", topic="opening"))
         return prepared
 
-    def entry_for(self, entry: Entry, method: Method) -> Entry | None:
-        """Return the work last done on an entry's files, for a project with this method. It keeps its own."""
-        if (found := self._project_with(entry)) is None:
-            return None
-        _, project, index = found
-        earlier = project.entries[index]
-        own = earlier.method or project.method
-        return replace(earlier, method=None if own == method else own)
+    def on_folder(self, folder: Path, entries: Sequence[Entry]) -> Saved | None:
+        """Return the fullest work that holds nothing but records of a folder, pointed at their files."""
+        files = [file for entry in entries for file in entry.files]
+        every = {found.saved.slot.name: found.saved for entry in entries for found in self.all_on(entry)}
+        moved = (replace(saved, project=relocated(saved.project, files)) for saved in every.values())
+        inside = (one for one in moved if all(Path(file.path).is_relative_to(folder) for file in one.project.files))
+        return max(inside, key=lambda saved: (len(saved.project.entries), saved.time), default=None)
 
     def remarks(self, entry: Entry) -> list[Notice]:
         """Return what to tell of work on an entry that cannot simply come back: it is damaged, or the data changed."""
         notices: list[Notice] = []
-        self._find(content_keys(entry), notices)
-        earlier = self._find([file.path for file in entry.files], notices)
-        if earlier and not {file.checksum for file in entry.files} & {file.checksum for file in earlier.project.files}:
-            text = f"{entry.name} has changed or grown since you last worked on it. That work is kept."
-            actions = {"Bring the picks over": partial(self._carry_over, earlier, entry)}
-            notices.append(Notice(text, "warning", dict(actions), "opening"))
+        now = {file.path: file for file in entry.files}
+        for saved in self._holding([*content_keys(entry), *now], notices):
+            project = with_files(saved.project, lambda file: now.get(file.path, file))
+            if (index := entry_with(project, entry)) is not None:
+                files = tuple(dict.fromkeys((*project.entries[index].files, *entry.files)))
+                carry_over = partial(self.session.commit, project.with_entry(index, files=files), index)
+                text = f"{entry.name} has changed or grown since you last worked on it. That work is kept."
+                return [*notices, Notice(text, "warning", {"Bring the picks over": carry_over}, "opening")]
         return notices
 
     def in_project_file(self, path: Path, data: list[Path]) -> Prepared:
@@ -67,41 +86,28 @@ class EarlierWork:
         project = relocated(with_files(load_project(path), autosaves.relocated), given)
         if not project.entries:
             raise SmokeLensError("This project holds no flight or burn.", "Open a data file.", path.name)
-        origin = (path, checksum(path))
-        saved = self._find([origin[1]], notices, autosaves.following)
-        same_place = saved and [file.path for file in saved.project.files[:1]] == [project.files[0].path]
-        if saved is None or not same_place or saved.project == project:
-            slot = saved.slot if saved and same_place else autosaves.slot_for(origin[1])
+        origin, saved = (path, checksum(path)), None
+        with _noting_damage(notices):
+            saved = autosaves.following(origin[1])
+        later = relocated(saved.project, [*project.files, *project.attachments.values()]) if saved else project
+        if saved is None or later == project:
+            slot = saved.slot if saved else autosaves.slot_for(origin[1])
             return Prepared(Place(project), slot, self.session.preload(project.entries[0]), notices, origin)
         text = f"Edits made after {path.name} was saved are back from the autosave. The file itself lacks them."
         notices.append(
             Notice(text, "warning", {"Go back to the file": partial(self.session.commit, project, 0)}, "opening")
         )
-        return replace(self._resumed(saved, saved.project, 0), notices=notices, project_file=origin)
+        return replace(self.resumed(saved, later, 0), notices=notices, project_file=origin)
 
-    def _project_with(self, entry: Entry) -> tuple[Saved, Project, int] | None:
-        saved = self._find(content_keys(entry), [])
-        project = relocated(saved.project, entry.files) if saved else Project()
-        index = entry_with(project, entry)
-        return None if saved is None or index is None else (saved, project, index)
-
-    def _find(
-        self, keys: Sequence[str], notices: list[Notice], find: Callable[[str], Saved | None] | None = None
-    ) -> Saved | None:
+    def _holding(self, keys: Sequence[str], notices: list[Notice]) -> Iterator[Saved]:
         for key in keys:
-            try:
-                if saved := (find or self.autosaves.find)(key):
-                    return saved
-            except SmokeLensError as error:
-                notices.append(Notice(f"An autosave could not be used. {error}", "warning", topic="autosave"))
-        return None
+            with _noting_damage(notices):
+                yield from self.autosaves.holding(key)
 
-    def _carry_over(self, earlier: Saved, entry: Entry) -> None:
-        now = {file.path: file for file in entry.files}
-        project = with_files(earlier.project, lambda file: now.get(file.path, file))
-        index = entry_with(project, entry) or 0
-        files = tuple(dict.fromkeys((*project.entries[index].files, *entry.files)))
-        self.session.commit(project.with_entry(index, files=files), index)
 
-    def _resumed(self, saved: Saved, project: Project, index: int) -> Prepared:
-        return Prepared(Place(project, index), saved.slot, self.session.preload(project.entries[index]))
+@contextmanager
+def _noting_damage(notices: list[Notice]) -> Iterator[None]:
+    try:
+        yield
+    except SmokeLensError as error:
+        notices.append(Notice(f"An autosave could not be used. {error}", "warning", topic="autosave"))

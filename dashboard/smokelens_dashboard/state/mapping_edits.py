@@ -12,6 +12,8 @@ from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting, Map
 from smokelens.measurements.units import require_unit
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
+from smokelens.projects.project import Entry
+from smokelens.projects.relocation import entry_with
 from smokelens.projects.samples import sample_folder
 from smokelens.readers import ReadOptions
 from smokelens.words import listing
@@ -134,8 +136,30 @@ def estimate_instrument_lag(session: Session, key: str, then: Callable[[Lag], ob
 
 
 def set_option(session: Session, file: str, option: str, answer: str | None) -> None:
+    if option == "sheet" and answer and session.record and len(session.entry.files) == 1:
+        _turn_to_sheet(session, answer)
+        return
     changes = {option: answer} | ({"time_format": None} if option == "time_column" else {})
     _reread(session, lambda mapping: mapping.with_file(file, **changes))
+
+
+def _turn_to_sheet(session: Session, sheet: str) -> None:
+    """Another sheet is another flight or burn. Picks stay with theirs, in a record of its own."""
+    entry, project, file = session.entry, session.project, session.entry.files[0]
+    wanted = Entry(f"{sheet} in {file.name}", entry.files, entry.mapping.with_file(file.name, sheet=sheet))
+    if (present := entry_with(project, wanted)) is not None:
+        session.go_to(present)
+        return
+    shown = require_record(session)
+    untouched = not entry.plumes or entry.plumes == (first_pick(shown),)
+
+    def finish(_held: Record) -> None:
+        if session.project == project:
+            kept = tuple(one for one in project.entries if not (untouched and one is entry))
+            session.commit(replace(project, entries=kept).adding(wanted), len(kept))
+            offer_window(session, None)
+
+    session.in_background("Reading the sheet…", lambda: session.opener(wanted), finish)
 
 
 def forget_corrections(session: Session) -> None:

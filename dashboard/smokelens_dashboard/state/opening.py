@@ -6,15 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from smokelens import Record, SmokeLensError
-from smokelens.plumes.suggestions import first_pick
+from smokelens import Record
 from smokelens.projects.autosave import Slot, content_keys
 from smokelens.projects.files import is_project
-from smokelens.projects.project import DataFile, Entry, Project
-from smokelens.projects.records import folder_entries, new_entry, with_checksums
-from smokelens.projects.relocation import entry_with, relocated
+from smokelens.projects.project import Entry, Project
+from smokelens.projects.records import new_entry, with_checksums
 from smokelens.projects.samples import samples
 from smokelens.readers import ChoiceNeededError
+from smokelens_dashboard.state.adding import Adder
 from smokelens_dashboard.state.earlier_work import EarlierWork
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.prepared import Adjust, Prepared, as_it_is
@@ -29,6 +28,7 @@ class Opener:
     def __init__(self, session: Session, saver: Saver) -> None:
         self.session, self.saver = session, saver
         self.earlier = EarlierWork(session, saver.autosaves)
+        self._adder = Adder(session, self.earlier, saver.mappings)
 
     def open(self, paths: Sequence[str | Path], purpose: Purpose = "new", adjust: Adjust = as_it_is) -> None:
         files = [self.session.access.readable(path) for path in paths]
@@ -78,7 +78,7 @@ class Opener:
         if projects:
             return self.earlier.in_project_file(projects[0], [path for path in paths if path not in projects])
         if len(paths) == 1 and paths[0].is_dir():
-            return self._folder(paths[0], purpose)
+            return self._adder.folder(paths[0], as_new_work=purpose == "new")
         entry = adjust(with_checksums(new_entry(paths)))
         if len(paths) == 1 and (sheet := entry.sheet_of(entry.files[0])):
             entry = replace(entry, name=f"{sheet} in {entry.name}")
@@ -86,7 +86,7 @@ class Opener:
             if purpose == "new" or not self.session.project.entries:
                 prepared = self.earlier.on_data(entry, adjust) or self._fresh(entry)
                 return self._asking_where(prepared, paths, adjust)
-            return self._added(entry) if purpose == "another" else self._joined(entry)
+            return self._adder.another(entry) if purpose == "another" else self._adder.together(entry)
         except ChoiceNeededError as error:
             if error.choice is None or not error.choice.answers:
                 raise
@@ -122,17 +122,8 @@ class Opener:
     def _slot(self, entry: Entry) -> Slot:
         return self.saver.autosaves.slot_for(content_keys(entry)[0])
 
-    def _read(self, entry: Entry, known: tuple[DataFile, ...] = ()) -> tuple[Entry, Record, list[Notice]]:
-        for file in entry.files:
-            self.session.access.readable(file.path)
-        entry, notes, _held = self.saver.mappings.applied_to(entry, known)
-        record = self.session.opener(entry)
-        if not entry.plumes and record.co:
-            entry = replace(entry, plumes=(first_pick(record),))
-        return entry, record, [Notice(" ".join(notes), topic="mapping")] if notes else []
-
     def _fresh(self, entry: Entry) -> Prepared:
-        entry, record, notices = self._read(entry)
+        entry, record, notices = self._adder.read(entry)
         return Prepared(Place(Project((entry,))), self._slot(entry), record, notices + self.earlier.remarks(entry))
 
     def _asking_where(self, prepared: Prepared, paths: Sequence[Path], adjust: Adjust) -> Prepared:
@@ -150,52 +141,3 @@ class Opener:
         actions["Open it alone"] = partial(self.finish, prepared)
         text = f"{new.name} has no CO, and is from the time of {shown.name}."
         return Prepared(notices=[Notice(text, "warning", actions, "opening")])
-
-    def _added(self, entry: Entry) -> Prepared:
-        present = entry_with(self.session.project, entry)
-        file = entry.files[0]
-        sheet_to_choose = present is not None and self.session.project.entries[present].sheet_of(file)
-        if present is not None and (entry.sheet_of(file) or not sheet_to_choose):
-            raise SmokeLensError("This is in the project already.", "Choose it in the list at the top.", entry.name)
-        earlier = None if sheet_to_choose else self.earlier.entry_for(entry, self.session.project.method)
-        entry, record, notices = self._read(earlier, earlier.files) if earlier else self._read(entry)
-        if entry.method:
-            text = (
-                f"{entry.name} keeps the settings that it was picked with, which differ from the others'. See Method."
-            )
-            notices.append(Notice(text, "warning", topic="opening"))
-        project = self.session.project.adding(entry)
-        return Prepared(Place(project, len(project.entries) - 1), None, record, notices)
-
-    def _joined(self, entry: Entry) -> Prepared:
-        session = self.session
-        project = relocated(session.project, entry.files)
-        own = project.entries[session.place.entry]
-        files = own.files + tuple(file for file in entry.files if file not in own.files)
-        mapping = replace(own.mapping, files=own.mapping.files | entry.mapping.files)
-        own, record, notices = self._read(replace(own, files=files, mapping=mapping), own.files)
-        project = project.with_entry(session.place.entry, files=files, mapping=own.mapping, plumes=own.plumes)
-        return Prepared(Place(project, session.place.entry), None, record, notices, page="Data")
-
-    def _folder(self, folder: Path, purpose: Purpose) -> Prepared:
-        access, notices = self.session.access, list[Notice]()
-        found = [one for one in folder_entries(folder) if all(access.allows(Path(file.path)) for file in one.files)]
-        entries, failures = list[Entry](), list[str]()
-        for entry in map(with_checksums, found):
-            restored = self.earlier.on_data(entry) if purpose == "new" and not entries else None
-            if restored and restored.place and len(restored.place.project.entries) > 1:
-                return restored
-            try:
-                entries.append(self._read(entry)[0])
-            except SmokeLensError as error:
-                failures.append(str(error))
-        if not entries:
-            raise SmokeLensError("No file in this folder could be read.", " ".join(failures[:3]), folder.name)
-        if failures:
-            notices.append(Notice(f"Left out {len(failures)}: {' '.join(failures[:3])}", "warning", topic="opening"))
-        project = Project() if purpose == "new" else self.session.project
-        for entry in entries:
-            project = project.adding(entry)
-        place = Place(project, len(project.entries) - len(entries))
-        slot = self._slot(entries[0]) if purpose == "new" else None
-        return Prepared(place, slot, self.session.preload(entries[0]), notices)

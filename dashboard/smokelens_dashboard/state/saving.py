@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from smokelens import SmokeLensError
-from smokelens.projects.autosave import Autosaves, ConflictError, Saved, Slot, keys_of
+from smokelens.projects.autosave import Autosaves, ConflictError, Saved, Slot, keys_of, keys_of_changes
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import save_project
 from smokelens.projects.mappings import SavedMappings
@@ -91,7 +91,9 @@ class Saver:
         self.session.tell(Notice(f"Saved {path}."))
 
     def _write(self, project: Project) -> None:
-        keys = [*keys_of(project), *([self.project_file[1]] if self.project_file else [])]
+        edited = self._stored if self.slot.revision and self._stored != project else None
+        keys = keys_of_changes(edited, project) if edited else keys_of(project)
+        keys += [self.project_file[1]] if self.project_file else []
         try:
             self.slot = self.autosaves.save(self.slot, project, [] if self._rival else keys)
         except ConflictError:
