@@ -3,10 +3,10 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from pathlib import Path
-from typing import cast, get_args
+from typing import Any, cast, get_args
 
 import pandas as pd
 
@@ -27,7 +27,8 @@ from smokelens.projects.mappings import read_mapping, underlaid
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import folder_entries, open_record
 from smokelens.projects.serialising import from_json
-from smokelens.readers import read_tables
+from smokelens.readers import ReadOptions, read_tables
+from smokelens.words import file_name
 
 Picker = Callable[[Record], Iterable[Plume]]
 
@@ -39,7 +40,7 @@ def read(
     lags: dict[str, float] | None = None,
     time_zones: dict[str, str] | None = None,
     mapping: str | os.PathLike[str] | None = None,
-    **options: str | None,
+    **options: Any,
 ) -> Record:
     """Read the files (or DataFrames) of one flight or burn.
 
@@ -54,19 +55,23 @@ def read(
     kind = kind and cast(Kind, kind.lower())
     if kind not in (None, *get_args(Kind)):
         raise SmokeLensError(f"“{kind}” is not a kind of record.", "Give flight or burn.")
-    names = ["DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name for source in sources]
+    if unknown := options.keys() - {option.name for option in fields(ReadOptions)}:
+        raise TypeError(f"read() got an unexpected keyword argument {min(unknown)!r}")
+    options = {option: None if value is None else str(value) for option, value in options.items()}
+    columns = {str(column): meaning for column, meaning in (columns or {}).items()}
+    names = ["DataFrame" if isinstance(source, pd.DataFrame) else file_name(source) for source in sources]
     own = Mapping()
     if mapping is not None:
         is_text = isinstance(mapping, str) and mapping.lstrip().startswith("{")
         saved = from_json("mapping", Mapping, str(mapping), "mapping") if is_text else read_mapping(Path(mapping))
         own = underlaid(replace(own, files=saved.files), saved, [name for name in names if name not in saved.files])
-    own = loading.with_options(replace(own, kind=kind or own.kind), names, columns or {}, **options)
+    own = loading.with_options(replace(own, kind=kind or own.kind), names, columns, **options)
     own = loading.with_instruments(own, lags or {}, time_zones or {})
     tables = [
         one for source, name in zip(sources, names, strict=True) for one in read_tables(source, own.file(name), name)
     ]
     record = assemble(tables, own)
-    loading.require_columns(record, columns or {})
+    loading.require_columns(record, columns)
     loading.require_instruments(record, [*(lags or {}), *(time_zones or {})])
     return record
 
@@ -99,21 +104,23 @@ def analyze_batch(
     path: str | os.PathLike[str],
     method: Method | None = None,
     *,
-    pick: Picker = suggest,
+    pick: Picker | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int, str], None] | None = None,
 ) -> Batch:
     """Analyse a project file, or a folder in which each file or subfolder is a flight or burn.
 
-    method: by default the project's own.
-    pick: gives the plumes of a folder's record.
+    method: by default the project's own. A burn's own fuel carbon and moisture outrank it.
+    pick: gives the plumes of a folder's record; by default `suggest`.
     executor: any of concurrent.futures, to run records side by side.
     progress: called with the records done, their total, and the name of the last.
     """
     folder = Path(path).is_dir()
+    if pick and not folder:
+        raise SmokeLensError("A project has its own plumes.", "Give `pick` only with a folder.", str(path))
     project = Project(tuple(folder_entries(Path(path)))) if folder else load_project(path)
     project = project.with_methods(lambda own: method or own)
-    outcomes = run_project(project, executor, progress, partial(_picked, pick) if folder else None)
+    outcomes = run_project(project, executor, progress, partial(_picked, pick or suggest) if folder else None)
     summaries = [summary for outcome in outcomes for summary in outcome.summaries]
     return Batch(summaries, tuple(outcome.error for outcome in outcomes if outcome.error))
 

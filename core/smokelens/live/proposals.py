@@ -5,10 +5,11 @@ from dataclasses import replace
 from smokelens.live.records import extends
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
-from smokelens.plumes.backgrounds import NEIGHBOURHOOD, background_spans
+from smokelens.plumes.backgrounds import background_spans
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Result
+from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.plumes.suggestions import suggest
 
 _USUAL = Method()

@@ -17,6 +17,7 @@ from typing import IO, Any
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
+from smokelens.words import file_name
 
 CHUNK_BYTES = 2 * 2**20
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -63,7 +64,7 @@ def as_source(source: str | os.PathLike[str] | bytes, name: str) -> Source:
             limits.check_bytes(len(source), limits.MAX_BYTES)
         return stored
     path = Path(source)
-    name = name or path.name
+    name = name or file_name(path)
     with naming_errors(name):
         if not path.is_file():
             cause = "This is a folder, not a file." if path.is_dir() else f"There is no file at {path}."

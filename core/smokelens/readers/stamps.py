@@ -12,11 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from smokelens.arrays import Floats
-from smokelens.readers.table import Choice
+from smokelens.readers.table import Choice, DateOrder
 
 DAY = 86_400.0
 Pairs = Literal["hours", "minutes"]  # what the first of the two numbers counts
-DateOrder = Literal["day-first", "month-first"]
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,3})\2 ?([0-9]{1,4})\.?")

@@ -1,7 +1,7 @@
 """What every reader returns, and the options that it takes."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from smokelens.errors import SmokeLensError
 
 TimeKind = Literal["dated", "clock", "elapsed"]
 TimeFormat = Literal["seconds", "minutes", "hours", "seconds-from-midnight", "unix", "igor", "excel"]
+DateOrder = Literal["day-first", "month-first"]
 
 BELOW_DETECTION = 1
 ABOVE_RANGE = 2
@@ -23,10 +24,19 @@ class ReadOptions:
     sheet: str | None = None
     time_column: str | None = None
     time_format: TimeFormat | None = None
-    date_order: Literal["day-first", "month-first"] | None = None
+    date_order: DateOrder | None = None
     date: str | None = None  # ISO date, for a file that gives only the time of day
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for option, answers in (
+            ("time_format", get_args(TimeFormat)),
+            ("date_order", get_args(DateOrder)),
+            ("decimal", (".", ",")),
+        ):
+            if (given := getattr(self, option)) not in (None, *answers):
+                raise SmokeLensError(f"“{given}” is not a choice for {option}.", f"Give one of {' '.join(answers)}")
 
 
 NO_OPTIONS = ReadOptions()

@@ -30,7 +30,7 @@ from smokelens_dashboard.commands.grouping import (
     is_grouped,
     with_grouping,
 )
-from smokelens_dashboard.commands.picking import Picking, add_picking_arguments, names_plumes
+from smokelens_dashboard.commands.picking import Picking, add_picking_arguments, names_plumes, refuse_idle_flags
 from smokelens_dashboard.commands.printing import result_lines, show, show_json
 from smokelens_dashboard.commands.reading import add_reading_arguments
 
@@ -72,6 +72,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(flags: Namespace) -> int:
+    refuse_idle_flags(flags)
     project = with_grouping(_with_method(_project(flags), flags), flags)
     compared = compared_set(flags)
     outcomes = _run(project, flags)

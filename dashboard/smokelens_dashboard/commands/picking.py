@@ -32,6 +32,19 @@ def add_picking_arguments(parser: ArgumentParser) -> None:
     add("--fuel-burned", type=float, metavar="KG", help="in each window, as weighed")
 
 
+def refuse_idle_flags(flags: Namespace) -> None:
+    """A flag that would do nothing would leave the user believing that it had."""
+    mode = flags.background_mode or ("fixed" if flags.fixed else None)
+    for flag, idle, why in (
+        ("--fixed", flags.fixed and mode != "fixed", "in this background mode"),
+        ("--where", flags.where and not flags.windows, "without --windows"),
+        ("--window-column", flags.window_column and not flags.windows, "without --windows"),
+        ("--transition", flags.transition and flags.phase_rule == "threshold", "with the threshold rule"),
+    ):
+        if idle:
+            raise SmokeLensError(f"{flag} has no effect {why}.", "Leave it out.", str(flags.files[0]))
+
+
 def names_plumes(flags: Namespace) -> bool:
     return bool(flags.window or flags.windows or flags.smoke_flag or flags.suggest)
 
@@ -74,16 +87,16 @@ class Picking(Reading):
     def _detailed(self, record: Record, plume: Plume) -> Plume:
         flags = self.flags
         spans = tuple(define_plume(record, *span).span for span in flags.background)
-        if flags.fixed and flags.background_mode not in (None, "fixed"):
-            raise SmokeLensError(
-                "--fixed has no effect in this background mode.", "Leave one of them out.", record.name
-            )
+        transition = None if flags.transition is None else record.clock.parse(flags.transition)
+        if transition is not None and not record.clock.first <= transition <= record.clock.last:
+            covers = record.clock.describe((record.clock.first, record.clock.last))
+            raise SmokeLensError("The transition lies outside the record.", f"It covers {covers}.", record.name)
         mode = flags.background_mode or ("fixed" if flags.fixed else plume.background_mode)
         return replace(
             plume,
             backgrounds=spans or plume.backgrounds,
             background_mode=mode,
             fixed=plume.fixed | dict(flags.fixed),
-            transition=plume.transition if flags.transition is None else record.clock.parse(flags.transition),
+            transition=plume.transition if transition is None else transition,
             fuel_burned=plume.fuel_burned if flags.fuel_burned is None else flags.fuel_burned,
         )

@@ -14,8 +14,7 @@ from smokelens.projects.disk import home
 from smokelens.projects.mappings import SavedMappings, file_of, read_mapping, underlaid
 from smokelens.projects.project import Entry
 from smokelens.projects.records import open_record
-from smokelens.readers.stamps import DateOrder
-from smokelens.readers.table import Choice, ChoiceNeededError, ReadOptions, TimeFormat
+from smokelens.readers.table import Choice, ChoiceNeededError, DateOrder, ReadOptions, TimeFormat
 from smokelens.words import listing
 
 
