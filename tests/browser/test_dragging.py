@@ -47,6 +47,17 @@ def test_each_marker_on_each_trace(app, source):
     assert len(seen) == 5
 
 
+def test_a_marker_that_is_held_still_first_drags_too(app):
+    tab = app(samples()["pine_burn"].paths[0])
+    start, end = tab.window()
+    left, top = tab.pixel("co_plot", end)
+    tab.page.mouse.move(left, top)
+    tab.page.mouse.down()
+    tab.page.wait_for_timeout(600)
+    tab.page.mouse.move(tab.pixel("co_plot", end - 100)[0], top, steps=6)
+    assert tab.window() == (start, pytest.approx(end - 100, abs=3))
+
+
 def test_a_background_span_and_the_transition_drag_too(app):
     path = samples()["pine_burn"].paths[0]
     record, tab = smokelens.read(path), app(path)

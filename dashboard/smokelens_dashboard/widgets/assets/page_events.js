@@ -14,8 +14,16 @@ function skipStyleLookups() {
   } catch {}
 }
 
+// Bokeh takes a pointer that rests for 300 ms as a long press, and then no drag follows. Nothing here uses a press.
+function allowPauseBeforeDrag() {
+  try {
+    Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 2 ** 30
+  } catch {}
+}
+
 export function render({model}) {
   skipStyleLookups()
+  allowPauseBeforeDrag()
   document.documentElement.classList.toggle("dark", model.dark)
   window.addEventListener("keydown", (event) => {
     const name = nameOf(event)
