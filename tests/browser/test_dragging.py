@@ -58,15 +58,23 @@ def test_a_marker_that_is_held_still_first_drags_too(app):
     assert tab.window() == (start, pytest.approx(end - 100, abs=3))
 
 
+def test_a_window_is_not_dragged_out_of_its_record(app):
+    tab = app(samples()["pine_burn"].paths[0])
+    start, end = tab.window()
+    tab.grab("co_plot", start + 200, -200)
+    assert tab.window() == pytest.approx((0, end - start), abs=1)
+
+
 def test_a_background_span_and_the_transition_drag_too(app):
     path = samples()["pine_burn"].paths[0]
     record, tab = smokelens.read(path), app(path)
     plume = first_pick(record)
     opening = smokelens.analyze(record, plume)
-    tab.grab("co_plot", opening.transition, -200)
-    (transition,) = tab.model(
-        "co_plot", "model.center.filter((one) => one.type == 'Span' && one.editable).map((one) => one.location)"
-    )
+    left, top = tab.pixel("co_plot", opening.transition, 0.96)  # on its handle, a little off the line
+    tab.page.mouse.move(left - 5, top)
+    tab.page.mouse.down()
+    tab.page.mouse.move(left - 200, top, steps=6)
+    transition = min(tab.window("plume_window_transition"))
     assert transition < opening.transition - 100
     expect_result(tab, smokelens.analyze(record, smokelens.Plume(*plume.span, transition=round(transition, 2))))
     tab.page.mouse.up()

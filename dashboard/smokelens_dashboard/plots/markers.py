@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from bokeh.models import BoxAnnotation, Node, Span
+from bokeh.models import BoxAnnotation, Node
 from bokeh.plotting import figure
 
-from smokelens.measurements.clock import Span as TimeSpan
+from smokelens.measurements.clock import Span
 from smokelens.plumes.backgrounds import background_spans
 from smokelens.plumes.result import window_of
 from smokelens_dashboard.plots import sketch
@@ -18,6 +18,7 @@ from smokelens_dashboard.state.session import Session
 _GRIP = 22  # pixels around a marker in which it can be grabbed: wide enough for a finger
 _EDITABLE_SPANS = 4
 _DECIMALS = 2
+_FAR = 1e15
 
 
 def _grabbable(grip: int, **options: Any) -> BoxAnnotation:
@@ -37,12 +38,12 @@ def _grabbable(grip: int, **options: Any) -> BoxAnnotation:
     )
 
 
-def _span_of(box: BoxAnnotation) -> TimeSpan:
+def _span_of(box: BoxAnnotation) -> Span:
     left, right = (round(edge, _DECIMALS) if isinstance(edge, int | float) else 0.0 for edge in (box.left, box.right))
     return left, right
 
 
-def _place(box: BoxAnnotation, span: TimeSpan | None) -> None:
+def _place(box: BoxAnnotation, span: Span | None) -> None:
     """Move a box, unless it is there already: an echo would fight the pointer."""
     box.visible = span is not None
     if span and _span_of(box) != (round(span[0], _DECIMALS), round(span[1], _DECIMALS)):
@@ -56,20 +57,26 @@ class Markers:
         self._session, self._colours = session, colours
         # Bokeh repaints every plot that holds a moving box, so the lower plots have their own.
         self.windows = [_grabbable(_GRIP, level="overlay", name=own) for own in (name, None)]
+        for box in self.windows:
+            box.update(top_limit=-_FAR, bottom_limit=_FAR)  # Bokeh heeds no limit unless it has all four
         self._spans = [_grabbable(10, visible=False) for _ in range(_EDITABLE_SPANS)]
-        grip = {"dimension": "height", "editable": True, "visible": False, "line_width": 16, "line_alpha": 0}
-        # At the window's edge the transition would hide a marker, so there it is offered on the last plot alone.
-        self._transitions = [Span(**grip), Span(**grip)]
+        # These are boxes with next to no width, since Bokeh's Span can be grabbed only along a slant.
+        # At the window's edge the first would hide a marker, so the second is a handle at the foot of the last plot.
+        self._transitions = [
+            _grabbable(_GRIP, level="overlay", visible=False, name=own) for own in (name and f"{name}_transition", None)
+        ]
+        self._transitions[1].top = Node(target="frame", symbol="bottom", offset=_GRIP // 2)
         for index, plot in enumerate(plots):
-            for annotation in (*self._spans, self.windows[index > 1], self._transitions[plot is plots[-1]]):
+            for annotation in (*self._spans, self.windows[index > 1], self._transitions[0]):
                 plot.add_layout(annotation)
-        self._placing = False
+        plots[-1].add_layout(self._transitions[1])
+        self._placing, self._transition_was = False, 0.0
         for box in self.windows:
             self._listen(box, ("left", "right"), partial(self._drag_window, box))
         for box in self._spans:
             self._listen(box, ("left", "right"), self._drag_spans)
-        for line in self._transitions:
-            self._listen(line, ("location",), partial(self._drag_transition, line))
+        for box in self._transitions:
+            self._listen(box, ("left", "right"), partial(self._drag_transition, box))
         session.watch(self._settle, "settled")
 
     def shapes(self) -> list[sketch.Shape]:
@@ -96,19 +103,28 @@ class Markers:
         start, end = _span_of(box)
         self._session.drag(start=start, end=end)
 
-    def _drag_transition(self, line: Span) -> None:
-        self._session.drag(transition=round(line.location, _DECIMALS))
+    def _drag_transition(self, box: BoxAnnotation) -> None:
+        """One edge of the box follows the pointer, and the other stays where the transition was."""
+        self._session.drag(transition=max(_span_of(box), key=lambda edge: abs(edge - self._transition_was)))
 
     def _drag_spans(self) -> None:
         beyond = self._spans_in_force()[_EDITABLE_SPANS:]
         self._session.drag(backgrounds=(*(_span_of(box) for box in self._spans if box.visible), *beyond))
 
-    def _spans_in_force(self) -> tuple[TimeSpan, ...]:
+    def _spans_in_force(self) -> tuple[Span, ...]:
         plume, record, method = self._session.plume, self._session.record, self._session.method
         window = self._session.result and window_of(self._session.result)
         if window and window.backgrounds.mode == "before":
             return window.backgrounds.spans
         return background_spans(plume, method.background_for(plume, record.kind), method) if plume and record else ()
+
+    def _limits(self) -> tuple[float | None, float | None]:
+        """A window is not dragged out of its record, unless that is still growing."""
+        record, plume = self._session.record, self._session.plume
+        if record is None or plume is None or self._session.live:
+            return None, None
+        half = record.co.stream.step / 2 if record.co else 0.0
+        return min(record.clock.first - half, *plume.span), max(record.clock.last + half, *plume.span)
 
     def _settle(self) -> None:
         session = self._session
@@ -119,13 +135,15 @@ class Markers:
         self._placing = True
         for box in self.windows:
             _place(box, plume.span if plume else None)
+            box.left_limit, box.right_limit = self._limits()
         for index, box in enumerate(self._spans):
             _place(box, spans[index] if index < len(spans) else None)
-        everywhere, on_last = self._transitions
-        on_last.visible = everywhere.visible = False
+        everywhere, handle = self._transitions
+        line, clear = None, False
         if result and plume and not result.reason and "undefined" not in result.phases:
             time = plume.end if result.transition is None else result.transition
             clear = min(time - plume.start, plume.end - time) > 0.04 * (plume.end - plume.start)
-            on_last.update(location=time, visible=True)
-            everywhere.update(location=time, visible=clear)
+            line, self._transition_was = (time, time + 10**-_DECIMALS), time
+        _place(handle, None if clear else line)
+        _place(everywhere, line if clear else None)
         self._placing = False

@@ -40,7 +40,9 @@ class MceTrace:
             flaming = time < (np.inf if result.transition is None else result.transition)
         # Each line runs on to the next sample, so that the two join and a lone sample shows.
         phases = ((flaming, self._colours.flaming), (~flaming, self._colours.smoldering))
-        return [
+        # With no smoldering phase, this is where one can be pulled in from.
+        at_end = result.transition is None and "undefined" not in result.phases
+        return [sketch.rule(result.plume.end, self._colours.flaming)] * at_end + [
             sketch.line(time, np.where(own | np.r_[False, own[:-1]], mce, np.nan), colour, 1.8)
             for own, colour in phases
         ]
