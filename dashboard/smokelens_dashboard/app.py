@@ -38,7 +38,7 @@ class App:
         self._built: dict[str, Any] = {}
         self._show(self._dialog, DIALOGS, "Open")  # at once, so that a file can be dropped anywhere
         self.view = pn.Column(
-            header(session, list(PAGES), self._switch_theme),
+            header(workspace, list(PAGES), self._switch_theme),
             self._pages,
             self._dialog,
             notices(session),

@@ -4,6 +4,7 @@ import json
 import pandas as pd
 import pytest
 
+from smokelens.projects.samples import samples
 from smokelens_dashboard.cli import main
 from tests.core.campaign.made_up import plume_frame
 from tests.real import real_file
@@ -75,3 +76,12 @@ def test_a_folder_runs_on_past_a_bad_file(capsys, flight_file):
     assert "All: 3 plumes" in printed.out
     assert "Left out, not analysed: bad.csv" in printed.out
     assert "[2/2]" in printed.err
+
+
+def test_the_workbook_holds_the_comparison_and_both_fuels_carbon(tmp_path):
+    flight, path = samples()["wildfire_flight"].paths[0], tmp_path / "a.xlsx"
+    arguments = ["--window", "23:11:22", "23:12:53", "--compare-with", "Permar", "--export", str(path)]
+    assert main(["analyze", str(flight), *arguments]) == 0
+    sheets = pd.read_excel(path, sheet_name=None)
+    assert sheets["Group statistics"].set_index("species").loc["CO2", "EF literature"] == 1413  # Permar's Table 2
+    assert "50.0% here and 45.7% there" in " ".join(sheets["Campaign notes"]["note"])

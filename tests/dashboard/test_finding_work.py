@@ -156,3 +156,24 @@ def test_edits_after_a_save_follow_a_project_whose_folder_is_renamed(two_files):
     session.edit_plume(note="later")
     moved = opened(folder.rename(folder.with_name("moved")) / "p.smokelens.json")[1]
     assert (moved.plume.note, moved.result.mce) == ("later", pytest.approx(0.9))
+
+
+def test_a_project_file_is_known_to_be_older_until_it_is_saved_again(two_files, tmp_path):
+    workspace, session = opened(two_files[0])
+    path = tmp_path / "p.smokelens.json"
+    workspace.saver.save_to(path)
+    assert session.older_file is None
+    session.edit_plume(note="later")
+    assert session.older_file == opened(path)[1].older_file == path
+    workspace.saver.save_to(path)
+    assert session.older_file is opened(path)[1].older_file is None
+
+
+def test_earlier_work_can_be_set_aside(two_files):
+    opened(two_files[0])[1].edit_plume(note="first try")
+    workspace, session = opened(two_files[0])
+    answer(session, "Start again")
+    assert session.plume.note == ""
+    session.edit_plume(note="second try")
+    kept = {saved.project.entries[0].plumes[0].note for saved in workspace.saver.autosaves.recent()}
+    assert kept == {"first try", "second try"}

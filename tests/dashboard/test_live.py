@@ -1,6 +1,7 @@
 import pytest
 
 import smokelens
+from smokelens import SmokeLensError
 from smokelens.exports.contents import Contents
 from smokelens.live.follower import Follower
 from smokelens.live.replaying import Replay
@@ -111,6 +112,8 @@ def test_each_new_plume_takes_over_the_numbers_until_a_pick_is_chosen(cabin):
     picks.accept(session, session.proposals)
     cabin.write(AFTER[1])
     assert shows(1)
+    with pytest.raises(SmokeLensError, match="only proposed"):  # and not the pick that is out of sight
+        picks.delete(session)
     session.edit_method(fuel_carbon=0.25)
     assert shows(1) and session.result.ef("CO") == pytest.approx(FLIGHT.plumes[1].ef["CO"] / 2, rel=0.03)
     session.page = "Composition"

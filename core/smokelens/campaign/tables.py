@@ -19,15 +19,18 @@ UNCERTAINTY_NOTE = (
 _HEADINGS = {"n": "n", "mean": "mean", "median": "median", "sd": "SD", "uncertainty": "uncertainty"}
 
 
-def campaign_tables(summaries: Sequence[Summary], grouping: Grouping) -> dict[str, pd.DataFrame]:
+def campaign_tables(
+    summaries: Sequence[Summary], grouping: Grouping, compared: EmissionSet | None = None
+) -> dict[str, pd.DataFrame]:
     """Return the tables by title. With no plume to average there are only the notes."""
     campaign = Campaign(summaries, grouping)
-    notes = {"Campaign notes": pd.DataFrame({"note": [*campaign.notes, UNCERTAINTY_NOTE]})}
+    cited = [comparison_note(campaign.overall, compared)] if compared and campaign.kept else []
+    notes = {"Campaign notes": pd.DataFrame({"note": [*campaign.notes, UNCERTAINTY_NOTE, *cited]})}
     if not campaign.kept:
         return notes
     return {
         "Groups": group_table(campaign.pools),
-        "Group statistics": statistics_table(campaign.pools),
+        "Group statistics": statistics_table(campaign.pools, compared),
         "Campaign means": permar_table(campaign.overall),
         "Means by group": afroz_table(campaign.groups),
         "EF against MCE": fit_table(campaign.overall),
@@ -69,6 +72,18 @@ def _published(pool: Pool, reference: EmissionSet, quantity: Quantity) -> pd.Dat
     return pd.DataFrame(matched[["second", "second_sd"]].to_numpy(dtype=float), columns=["literature", "literature SD"])
 
 
+def comparison_note(pool: Pool, reference: EmissionSet) -> str:
+    """Return the source of the literature's values, and why two sets of EFs can differ for the same smoke."""
+    text = f"Literature: {reference.citation}."
+    if all(one.method.ef_method in ("duct", "co") for one in pool.passes):
+        return text
+    theirs = f" and {reference.fuel_carbon:.1%} there" if np.isfinite(reference.fuel_carbon) else ""
+    return (
+        f"{text} EFs scale with the fuel's carbon, which is {pool.mean.fuel_carbon:.1%} here{theirs}. "
+        f"They run high by any carbon outside the {len(pool.names)} species used here, as in columns with no unit."
+    )
+
+
 def for_reading(statistics: pd.DataFrame) -> pd.DataFrame:
     """Return `species_statistics` with short headings, and one column of remarks."""
     remarks = zip(statistics["use"].replace("counted", ""), statistics["warning"], strict=True)
@@ -86,9 +101,11 @@ def mce_text(pool: Pool) -> str:
     return f"{pool.name}: {plumes} plume{'s' * (plumes > 1)}{fires}. {known}."
 
 
-def statistics_table(pools: Sequence[Pool]) -> pd.DataFrame:
+def statistics_table(pools: Sequence[Pool], reference: EmissionSet | None = None) -> pd.DataFrame:
     """Return `species_statistics` of each group, one below the other."""
-    table = pd.concat([species_statistics(pool).assign(group=pool.name) for pool in pools], ignore_index=True)
+    table = pd.concat(
+        [species_statistics(pool, reference).assign(group=pool.name) for pool in pools], ignore_index=True
+    )
     return table[["group", *table.columns[:-1]]]
 
 

@@ -43,7 +43,7 @@ def _campaign(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
         note += f" Passes of a fire within {grouping.join_minutes:g} min were first averaged (Permar et al. 2021)."
     if grouping.max_age is not None:
         note += f" Only plumes up to {grouping.max_age:g} min old count."
-    return note, campaign_tables(contents.summaries, grouping)
+    return note, campaign_tables(contents.summaries, grouping, contents.compared)
 
 
 def _composition(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:

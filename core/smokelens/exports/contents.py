@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.summary import Summary
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
@@ -31,6 +32,7 @@ class Contents:
     species: str = ""  # drawn beside CO and CO2, where a record has it
     progress: Progress | None = None
     private_paths: bool = False  # whether to keep this machine's folders out of the files
+    compared: EmissionSet | None = None  # the literature beside the campaign's statistics
 
     def __post_init__(self) -> None:
         if not self.summaries:

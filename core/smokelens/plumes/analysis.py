@@ -76,8 +76,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     carbon = window.carbon @ split.shares.T
     sound = _hold_smoke(carbon, integrals, co2)
     mce = np.where(sound & (not reason), modified_combustion_efficiency(integrals.value[:, co2], 1.0), np.nan)
-    recovered = emissions.duct.carbon_recovered if emissions.duct else np.nan
-    flags = find_flags(window, integrals, split, float(mce[WHOLE]), recovered)
+    flags = find_flags(window, integrals, split, float(mce[WHOLE]), emissions.duct)
     if has_smoky_background(flags):
         # The scatter that these fell under is then the smoke's, not the instrument's.
         shown.status[shown.status == Status.NOT_DETECTED] = Status.HIDDEN_BY_BACKGROUND

@@ -26,6 +26,7 @@ class Duct:
     dry_fuel: float = np.nan  # kg
     carbon_recovered: float = np.nan  # share of the fuel's carbon
     note: str = ""
+    typed_over_weighed: float = np.nan  # where the fuel burned is both typed and on a balance
 
 
 def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) -> Duct:
@@ -52,7 +53,13 @@ def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) 
     moles_of_co = ratios.reference_integral[:, CO] * _MICRO
     per_ratio = divide(moles_of_co, dry_fuel * shares)[:, None] * window.ledger.mass
     recovered = moles_of_co[WHOLE] * carbon_per_co * CARBON_MOLAR_MASS / (1000 * dry_fuel * method.fuel_carbon)
-    return Duct(Factors(per_ratio, np.zeros(per_ratio.shape)), dry_fuel, float(recovered), note)
+    return Duct(
+        Factors(per_ratio, np.zeros(per_ratio.shape)),
+        dry_fuel,
+        float(recovered),
+        note,
+        float(divide(plume.fuel_burned or np.nan, weighed)),
+    )
 
 
 def _or_end(transition: float | None, end: float) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from smokelens.measurements.lag import best_shift
+from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import REAL_FLAMES, Split
@@ -20,13 +21,14 @@ _WEAK_CO2 = 0.25  # relative 95 % error
 _LEAST_R_SQUARED = 0.5
 _FEWEST_IN_BACKGROUND = 3
 _RECOVERY = (0.5, 1.2)
+_FUEL_DISAGREEMENT = 0.1
 _MCE_OF_FIRES = (0.65, 0.998)
 _SLOPE_DISAGREEMENT = 0.02  # in MCE
 _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
 
 
-def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, recovered: float) -> tuple[Flag, ...]:
+def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, duct: Duct | None) -> tuple[Flag, ...]:
     """`ratios` are integrals, to CO."""
     flags = [*sampling_flags(window, ratios), *_mismatch(window, ratios), *_smoke_outside(window, ratios)]
     if window.ledger.co2 is not None and np.isfinite(mce):
@@ -35,9 +37,7 @@ def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, recover
     if not has_reference(window, ratios):
         advice = f"So there are no ERs to {window.method.reference}. Choose another reference; EFs do not depend on it."
         flags.append(Flag("no_reference", "The reference gas is not detected", advice))
-    if recovered < _RECOVERY[0] or recovered > _RECOVERY[1]:
-        advice = "Check the duct flow, the fuel burned (kg) and the moisture (a fraction): duct EFs are off as much."
-        flags.append(Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice))
+    flags += _fuel(duct) if duct else ()
     # A smoky background scatters widely, which makes any excess look weak.
     return tuple(flag for flag in flags if not (flag.code == "weak_co2" and has_smoky_background(flags)))
 
@@ -48,6 +48,19 @@ def has_reference(window: Window, ratios: Ratios) -> bool:
 
 def has_smoky_background(flags: Iterable[Flag]) -> bool:
     return any(flag.code == "background_in_smoke" for flag in flags)
+
+
+def _fuel(duct: Duct) -> Iterator[Flag]:
+    recovered = duct.carbon_recovered
+    if recovered < _RECOVERY[0] or recovered > _RECOVERY[1]:
+        advice = "Check the duct flow, the fuel burned in this window (kg) and the moisture: duct EFs are off as much."
+        yield Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice)
+    if abs(duct.typed_over_weighed - 1) > _FUEL_DISAGREEMENT:
+        yield Flag(
+            "fuel_disagrees",
+            "The typed fuel mass differs from the balance",
+            f"It is {duct.typed_over_weighed:.2g} times the loss in this window. It may belong to another window.",
+        )
 
 
 def _main_rows(window: Window) -> dict[str, int]:

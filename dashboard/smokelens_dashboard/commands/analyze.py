@@ -82,7 +82,7 @@ def run(flags: Namespace) -> int:
     _print(outcomes, CampaignReport(project, outcomes, compared) if is_grouped(flags) else None, flags)
     for error in errors:
         print(f"smokelens: {error}", file=sys.stderr)
-    write_exports(flags, project, outcomes)
+    write_exports(flags, project, outcomes, compared)
     return 2 if errors else 0
 
 
@@ -90,6 +90,8 @@ def _project(flags: Namespace) -> Project:
     first, *more = flags.files
     if is_project(first) and not more:
         return with_files(load_project(first), Autosaves(home()).relocated)
+    if missing := [path for path in flags.files if not path.exists()]:
+        raise SmokeLensError("There is no such file or folder.", "Check the path.", str(missing[0]))
     if not names_plumes(flags):
         remedy = "Give --window START END, --windows TABLE, --smoke-flag NAME or --suggest."
         raise SmokeLensError("No window was given.", remedy, str(first))

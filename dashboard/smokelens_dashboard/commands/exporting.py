@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from smokelens.campaign.emissions import EmissionSet
 from smokelens.errors import SmokeLensError
 from smokelens.exports import icartt, workbook
 from smokelens.exports.catalogue import EXPORTS, all_figures
@@ -33,7 +34,9 @@ def add_export_arguments(parser: ArgumentParser) -> None:
     add("--figure-species", default="", metavar="SPECIES", help="drawn with CO and CO2; default: the first other")
 
 
-def write_exports(flags: Namespace, project: Project, outcomes: Sequence[Outcome]) -> None:
+def write_exports(
+    flags: Namespace, project: Project, outcomes: Sequence[Outcome], compared: EmissionSet | None = None
+) -> None:
     """Write what --export names. Projects come first, so that the picks are safe if another export fails."""
     paths: list[Path] = list(dict.fromkeys(flags.export))
     entries = tuple(outcome.entry for outcome in outcomes)
@@ -46,7 +49,9 @@ def write_exports(flags: Namespace, project: Project, outcomes: Sequence[Outcome
         save_project(_checksummed(project), path)
         print(f"Wrote {path}", file=sys.stderr)
     for path in (path for path in paths if not _is_for_project(path)):
-        files = _files(path, Contents(project, outcomes, species=_species(flags, outcomes), progress=_progress))
+        files = _files(
+            path, Contents(project, outcomes, species=_species(flags, outcomes), progress=_progress, compared=compared)
+        )
         for target in files:
             _require_replaceable(target, inputs)
         for target, content in files.items():

@@ -15,7 +15,14 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
 from smokelens.campaign.literature import literature, literature_names
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.campaign.pooling import Pool, spread
-from smokelens.campaign.tables import UNCERTAINTY_NOTE, for_reading, group_table, mce_text, species_statistics
+from smokelens.campaign.tables import (
+    UNCERTAINTY_NOTE,
+    comparison_note,
+    for_reading,
+    group_table,
+    mce_text,
+    species_statistics,
+)
 from smokelens.errors import SmokeLensError
 from smokelens.exports.digits import significant
 from smokelens.projects.batch import Outcome
@@ -73,8 +80,8 @@ class CampaignReport:
             *self._campaign.notes,
             UNCERTAINTY_NOTE if self._pools else "There is no plume to average.",
             *(
-                [f"The literature values are of {compared.name} ({compared.citation}).", *compared.notes]
-                if compared
+                [f"Compared with {compared.name}.", comparison_note(self._pools[0], compared), *compared.notes]
+                if compared and self._pools
                 else []
             ),
         ]

@@ -16,6 +16,7 @@ from smokelens.projects.relocation import entry_with, relocated
 from smokelens.projects.serialising import with_files
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.prepared import Adjust, Prepared, as_it_is
+from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Place, Session
 
 
@@ -50,12 +51,14 @@ class EarlierWork:
                 files = (*own, *(file for file in entry.files if file not in own))
                 yield Found(saved, project.with_entry(index, files=files), index)
 
-    def on_data(self, entry: Entry, adjust: Adjust = as_it_is) -> Prepared | None:
+    def on_data(self, entry: Entry, start_again: Task, adjust: Adjust = as_it_is) -> Prepared | None:
         if (found := next(self.all_on(entry), None)) is None:
             return None
         mapping = adjust(found.project.entries[found.index]).mapping
         prepared = self.resumed(found.saved, found.project.with_entry(found.index, mapping=mapping), found.index)
-        prepared.notices.append(Notice("Your earlier work on this data is back.", topic="opening"))
+        prepared.notices.append(
+            Notice("Your earlier work on this data is back.", "info", {"Start again": start_again}, "opening")
+        )
         return prepared
 
     def on_folder(self, folder: Path, entries: Sequence[Entry]) -> Saved | None:
@@ -92,12 +95,12 @@ class EarlierWork:
         later = relocated(saved.project, [*project.files, *project.attachments.values()]) if saved else project
         if saved is None or later == project:
             slot = saved.slot if saved else autosaves.slot_for(origin[1])
-            return Prepared(Place(project), slot, self.session.preload(project.entries[0]), notices, origin)
+            return Prepared(Place(project), slot, self.session.preload(project.entries[0]), notices, origin, project)
         text = f"Edits made after {path.name} was saved are back from the autosave. The file itself lacks them."
         notices.append(
             Notice(text, "warning", {"Go back to the file": partial(self.session.commit, project, 0)}, "opening")
         )
-        return replace(self.resumed(saved, later, 0), notices=notices, project_file=origin)
+        return replace(self.resumed(saved, later, 0), notices=notices, project_file=origin, in_file=project)
 
     def _holding(self, keys: Sequence[str], notices: list[Notice]) -> Iterator[Saved]:
         for key in keys:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 import param
@@ -30,6 +31,7 @@ class Messages(param.Parameterized):
     notices: tuple[Notice, ...] = watchable(())
     busy: str = watchable("")
     saving: str = watchable("", doc="The state of the autosave, in a word or two.")
+    older_file: Path | None = watchable(None, doc="The project file, while it lacks the latest edits.")
     status: Notice | None = watchable(None, doc="The age of the newest sample, for a live record.")
     outgoing: tuple[str, bytes] | None = watchable(None, doc="A file for the browser to save.")
 

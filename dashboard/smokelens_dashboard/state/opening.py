@@ -21,7 +21,7 @@ from smokelens_dashboard.state.saving import Saver
 from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Place, Session
 
-Purpose = Literal["new", "another", "together"]
+Purpose = Literal["new", "afresh", "another", "together"]
 
 
 class Opener:
@@ -53,7 +53,7 @@ class Opener:
             session.dismiss("opening")
             if prepared.slot:
                 left, name = self.saver.slot, session.entry.name
-                self.saver.begin(prepared.slot, prepared.place, prepared.project_file)
+                self.saver.begin(prepared.slot, prepared.place, prepared.project_file, prepared.in_file)
                 if left.revision and left.name != prepared.slot.name:
                     text = f"{name} is closed, and kept under Open, where a file can also be added to it."
                     session.tell(Notice(text, actions={"Go back": partial(self.open_saved, left.name)}, topic="closed"))
@@ -83,9 +83,14 @@ class Opener:
         if len(paths) == 1 and (sheet := entry.sheet_of(entry.files[0])):
             entry = replace(entry, name=f"{sheet} in {entry.name}")
         try:
+            if purpose == "afresh":
+                entry, record, notices = self._adder.read(entry)
+                return Prepared(Place(Project((entry,))), self._slot(entry), record, notices)
             if purpose == "new" or not self.session.project.entries:
-                prepared = self.earlier.on_data(entry, adjust) or self._fresh(entry)
-                return self._asking_where(prepared, paths, adjust)
+                afresh = partial(self.open, paths, "afresh", adjust)
+                return self._asking_where(
+                    self.earlier.on_data(entry, afresh, adjust) or self._fresh(entry), paths, adjust
+                )
             return self._adder.another(entry) if purpose == "another" else self._adder.together(entry)
         except ChoiceNeededError as error:
             if error.choice is None or not error.choice.answers:
@@ -108,12 +113,7 @@ class Opener:
             record = self.session.opener(entry)
             return Prepared(Place(sample.project(entry, record)), self._slot(entry), record)
 
-        restored = self.earlier.on_data(entry)
-        if restored is None:
-            return fresh()
-        start_again = {"Start again": lambda: self._in_background("Reading the sample…", fresh)}
-        restored.notices = [replace(notice, actions=dict(start_again)) for notice in restored.notices]
-        return restored
+        return self.earlier.on_data(entry, lambda: self._in_background("Reading the sample…", fresh)) or fresh()
 
     def _in_background(self, message: str, prepare: Callable[[], Prepared]) -> None:
         self.saver.save()

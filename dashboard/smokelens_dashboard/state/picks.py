@@ -11,6 +11,7 @@ from smokelens.plumes.result import window_of
 from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.newest import proposal_on_show
 from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Session
 
@@ -26,6 +27,8 @@ def require_record(session: Session) -> Record:
 def require_plume(session: Session) -> Plume:
     if session.plume is None:
         raise SmokeLensError("There is no plume yet.", "Drag across the CO trace to add one.")
+    if proposal_on_show(session):
+        raise SmokeLensError("The plume on show is only proposed.", "Add it first, or choose a pick in the list.")
     return session.plume
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from smokelens.projects.autosave import Slot
-from smokelens.projects.project import Entry
+from smokelens.projects.project import Entry, Project
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Place
 
@@ -23,4 +23,5 @@ class Prepared:
     held: object = None  # keeps the arrays alive until they are on show
     notices: list[Notice] = field(default_factory=list)
     project_file: tuple[Path, str] | None = None
+    in_file: Project | None = None  # what that file holds
     page: str = "Pick"

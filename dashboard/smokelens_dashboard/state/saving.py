@@ -24,6 +24,7 @@ class Saver:
         self.slot = self.autosaves.spare_slot()
         self.project_file: tuple[Path, str] | None = None  # its path, and its checksum when last read or written
         self._stored: Project | None = None
+        self._in_file: Project | None = None
         self._warned_of: Project | None = None
         self._rival: Slot | None = None
         self._save_soon = Debounced(session.scheduler, _PAUSE, self.save)
@@ -32,12 +33,22 @@ class Saver:
     def _note_edit(self) -> None:
         if self._stored not in (None, self.session.project):
             self.session.saving = "Saving…"
+        self._note_file()
         self._save_soon()
 
-    def begin(self, slot: Slot, place: Place, project_file: tuple[Path, str] | None = None) -> None:
+    def _note_file(self) -> None:
+        """An uploaded project is only a copy, and a shared server writes no files of the user's."""
+        access, path = self.session.access, self.project_file and self.project_file[0]
+        writable = path and not access.shared and not path.is_relative_to(access.uploads)
+        self.session.older_file = path if writable and self._in_file != self.session.project else None
+
+    def begin(
+        self, slot: Slot, place: Place, project_file: tuple[Path, str] | None = None, in_file: Project | None = None
+    ) -> None:
         """Turn to other work. It is first written when it is edited."""
         self.require_saved()
         self.slot, self.project_file, self._stored, self._rival = slot, project_file, place.project, None
+        self._in_file = in_file
         self.session.dismiss("saving")
         self.session.saving = "Saved" if slot.revision else ""
         self.session.start(place)
@@ -86,7 +97,8 @@ class Saver:
             self.session.tell(Notice(text, "warning", dict(actions), "project file"))
             return
         save_project(self.session.project, path)
-        self.project_file = path, checksum(path)
+        self.project_file, self._in_file = (path, checksum(path)), self.session.project
+        self._note_file()
         self.save(even_unedited=True)
         self.session.tell(Notice(f"Saved {path}."))
 

@@ -246,7 +246,7 @@ class Session(Messages):
         elif self.plume and (plume_before is None or self.plume.span != plume_before.span):
             changes["focused"] = True
         labels = ledger_of(record, self.method.instrument_rule).labels if record else []
-        if self.species not in labels or "opened" in changes:
+        if self.species not in labels or "opened" in changes or ("record" in changes and self.species == "CO"):
             changes["species"] = next(iter([one for one in labels[2:] if one not in _NOT_SMOKE] or labels[1::-1]), "")
         self.dismiss("error")
         with self.scheduler.rebuilding() if "opened" in changes else nullcontext():

@@ -11,6 +11,7 @@ from smokelens.exports.contents import Contents, file_word
 from smokelens.exports.figures import Format, figure_file
 from smokelens.projects.files import PROJECT_SUFFIX, project_text
 from smokelens.projects.samples import sample_folder
+from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html, asset
 from smokelens_dashboard.widgets.markup import button, cells, field, hint, join, tag
@@ -85,6 +86,7 @@ class ExportDialog:
     def _download_results(self, suffix: str) -> None:
         session, export = self._session, EXPORTS[suffix]
         name, species = f"{self._stem}_{export.word}", session.species
+        compared = library.emission_set(session, library.reference_name(session))
 
         def progress(done: int, total: int, _: str) -> None:
             session.scheduler.soon(lambda: setattr(session, "busy", f"Drawing plume {done} of {total}…"))
@@ -96,7 +98,7 @@ class ExportDialog:
                     raise outcome.error
             access = session.access
             made = export.make(
-                Contents(project, outcomes, session.opener, access.readable, species, progress, access.shared)
+                Contents(project, outcomes, session.opener, access.readable, species, progress, access.shared, compared)
             )
             if isinstance(made, bytes):
                 return name + suffix, made

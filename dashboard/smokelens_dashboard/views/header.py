@@ -6,29 +6,43 @@ from markupsafe import Markup
 
 from smokelens.projects.mappings import file_of
 from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, choice, tag
 
 
-def header(session: Session, pages: Sequence[str], switch_theme: Callable[[], None]) -> Html:
+def header(workspace: Workspace, pages: Sequence[str], switch_theme: Callable[[], None]) -> Html:
+    session = workspace.session
     actions: dict[str, Action] = {
         "page": lambda name: session.param.update(page=name),
         "dialog": lambda name: session.param.update(dialog=name),
         "entry": lambda _, index: session.go_to(int(index)),
         "undo": lambda _: session.undo(),
         "redo": lambda _: session.redo(),
+        "save": lambda _: workspace.saver.save_to(session.older_file) if session.older_file else None,
         "theme": lambda _: switch_theme(),
     }
     view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=38, css_classes=["live", "card"])
     session.watch(
-        lambda: view.write(tag("header", *_parts(session, pages), css="bar")), "page", "settled", "saving", "status"
+        lambda: view.write(tag("header", *_parts(session, pages), css="bar")),
+        "page",
+        "settled",
+        "saving",
+        "status",
+        "older_file",
     )
     return view
 
 
 def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
-    record, entries = session.record, session.project.entries
+    learning = session.page == "Learn"  # the user's own work is then out of sight
     yield tag("h1", "SmokeLens", css="brand")
+    yield tag("div", *_record(session), css="bar record", style=learning and "visibility: hidden")
+    yield from _controls(session, pages)
+
+
+def _record(session: Session) -> Iterator[Markup]:
+    record, entries = session.record, session.project.entries
     if len(entries) > 1:
         names = {str(index): entry.name for index, entry in enumerate(entries)}
         yield tag("span", choice("Flight or burn", "entry", names, str(session.place.entry)), css="narrow wide")
@@ -36,6 +50,10 @@ def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
         yield tag("span", session.entry.name, css="clip muted", title=session.entry.name, data_testid="record")
     if record and record.synthetic:
         yield tag("span", "synthetic", css="badge", title="Made by the simulator, not measured")
+
+
+def _controls(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
+    record, learning = session.record, session.page == "Learn"
     if session.status:
         yield tag(
             "span", session.status.text, css=f"status {session.status.level}", data_testid="status", role="status"
@@ -60,9 +78,11 @@ def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
             aria_current=page == session.page and "page",
         )
     yield tag("span", css="grow")
-    learning = session.page == "Learn"  # the user's own work is then out of sight
     failed = session.saving == "Not saved"
-    yield tag("span", session.saving, css="error saving" if failed else "muted saving", data_testid="saving")
+    look = "error saving" if failed else "muted saving"
+    yield tag("span", session.saving, css=look, title="The autosave, kept by SmokeLens itself", data_testid="saving")
+    if session.older_file:
+        yield button("Update project file", "save", title=f"{session.older_file.name} lacks the latest edits")
     yield button("Undo", "undo", css="quiet", title="Ctrl+Z", disabled=learning or not session.done)
     yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=learning or not session.undone)
     yield button("Open", "dialog", "Open")

@@ -172,7 +172,7 @@ class PlumeList:
             contents = (use, plume.name, start, end, *numbers, plume.label, plume.note)
             return cells(contents, data_action="select", data_value=index, css=not plume.accepted and "rejected")
         name, label, note = (
-            field(text, "text", getattr(plume, key), key)
+            field(text, "text", getattr(plume, key), key, placeholder=key == "label" and self._session.entry.fuel.name)
             for key, text in (("name", "Name"), ("label", "Fire or fuel"), ("note", "Note"))
         )
         times = field("Start", "time", start, "start"), field("End", "time", end, "end")

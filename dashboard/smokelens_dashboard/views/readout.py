@@ -19,7 +19,7 @@ _MCE_HELP = (
     "Modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO): about 0.99 for flames, 0.80 for smoldering. ± is 95 %."
 )
 _USELESS_ERROR = 0.2
-_DOUBTFUL_FACTOR = 0.25  # relative error, beyond which the headline shows it too
+_DOUBTFUL_FACTOR = 0.25  # relative error, beyond which the headline is marked
 _EF_HELP = "Emission factor: grams emitted for each kilogram of dry fuel"
 _HEIGHT = {"height": "clamp(172px, 18vh, 220px)", "flex": "none"}
 _SPLIT_HELP = {
@@ -74,12 +74,17 @@ def _remarks(result: Result) -> Iterator[Markup]:
     doubts = [note.removeprefix("Warning: ") for note in result.record.notes if note.startswith("Warning")]
     warnings = [("data", "See the Data page", doubt) for doubt in doubts]
     warnings += [(flag.code, flag.title, flag.detail) for flag in result.flags]
+    remedies = list(_remedies(result))
     for code, title, detail in warnings:
         look = {"css": "remark warning", "data_flag": code, "title": detail}
-        if len(warnings) == 1:
+        if len(warnings) == 1 and not remedies:
             yield tag("p", tag("b", f"⚠ {title}. "), detail, **look)
         else:  # folded, so that all are in sight
             yield tag("details", tag("summary", tag("b", f"⚠ {title}")), detail, **look)
+    yield from remedies
+
+
+def _remedies(result: Result) -> Iterator[Markup]:
     codes = {flag.code for flag in result.flags}
     if "flames_after_transition" in codes and result.plume.transition is None:
         yield button("Split by each sample's MCE", "threshold", css="remark", title="Sets the phase rule to threshold")
@@ -104,9 +109,16 @@ def _factor(result: Result | None, species: str) -> Markup:
     value = error = np.nan
     if result and row is not None:
         value, error = numbers_of(result).ef[row], np.hypot(*numbers_of(result).ef_errors[:, row])
-    doubt = bool(error > _DOUBTFUL_FACTOR * abs(value)) and tag("small", f" ± {significant(error, 2)}", css="warning")
+    doubt = bool(error > _DOUBTFUL_FACTOR * abs(value)) and tag("small", " ⚠", css="warning")
     number = tag("b", significant(value, 4), data_testid=f"ef-{species.lower()}")
-    return tag("span", f"EF {species} ", number, doubt, tag("small", " g/kg"), title=_EF_HELP)
+    return tag(
+        "span",
+        f"EF {species} ",
+        number,
+        doubt,
+        tag("small", " g/kg"),
+        title=f"{_EF_HELP}. ± {significant(error, 2)} (95 %)",
+    )
 
 
 def _split(result: Result) -> Iterator[Markup]:

@@ -92,7 +92,7 @@ class Traces:
         channels = (record and record.co, record and record.co2, chosen)
         for trace, channel, label in zip(self._traces, channels, ("CO", "CO2", session.species), strict=True):
             trace.show(channel, label)
-        self._traces[2].plot.visible = ledger is not None and len(ledger.rows) > 2
+        self._traces[2].plot.visible = chosen is not None and chosen not in channels[:2]
         self._overview.show(record, new_clock=False)
         self._scroll()
         self._drawn = None

@@ -149,3 +149,10 @@ def test_there_are_no_ratios_to_a_reference_that_is_not_detected():
     assert result.ef("CO2") == pytest.approx(0.9 * 500 * M_CO2 / 12.011, rel=0.01)
     with pytest.raises(smokelens.SmokeLensError, match="not a gas"):
         smokelens.Method(reference="OA")
+
+
+@pytest.mark.parametrize(("end", "flagged"), [(249.5, False), (200, True)])
+def test_a_fuel_mass_typed_for_another_window_is_flagged(end, flagged):
+    mass = np.interp(TIME, [160, 240], [0.003, 0.002])
+    burn = record(kind="burn", settings=DUCT | {"m": "fuel_mass:kg"}, q=np.ones(400), m=mass)
+    assert ("fuel_disagrees" in codes(analyzed(burn, replace(BURNED, end=end), ef_method="duct"))) == flagged

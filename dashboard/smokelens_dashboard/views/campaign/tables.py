@@ -45,7 +45,7 @@ def campaign_table(data: CampaignData) -> Question:
         ]
         notes = ["ERs are to CO."]
         if form.value == _FORMS[0]:
-            notes += [tables.UNCERTAINTY_NOTE, f"Lit.: {data.reference.citation}." if data.reference else ""]
+            notes += [tables.UNCERTAINTY_NOTE, tables.comparison_note(pool, data.reference) if data.reference else ""]
         text = words(tables.mce_text(pool), notes=notes, warnings=[pool.warning])
         return Answer(text, table=makers[_FORMS.index(form.value)](), digits=4)
 

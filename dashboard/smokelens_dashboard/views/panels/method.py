@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import panel as pn
@@ -12,6 +12,7 @@ from smokelens.measurements.mapping import Kind
 from smokelens.plumes.method import CHOICES, PRESETS
 from smokelens.projects.project import Fuel
 from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.panels.plume_fields import PlumeFields
 from smokelens_dashboard.widgets.components import Html
@@ -160,7 +161,15 @@ class MethodPanel:
 
     def _use_preset(self, method: Method | None) -> None:
         if method:
+            before = self._session.chosen_method
             self._session.use_method(method)
+            changed = [
+                f"{name.replace('_', ' ')} from {_shown(old)} to {_shown(getattr(method, name))}"
+                for name, old in asdict(before).items()
+                if getattr(method, name) != old
+            ]
+            if changed:
+                self._session.tell(Notice(f"Changed {'; '.join(changed)}.", actions={"Undo": self._session.undo}))
 
     def _set_scope(self, own: bool) -> None:
         self._session.edit_entry(method=self._session.chosen_method if own else None)
@@ -181,3 +190,7 @@ class MethodPanel:
         # A comma between digits is part of a name, as in 1,3-butadiene.
         names = (name.strip() for name in re.split(r"[;+]|(?<!\b\d),|,(?!\d)", text))
         self._session.edit_method(carbon=tuple(filter(None, names)) or None)
+
+
+def _shown(setting: object) -> str:
+    return "automatic" if setting is None else " + ".join(setting) if isinstance(setting, tuple) else str(setting)

@@ -46,8 +46,12 @@ class PlumeFields:
     def _plume(self) -> Plume:
         return self._session.plume or Plume(0, 0)
 
+    def _edit(self, **changes: Any) -> None:
+        picks.require_plume(self._session)
+        self._session.edit_plume(**changes)
+
     def _writer(self, name: str) -> Callable[[Any], None]:
-        return lambda value: self._session.edit_plume(**{name: value})
+        return lambda value: self._edit(**{name: value})
 
     def _read_transition(self) -> str:
         record, time = self._session.record, self._plume.transition
@@ -57,7 +61,7 @@ class PlumeFields:
         if text.strip():
             picks.type_time(self._session, "transition", text)
         else:
-            self._session.edit_plume(transition=None)
+            self._edit(transition=None)
 
     def _read_spans(self) -> str:
         record = self._session.record
@@ -69,7 +73,7 @@ class PlumeFields:
         pairs = [_two_times(part.strip()) for part in text.split(";") if part.strip()]
         record, near = picks.require_record(self._session), self._plume.middle
         spans = [sorted(record.clock.parse(time, near) for time in pair) for pair in pairs]
-        self._session.edit_plume(backgrounds=tuple((start, end) for start, end in spans))
+        self._edit(backgrounds=tuple((start, end) for start, end in spans))
 
     def _read_fixed(self) -> str:
         return "; ".join(f"{name}={text}" for name, text in self._plume.fixed.items())
@@ -79,7 +83,7 @@ class PlumeFields:
         if not all(sign for _, sign, _ in parts):
             raise SmokeLensError("A fixed background lacks its species.", "Write them as in CO=0.1 ppm; CO2=415 ppm.")
         fixed = {name.strip(): amount.strip() for name, _, amount in parts}
-        self._session.edit_plume(fixed=fixed, background_mode=None)
+        self._edit(fixed=fixed, background_mode=None)
 
 
 def _two_times(text: str) -> list[str]:
