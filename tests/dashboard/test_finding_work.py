@@ -2,11 +2,14 @@
 
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import smokelens
+from smokelens.projects.disk import home
+from smokelens.projects.files import load_project
 from smokelens_dashboard.state import file_edits, mapping_edits
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
@@ -177,3 +180,16 @@ def test_earlier_work_can_be_set_aside(two_files):
     session.edit_plume(note="second try")
     kept = {saved.project.entries[0].plumes[0].note for saved in workspace.saver.autosaves.recent()}
     assert kept == {"first try", "second try"}
+
+
+def test_the_autosave_and_the_saved_mapping_of_version_1_are_found(tmp_path):
+    """The synthetic file has 1 ppm of CO for 9 of CO2, and the mapping triples the CO."""
+    fixtures = Path(__file__).parents[1] / "core" / "projects" / "fixtures"
+    shutil.copytree(fixtures / "version_1_home", home(), dirs_exist_ok=True)
+    session = opened(fixtures / "synthetic.csv")[1]
+    stored = load_project(fixtures / "version_1.smokelens.json")
+    assert session.project == stored
+
+    next_day = (fixtures / "synthetic.csv").read_bytes().replace(b"2024-04-09", b"2024-04-10")
+    (tmp_path / "next.csv").write_bytes(next_day)
+    assert opened(tmp_path / "next.csv")[1].result.mce == pytest.approx(0.75)

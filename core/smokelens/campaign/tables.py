@@ -74,7 +74,9 @@ def _published(pool: Pool, reference: EmissionSet, quantity: Quantity) -> pd.Dat
 
 def comparison_note(pool: Pool, reference: EmissionSet) -> str:
     """Return the source of the literature's values, and why two sets of EFs can differ for the same smoke."""
-    text = f"Literature: {reference.citation}."
+    scatter = f" ± {reference.mce_sd:.2g}" if np.isfinite(reference.mce_sd) else ""
+    efficiency = f", at an MCE of {reference.mce:.3g}{scatter}" if np.isfinite(reference.mce) else ""
+    text = f"Literature: {reference.citation}{efficiency}."
     if all(one.method.ef_method in ("duct", "co") for one in pool.passes):
         return text
     theirs = f" and {reference.fuel_carbon:.1%} there" if np.isfinite(reference.fuel_carbon) else ""
