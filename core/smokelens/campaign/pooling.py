@@ -141,14 +141,14 @@ def pool_samples(name: str, samples: Sequence[Sample], notes: Sequence[str] = ()
     rows = _one_instrument_each(every_reading, samples[0].passes[0].method.instrument_rule)
     firsts = rows.sort_index().drop_duplicates("name")
     rows = rows[rows["er"].notna() | rows["ef"].notna()]
-    firsts = firsts[firsts["name"].isin(rows["name"])]
+    firsts = firsts[firsts["name"].isin(rows["name"].unique())]
     names = pd.Index(firsts["name"])
     quantities = ["er", "ef", *ERRORS]
     means = rows.assign(place=names.get_indexer(pd.Index(rows["name"]))).groupby(["sample", "place"])[quantities].mean()
     values = {quantity: np.full((len(samples), len(names)), np.nan) for quantity in quantities}
     for quantity, matrix in values.items():
         matrix[means.index.get_level_values(0), means.index.get_level_values(1)] = means[quantity]
-    chosen = names.isin(rows["name"][rows["use"] == "counted"])
+    chosen = names.isin(rows["name"][rows["use"] == "counted"].unique())
     species = tuple(candidate.species for candidate in firsts["candidate"])
     return Pool(name, tuple(samples), species, chosen, values, sums, notes=tuple(notes))
 

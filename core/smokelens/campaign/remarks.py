@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from smokelens.campaign.samples import Sample
 from smokelens.campaign.summary import Summary
 from smokelens.words import listing
@@ -35,7 +37,7 @@ def exclusion(summary: Summary, max_age: float | None) -> Remark | None:
     """Return why a plume is left out altogether, if it is."""
     if not summary.plume.accepted:
         return Remark(summary, "rejected", "Left out as rejected.")
-    if summary.whole.species[["er_to_co", "ef"]].isna().all(axis=None):
+    if np.isnan([summary.whole.column("er_to_co"), summary.whole.column("ef")]).all():
         return Remark(summary, "no_result", f"Left out, with no result. {summary.reason}")
     if max_age is not None and math.isnan(summary.place.age):
         return Remark(summary, "no_age", "Left out, with no age to set against the limit.")
@@ -46,7 +48,7 @@ def exclusion(summary: Summary, max_age: float | None) -> Remark | None:
 
 def shortfall(summary: Summary) -> Remark | None:
     """Return why a plume that is kept adds no MCE or no EFs, if so."""
-    has_factors = summary.whole.species["ef"].notna().any()
+    has_factors = np.isfinite(summary.whole.column("ef")).any()
     if math.isnan(summary.whole.mce):
         lost = "the MCE and the fits" if has_factors else "the MCE, the EFs and the fits"
         return Remark(summary, "no_mce", f"Left out of {lost}; the ERs count. {summary.reason}")
@@ -79,9 +81,8 @@ def not_drawn(samples: Sequence[Sample], species: str, x: Iterable[float], y: It
 
 def _statuses(summary: Summary) -> dict[str, str]:
     """Return why each species has no value, or nothing for one that has."""
-    table = summary.whole.species
-    table = table[table["use"] != "dropped"].sort_values("status", ascending=False)
-    return dict(zip(table["name"], table["status"], strict=True))
+    rows = zip(*map(summary.whole.column, ("status", "name", "use")), strict=True)
+    return {name: status for status, name, use in sorted(rows, reverse=True) if use != "dropped"}
 
 
 def _by_reason(lacking: Iterable[tuple[str, str]]) -> str:

@@ -1,10 +1,12 @@
 """A result cut loose from its record's arrays: small enough to keep for a campaign, or send between processes."""
 
 from dataclasses import dataclass, field
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import EmissionSet
@@ -39,6 +41,10 @@ class PortionSummary:
         """`Portion.table()`, with name, phase and er_to_co (every gas in ppb/ppm)."""
         both = [self._descriptions, self._values.set_axis(self._descriptions.index)]
         return pd.concat(both, axis="columns")[list(self._columns)]
+
+    def column(self, name: str) -> NDArray[Any]:
+        """Return one column of `species`, which is slow to put together for each of a campaign's plumes."""
+        return (self._values if name in self._values else self._descriptions)[name].to_numpy()
 
 
 @dataclass(frozen=True, eq=False)
