@@ -136,7 +136,7 @@ class PlumeList:
         return (
             {"Use": "48px", "Plume": "11%" if live else "17%", "Start": time, "End": time, "MCE": "58px"}
             | {f"EF {gas} (g/kg)": "94px" for gas in _LIVE_FACTORS if live}
-            | {"Flags": "minmax(0, 2fr)", "Fire or fuel": "10%" if live else "13%", "Note": rest}
+            | {"Flags": "minmax(0, 1.5fr)", "Fire or fuel": "10%" if live else "13%", "Note": rest}
         )
 
     def _commands(self) -> Iterator[Markup]:
