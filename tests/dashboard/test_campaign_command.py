@@ -82,6 +82,6 @@ def test_the_workbook_holds_the_comparison_and_both_fuels_carbon(tmp_path):
     flight, path = samples()["wildfire_flight"].paths[0], tmp_path / "a.xlsx"
     arguments = ["--window", "23:11:22", "23:12:53", "--compare-with", "Permar", "--export", str(path)]
     assert main(["analyze", str(flight), *arguments]) == 0
-    sheets = pd.read_excel(path, sheet_name=None)
+    sheets = pd.read_excel(path, sheet_name=None, engine="openpyxl")
     assert sheets["Group statistics"].set_index("species").loc["CO2", "EF literature"] == 1413  # Permar's Table 2
     assert "50.0% here and 45.7% there" in " ".join(sheets["Campaign notes"]["note"])

@@ -1,13 +1,16 @@
 """A methods paragraph, written from the settings that gave the results."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from smokelens.campaign.summary import Summary
+from smokelens.plumes.method import Method
 from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.version import __version__
+from smokelens.words import counted
 
 _PAPERS = {
     "Afroz et al. 2026": "Characterization of trace gas emissions from controlled laboratory burning of Canadian "
@@ -27,9 +30,16 @@ _BELOW_DETECTION = {"zero": "zero", "half": "half the limit where one was stated
 
 
 def methods_paragraph(summaries: Sequence[Summary]) -> str:
-    """Return the paragraph for the plumes of one project, which differ only in their fuel and their own picks."""
-    parts = (_opening, _backgrounds, _ratios, _factors, _phases, _treatment)
-    return " ".join(sentence for part in parts for sentence in part(summaries))
+    """Return the paragraph for the plumes of one project. Records with a method of their own are told of apart."""
+    by_method: dict[Method, list[Summary]] = defaultdict(list)
+    for one in summaries:
+        by_method[replace(one.method, fuel_carbon=Method.fuel_carbon, moisture=Method.moisture)].append(one)
+    sentences = list(_opening(summaries))
+    for alike in by_method.values():
+        if len(by_method) > 1:
+            sentences.append(f"What follows holds for {', '.join(dict.fromkeys(one.record for one in alike))}.")
+        sentences += [text for part in (_backgrounds, _ratios, _factors, _phases, _treatment) for text in part(alike)]
+    return " ".join(sentences)
 
 
 def references(text: str) -> list[str]:
@@ -37,16 +47,12 @@ def references(text: str) -> list[str]:
     return [f"{citation}. {paper}" for citation, paper in _PAPERS.items() if citation in text]
 
 
-def _plumes(count: int) -> str:
-    return f"{count} plume{'' if count == 1 else 's'}"
-
-
 def _each(phrases: Iterable[str]) -> str:
     """Return the phrase that all plumes share, or each with its count."""
     counts = Counter(phrases)
     if len(counts) == 1:
         return next(iter(counts))
-    return "; or ".join(f"{phrase}, for {_plumes(count)}" for phrase, count in counts.most_common())
+    return "; or ".join(f"{phrase}, for {counted(count, 'plume')}" for phrase, count in counts.most_common())
 
 
 def _values(numbers: Iterable[float]) -> str:
@@ -56,11 +62,15 @@ def _values(numbers: Iterable[float]) -> str:
 
 def _opening(summaries: Sequence[Summary]) -> Iterator[str]:
     count = len(summaries)
-    yield f"{_plumes(count)} {'was' if count == 1 else 'were'} analysed with SmokeLens {__version__}."
+    yield f"{counted(count, 'plume')} {'was' if count == 1 else 'were'} analysed with SmokeLens {__version__}."
     if synthetic := sum(one.synthetic for one in summaries):
-        yield f"The data {'' if synthetic == count else f'of {_plumes(synthetic)} '}are synthetic."
+        yield (
+            "The data are synthetic."
+            if synthetic == count
+            else f"The data of {counted(synthetic, 'plume')} are synthetic."
+        )
     if rejected := sum(not one.plume.accepted for one in summaries):
-        yield f"The analyst rejected {_plumes(rejected)}, which no mean includes."
+        yield f"The analyst rejected {counted(rejected, 'plume')}, which no mean includes."
 
 
 def _backgrounds(summaries: Sequence[Summary]) -> Iterator[str]:
@@ -148,8 +158,8 @@ def _phase_rule(summary: Summary) -> str:
     if summary.plume.transition is not None:
         return "at a time chosen by the analyst"
     return (
-        f"at the first time that MCE fell under {method.phase_threshold:g} and stayed there for "
-        f"{method.phase_hold:g} s (after Afroz et al. 2026)"
+        f"at the first time, once flaming had begun, that MCE fell under {method.phase_threshold:g} and stayed "
+        f"there for {method.phase_hold:g} s (after Afroz et al. 2026)"
     )
 
 

@@ -1,6 +1,7 @@
 """A different simulated file for each student, and the answer key."""
 
 import hashlib
+import os
 import re
 import secrets
 import unicodedata
@@ -71,6 +72,11 @@ def write_class(folder: Path, files: dict[str, bytes]) -> None:
         if (folder / name).exists():
             remedy = "Nothing was written. Name a new folder, or move the old set away."
             raise SmokeLensError(f"It already holds “{name}”.", remedy, str(folder))
+    try:
+        os.fsencode("".join(files))
+    except UnicodeEncodeError:
+        cause = "A student's name has letters that file names cannot hold in this locale."
+        raise SmokeLensError(cause, "Nothing was written. Set PYTHONUTF8=1.", str(folder)) from None
     for path, content in files.items():
         write_atomically(folder / path, content)
 

@@ -1,5 +1,6 @@
 """Small projects to export. Each plume holds 1 ppm CO, 9 ppm CO2 and 0.1 ppm CH4 in excess, unless it is the second."""
 
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -55,7 +56,7 @@ def awkward(folder):
     """Return a synthetic entry whose every text is awkward, and whose second plume is rejected."""
     details = [{"name": text, "note": text, "label": text} for text in AWKWARD]
     details[1]["accepted"] = False
-    path = write_data(folder / "=données, 'x'.csv", synthetic=True, methane="=1+1 <b>")
+    path = write_data(folder / os.fsdecode("=données, 'x'.csv".encode()), synthetic=True, methane="=1+1 <b>")
     mapping = new_entry([path]).mapping.assigning("=1+1 <b>", "CH4:ppb")
     return picked(path, details=details, name="@" + AWKWARD[0], mapping=mapping)
 

@@ -70,6 +70,14 @@ def test_the_paragraph_counts_plumes_that_differ(tmp_path):
         assert words in text
 
 
+def test_the_paragraph_tells_of_a_record_with_its_own_method_apart(tmp_path):
+    own = Method(ef_method="co", co_factor=80, reference="CO2")
+    entries = picked(write_data(tmp_path / "a.csv")), picked(write_data(tmp_path / "b.csv"), method=own)
+    _, first, second = methods_paragraph(contents(*entries).summaries).split("What follows holds for ")
+    assert first.startswith("a.csv") and "carbon mass balance" in first and "∫ΔX / ∫ΔCO over" in first
+    assert second.startswith("b.csv") and "EF_CO = 80" in second and "∫ΔX / ∫ΔCO2" in second
+
+
 def test_mce_and_its_uncertainty_share_their_decimals():
     pairs = [(46.183, 4.41), (1569.296, 0.3746), (1000, 0), (0.0, 0.013), (float("nan"), 1)]
     assert [with_uncertainty(*pair) for pair in pairs] == ["46.2 ± 4.4", "1569.30 ± 0.37", "1000", "0.000 ± 0.013", "–"]

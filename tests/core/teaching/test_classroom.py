@@ -1,5 +1,6 @@
 import io
 import re
+import sys
 
 import pandas as pd
 import pytest
@@ -71,6 +72,7 @@ def test_names_stay_text_and_make_safe_distinct_files():
     assert all(re.fullmatch(r"students/\w{1,60}_smoke\.csv", path) for path in files)
 
 
+@pytest.mark.skipif(sys.getfilesystemencoding() == "ascii", reason="this locale has no accents in file names")
 def test_nothing_is_overwritten(tmp_path, capsys):
     (tmp_path / "names.txt").write_text("Zoë\n\nBo\n", encoding="utf-8-sig")
     assert classroom(tmp_path, "--names", tmp_path / "names.txt") == 0
