@@ -71,9 +71,9 @@ def test_a_trace_is_broken_where_rows_are_absent():
     assert not np.isnan(trace_points(record().co, 0, 400, 900)[1]).any()
 
 
-def press(app, action):
+def press(app, action, *entered):
     part = next(part for part in app.view.select(Html) if f'data-action="{action}"' in part.markup)
-    part._handle_msg([action, ""])
+    part._handle_msg([action, "", *entered])
 
 
 def test_one_click_takes_a_background_out_of_the_smoke(tmp_path):
@@ -154,3 +154,34 @@ def test_what_is_typed_under_method(label, text, read, expected, tmp_path):
     next(field for field in app.view.select(pn.widgets.TextInput) if field.label == label).value = text
     assert read(session) == expected
     assert bool(session.notices) == (expected is None)
+
+
+def test_with_no_record_a_new_window_is_refused_in_words():
+    session = Session()
+    session.scheduler.now(lambda: picks.add_window(session, 10, 20))
+    session.go_to(1)
+    assert [notice.text for notice in session.notices] == ["No data are open. Open a file first."]
+
+
+@pytest.mark.parametrize("name", PANELS)
+def test_every_tab_bears_a_record_that_loses_its_co(name, tmp_path):
+    frame().to_csv(tmp_path / "two gases.csv", index=False)
+    session, app = shown(tmp_path / "two gases.csv")
+    session.panel = name
+    if name == "Edges":
+        press(app, "quantity", "er")
+    session.edit_entry(mapping=session.entry.mapping.assigning("CO_ppm", "ignore"))
+    assert (session.notices, "0.9000" in markup(app)) == ((), False)
+
+
+def test_a_view_that_fails_leaves_no_other_stale():
+    session, seen = Session(), []
+
+    def failing():
+        if session.species:
+            raise smokelens.SmokeLensError("This view failed.", "")
+
+    session.watch(failing, "species")
+    session.watch(lambda: seen.append(session.species), "species")
+    session.species = "CH4"
+    assert (seen, len(session.notices)) == (["", "CH4"], 1)

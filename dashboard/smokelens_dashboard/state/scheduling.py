@@ -37,11 +37,11 @@ class Scheduler:
 
     def now(self, task: Task) -> None:
         if self.document is None:
-            self._guarded(task)
+            self.guarded(task)
         elif not self.closed:
             # Panel sends all that changes in here as one message.
             with set_curdoc(self.document), unlocked():
-                self._guarded(task)
+                self.guarded(task)
             self._flush_later()
 
     def soon(self, task: Task) -> None:
@@ -81,7 +81,7 @@ class Scheduler:
             loop = asyncio.get_running_loop()
             self._flush = loop.call_later(_FLUSH_SECONDS, schedule_write_events, self.document, [], [])
 
-    def _guarded(self, task: Task) -> None:
+    def guarded(self, task: Task) -> None:
         try:
             task()
         except SmokeLensError as error:

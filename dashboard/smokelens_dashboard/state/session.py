@@ -87,8 +87,8 @@ class Session(Messages):
         return self.entry.method or self.project.method
 
     def watch(self, callback: Task, *names: str) -> None:
-        """Call now, and whenever one of the named parameters changes."""
-        self.param.watch(lambda *_: callback(), list(names))
+        """Call now, and whenever one of the named parameters changes. A view that fails leaves no other stale."""
+        self.param.watch(lambda *_: self.scheduler.guarded(callback), list(names))
         callback()
 
     def open_entry(self, entry: Entry) -> Record:
@@ -113,6 +113,8 @@ class Session(Messages):
         self.show(place)
 
     def edit_entry(self, plume: int | None = None, **changes: Any) -> None:
+        if not self.project.entries:
+            raise SmokeLensError("No data are open.", "Open a file first.")
         self.commit(self.project.with_entry(self.place.entry, **changes), plume=plume)
 
     def edit_plume(self, **changes: Any) -> None:
@@ -168,7 +170,7 @@ class Session(Messages):
         """Show a plume, reading its record first if that is another."""
         if entry == self.place.entry:
             self.show(replace(self.place, plume=plume))
-        else:
+        elif entry < len(self.project.entries):  # a click can arrive after its record was removed
             wanted = self.project.entries[entry]
             self.in_background(
                 f"Reading {wanted.name}…",

@@ -46,7 +46,7 @@ class SideTabs:
         self._bar = Html(session.scheduler, actions, sizing_mode="stretch_width", height=30, css_classes=["plain"])
         self.view = pn.Column(self._bar, sizing_mode="stretch_both", css_classes=["card"], margin=0, min_height=200)
         session.watch(self._arrange, "panel", "record")
-        session.param.watch(lambda *_: self._draw(), ["result", "species", "dragging"])
+        session.watch(self._draw, "result", "species", "dragging")
 
     def _enlarge(self, _: str) -> None:
         self._enlarged = not self._enlarged

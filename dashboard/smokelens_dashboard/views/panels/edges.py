@@ -48,7 +48,7 @@ class EdgesPanel:
 
     def draw(self) -> None:
         session, result = self._session, self._session.result
-        species = session.species if self._of_ratio else None
+        species = session.species if self._of_ratio and session.species else None
         if result is None:
             self._rest, self._curves.data = None, {"shift": [], "start": [], "end": []}
             self._now.data, self._interval.visible = {"shift": [], "value": []}, False
