@@ -13,7 +13,7 @@ import pandas as pd
 from smokelens.arrays import Floats, divide
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import Species, find_species, require_species
-from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
+from smokelens.plumes.ledger import factor_unit, ratio_unit
 
 Quantity = Literal["er", "ef"]
 NUMBER_COLUMNS = ("er", "er_sd", "ef", "ef_sd", "n")
@@ -71,11 +71,8 @@ class EmissionSet:
 
 def shown_unit(species: Species, quantity: Quantity) -> tuple[str, float]:
     """Return the unit in which a quantity is shown, and the factor to it from an EmissionSet's."""
-    if quantity == "ef":
-        return "g C/kg" if species.phase == "gas" and species.formula == "C" else "g/kg", 1.0
-    if species.phase == "particle":
-        return PARTICLE_RATIO_UNIT, 1.0
-    return ("ppm/ppm", 0.001) if species.name == "CO2" else ("ppb/ppm", 1.0)
+    unit = factor_unit(species) if quantity == "ef" else ratio_unit(species)
+    return unit, 0.001 if unit == "ppm/ppm" else 1.0
 
 
 def with_derived_mce(emissions: EmissionSet) -> EmissionSet:

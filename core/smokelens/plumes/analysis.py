@@ -80,14 +80,13 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     if has_smoky_background(flags):
         # The scatter that these fell under is then the smoke's, not the instrument's.
         shown.status[shown.status == Status.NOT_DETECTED] = Status.HIDDEN_BY_BACKGROUND
+    detected = has_reference(window, integrals)
 
     def numbers(index: int) -> Numbers:
         if not sound[index]:
             return replace(Numbers.none(ledger), integral=integrals.integral[index])
         # With no excess of the reference, as of CO in clean flaming, there are factors but no ratios.
-        er_scale = (
-            ledger.er_scale if has_reference(window, integrals) and shown.integral[index, reference] > 0 else np.nan
-        )
+        er_scale = ledger.er_scale if detected and shown.integral[index, reference] > 0 else np.nan
         return Numbers(
             ledger=ledger,
             status=shown.status[index],

@@ -29,6 +29,16 @@ PARTICLE_RATIO_UNIT = "µg m⁻³/ppm"
 CO = 0  # CO is always the first row
 
 
+def ratio_unit(species: Species) -> str:
+    if species.phase == "particle":
+        return PARTICLE_RATIO_UNIT
+    return "ppm/ppm" if species.name == "CO2" else "ppb/ppm"
+
+
+def factor_unit(species: Species) -> str:
+    return "g C/kg" if species.phase == "gas" and species.formula == "C" else "g/kg"
+
+
 @dataclass(frozen=True)
 class Row:
     channel: Channel
@@ -51,13 +61,11 @@ class Row:
 
     @property
     def er_unit(self) -> str:
-        if self.species.phase == "particle":
-            return PARTICLE_RATIO_UNIT
-        return "ppm/ppm" if self.species.name == "CO2" else "ppb/ppm"
+        return ratio_unit(self.species)
 
     @property
     def ef_unit(self) -> str:
-        return "g C/kg" if self.species.phase == "gas" and self.species.formula == "C" else "g/kg"
+        return factor_unit(self.species)
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,9 +94,9 @@ class Method:
         placed_after = any(sum(span) / 2 > plume.middle for span in plume.backgrounds)
         return "before" if kind == "burn" and not placed_after else "linear"
 
-    def phase_rule_for(self, kind: Kind, plume: Plume | None = None) -> PhaseRule:
+    def phase_rule_for(self, kind: Kind, plume: Plume) -> PhaseRule:
         """Return the rule in force. A transition that is placed in a plume asks for that rule."""
-        if plume is not None and plume.transition is not None:
+        if plume.transition is not None:
             return "transition"
         return self.phase_rule or ("transition" if kind == "burn" else "threshold")
 

@@ -16,7 +16,7 @@ from smokelens.plumes.plume import Plume
 
 NEIGHBOURHOOD = 1200.0  # seconds on each side in which clean air is sought
 SAME_AIR = 10.0  # seconds; an instrument that is slower does not see the same air twice
-_SLOWER = 1.5
+SLOWER = 1.5  # times the step of another instrument, beyond which their rates differ
 _SMOKY_SAMPLE = 0.1  # of the plume's mean ΔCO
 
 # The rows of a side's statistics.
@@ -27,7 +27,7 @@ def measure_side(group: Group, spans: Sequence[Span], plume: Plume, method: Meth
     """Return the statistics of each of a group's columns over the spans on one side of a window."""
     stream = group.stream
     rows, seconds = seconds_within(stream, spans)
-    slow = stream.step > max(SAME_AIR, _SLOWER * co_step)
+    slow = stream.step > max(SAME_AIR, SLOWER * co_step)
     if group.discrete or slow:
         # A sample that reaches into the window holds smoke.
         outside = (stream.stop[rows] <= plume.start) | (stream.start[rows] >= plume.end)

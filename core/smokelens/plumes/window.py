@@ -14,10 +14,9 @@ from smokelens.plumes.cells import edges_of
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
-from smokelens.plumes.sides import NEIGHBOURHOOD
+from smokelens.plumes.sides import NEIGHBOURHOOD, SLOWER
 
 _DEFINED_SIGMAS = 3
-_SLOWER = 1.5
 _SURROUNDING_SAMPLES = 1000
 
 
@@ -76,7 +75,7 @@ class Window:
         """Each segment's own. Where the gases' rates differ, the faster is averaged over the slower's cells."""
         streams = [self.ledger.rows[row].channel.stream for row in (CO, self.ledger.co2 or CO)]
         fast, slow = sorted(streams, key=lambda stream: stream.step)
-        if slow.step < _SLOWER * fast.step:
+        if slow.step < SLOWER * fast.step:
             return self.instantaneous_mce(self.co, self.co2)
         cell, seconds = slow.at(self.middles)[0], self.seconds * self.paired
         cell = cell - cell[0]

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from smokelens.errors import SmokeLensError
@@ -42,6 +43,9 @@ class Autosaves:
         name = digest(key)[:16]
         return self.spare_slot() if self._path(name).exists() else Slot(name)
 
+    def slot_for_entry(self, entry: Entry) -> Slot:
+        return self.slot_for(content_keys(entry)[0])
+
     def spare_slot(self) -> Slot:
         return Slot(uuid.uuid4().hex[:16])
 
@@ -51,7 +55,7 @@ class Autosaves:
         if not name.isalnum() or not path.is_file():
             return None
         content = path.read_bytes()
-        project = from_json("project", Project, content, str(path))
+        project = _parsed(content, path)
         return Saved(Slot(name, digest(content)), project, path.stat().st_mtime)
 
     def holding(self, key: str) -> Iterator[Saved]:
@@ -119,6 +123,12 @@ class Autosaves:
 
     def _path(self, name: str) -> Path:
         return self.folder / f"{name}.json"
+
+
+@lru_cache(maxsize=4)
+def _parsed(content: bytes, path: Path) -> Project:
+    """Each record of a folder leads to the same autosave."""
+    return from_json("project", Project, content, str(path))
 
 
 def content_keys(entry: Entry) -> list[str]:

@@ -16,6 +16,7 @@ from smokelens.projects.project import DataFile, Entry
 from smokelens.projects.records import shared_tables
 from smokelens.projects.serialising import from_json, to_json
 from smokelens.readers import ChoiceNeededError, ReadOptions, Table
+from smokelens.readers.table import Choice
 
 Setting = TypeVar("Setting", ColumnSetting, InstrumentSetting, ReadOptions)
 
@@ -26,6 +27,16 @@ _ANY_FILE = "*"
 def file_of(table: Table) -> str:
     """Return the name of the file that holds a table, which may be a member of an archive."""
     return table.name.partition("/")[0]
+
+
+def open_choices(record: Record) -> list[Choice]:
+    """Return the questions that a record's files leave open, and that the user has not answered."""
+    return [
+        choice
+        for table in record.tables
+        for choice in table.choices
+        if getattr(record.mapping.file(file_of(table)), choice.option) is None
+    ]
 
 
 def mapping_text(record: Record, table: Table | None = None) -> str:

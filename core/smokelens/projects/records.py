@@ -63,8 +63,9 @@ def with_checksums(entry: Entry) -> Entry:
 def _checksum(path: Path) -> str:
     """A file that is open and unchanged need not be read for it again."""
     if path.is_file():
-        for (*version, _), held in list(_open.items()):
-            if tuple(version) == _version(path) and (table := held[0]()):
+        version = _version(path)
+        for key, held in list(_open.items()):
+            if key[:-1] == version and (table := held[0]()):
                 return table.checksum
     return checksum(path)
 
@@ -89,6 +90,11 @@ def new_entry(paths: Iterable[Path]) -> Entry:
     """Return an entry for files that have not been read yet."""
     files = tuple(DataFile(str(path.absolute())) for path in dict.fromkeys(paths))
     return Entry(files[0].name + (f" + {len(files) - 1} more" if len(files) > 1 else ""), files)
+
+
+def sheet_name(file: DataFile, sheet: str) -> str:
+    """Return the name of a record that is one sheet of a workbook."""
+    return f"{sheet} in {file.name}"
 
 
 def data_files(folder: Path) -> list[Path]:

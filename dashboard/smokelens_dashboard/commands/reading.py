@@ -11,7 +11,7 @@ from smokelens.measurements.loading import require_columns, require_instruments,
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import Record
 from smokelens.projects.disk import home
-from smokelens.projects.mappings import SavedMappings, file_of, read_mapping, underlaid
+from smokelens.projects.mappings import SavedMappings, open_choices, read_mapping, underlaid
 from smokelens.projects.project import Entry
 from smokelens.projects.records import open_record
 from smokelens.readers.table import Choice, ChoiceNeededError, DateOrder, ReadOptions, TimeFormat
@@ -96,9 +96,7 @@ class Reading:
 
 def _advice(record: Record) -> Iterator[str]:
     """Name the flags that settle what is open. The readers name none, since the page shows their notes too."""
-    for table in record.tables:
-        given = record.mapping.file(file_of(table))
-        yield from (f"{one.question} {_flag_for(one)}" for one in table.choices if getattr(given, one.option) is None)
+    yield from (f"{one.question} {_flag_for(one)}" for one in open_choices(record))
     unusable = any(one.problem and (one.species or one.role) for one in record.channels if one.valid)
     if unusable or not (record.co and record.co2):
         yield "--column 'NAME=SPECIES:UNIT' says what a column holds, and --column 'NAME=:UNIT' only its unit."

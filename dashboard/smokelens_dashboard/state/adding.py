@@ -5,7 +5,6 @@ from pathlib import Path
 
 from smokelens import Record, SmokeLensError
 from smokelens.plumes.suggestions import first_pick
-from smokelens.projects.autosave import content_keys
 from smokelens.projects.mappings import SavedMappings
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import folder_entries, with_checksums
@@ -75,7 +74,7 @@ class Adder:
             raise SmokeLensError("This is in the project already.", "Choose it in the list at the top.", folder.name)
         if len(project.entries) == first_new:
             raise SmokeLensError("No file in this folder could be read.", told or "Choose another.", folder.name)
-        slot = self.earlier.autosaves.slot_for(content_keys(project.entries[0])[0]) if as_new_work else None
+        slot = self.earlier.autosaves.slot_for_entry(project.entries[0]) if as_new_work else None
         return Prepared(Place(project, first_new), slot, self.session.preload(project.entries[first_new]), notices)
 
     def _up_to_date(self, project: Project, entries: list[Entry]) -> Project:

@@ -13,6 +13,7 @@ from smokelens.measurements.units import require_unit
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
 from smokelens.projects.project import Entry
+from smokelens.projects.records import sheet_name
 from smokelens.projects.relocation import entry_with
 from smokelens.projects.samples import sample_folder
 from smokelens.readers import ReadOptions
@@ -146,7 +147,7 @@ def set_option(session: Session, file: str, option: str, answer: str | None) -> 
 def _turn_to_sheet(session: Session, sheet: str) -> None:
     """Another sheet is another flight or burn. Picks stay with theirs, in a record of its own."""
     entry, project, file = session.entry, session.project, session.entry.files[0]
-    wanted = Entry(f"{sheet} in {file.name}", entry.files, entry.mapping.with_file(file.name, sheet=sheet))
+    wanted = Entry(sheet_name(file, sheet), entry.files, entry.mapping.with_file(file.name, sheet=sheet))
     if (present := entry_with(project, wanted)) is not None:
         session.go_to(present)
         return

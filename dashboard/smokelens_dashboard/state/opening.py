@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Literal
 
 from smokelens import Record
-from smokelens.projects.autosave import Slot, content_keys
 from smokelens.projects.files import is_project
 from smokelens.projects.project import Entry, Project
-from smokelens.projects.records import new_entry, with_checksums
+from smokelens.projects.records import new_entry, sheet_name, with_checksums
 from smokelens.projects.samples import samples
 from smokelens.readers import ChoiceNeededError
 from smokelens_dashboard.state.adding import Adder
@@ -81,15 +80,16 @@ class Opener:
             return self._adder.folder(paths[0], as_new_work=purpose == "new")
         entry = adjust(with_checksums(new_entry(paths)))
         if len(paths) == 1 and (sheet := entry.sheet_of(entry.files[0])):
-            entry = replace(entry, name=f"{sheet} in {entry.name}")
+            entry = replace(entry, name=sheet_name(entry.files[0], sheet))
         try:
             if purpose == "afresh":
-                entry, record, notices = self._adder.read(entry)
-                return Prepared(Place(Project((entry,))), self._slot(entry), record, notices)
+                return self._fresh(entry, [])
             if purpose == "new" or not self.session.project.entries:
                 afresh = partial(self.open, paths, "afresh", adjust)
                 return self._asking_where(
-                    self.earlier.on_data(entry, afresh, adjust) or self._fresh(entry), paths, adjust
+                    self.earlier.on_data(entry, afresh, adjust) or self._fresh(entry, self.earlier.remarks(entry)),
+                    paths,
+                    adjust,
                 )
             return self._adder.another(entry) if purpose == "another" else self._adder.together(entry)
         except ChoiceNeededError as error:
@@ -111,7 +111,7 @@ class Opener:
 
         def fresh() -> Prepared:
             record = self.session.opener(entry)
-            return Prepared(Place(sample.project(entry, record)), self._slot(entry), record)
+            return Prepared(Place(sample.project(entry, record)), self.saver.autosaves.slot_for_entry(entry), record)
 
         return self.earlier.on_data(entry, lambda: self._in_background("Reading the sample…", fresh)) or fresh()
 
@@ -119,12 +119,9 @@ class Opener:
         self.saver.save()
         self.session.in_background(message, prepare, self.finish)
 
-    def _slot(self, entry: Entry) -> Slot:
-        return self.saver.autosaves.slot_for(content_keys(entry)[0])
-
-    def _fresh(self, entry: Entry) -> Prepared:
+    def _fresh(self, entry: Entry, remarks: list[Notice]) -> Prepared:
         entry, record, notices = self._adder.read(entry)
-        return Prepared(Place(Project((entry,))), self._slot(entry), record, notices + self.earlier.remarks(entry))
+        return Prepared(Place(Project((entry,))), self.saver.autosaves.slot_for_entry(entry), record, notices + remarks)
 
     def _asking_where(self, prepared: Prepared, paths: Sequence[Path], adjust: Adjust) -> Prepared:
         """A file with no CO, from the time of the open record, is more likely meant for it than as new work."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from markupsafe import Markup
 
-from smokelens.projects.mappings import file_of
+from smokelens.projects.mappings import open_choices
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html
@@ -60,12 +60,7 @@ def _controls(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
         )
     yield tag("span", css="grow")
     doubts = record and (
-        sum(note.startswith(("Warning", "Not used until")) for note in record.notes)
-        + sum(
-            getattr(record.mapping.file(file_of(one)), ask.option, None) is None
-            for one in record.tables
-            for ask in one.choices
-        )
+        sum(note.startswith(("Warning", "Not used until")) for note in record.notes) + len(open_choices(record))
     )
     for page in pages:
         mark = page == "Data" and bool(doubts) and tag("span", f" ⚠{doubts}", css="warning", title="Things to check")
