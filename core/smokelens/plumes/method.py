@@ -15,6 +15,7 @@ RatioMethod = Literal["integral", "least-squares", "orthogonal", "reduced-major-
 PhaseRule = Literal["transition", "threshold"]
 BelowDetection = Literal["zero", "half", "missing"]
 Air = Literal["standard", "ambient"]
+Rules = Literal["0.2", "0.1"]
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "background": get_args(BackgroundMode),
@@ -24,6 +25,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "below_detection": get_args(BelowDetection),
     "air": get_args(Air),
     "instrument_rule": get_args(InstrumentRule),
+    "rules": get_args(Rules),
 }
 BOUNDS: dict[str, tuple[float, float]] = {
     "background_seconds": (0.1, 86400),
@@ -62,6 +64,7 @@ class Method:
     temperature: float | None = None  # K and hPa, where no column gives them
     pressure: float | None = None
     instrument_rule: InstrumentRule = "permar"
+    rules: Rules = "0.2"  # whose defaults apply; a stored project keeps those of the release that made it
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

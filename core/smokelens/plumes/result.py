@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smokelens.arrays import Floats, Ints
+from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
@@ -168,6 +169,11 @@ def has_ratios(result: Result) -> bool:
 
 def window_of(result: Result) -> Window | None:
     return result._window
+
+
+def spans_in_use(result: Result) -> tuple[Span, ...]:
+    """Return the spans that the background came from, or the placed ones where the window could not be measured."""
+    return result._window.backgrounds.spans if result._window else result.plume.backgrounds
 
 
 def lacks_clean_edge(result: Result) -> bool:

@@ -11,7 +11,7 @@ from smokelens.measurements.clock import EPOCH
 from smokelens.projects.project import DataFile, Project
 from smokelens.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Content = TypeVar("Content")
 
 _DATED_SECONDS = (1e8, 1e10)  # 1973 to 2286
@@ -47,6 +47,8 @@ def from_json(kind: str, form: type[Content], text: str | bytes, source: str) ->
         raise SmokeLensError(cause, "Upgrade SmokeLens to open it. It was left as it is.", source)
     try:
         _convert_times(body, _seconds)
+        if version == 1 and form is Project:
+            _keep_first_rules(body)
         content: Content = _adapter(form).validate_python([body])[0]
     except ValidationError as error:
         first = error.errors()[0]
@@ -63,6 +65,13 @@ def with_files(project: Project, change: Callable[[DataFile], DataFile]) -> Proj
         entries=tuple(replace(entry, files=tuple(map(change, entry.files))) for entry in project.entries),
         attachments={purpose: change(file) for purpose, file in project.attachments.items()},
     )
+
+
+def _keep_first_rules(body: dict[str, Any]) -> None:
+    """A project of format 1 goes on giving the numbers that it gave."""
+    own_methods = [entry["method"] for entry in body.get("entries", ()) if entry.get("method") is not None]
+    for method in (body.setdefault("method", {}), *own_methods):
+        method["rules"] = "0.1"
 
 
 def _adapter(form: Any) -> Any:
