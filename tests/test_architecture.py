@@ -9,11 +9,13 @@ import smokelens
 ROOT = Path(__file__).parents[1]
 CORE_LAYERS = [
     ("arrays", "errors", "version", "words"),
+    ("equations",),
     ("readers",),
     ("measurements",),
     ("plumes",),
     ("campaign",),
     ("chemistry",),
+    ("rates",),
     ("projects",),
     ("exports", "live"),
     ("simulator",),
