@@ -6,8 +6,8 @@ import holoviews as hv
 import pytest
 
 from smokelens.campaign.literature import literature_names
-from smokelens.projects.rates import rate_tables
 from smokelens.projects.samples import samples
+from smokelens.rates.stored import rate_tables
 from smokelens_dashboard.state.file_edits import rename_record
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace

@@ -1,1 +1,1 @@
-"""What smoke is made of, what it will do, and how much a fire emits."""
+"""What smoke is made of, and what it will do."""

@@ -12,8 +12,8 @@ from smokelens.chemistry.lumping import read_lumping_table
 from smokelens.chemistry.tables import composition_tables
 from smokelens.errors import SmokeLensError
 from smokelens.exports.contents import Contents
-from smokelens.projects.rates import FRP, MODEL, rate_tables
 from smokelens.projects.records import attached_table
+from smokelens.rates.stored import FRP, MODEL, rate_tables
 
 
 @dataclass(frozen=True)

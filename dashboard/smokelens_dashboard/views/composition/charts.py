@@ -7,8 +7,8 @@ import holoviews.plotting.bokeh
 import numpy as np
 import pandas as pd
 
-from smokelens.chemistry.screen import Screen
 from smokelens.exports.digits import percent, significant
+from smokelens.rates.screen import Screen
 from smokelens_dashboard.plots.style import CATEGORIES, Palette, plain_text
 
 LISTED, ESTIMATED = "listed constant", "estimated constant"

@@ -13,7 +13,7 @@ from smokelens.chemistry import impacts
 from smokelens.chemistry.breakdown import Breakdown
 from smokelens.chemistry.constants import Constants, read_constants
 from smokelens.chemistry.lumping import read_lumping_table, speciation_profile
-from smokelens.projects.rates import number_setting
+from smokelens.rates.stored import number_setting
 from smokelens_dashboard.plots.style import Palette, palette
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.composition import answers

@@ -5,10 +5,11 @@ from dataclasses import fields
 from markupsafe import Markup
 
 from smokelens import Record, SmokeLensError
-from smokelens.chemistry.fluxes import Surroundings
-from smokelens.chemistry.transects import stacked_passes
 from smokelens.exports.digits import significant
-from smokelens.projects import rates
+from smokelens.projects.rates import screen_key
+from smokelens.rates import stored
+from smokelens.rates.fluxes import Surroundings
+from smokelens.rates.transects import stacked_passes
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.composition.answers import amount
@@ -46,7 +47,7 @@ class ScreenQuestion:
                 "Emission rates need a flight with passes through the plume at several heights.",
                 "Open one, such as the sample, and assign its latitude, longitude and altitude on the Data page.",
             )
-        chosen = rates.chosen_passes(session.project, entry)
+        chosen = stored.chosen_passes(session.project, entry)
         self._proposals = [tuple(one.name for one in run) for run in stacked_passes(record, entry.plumes)]
         self.controls.write(self._form(record, chosen))
         if not chosen and self._proposals:
@@ -58,7 +59,7 @@ class ScreenQuestion:
             raise SmokeLensError(
                 "No stacked passes were found.", "Pick passes over one line at several heights, or choose transects."
             )
-        screen = rates.entry_screen(session.project, entry, record)
+        screen = stored.entry_screen(session.project, entry, record)
         co = screen.rates.iloc[0]
         text = words(
             f"In {entry.name}, whichever smoke is chosen at the left, CO crosses the screen at ",
@@ -68,9 +69,9 @@ class ScreenQuestion:
             f"wind {screen.wind_angle:.0f}° off square and {screen.passes['height'].iloc[0]:.0f} m unsampled beneath. "
             "Coverage is the share of the CO flux during which a species was measured.",
             warnings=screen.warnings,
-            notes=(rates.ASSUMPTIONS, *screen.notes),
+            notes=(stored.ASSUMPTIONS, *screen.notes),
         )
-        return Answer(text, screen_chart(screen, palette(session.dark)), rates.screen_tables(screen)["emission rates"])
+        return Answer(text, screen_chart(screen, palette(session.dark)), stored.screen_tables(screen)["emission rates"])
 
     def _form(self, record: Record, chosen: tuple[str, ...]) -> Markup:
         session = self._session
@@ -104,11 +105,11 @@ class ScreenQuestion:
         )
 
     def _key(self, name: str) -> str:
-        return rates.screen_key(self._session.entry, name)
+        return screen_key(self._session.entry, name)
 
     def _typed(self, name: str) -> float | None:
         if name in _OF_THE_SCREEN:
-            return rates.number_setting(self._session.project, self._key(name))
+            return stored.number_setting(self._session.project, self._key(name))
         value: float | None = getattr(self._session.method, name)
         return value
 
@@ -116,7 +117,7 @@ class ScreenQuestion:
         self._session.edit_setting(self._key("passes"), self._proposals[int(index)])
 
     def _tick(self, name: str, ticked: bool) -> None:
-        others = [one for one in rates.chosen_passes(self._session.project, self._session.entry) if one != name]
+        others = [one for one in stored.chosen_passes(self._session.project, self._session.entry) if one != name]
         self._session.edit_setting(self._key("passes"), (*others, name) if ticked else tuple(others))
 
     def _type(self, name: str, text: str) -> None:

@@ -8,12 +8,13 @@ import pandas as pd
 from markupsafe import Markup
 
 from smokelens import SmokeLensError
-from smokelens.chemistry.fire_totals import DETECTION_LIMIT, FLAMING_THRESHOLD, FireTotals
-from smokelens.chemistry.screen import Screen
-from smokelens.chemistry.series import POWER_UNITS, RATE_UNITS
 from smokelens.exports.digits import percent, significant
-from smokelens.projects import rates
 from smokelens.projects.project import Entry
+from smokelens.projects.rates import screen_key
+from smokelens.rates import stored
+from smokelens.rates.fire_totals import DETECTION_LIMIT, FLAMING_THRESHOLD, FireTotals
+from smokelens.rates.screen import Screen
+from smokelens.rates.series import POWER_UNITS, RATE_UNITS
 from smokelens.words import listing
 from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
@@ -34,10 +35,14 @@ _COLUMNS = {
 }
 _EXAMPLES = {"species": "CO", "time": "2018-06-25 19:06", "frp": "from the series"}
 _NUMBERS = {
-    rates.THRESHOLD: ("Flaming above (MW)", FLAMING_THRESHOLD, "The FRP that divides the phases (Hayden et al. 2022)."),
-    rates.FLOOR: ("Undetected burns at (MW)", 0, f"{DETECTION_LIMIT:g}, the limit of GOES, gives an upper estimate."),
+    stored.THRESHOLD: (
+        "Flaming above (MW)",
+        FLAMING_THRESHOLD,
+        "The FRP between the phases (Hayden et al. 2022).",
+    ),
+    stored.FLOOR: ("Undetected burns at (MW)", 0, f"{DETECTION_LIMIT:g}, the limit of GOES, gives an upper estimate."),
 }
-_UNITS = {rates.FRP: ("Unit of FRP", POWER_UNITS), rates.MODEL: ("Unit of the model", RATE_UNITS)}
+_UNITS = {stored.FRP: ("Unit of FRP", POWER_UNITS), stored.MODEL: ("Unit of the model", RATE_UNITS)}
 
 
 class TotalsQuestion:
@@ -45,8 +50,8 @@ class TotalsQuestion:
         self._session, self._redraw = session, redraw
         self._species = ""
         self._elsewhere: dict[str, tuple[object, Screen | SmokeLensError | None]] = {}
-        self.frp = OwnTable(session, rates.FRP, "Add an FRP series", "time, frp (MW)")
-        self.model = OwnTable(session, rates.MODEL, "Add a model's rates", "time, CO (t/h), …")
+        self.frp = OwnTable(session, stored.FRP, "Add an FRP series", "time, frp (MW)")
+        self.model = OwnTable(session, stored.MODEL, "Add a model's rates", "time, CO (t/h), …")
         actions: dict[str, Action] = {
             "species": self._show,
             "cell": self._type_cell,
@@ -65,10 +70,10 @@ class TotalsQuestion:
         self.model.draw()
         self.controls.write(self._form())
         try:
-            screens = {entry.name: self._screen(entry) for entry in rates.counted_entries(project)}
-            measured = rates.measured_rates(project, screens)
-            totals = rates.project_totals(project, measured, session.access.readable)
-            model = rates.model_rates(project, session.access.readable)
+            screens = {entry.name: self._screen(entry) for entry in stored.counted_entries(project)}
+            measured = stored.measured_rates(project, screens)
+            totals = stored.project_totals(project, measured, session.access.readable)
+            model = stored.model_rates(project, session.access.readable)
         except SmokeLensError:
             self._chooser.write("")
             raise
@@ -87,19 +92,19 @@ class TotalsQuestion:
         warnings = [totals.lacking.get(species, ""), *(text for screen in screens.values() for text in screen.warnings)]
         chart = rates_in_time(series, points, modelled, f"{species} (t/h)", palette(session.dark))
         text = words(*_sentence(totals, species), notes=notes, warnings=warnings)
-        return Answer(text, chart, rates.total_tables(totals)["fire totals by phase"])
+        return Answer(text, chart, stored.total_tables(totals)["fire totals by phase"])
 
     def _screen(self, entry: Entry) -> Screen:
         """A flight that is not on show is read in the background, once for each change."""
         session, project = self._session, self._session.project
         if entry is session.entry and session.record:
-            return rates.entry_screen(project, entry, session.record)
+            return stored.entry_screen(project, entry, session.record)
         own = {key: value for key, value in project.settings.items() if key.endswith(entry.name)}
         state = entry, project.method, own
 
         def work() -> Screen | SmokeLensError:
             try:
-                return rates.entry_screen(project, entry, session.opener(entry))
+                return stored.entry_screen(project, entry, session.opener(entry))
             except SmokeLensError as error:
                 return SmokeLensError(error.cause, error.remedy, error.source or entry.name)
 
@@ -118,18 +123,18 @@ class TotalsQuestion:
 
     def _form(self) -> Markup:
         project = self._session.project
-        typed = rates.typed_rows(project)
-        flights = [entry for entry in project.entries if rates.chosen_passes(project, entry)]
+        typed = stored.typed_rows(project)
+        flights = [entry for entry in project.entries if stored.chosen_passes(project, entry)]
         rows = [self._typed_row(index, row) for index, row in enumerate([*typed, {}])]
         settings = [self._number(key, label, f"{usual:g}", help) for key, (label, usual, help) in _NUMBERS.items()]
         for purpose, (label, units) in _UNITS.items():
-            key, options = rates.UNITS[purpose], {"": "from the heading"} | {unit: unit for unit in units}
+            key, options = stored.UNITS[purpose], {"": "from the heading"} | {unit: unit for unit in units}
             chooser = choice(label, "unit", options, str(project.settings.get(key, "")), key)
             settings.append(labelled(label, chooser, "Used where a column's heading gives no unit in brackets."))
         return tag(
             "div",
             folded(
-                f"Measured rates: {len(rates.counted_entries(project))} from screens, {len(typed)} typed",
+                f"Measured rates: {len(stored.counted_entries(project))} from screens, {len(typed)} typed",
                 *map(self._screen_row, flights),
                 table([*_COLUMNS.values(), ""], rows, css="fixed"),
                 hint("Type a satellite's rate with its time, or with the FRP that goes with it."),
@@ -139,15 +144,15 @@ class TotalsQuestion:
         )
 
     def _screen_row(self, entry: Entry) -> Markup:
-        key = rates.screen_key(entry, "left_out")
+        key = screen_key(entry, "left_out")
         counted = not self._session.project.settings.get(key)
         tick = tag("input", type="checkbox", data_action="count", data_value=key, checked=counted)
         help = "Needed where the series has no detection at the screen's time."
-        frp = self._number(rates.screen_key(entry, "frp"), "FRP during it (MW) ", _EXAMPLES["frp"], help)
+        frp = self._number(screen_key(entry, "frp"), "FRP during it (MW) ", _EXAMPLES["frp"], help)
         return tag("div", tag("label", tick, f"The screen of {entry.name}", css="grow"), frp, css="wrap")
 
     def _number(self, key: str, label: str, usual: str, help: str) -> Markup:
-        text = number_text(rates.number_setting(self._session.project, key))
+        text = number_text(stored.number_setting(self._session.project, key))
         return labelled(label, field(label.strip(), "number", text, key, placeholder=usual), help)
 
     @staticmethod
@@ -169,20 +174,20 @@ class TotalsQuestion:
         index, column = place.split()
         text = text.strip()
         if column == "time" and text:
-            text = rates.parse_time(text).isoformat(" ").removesuffix(":00")
+            text = stored.parse_time(text).isoformat(" ").removesuffix(":00")
         elif column not in ("time", "species"):
             text = number_text(_not_negative(text, _COLUMNS[column]))
-        rows = [*rates.typed_rows(self._session.project), dict.fromkeys(_COLUMNS, "")]
+        rows = [*stored.typed_rows(self._session.project), dict.fromkeys(_COLUMNS, "")]
         rows[min(int(index), len(rows) - 1)][column] = text
         self._keep(rows)
 
     def _delete(self, index: str) -> None:
-        self._keep([row for place, row in enumerate(rates.typed_rows(self._session.project)) if place != int(index)])
+        self._keep([row for place, row in enumerate(stored.typed_rows(self._session.project)) if place != int(index)])
 
     def _keep(self, rows: list[dict[str, str]]) -> None:
         project = self._session.project
         filled = [row for row in rows if any(row.values())]
-        columns = {key: tuple(row[column] for row in filled) for column, key in rates.TYPED.items()}
+        columns = {key: tuple(row[column] for row in filled) for column, key in stored.TYPED.items()}
         self._session.commit(replace(project, settings=project.settings | columns))
 
 

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from smokelens.arrays import Floats, divide
-from smokelens.chemistry.fluxes import PassFlux, Surroundings, pass_flux
-from smokelens.chemistry.transects import common_plane
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
 from smokelens.measurements.record import Record
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
+from smokelens.rates.fluxes import PassFlux, Surroundings, pass_flux
+from smokelens.rates.transects import common_plane
 from smokelens.words import listing
 
 _SAME_LEVEL = 0.04  # of the screen's depth

@@ -6,10 +6,10 @@ import pytest
 
 import smokelens
 from smokelens import Method, Plume, SmokeLensError
-from smokelens.chemistry.fluxes import Surroundings
-from smokelens.chemistry.screen import screen_rates
-from smokelens.chemistry.transects import stacked_passes
 from smokelens.projects.samples import samples
+from smokelens.rates.fluxes import Surroundings
+from smokelens.rates.screen import screen_rates
+from smokelens.rates.transects import stacked_passes
 from tests.made_screen import simulate_screen
 
 # 1 ppm of CO over 2 km in a 5 m/s wind at 300 K and 900 hPa, in t/h for each metre of height.

@@ -2,9 +2,9 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from smokelens.chemistry.fire_totals import DETECTION_LIMIT, MeasuredRate, fire_totals
-from smokelens.chemistry.series import read_frp_series, read_model_rates
 from smokelens.errors import SmokeLensError
+from smokelens.rates.fire_totals import DETECTION_LIMIT, MeasuredRate, fire_totals
+from smokelens.rates.series import read_frp_series, read_model_rates
 
 # Synthetic: 2 h at 400 MW, 1 h undetected, 2 h at 3000 MW in two hot spots, a gap of 3 h, 1 h at 200 MW.
 SERIES = b"""time,FRP (GW)

@@ -5,10 +5,11 @@ import pytest
 
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile, Project
-from smokelens.projects.rates import FLOOR, FRP, MODEL, TYPED, rate_tables, screen_key
+from smokelens.projects.rates import screen_key
 from smokelens.projects.records import new_entry, open_record
 from smokelens.projects.samples import samples
 from smokelens.projects.serialising import from_json, to_json
+from smokelens.rates.stored import FLOOR, FRP, MODEL, TYPED, rate_tables
 
 SERIES = "time,frp (MW)\n2024-08-14 22:00,\n2024-08-14 23:00,400\n2024-08-15 00:00,400\n2024-08-15 01:00,2000\n"
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.chemistry.transects import Plane, flown
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.measurements.units import molar_density
@@ -17,6 +16,7 @@ from smokelens.plumes.obstacles import against_ratios
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Status, integrate
 from smokelens.plumes.window import Window, open_window
+from smokelens.rates.transects import Plane, flown
 
 _TONNES_PER_HOUR = 3600e-12  # in a µg/s
 _LONGEST_CO_GAP = 0.1  # of a pass

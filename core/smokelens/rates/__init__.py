@@ -1,0 +1,1 @@
+"""How much a fire emits: screens of stacked passes, their fluxes, and totals from radiative power."""
