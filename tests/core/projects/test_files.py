@@ -18,9 +18,8 @@ PROJECT = FIXTURES / "version_1.smokelens.json"
 def holds(stored, written):
     """Whether all that was stored is written again; a later version may add more."""
     if isinstance(stored, dict):
-        return all(
-            key in written and holds(value, written[key]) for key, value in stored.items() if key != "written_by"
-        )
+        content = {key: value for key, value in stored.items() if key not in ("written_by", "format_version")}
+        return all(key in written and holds(value, written[key]) for key, value in content.items())
     if isinstance(stored, list):
         return len(stored) == len(written) and all(map(holds, stored, written))
     return stored == written
