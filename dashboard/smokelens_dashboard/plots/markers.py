@@ -8,8 +8,7 @@ from bokeh.models import BoxAnnotation, Node
 from bokeh.plotting import figure
 
 from smokelens.measurements.clock import Span
-from smokelens.plumes.backgrounds import background_spans
-from smokelens.plumes.result import window_of
+from smokelens.plumes.result import spans_in_use
 from smokelens_dashboard.plots import sketch
 from smokelens_dashboard.plots.style import Palette
 from smokelens_dashboard.state.scheduling import Debounced, Task
@@ -82,8 +81,7 @@ class Markers:
     def shapes(self) -> list[sketch.Shape]:
         """Return the background spans and the transition."""
         result = self._session.result
-        window = result and window_of(result)
-        spans = sketch.bands(window.backgrounds.spans if window else self._spans_in_force(), self._colours.background)
+        spans = sketch.bands(self._spans_in_force(), self._colours.background)
         if result is None or result.transition is None:
             return [spans]
         return [spans, sketch.rule(result.transition, self._colours.flaming)]
@@ -112,11 +110,7 @@ class Markers:
         self._session.drag(backgrounds=(*(_span_of(box) for box in self._spans if box.visible), *beyond))
 
     def _spans_in_force(self) -> tuple[Span, ...]:
-        plume, record, method = self._session.plume, self._session.record, self._session.method
-        window = self._session.result and window_of(self._session.result)
-        if window and window.backgrounds.mode == "before":
-            return window.backgrounds.spans
-        return background_spans(plume, method.background_for(plume, record.kind), method) if plume and record else ()
+        return spans_in_use(self._session.result) if self._session.result else ()
 
     def _limits(self) -> tuple[float | None, float | None]:
         """A window is not dragged out of its record, unless that is still growing."""

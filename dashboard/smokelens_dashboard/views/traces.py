@@ -8,7 +8,7 @@ from bokeh.models import BoxSelectTool, ColumnDataSource, Range1d, VStrip, Wheel
 
 from smokelens import Plume
 from smokelens.plumes.ledger import ledger_of
-from smokelens.plumes.result import window_of
+from smokelens.plumes.result import spans_in_use, window_of
 from smokelens_dashboard.plots.markers import Markers
 from smokelens_dashboard.plots.mce_trace import MceTrace
 from smokelens_dashboard.plots.overview import Overview
@@ -129,7 +129,7 @@ class Traces:
         session, colours = self._session, palette(self._session.dark)
         shaded = [(one, colours.plume if one.accepted else colours.muted) for one in session.entry.plumes]
         shaded += [(one, colours.proposal) for one in session.proposals]
-        placed = [(*span, colours.background) for span in session.plume.backgrounds] if session.plume else []
+        placed = [(*span, colours.background) for span in spans_in_use(session.result)] if session.result else []
         for source, hidden, more in ((self._plumes, session.plume, []), (self._all_plumes, None, placed)):
             rows = [(one.start, one.end, colour) for one, colour in shaded if one is not hidden] + more
             source.data = {name: [row[index] for row in rows] for index, name in enumerate(("start", "end", "colour"))}
