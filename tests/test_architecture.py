@@ -15,8 +15,8 @@ CORE_LAYERS = [
     ("plumes",),
     ("campaign",),
     ("chemistry",),
-    ("rates",),
     ("projects",),
+    ("rates",),
     ("exports", "live"),
     ("simulator",),
     ("teaching",),
@@ -24,15 +24,17 @@ CORE_LAYERS = [
     ("__init__",),
 ]
 DASHBOARD_LAYERS = [
-    ("__init__", "state"),
+    ("internals",),
+    ("state",),
     ("widgets", "hosting"),
+    ("gate",),
     ("plots",),
     ("views",),
     ("app",),
     ("server",),
-    ("commands",),
+    ("commands", "notebook"),
     ("cli",),
-    ("__main__",),
+    ("__init__", "__main__"),
 ]
 
 

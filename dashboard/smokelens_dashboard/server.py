@@ -3,6 +3,8 @@
 import errno
 import gc
 import logging
+import secrets
+import socket
 import threading
 import warnings
 import webbrowser
@@ -12,13 +14,17 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.server.urls import per_app_patterns
+from bokeh.server.auth_provider import AuthProvider
 from panel.io.server import get_server
+from tornado.netutil import bind_sockets
+from tornado.web import Application
 from tornado.websocket import WebSocketClosedError
 
 from smokelens import SmokeLensError
 from smokelens_dashboard.app import PAGES, App
-from smokelens_dashboard.hosting import Hosting
+from smokelens_dashboard.gate.routing import Gate
+from smokelens_dashboard.hosting import LOOPBACK, Hosting
+from smokelens_dashboard.internals import http_server, require_private_parts, send_without_delay
 from smokelens_dashboard.plots.style import theme
 from smokelens_dashboard.state.session import Place, Session
 from smokelens_dashboard.state.workspace import Workspace
@@ -42,7 +48,8 @@ class Site:
         assert isinstance(document, Document)
         asked = {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items() if values}
         dark = asked.get("theme", "dark" if self.hosting.dark else "") == "dark"
-        session = Session(document, self.hosting.access(pn.state.user), dark)
+        visitor = document.session_context.request.visitor
+        session = Session(document, self.hosting.access(visitor.name), dark)
         workspace = Workspace(session)
         try:
             self.start(workspace, asked.get("work", ""))
@@ -52,10 +59,18 @@ class Site:
             session.dialog = "Open"
         if asked.get("page") in PAGES:
             session.page = asked["page"]
-        pn.config.theme = "dark" if dark else "default"  # type: ignore[misc]  # for this session only
-        document.theme = theme(dark)
+        apply_style(document, dark)
         document.on_session_destroyed(lambda _: workspace.close())
         return App(workspace).view
+
+
+def apply_style(document: Document, dark: bool) -> None:
+    """Set while a page is being built, Panel's settings hold for that page alone."""
+    pn.config.theme = "dark" if dark else "default"  # type: ignore[misc]
+    pn.config.respect_explicit_sizing = True
+    pn.config.raw_css = [asset("widgets.css")]
+    pn.config.global_css = [asset("page.css")]
+    document.theme = theme(dark)
 
 
 def _return_to(session: Session, *numbers: str) -> None:
@@ -69,30 +84,63 @@ def _is_a_fault(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
-def send_without_delay() -> None:
-    """Turn off Nagle's algorithm on the websocket, where it holds the parts of a reply back by up to 40 ms."""
-    for index, (route, handler, *rest) in enumerate(per_app_patterns):
-        if route == "/ws":
+def _is_no_refusal(record: logging.LogRecord) -> bool:
+    """A tab that waits to be let in again would fill the terminal."""
+    return not record.getMessage().startswith("403 ")
 
-            class PromptHandler(handler):  # type: ignore[valid-type, misc]
-                def open(self, *arguments: Any, **named: Any) -> Any:
-                    self.set_nodelay(True)
-                    return super().open(*arguments, **named)
 
-            per_app_patterns[index] = (route, PromptHandler, *rest)
+class _VisitorNames(AuthProvider):  # type: ignore[misc]
+    """Told the names, Panel lets no user join another's session."""
+
+    login_url = "/login"
+
+    @property
+    def get_user(self) -> Callable[[Any], str]:
+        return lambda handler: f"user {handler.request.visitor.name}"
+
+
+def listen(page: Callable[[], Any], hosting: Hosting, port: int) -> tuple[Any, Gate]:
+    """Start a server behind its gate, on this thread's event loop. Port 0 takes any that is free."""
+    require_private_parts()
+    logging.getLogger("bokeh").setLevel(logging.ERROR)
+    logging.getLogger("asyncio").addFilter(_is_a_fault)
+    logging.getLogger("tornado.access").addFilter(_is_no_refusal)
+    # A browser sends a late-built part whole with its first message. Bokeh ignores the copy, but warns.
+    warnings.filterwarnings("ignore", "reference already known")
+    send_without_delay()
+    twin = _ipv6_loopback(port) if port and hosting.address == LOOPBACK else []
+    # Bokeh would copy the login's cookie into the page, where scripts can read it.
+    options: dict[str, Any] = {"sign_sessions": True, "secret_key": secrets.token_bytes(32), "include_cookies": []}
+    options |= {"include_headers": [], "auth_provider": _VisitorNames(), "location": False}
+    try:
+        server = get_server(page, port, hosting.address, title="SmokeLens", **options)
+    except Exception:
+        for one in twin:
+            one.close()
+        raise
+    inner = http_server(server)
+    assert isinstance(inner.request_callback, Application)
+    gate = inner.request_callback = Gate(inner.request_callback, hosting, server.port or port)
+    inner.add_sockets(twin)
+    server.start()
+    return server, gate
+
+
+def _ipv6_loopback(port: int) -> list[socket.socket]:
+    """Browsers try ::1 first for localhost. Were it left free, another account could listen there and get the token."""
+    try:
+        return bind_sockets(port, "::1")
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise
+        return []
 
 
 def serve(site: Site, port: int | None, show: bool) -> None:
     """Run until interrupted. With no port given, the first free one from the usual is taken."""
-    logging.getLogger("bokeh").setLevel(logging.ERROR)
-    logging.getLogger("asyncio").addFilter(_is_a_fault)
-    # A browser sends a late-built part whole with its first message. Bokeh ignores the copy, but warns.
-    warnings.filterwarnings("ignore", "reference already known")
-    pn.config.param.update(respect_explicit_sizing=True, raw_css=[asset("widgets.css")], global_css=[asset("page.css")])
-    send_without_delay()
     for candidate in [port] if port else range(USUAL_PORT, USUAL_PORT + _SPARE_PORTS):
         try:
-            server = get_server(site.page, candidate, title="SmokeLens", **site.hosting.options(candidate))
+            server, gate = listen(site.page, site.hosting, candidate)
             break
         except (OSError, OverflowError) as error:
             if port or getattr(error, "errno", None) != errno.EADDRINUSE:
@@ -101,9 +149,11 @@ def serve(site: Site, port: int | None, show: bool) -> None:
     else:
         raise SmokeLensError(f"Ports from {USUAL_PORT} on are all in use.", "Choose one with --port.")
     addresses = site.hosting.urls(candidate)
-    print(f"SmokeLens is at {' and '.join(addresses)}  (Ctrl+C stops it)", flush=True)
+    lines = [f"SmokeLens is at {' and '.join(addresses)}  (Ctrl+C stops it)"]
+    if not site.hosting.passwords:
+        lines.append(f"If it asks for a token, as it may through a tunnel: {addresses[0]}/?token={gate.token}")
+    print("\n".join(lines), flush=True)
     gc.freeze()  # what is loaded by now stays, and need not be looked through in the middle of a drag
-    server.start()
-    if show:
+    if show:  # without the token, since other accounts can read the browser's command line
         threading.Thread(target=webbrowser.open, args=addresses[:1], daemon=True).start()
     server.io_loop.start()

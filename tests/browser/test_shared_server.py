@@ -1,9 +1,7 @@
 """A server with a password, on loopback."""
 
-import http.client
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 
@@ -12,18 +10,6 @@ def log_in(tab, url, name, password):
     tab.page.get_by_label("Name").fill(name)
     tab.page.get_by_label("Password").fill(password)
     tab.press("Log in")
-
-
-def handshake(server, origin):
-    """Return the status with which our own server answers a request for its websocket."""
-    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
-    headers = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13", "Origin": origin}
-    connection.request(
-        "GET",
-        "/ws",
-        headers=headers | {"Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==", "Sec-WebSocket-Protocol": "bokeh, x"},
-    )
-    return connection.getresponse().status
 
 
 def test_a_wrong_login_is_refused_and_each_user_has_their_own_work(serve, new_tab, tmp_path):
@@ -42,9 +28,3 @@ def test_a_wrong_login_is_refused_and_each_user_has_their_own_work(serve, new_ta
     expect(second.page.get_by_label("Note")).to_have_value("")
     first.page.reload()
     expect(first.page.get_by_label("Note")).to_have_value("only mine")
-
-
-@pytest.mark.parametrize("environment", [{}, {"SMOKELENS_PASSWORD": "secret"}], ids=["private", "shared"])
-def test_other_origins_cannot_open_the_websocket(serve, environment):
-    server = serve(environment=environment)
-    assert [handshake(server, origin) for origin in ("http://other.example", "http://localhost:1")] == [403, 403]

@@ -11,10 +11,9 @@ from typing import TypeVar
 
 from bokeh.document import Document
 from panel.io import unlocked
-from panel.io.document import schedule_write_events
-from panel.io.state import set_curdoc
 
 from smokelens import SmokeLensError
+from smokelens_dashboard.internals import current_document, frozen_models, send_waiting_messages
 
 Value = TypeVar("Value")
 Task = Callable[[], object]
@@ -40,7 +39,7 @@ class Scheduler:
             self.guarded(task)
         elif not self.closed:
             # Panel sends all that changes in here as one message.
-            with set_curdoc(self.document), unlocked():
+            with current_document(self.document), unlocked():
                 self.guarded(task)
             self._flush_later()
 
@@ -71,7 +70,7 @@ class Scheduler:
 
     def rebuilding(self) -> AbstractContextManager[None]:
         """For many changes of models. Otherwise Bokeh walks the whole page again for each."""
-        return self.document.models.freeze() if self.document else nullcontext()
+        return frozen_models(self.document) if self.document else nullcontext()
 
     def _flush_later(self) -> None:
         """Panel 1.9 can leave a message unsent when it follows another at once, and a stale number would stay."""
@@ -79,7 +78,7 @@ class Scheduler:
             self._flush.cancel()
         with suppress(RuntimeError):  # later versions call from a thread with no loop, and have no such fault
             loop = asyncio.get_running_loop()
-            self._flush = loop.call_later(_FLUSH_SECONDS, schedule_write_events, self.document, [], [])
+            self._flush = loop.call_later(_FLUSH_SECONDS, send_waiting_messages, self.document)
 
     def guarded(self, task: Task) -> None:
         try:

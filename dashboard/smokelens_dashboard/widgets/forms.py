@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import panel as pn
-from markupsafe import escape
+import param
+from bokeh.models import Tooltip
 
 from smokelens import SmokeLensError
 from smokelens_dashboard.state.scheduling import Task
@@ -37,21 +38,18 @@ def action_button(session: Session, label: str, task: Task, primary: bool = Fals
     return button
 
 
-def _tip_below(properties: dict[str, Any]) -> dict[str, Any]:
-    """Panel puts a widget's help to its right, where it can run off the screen."""
-    if tip := properties.get("description"):
-        tip.update(position="bottom", stylesheets=[":host { white-space: normal; max-width: 170px; }"])
-    return properties
+def _tip_below(help: str) -> Tooltip | None:
+    """Given text, Panel puts a widget's help to its right, where it can run off the screen."""
+    style = ":host { white-space: normal; max-width: 170px; }"
+    return Tooltip(content=help, position="bottom", stylesheets=[style]) if help else None
 
 
 class _TextInput(pn.widgets.TextInput):
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        return _tip_below(super()._process_param_change(params))
+    description: Any = param.Parameter(None)
 
 
 class _Select(pn.widgets.Select):
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        return _tip_below(super()._process_param_change(params))
+    description: Any = param.Parameter(None)
 
 
 class Form:
@@ -114,7 +112,7 @@ class Form:
         return widget
 
     def _looks(self, label: str, help: str) -> dict[str, Any]:
-        return {"label": label, "description": str(escape(help)) or None, "margin": (3, 6), **self._size}
+        return {"label": label, "description": _tip_below(help), "margin": (3, 6), **self._size}
 
     def _bind(self, widget: Any, read: Callable[[], dict[str, Any]], write: Callable[[Any], object]) -> None:
         def apply(value: Any) -> None:
