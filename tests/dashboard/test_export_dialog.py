@@ -55,6 +55,13 @@ def test_downloads_cover_the_project_and_are_named_after_the_data(data):
     assert not dialog.session.busy
 
 
+def test_a_figure_is_named_after_its_own_record_and_says_so(data):
+    dialog = Dialog().open(data)
+    dialog.session.commit(dialog.session.project.adding(picked(write_data(data.with_name("burn.csv"), None))), entry=1)
+    dialog.act("figure", "svg")
+    assert "Plume 1 · burn.csv" in dialog.downloads["burn_Plume-1.svg"].decode()
+
+
 def test_an_unreadable_record_stops_the_results_but_not_the_project(data):
     dialog, other = Dialog().open(data), write_data(data.with_name("other.csv"), None)
     dialog.session.commit(dialog.session.project.adding(picked(other)))

@@ -20,7 +20,7 @@ from smokelens.plumes.result import Result, has_ratios, window_of
 from smokelens.plumes.window import Window
 
 _INCHES = (7.0, 4.6)  # two columns of a journal
-_STYLE: dict[Any, Any] = {
+STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names are never TeX
     "svg.fonttype": "none",  # text stays editable
     "svg.hashsalt": "smokelens",
@@ -37,7 +37,7 @@ _STYLE: dict[Any, Any] = {
 
 def title_of(result: Result) -> str:
     marks = [*(["synthetic data"] if result.record.synthetic else []), *([] if result.plume.accepted else ["rejected"])]
-    return " · ".join([short(result.plume.name, 40), *marks])
+    return " · ".join([short(result.plume.name, 32), short(result.record.name, 28), *marks])
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def drawn(result: Result, species: str) -> Iterator[Figure]:
     """Lend the figure, to one caller at a time."""
     window = window_of(result)
     rows = _rows(window.ledger, species) if window else []
-    with style.context(["default", _STYLE]):
+    with style.context(["default", STYLE]):
         figure = _blank(len(rows) + (not result.reason), len(rows[1:]) if has_ratios(result) else 0)
         try:
             _draw_heading(figure, result)

@@ -3,6 +3,7 @@
 import io
 import threading
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import Literal
 
 from smokelens.exports.contents import Contents, file_word, one_line
@@ -11,7 +12,7 @@ from smokelens.version import __version__
 
 Format = Literal["svg", "png"]
 
-_drawing = threading.Lock()  # Matplotlib's settings are global, and its figures are used again
+DRAWING = threading.Lock()  # Matplotlib's settings are global, and its figures are used again
 
 
 def figure_file(result: Result, species: str, form: Format, dpi: int = 300) -> bytes:
@@ -21,9 +22,17 @@ def figure_file(result: Result, species: str, form: Format, dpi: int = 300) -> b
     checksums = "; ".join(f"{table.name} SHA-256 {table.checksum}" for table in result.record.tables)
     metadata = {"Title": title_of(result), "Description": one_line(f"SmokeLens {__version__}. Data: {checksums}")}
     file = io.BytesIO()
-    with _drawing, drawn(result, species) as figure:
+    with DRAWING, drawn(result, species) as figure:
         figure.savefig(file, format=form, dpi=dpi, metadata=metadata | ({"Date": None} if form == "svg" else {}))
     return file.getvalue()
+
+
+def figure_name(result: Result, form: Format) -> str:
+    """Return a file name that tells the flight or burn, and the plume."""
+    record = result.record
+    named_after_file = any(table.name == record.name for table in record.tables)
+    stem = PurePath(record.name).stem if named_after_file else record.name
+    return f"{file_word(stem)}_{file_word(result.plume.name)}{'' if result.plume.accepted else '_rejected'}.{form}"
 
 
 def figure_files(contents: Contents, forms: Sequence[Format]) -> dict[str, bytes]:

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from smokelens import SmokeLensError
 from smokelens.exports.catalogue import EXPORTS, zipped
-from smokelens.exports.contents import Contents, file_word
-from smokelens.exports.figures import Format, figure_file
+from smokelens.exports.contents import Contents
+from smokelens.exports.figures import Format, figure_file, figure_name
 from smokelens.projects.files import PROJECT_SUFFIX, project_text
 from smokelens.projects.samples import sample_folder
 from smokelens_dashboard.state import library
@@ -110,8 +110,7 @@ class ExportDialog:
     def _download_figure(self, form: Format) -> None:
         result, species = self._session.result, self._session.species
         if result and form in _FIGURES:
-            name = f"{self._stem}_{file_word(result.plume.name)}.{form}"
-            self._session.download(name, lambda: figure_file(result, species, form))
+            self._session.download(figure_name(result, form), lambda: figure_file(result, species, form))
 
     def _download_project(self, _: str) -> None:
         project, folder = self._session.project, self._first_file.parent

@@ -25,7 +25,7 @@ def first_result(entry):
 def test_svg_states_the_result_and_its_source(tmp_path):
     path = write_data(tmp_path / "a.csv")
     svg = figure_file(first_result(picked(path)), "", "svg")
-    assert {"Plume 1", "ER 9.00 ppm/ppm", "ER 100 ppb/ppm", "ΔCH₄ (ppb)", "23:58:00"} <= set(texts(svg))
+    assert {"Plume 1 · a.csv", "ER 9.00 ppm/ppm", "ER 100 ppb/ppm", "ΔCH₄ (ppb)", "23:58:00"} <= set(texts(svg))
     assert any(text.startswith("MCE 0.900") for text in texts(svg))
     assert hashlib.sha256(path.read_bytes()).hexdigest().encode() in svg
     assert "no data" in texts(figure_file(first_result(picked(path)), "benzene", "svg"))
@@ -59,7 +59,7 @@ def test_names_are_not_tex_whatever_the_users_settings(tmp_path):
     assert any(text.startswith('=HYPERLINK("x"), <script>') for text in texts(files[first]))
     assert any(text.endswith("synthetic data · rejected") for text in texts(files[second]))
     entry = picked(write_data(tmp_path / "a.csv"), details=[{"name": "$x^2$ and $\\frac{$"}])
-    assert "$x^2$ and $\\frac{$" in texts(figure_file(first_result(entry), "", "svg"))
+    assert "$x^2$ and $\\frac{$ · a.csv" in texts(figure_file(first_result(entry), "", "svg"))
 
 
 def test_one_record_is_held_at_a_time(tmp_path):
