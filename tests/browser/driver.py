@@ -38,7 +38,10 @@ def chromium_path(playwright):
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=chromium_path(playwright), args=_QUIET)
+    """Scrollbars take their room, as on Windows."""
+    return playwright.chromium.launch(
+        executable_path=chromium_path(playwright), args=_QUIET, ignore_default_args=["--hide-scrollbars"]
+    )
 
 
 def free_port():

@@ -1,4 +1,4 @@
-"""Messages and progress, floating over the foot of the page."""
+"""Messages and progress, floating in the lower right corner, clear of the traces and the plume list."""
 
 from markupsafe import Markup
 
@@ -10,7 +10,7 @@ from smokelens_dashboard.widgets.markup import button, choice, join, tag
 
 _MOST_BUTTONS = 3
 _BRIEF_SECONDS = 7
-_FLOATING = {"position": "fixed", "z-index": "2000", "bottom": "12px", "left": "50%", "transform": "translateX(-50%)"}
+_FLOATING = {"position": "fixed", "z-index": "2000", "bottom": "8px", "right": "14px"}
 
 
 def notices(session: Session) -> Html:
@@ -22,7 +22,12 @@ def notices(session: Session) -> Html:
 
     def draw() -> None:
         busy = session.busy and tag(
-            "div", tag("span", css="spinner"), session.busy, css="notice", role="status", data_testid="busy"
+            "div",
+            tag("span", css="spinner"),
+            tag("span", session.busy, css="grow"),
+            css="notice",
+            role="status",
+            data_testid="busy",
         )
         view.write(join([*map(_markup, session.notices), busy]))
         if any(one.level == "info" for one in session.notices):
@@ -36,7 +41,7 @@ def notices(session: Session) -> Html:
         "answer": act,
         "act": lambda both: act(*both.split("\n", 1)),
     }
-    styles = _FLOATING | {"width": "min(720px, 92vw)", "pointer-events": "none"}
+    styles = _FLOATING | {"width": "min(484px, 92vw)", "pointer-events": "none"}
     view = Html(session.scheduler, actions, styles=styles, css_classes=["plain"])
     fade = Debounced(session.scheduler, _BRIEF_SECONDS, drop_information)
     session.watch(draw, "notices", "busy")
@@ -51,4 +56,5 @@ def _markup(notice: Notice) -> Markup:
         controls = [button(label, "act", f"{notice.topic}\n{label}") for label in notice.actions]
     close = button("✕", "dismiss", notice.topic, css="quiet", aria_label="Dismiss")
     role = "status" if notice.level in ("info", "question") else "alert"
-    return tag("div", tag("span", notice.text, css="grow"), *controls, close, css=f"notice {notice.level}", role=role)
+    replies = tag("span", *controls, close, css="replies")
+    return tag("div", tag("span", notice.text, css="grow"), replies, css=f"notice {notice.level}", role=role)

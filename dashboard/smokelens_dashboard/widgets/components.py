@@ -33,12 +33,13 @@ class Acting(JSComponent):
 class Html(Acting):
     """Markup that changes without a new layout of the page.
 
-    A button calls its action with its value; a field or a list, with its value and what was entered.
+    A button calls its action with its value; a field or a list, with its value and what was entered. A control
+    with `data_modifiers` adds the keys that were held at the click: "", "Shift", "Ctrl" or "Ctrl+Shift".
     """
 
     markup = param.String("")
 
-    _esm: ClassVar[str] = asset("html.js")
+    _esm: ClassVar[str] = asset("copying.js") + asset("html.js")
     _stylesheets: ClassVar[list[str]] = [asset("html.css")]
 
     def _handle_msg(self, data: Any) -> None:
@@ -61,7 +62,7 @@ class NumberTable(Acting):
     chosen = param.String("")
     search = param.String("")
 
-    _esm: ClassVar[str] = asset("number_table.js")
+    _esm: ClassVar[str] = asset("copying.js") + asset("number_table.js")
     _stylesheets: ClassVar[list[str]] = [asset("html.css"), asset("number_table.css")]
 
 

@@ -37,7 +37,15 @@ def choice(label: str, action: str, options: Mapping[str, str], chosen: str = ""
 
 
 def table(heads: Iterable[object], rows: Iterable[Markup], **attributes: object) -> Markup:
-    return tag("table", tag("thead", cells(heads, "th")), tag("tbody", *rows), **attributes)
+    """Return a table, which has a button that copies it as cells."""
+    help = "Copy as cells, to paste into a spreadsheet"
+    copy = tag("button", type="button", css="copy", title=help, aria_label="Copy the table")
+    return tag("table", tag("caption", copy), tag("thead", cells(heads, "th")), tag("tbody", *rows), **attributes)
+
+
+def as_text(text: object) -> Markup:
+    """Return a cell's content that is copied as text even where it looks like a number, as a name may."""
+    return tag("span", text, data_text=True)
 
 
 def cells(contents: Iterable[object], kind: str = "td", **attributes: object) -> Markup:

@@ -36,6 +36,22 @@ function morph(parent, wanted) {
   })
 }
 
+// A cell as it reads: a field stands for what it holds. `data-text` marks text that may look like a number.
+function readCell(cell) {
+  const words = (node) => {
+    if (node.nodeType === Node.TEXT_NODE) return node.data
+    if (node.matches?.("input[type=checkbox]")) return cell.matches("th") ? "" : node.checked ? "yes" : "no"
+    if (node.matches?.("input")) return node.value
+    if (node.matches?.("select")) return node.selectedOptions[0]?.text ?? ""
+    if (node.matches?.("br")) return " "
+    return node.matches?.("[aria-hidden=true]") ? "" : [...node.childNodes].map(words).join("")
+  }
+  const isText = cell.matches("th, [data-text]") || cell.querySelector("[data-text]")
+  return [isText ? textCell(words(cell)) : cellOf(words(cell)), ...Array(cell.colSpan - 1).fill(textCell(""))]
+}
+
+const heldKeys = (event) => [(event.ctrlKey || event.metaKey) && "Ctrl", event.shiftKey && "Shift"].filter(Boolean).join("+")
+
 export function render({model, el}) {
   const content = Object.assign(document.createElement("div"), {className: "content"})
   const template = document.createElement("template")
@@ -52,18 +68,30 @@ export function render({model, el}) {
     if (currentRow()?.dataset.value !== before) currentRow()?.scrollIntoView({block: "nearest"})
   }
 
+  let held = ""
+  function send(control, ...entered) {
+    const keys = "modifiers" in control.dataset ? [held] : []
+    model.send_msg([control.dataset.action, control.dataset.value, ...entered, ...keys])
+  }
+
   function submit(control) {
     const entered = control.type === "checkbox" ? control.checked : control.value
     if (control.type === "text") {
       if (entered === control.defaultValue) return
       control.defaultValue = entered
     }
-    model.send_msg([control.dataset.action, control.dataset.value, entered])
+    send(control, entered)
   }
 
   content.addEventListener("click", (event) => {
-    const control = event.target.closest(CONTROL)
-    if (control && !control.matches("input, select")) model.send_msg([control.dataset.action, control.dataset.value])
+    const {target} = event
+    held = heldKeys(event)
+    if (target.matches(".copy")) return copyRows([...target.closest("table").rows].map((row) => [...row.cells].flatMap(readCell)), target)
+    const control = target.closest(CONTROL)
+    if (control && !control.matches("input, select")) send(control)
+  })
+  content.addEventListener("mousedown", (event) => {
+    if (event.shiftKey && event.target.closest("[data-modifiers]")) event.preventDefault()  // or the rows' text is selected
   })
   for (const [name, fields] of [["change", "input, select"], ["focusout", "input:not([type])"]]) {
     content.addEventListener(name, ({target}) => {

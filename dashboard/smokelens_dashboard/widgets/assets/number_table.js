@@ -1,5 +1,11 @@
 const ROW_HEIGHT = 21
 const [STATUS, ER, ER_ERROR, EF, EF_ERROR, FIRST_EXTRA] = [0, 1, 2, 3, 4, 5]
+const COPIED_DIGITS = 6
+// By a cell's place in its line: the least width of those with words, those in small type, and shares of spare room.
+const WORD_CELLS = {0: 62, 3: 56}
+const SMALL_CELLS = [2, 3, 5]
+const SHARES = {0: "2.4fr", 2: "0fr", 3: "74px", 5: "0fr"}
+const [COLUMN_GAP, PADDING] = [4, 8]
 
 // The same digits as smokelens.exports.digits.significant.
 function significant(value, digits = 3) {
@@ -20,8 +26,24 @@ function element(name, parent, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(name), properties))
 }
 
+const ruler = document.createElement("canvas").getContext("2d")
+const known = new Map()
+
+// Digits are of one width, so a drag meets few shapes of number and measures each once.
+function widthOf(text, font) {
+  const shape = text.replace(/\d/g, "0")
+  if (!known.has(font + shape)) {
+    ruler.font = font
+    known.set(font + shape, Math.ceil(ruler.measureText(shape).width))
+  }
+  return known.get(font + shape)
+}
+
 export function render({model, el}) {
   const scroller = element("div", el, {className: "scroller", role: "table", ariaLabel: "Ratios and factors", tabIndex: 0})
+  const copy = element("button", element("div", scroller, {className: "above"}), {
+    className: "copy", title: "Copy as cells, to paste into a spreadsheet", ariaLabel: "Copy the table",
+  })
   const head = element("div", scroller, {className: "line head", role: "row"})
   const body = element("div", scroller, {className: "body", role: "rowgroup"})
   const footer = element("p", scroller, {className: "hint"})
@@ -29,6 +51,37 @@ export function render({model, el}) {
   let order = []
   let sorting = null
   const at = (column, row) => numbers[column * model.names.length + row]
+
+  // A column is as wide as its widest number so far. Names and units give way, and then the table scrolls.
+  let widths = []
+  let family = ""
+  function fitColumns(lines) {
+    family ||= getComputedStyle(scroller).fontFamily
+    const before = widths.join()
+    for (const texts of lines) {
+      texts.forEach((text, index) => {
+        const font = `${SMALL_CELLS.includes(index) ? 11 : 13}px ${family || "sans-serif"}`
+        widths[index] = index in WORD_CELLS ? WORD_CELLS[index] : Math.max(widths[index] ?? 0, widthOf(text, font) + 1)
+      })
+    }
+    if (widths.join() === before) return
+    scroller.style.setProperty("--columns", widths.map((width, index) => `minmax(${width}px, ${SHARES[index] ?? "1fr"})`).join(" "))
+    scroller.style.setProperty("--least", `${widths.reduce((sum, width) => sum + width + COLUMN_GAP, PADDING)}px`)
+  }
+
+  function copyTable() {
+    const heads = ["Species", "ER", "ER ± (95 %)", "ER unit", "EF (g/kg)", "EF ± (95 %)", ...model.heads.map(([, help]) => help), "Remark"]
+    const rows = order.map((row) => {
+      const [label, , unit, remark] = model.names[row]
+      const status = model.statuses[at(STATUS, row)]?.[0]
+      const number = (column) => cellOf(Number.isFinite(at(column, row)) ? `${+at(column, row).toPrecision(COPIED_DIGITS)}` : "")
+      const ratio = status ? [textCell(""), textCell("")] : [number(ER), number(ER_ERROR)]
+      const extras = model.heads.map((_, index) => number(FIRST_EXTRA + index))
+      const remarks = [status, remark].filter(Boolean).join("; ")
+      return [textCell(label), ...ratio, textCell(unit), number(EF), number(EF_ERROR), ...extras, textCell(remarks)]
+    })
+    copyRows([heads.map(textCell), ...rows], copy)
+  }
 
   function drawHead() {
     const fixed = [
@@ -40,6 +93,7 @@ export function render({model, el}) {
       ["", "Half the 95 % interval", EF_ERROR],
     ]
     head.replaceChildren()
+    widths = []
     for (const [text, title, column] of [...fixed, ...model.heads.map((one, index) => [...one, FIRST_EXTRA + index])]) {
       const arrow = text && sorting?.column === column ? (sorting.sign > 0 ? "▴" : "▾") : ""
       const cell = element("span", head, {textContent: arrow + text, title, role: "columnheader"})
@@ -72,6 +126,7 @@ export function render({model, el}) {
     const first = Math.floor(top / ROW_HEIGHT)
     const rows = order.slice(first, first + Math.ceil(height / ROW_HEIGHT) + 1)
     while (body.children.length > rows.length) body.lastChild.remove()
+    const lines = [[...head.children].map((cell) => cell.textContent)]
     rows.forEach((row, position) => {
       const line = body.children[position] ?? element("div", body, {role: "row"})
       const [label, , unit, remark] = model.names[row]
@@ -79,12 +134,14 @@ export function render({model, el}) {
       const ratio = status ? ["", "", status] : [significant(at(ER, row), 4), relative(at(ER_ERROR, row), at(ER, row)), unit]
       const factor = [significant(at(EF, row), 4), relative(at(EF_ERROR, row), at(EF, row))]
       const texts = [label, ...ratio, ...factor, ...model.heads.map((_, index) => significant(at(FIRST_EXTRA + index, row)))]
+      lines.push(texts)
       while (line.children.length > texts.length) line.lastChild.remove()
       texts.forEach((text, index) => {
         const cell = line.children[index] ?? element("span", line, {role: "cell"})
         if (cell.textContent !== text) cell.textContent = text
       })
-      if (line.children[3].title !== statusHelp) line.children[3].title = statusHelp
+      const help = status && `${status}. ${statusHelp}`
+      if (line.children[3].title !== help) line.children[3].title = help
       const className = `line${label === model.chosen ? " chosen" : ""}${remark ? " aside" : ""}`
       if (line.className !== className || line.dataset.species !== label || line.place !== first + position) {
         Object.assign(line, {className, place: first + position, title: [label, remark].join(" ").trim()})
@@ -92,6 +149,7 @@ export function render({model, el}) {
         line.style.top = `${line.place * ROW_HEIGHT}px`
       }
     })
+    fitColumns(lines)
   }
 
   function receive() {
@@ -111,6 +169,8 @@ export function render({model, el}) {
     const line = target.closest(".line")
     if (line) model.send_msg(["choose", line.dataset.species])
   })
+  copy.addEventListener("click", copyTable)
+  model.on("names", () => (widths = []))
   model.on(["numbers", "names", "search", "chosen", "footer"], receive)
   model.on("heads", () => { drawHead(); receive() })
   drawHead()
