@@ -27,7 +27,7 @@ class Dialog:
         return self
 
     def act(self, *message):
-        self.view._handle_msg(message)
+        self.view.receive(message)
         return " ".join(notice.text for notice in self.session.notices)
 
 

@@ -73,7 +73,7 @@ def test_a_trace_is_broken_where_rows_are_absent():
 
 def press(app, action, *entered):
     part = next(part for part in app.view.select(Html) if f'data-action="{action}"' in part.markup)
-    part._handle_msg([action, "", *entered])
+    part.receive([action, "", *entered])
 
 
 def test_one_click_takes_a_background_out_of_the_smoke(tmp_path):

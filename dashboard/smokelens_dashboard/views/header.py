@@ -82,5 +82,7 @@ def _controls(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
     yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=learning or not session.undone)
     yield button("Open", "dialog", "Open")
     yield button("Export", "dialog", "Export")
+    if session.access.shared:
+        yield tag("a", "Log out", href="./logout", css="muted")
     yield button("◐", "theme", css="quiet", title="Light or dark", aria_label="Light or dark")
     yield button("?", "dialog", "Help", css="quiet", title="Help and keys", aria_label="Help and keys")

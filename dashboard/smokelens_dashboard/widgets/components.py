@@ -9,6 +9,7 @@ import param
 from markupsafe import Markup, escape
 from panel.custom import JSComponent
 
+from smokelens_dashboard.internals import send_message
 from smokelens_dashboard.state.scheduling import Scheduler
 
 Action = Callable[..., object]
@@ -24,8 +25,12 @@ class Acting(JSComponent):
     def __init__(self, scheduler: Scheduler, actions: Mapping[str, Action] | None = None, **params: Any) -> None:
         JSComponent.__init__(self, **{"margin": 0} | params)
         self._scheduler, self._actions = scheduler, actions or {}
+        self.on_msg(lambda event: self.receive(event.data))
 
-    def _handle_msg(self, data: Any) -> None:
+    def send(self, message: Any) -> None:
+        send_message(self, message)
+
+    def receive(self, data: Any) -> None:
         action, *arguments = data
         self._scheduler.soon(partial(self._actions[action], *arguments))
 
@@ -42,10 +47,10 @@ class Html(Acting):
     _esm: ClassVar[str] = asset("copying.js") + asset("html.js")
     _stylesheets: ClassVar[list[str]] = [asset("html.css")]
 
-    def _handle_msg(self, data: Any) -> None:
-        super()._handle_msg(data)
+    def receive(self, data: Any) -> None:
+        super().receive(data)
         if len(data) > 2:
-            self._scheduler.soon(lambda: self._send_msg("redraw"))  # a refused entry must not stay on show
+            self._scheduler.soon(lambda: self.send("redraw"))  # a refused entry must not stay on show
 
     def write(self, markup: Markup | str) -> None:
         self.markup = str(escape(markup))
@@ -76,7 +81,7 @@ class PageEvents(Acting):
     _esm: ClassVar[str] = asset("page_events.js")
 
     def reload(self, **query: str) -> None:
-        self._send_msg({"reload": query})
+        self.send({"reload": query})
 
     def save_file(self, name: str, content: bytes) -> None:
-        self._send_msg({"name": name, "content": content})
+        self.send({"name": name, "content": content})

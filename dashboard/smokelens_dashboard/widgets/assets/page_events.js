@@ -51,6 +51,7 @@ export function render({model}) {
       if (value) url.searchParams.set(name, value)
       else url.searchParams.delete(name)
     }
+    url.searchParams.delete("token")
     return url
   }
   model.on("query", () => history.replaceState(null, "", address()))
