@@ -1,6 +1,7 @@
 """All that SmokeLens uses of Panel's and Bokeh's Python beyond their public interfaces."""
 
 import pkgutil
+import re
 from contextlib import AbstractContextManager
 from importlib.metadata import version
 from typing import Any
@@ -10,7 +11,7 @@ from tornado.httpserver import HTTPServer
 
 from smokelens import SmokeLensError
 
-_KNOWN_TO_WORK = "panel==1.9.6 bokeh==3.9.2"
+LOWEST_VERSIONS = {"panel": "1.9.6", "bokeh": "3.9"}
 _SEND_MESSAGE = "panel.custom:ReactiveESM._send_msg"
 _SET_DOCUMENT = "panel.io.state:set_curdoc"
 _WRITE_EVENTS = "panel.io.document:schedule_write_events"
@@ -21,7 +22,8 @@ PRIVATE_PARTS = (_SEND_MESSAGE, _SET_DOCUMENT, _WRITE_EVENTS, _FREEZE_MODELS, _R
 
 def _missing(name: str) -> SmokeLensError:
     cause = f"Panel {version('panel')} with Bokeh {version('bokeh')} lacks {name}, which the page needs."
-    return SmokeLensError(cause, f"Upgrade SmokeLens, or run: pip install {_KNOWN_TO_WORK}")
+    known_to_work = " ".join(f"{package}=={lowest}" for package, lowest in LOWEST_VERSIONS.items())
+    return SmokeLensError(cause, f"Upgrade SmokeLens, or run: pip install {known_to_work}")
 
 
 def _part(name: str) -> Any:
@@ -31,8 +33,16 @@ def _part(name: str) -> Any:
         raise _missing(name) from None
 
 
-def require_private_parts() -> None:
-    """Fail at the start, and not in the middle of someone's work."""
+def _numbers(release: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", release)]
+
+
+def require_usable_libraries() -> None:
+    """Fail at the start, and not with a blank page or in the middle of someone's work."""
+    for package, lowest in LOWEST_VERSIONS.items():
+        if _numbers(version(package)) < _numbers(lowest):  # installing something else can downgrade them
+            cause = f"The page needs {package} {lowest} or later, and {version(package)} is installed."
+            raise SmokeLensError(cause, f"Run: pip install --upgrade {package}")
     for name in PRIVATE_PARTS:
         _part(name)
 

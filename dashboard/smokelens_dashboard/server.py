@@ -24,7 +24,7 @@ from smokelens import SmokeLensError
 from smokelens_dashboard.app import PAGES, App
 from smokelens_dashboard.gate.routing import Gate
 from smokelens_dashboard.hosting import LOOPBACK, Hosting
-from smokelens_dashboard.internals import http_server, require_private_parts, send_without_delay
+from smokelens_dashboard.internals import http_server, require_usable_libraries, send_without_delay
 from smokelens_dashboard.plots.style import theme
 from smokelens_dashboard.state.session import Place, Session
 from smokelens_dashboard.state.workspace import Workspace
@@ -101,7 +101,7 @@ class _VisitorNames(AuthProvider):  # type: ignore[misc]
 
 def listen(page: Callable[[], Any], hosting: Hosting, port: int) -> tuple[Any, Gate]:
     """Start a server behind its gate, on this thread's event loop. Port 0 takes any that is free."""
-    require_private_parts()
+    require_usable_libraries()
     logging.getLogger("bokeh").setLevel(logging.ERROR)
     logging.getLogger("asyncio").addFilter(_is_a_fault)
     logging.getLogger("tornado.access").addFilter(_is_no_refusal)

@@ -5,6 +5,7 @@ import re
 import shutil
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,7 +27,7 @@ def nginx(folder, site):
     """Run nginx with the `server` block of a site, and yield its port."""
     program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
     if not program:
-        (pytest.fail if os.environ.get("SMOKELENS_ALL_TESTS") else pytest.skip)("nginx is not installed")
+        (pytest.fail if os.environ.get("CI") and sys.platform == "linux" else pytest.skip)("nginx is not installed")
     port = free_port()
     trustme.CA().issue_cert("lab.test").private_key_and_cert_chain_pem.write_to_path(folder / "lab.test.pem")
     folders = "".join(f"{name}_temp_path {name};" for name in TEMPORARY_FOLDERS)

@@ -1,8 +1,10 @@
 """Reading and writing that cannot leave half a file."""
 
+import errno
 import hashlib
 import os
 import shutil
+import time
 import uuid
 from contextlib import suppress
 from functools import lru_cache
@@ -11,6 +13,13 @@ from pathlib import Path
 import platformdirs
 
 from smokelens.errors import SmokeLensError
+
+_RETRY_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)  # s; brief, since the page waits
+_HELD_ON_WINDOWS = (32, 33)  # ERROR_SHARING_VIOLATION, ERROR_LOCK_VIOLATION
+
+
+class _HeldError(PermissionError):
+    """A file stayed in another program's hands."""
 
 
 def home() -> Path:
@@ -50,16 +59,33 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         if path.exists():
             with suppress(OSError):  # a memory stick has no permissions
                 shutil.copymode(path, temporary)
-        temporary.replace(path)
+        replace_patiently(temporary, path)
     except OSError as error:
         with suppress(OSError):
             temporary.unlink()
         raise write_failure(path, error) from None
 
 
+def replace_patiently(source: Path, target: Path) -> None:
+    """Move a file over another. Windows denies this while any program has either of them open."""
+    for pause in (*_RETRY_PAUSES, None):
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if target.is_dir():
+                raise
+            if pause is None:
+                raise _HeldError(error.errno, error.strerror) from error
+            time.sleep(pause)
+
+
 def write_failure(path: Path, error: OSError) -> SmokeLensError:
-    return SmokeLensError(
-        f"It could not be written ({error.strerror}); what was there is intact.",
-        "Free some space, or choose a folder that you can write to.",
-        str(path),
-    )
+    if isinstance(error, _HeldError) or getattr(error, "winerror", None) in _HELD_ON_WINDOWS:
+        cause = "another program holds it, such as Excel, OneDrive or a virus scanner, or it is read-only"
+        remedy = "Close it there or wait a moment, and try again; or choose another name."
+    elif error.errno in (errno.ENOSPC, errno.EDQUOT):
+        cause, remedy = str(error.strerror), "Free some space, or choose another disk."
+    else:
+        cause, remedy = error.strerror or str(error), "Choose a name and a folder that you can write to."
+    return SmokeLensError(f"It could not be written ({cause}); what was there is intact.", remedy, str(path))

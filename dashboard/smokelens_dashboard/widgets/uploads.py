@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import param
 
 from smokelens import SmokeLensError
-from smokelens.projects.disk import write_failure
+from smokelens.projects.disk import replace_patiently, write_failure
 from smokelens.readers.limits import MAX_BYTES
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Acting, Action, asset
@@ -66,7 +66,7 @@ class Uploader(Acting):
             if path.exists():
                 self._partial.unlink()
             else:
-                self._partial.replace(path)
+                replace_patiently(self._partial, path)
             self._arrived.append(path)
 
     def _finish(self) -> None:
