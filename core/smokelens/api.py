@@ -40,6 +40,7 @@ def read(
     lags: dict[str, float] | None = None,
     time_zones: dict[str, str] | None = None,
     mapping: str | os.PathLike[str] | None = None,
+    calibrated: Iterable[str] = (),
     **options: Any,
 ) -> Record:
     """Read the files (or DataFrames) of one flight or burn.
@@ -48,6 +49,7 @@ def read(
     kind: "flight" or "burn", which sets the default background and phase rule.
     lags [s], time_zones: by instrument, which is the file's stem unless the column's name gives one.
     mapping: a mapping from the Data page, as a path or as its JSON.
+    calibrated: the PTR columns that were calibrated against a gas standard.
     options: sheet, time_column, time_format, date_order, date, decimal, encoding.
     """
     if not sources:
@@ -67,11 +69,13 @@ def read(
         own = underlaid(replace(own, files=saved.files), saved, [name for name in names if name not in saved.files])
     own = loading.with_options(replace(own, kind=kind or own.kind), names, columns, **options)
     own = loading.with_instruments(own, lags or {}, time_zones or {})
+    calibrated = [calibrated] if isinstance(calibrated, str) else list(calibrated)
+    own = loading.with_calibrated(own, calibrated)
     tables = [
         one for source, name in zip(sources, names, strict=True) for one in read_tables(source, own.file(name), name)
     ]
     record = assemble(tables, own)
-    loading.require_columns(record, columns)
+    loading.require_columns(record, [*columns, *calibrated])
     loading.require_instruments(record, [*(lags or {}), *(time_zones or {})])
     return record
 

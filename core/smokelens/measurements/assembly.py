@@ -62,8 +62,8 @@ def assemble(tables: Sequence[Table], mapping: Mapping, growing: bool = False) -
     record = Record(name, mapping.kind or "flight", clock, tuple(channels), tuple(tables), mapping, ())
     if mapping.kind is None:
         kind, why = likely_kind(record)
-        notes.append(f"Taken as a {kind}, since {why}.")
         record = replace(record, kind=kind)
+        notes.append(f"Taken as a {record.noun}, since {why}.")
     return replace(record, notes=(*notes, *column_notes(record)))
 
 

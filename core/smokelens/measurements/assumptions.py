@@ -10,21 +10,22 @@ from smokelens.measurements.interpretation import in_ppm
 from smokelens.measurements.mapping import Kind, Mapping
 from smokelens.measurements.plausibility import unit_warning
 from smokelens.measurements.record import Record
+from smokelens.measurements.unused import unused_columns
 from smokelens.words import listing
 
-_AIRBORNE_FORMATS = ("icartt", "ames", "netcdf")
+_FIELD_FORMATS = ("icartt", "ames", "netcdf")
 _DUCT_LEVELS_PPM = {"CO": 50.0, "CO2": 2000.0}
 _CHECKED_ROWS = 5000
 
 
 def likely_kind(record: Record) -> tuple[Kind, str]:
-    """Return whether a record looks like a flight or a burn, and why."""
+    """Return whether a record looks like ambient air (the kind "flight") or a burn, and why."""
     if "duct_flow" in record.roles or "fuel_mass" in record.roles:
         return "burn", "it has a duct flow or a fuel mass"
     if "latitude" in record.roles:
-        return "flight", "it has positions"
-    if any(word in table.format.lower() for table in record.tables for word in _AIRBORNE_FORMATS):
-        return "flight", "its format is an airborne one"
+        return "flight", "it has positions and no duct"
+    if any(word in table.format.lower() for table in record.tables for word in _FIELD_FORMATS):
+        return "flight", "its format is one for field data"
     for species, level in _DUCT_LEVELS_PPM.items():
         values = in_ppm(record.primary(species))
         if values is not None and np.any(values > level):
@@ -89,6 +90,8 @@ def column_notes(record: Record) -> list[str]:
     for problem, keys in unusable.items():
         why = f" {'Each' if keys[1:] else 'It'} {problem}." * (problem != NO_UNIT)
         notes.append(f"Not used until a unit is set: {listing(keys)}.{why}")
+    if unknown := [one.key for one in unused_columns(record) if not one.species]:
+        notes.append(f"Not used until a species is set: {listing(unknown, 12)}.")
     absent = []
     for species in ("CO", "CO2"):
         chosen = record.primary(species)

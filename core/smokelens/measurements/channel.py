@@ -34,9 +34,10 @@ class Channel:
     modelled: bool = False
     preferred: bool = False
     preference: int = 0
-    calibrated: bool = False  # counts with a measured sensitivity
+    calibrated: bool = False  # against a gas standard
     detection_limit: float | None = None
     continuous: bool = False  # by the user's word, however sparse it looks
+    unplaced: bool = False  # seems to hold a concentration, but of no species that is known for certain
 
     @property
     def values(self) -> Floats:

@@ -66,8 +66,9 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         modelled=found.modelled,
         preferred=setting.preferred,
         preference=found.preference,
-        calibrated=bool(setting.sensitivities),
+        calibrated=setting.calibrated or bool(setting.sensitivities),
         detection_limit=_detection_limit(column.detection_limit, setting),
+        unplaced=found.unplaced,
     )
 
 

@@ -23,10 +23,16 @@ def with_options(mapping: Mapping, names: Sequence[str], columns: dict[str, str]
     return mapping
 
 
-def require_columns(record: Record, columns: dict[str, str]) -> None:
+def with_calibrated(mapping: Mapping, columns: Iterable[str]) -> Mapping:
+    for key in columns:
+        mapping = mapping.with_column(key, calibrated=True)
+    return mapping
+
+
+def require_columns(record: Record, columns: Iterable[str]) -> None:
     """Refuse an assignment to a column that the record lacks, which would otherwise do nothing."""
     keys = [channel.key for channel in record.channels]
-    for key in columns.keys() & record.mapping.columns.keys() - set(keys):
+    for key in set(columns) & record.mapping.columns.keys() - set(keys):
         close = get_close_matches(key, keys, 3, 0.5)
         remedy = f"Did you mean {' or '.join(close)}?" if close else f"Name one of: {listing(keys, 30)}."
         raise SmokeLensError(f"There is no column “{key}”.", remedy, record.name)

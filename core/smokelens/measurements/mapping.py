@@ -31,6 +31,7 @@ class ColumnSetting:
     masked: tuple[Span, ...] = ()
     sensitivities: tuple[tuple[float, float], ...] = ()  # (isomer share, ncps/ppb); the column holds counts
     capture_rate: float | None = None  # k_cap [1e-9 cm³/s], for counts with no measured sensitivity
+    calibrated: bool = False  # against a gas standard, so that a PTR's value wins (Permar et al. 2021, 2.4)
 
     def __post_init__(self) -> None:
         if self.meaning is not None and self.meaning not in (*ROLES, IGNORE):

@@ -26,6 +26,7 @@ _GAS_OF_ION = {"NO3": "nitrate radical", "NH4+": "NH3"}
 # ICARTT 2.0 and CF standard names.
 _STANDARD_NAME = re.compile(r"(?:Gas|Met|Platform)_([^_]+)_InSitu|mole_fraction_of_(\w+?)_in_(?:dry_)?air$")
 _RUNNING_MEAN = re.compile(r"(\d\d|[2-9]) s(ec)?\b|\d min\b|\b(ave|smooth|smoothed|running|rolling)\b")
+_MAIN_GAS = re.compile(r"(?:CO|NO|O3|PM|BC|THC)(?![A-Z])|(?i:co2|ch4|no2|so2|pm\d)")
 _PREFERENCES = {"dry": 4, "d": 4, "wet": -1, "raw": -1, "ambient": -1, "cvi": -2}
 
 
@@ -40,13 +41,26 @@ class Recognised:
     instrument: str = ""
     modelled: bool = False
     preference: int = 0
+    unplaced: bool = False  # neither species nor role, yet it seems to hold a concentration
 
 
 def recognise(column: Column) -> Recognised:
     """Return the species or role of a column, or neither where its header leaves doubt."""
     name = split_name(column.name, column.unit)
     found = _as_species(name) or _as_role(name) or _as_described(name, column.description)
-    return found or Recognised(None, None, name.unit_text, name.unit)
+    return found or Recognised(None, None, name.unit_text, name.unit, unplaced=_seems_measured(name))
+
+
+def _seems_measured(name: ColumnName) -> bool:
+    """Whether a name has a concentration's unit, or else holds a species, and is no statistic or diagnostic."""
+    words = vocabulary.without_fractions(" ".join(name.words)).split()
+    if any(map(vocabulary.is_decoy, words)) or not _may_be_concentration(name):
+        return False
+    if any(vocabulary.is_derived(word) for word in words[:1]):
+        return False
+    if name.unit_text and not (name.unit and name.unit.symbol == "%"):
+        return True
+    return any(_MAIN_GAS.match(word) for word in words)
 
 
 def _as_described(name: ColumnName, description: str) -> Recognised | None:

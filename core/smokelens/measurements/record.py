@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import final
 
+import numpy as np
 import pandas as pd
 
 from smokelens.errors import SmokeLensError
@@ -14,6 +15,9 @@ from smokelens.measurements.mapping import Kind, Mapping
 from smokelens.measurements.roles import Role
 from smokelens.measurements.species import find_species
 from smokelens.readers.table import Table
+
+# Degrees and metres that a receiver at rest does not wander.
+_LEAST_TRAVEL: dict[Role, float] = {"latitude": 0.002, "longitude": 0.002, "altitude": 50.0}
 
 
 def merit(channel: Channel) -> tuple[bool, bool, bool, bool, int, float]:
@@ -49,11 +53,24 @@ class Record:
 
     def __repr__(self) -> str:
         span = self.clock.describe((self.clock.first, self.clock.last))
-        return f"<Record {self.name}: {self.kind}, {span}, {len(self.channels)} columns>"
+        return f"<Record {self.name}: {self.noun}, {span}, {len(self.channels)} columns>"
 
     @property
     def synthetic(self) -> bool:
         return any(table.synthetic for table in self.tables)
+
+    @cached_property
+    def noun(self) -> str:
+        """What to call it. The kind "flight" is any ambient air, but only what moves is called a flight."""
+        if self.kind == "burn":
+            return "burn"
+        moves = [
+            np.nanmax(channel.values) - np.nanmin(channel.values) > least / channel.unit.scale
+            for role, least in _LEAST_TRAVEL.items()
+            if (channel := self.roles.get(role)) and channel.unit
+        ]
+        flown = any(moves) if moves else self.mapping.kind == "flight"
+        return "flight" if flown else "record of ambient air"
 
     @cached_property
     def co(self) -> Channel | None:

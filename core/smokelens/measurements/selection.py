@@ -91,7 +91,10 @@ def select(candidates: Sequence[Candidate], rule: InstrumentRule, ratio_of: Call
     counted = {candidates[index].species.name for index, one in decisions.items() if one.use == "counted"}
     for index, one in enumerate(candidates):
         if decisions[index].use == "counted" and counted.intersection(one.species.parts):
-            decisions[index] = Decision("dropped", "its parts are counted on their own")
+            if one.species.is_nmog or counted.issuperset(one.species.parts):
+                decisions[index] = Decision("dropped", "its parts are counted on their own")
+            else:
+                decisions[index] = Decision("speciation only", "some of its parts are counted on their own")
     return [decisions[index] for index in range(len(candidates))]
 
 

@@ -68,6 +68,11 @@ def is_decoy(word: str) -> bool:
     return bool(_ISOTOPE.fullmatch(word)) or any(_DECOY.fullmatch(part) for part in parts)
 
 
+def is_derived(word: str) -> bool:
+    """Return whether a leading word is a photolysis rate, or an excess such as dCO."""
+    return bool(_PHOTOLYSIS.fullmatch(word) or re.match(r"[dΔ][A-Z]", word))
+
+
 def continues_name(word: str, is_before: bool) -> bool:
     """Return whether a word beside a species makes it another compound, a photolysis rate or an excess."""
     if is_before and (_PHOTOLYSIS.fullmatch(word) or re.fullmatch(r"x?\d{1,3}|[a-zA-LN-Z]", word)):

@@ -12,6 +12,7 @@ from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import Pairs, Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions
 from smokelens.readers.time_columns import (
+    ADD_TIMES,
     calendar_columns,
     named_column,
     no_time_column,
@@ -34,6 +35,8 @@ from smokelens.readers.times import (
 )
 from smokelens.words import listing
 
+_ROW_PER_SAMPLE = "If each row is a burn or a sample of its own, use smokelens.emission_factors(table) in Python."
+
 
 @dataclass(frozen=True, eq=False)
 class TimeAxis:
@@ -52,7 +55,7 @@ def find_time_axis(grid: Grid, options: ReadOptions) -> TimeAxis:
         column = candidates[0]
     else:
         cause = "No column was recognised as the time" if len(grid.cells.values) > 1 else "No rows of data were found"
-        raise no_time_column(grid, f"{cause}.")
+        raise no_time_column(grid, f"{cause}.", f"{ADD_TIMES} {_ROW_PER_SAMPLE}")
     if kinds.get(column) == "date":
         column = min((c for c in kinds if kinds[c] == "clock"), key=lambda c: abs(c - column - 0.1), default=column)
     axis = _read_column(grid, column, kinds, options)

@@ -16,7 +16,7 @@ from smokelens.readers.times import from_numbers
 # What spreadsheets and pandas fill in when they store a time of day, or a date, as a full stamp.
 _NO_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ T]")
 _NO_CLOCK = re.compile(r"[ T]00?:00(:00(\.0+)?)?$")
-_ADD_TIMES = "Choose the time column, or add one with times such as 2024-04-09T11:46:00."
+ADD_TIMES = "Choose the time column, or add one with times such as 2024-04-09T11:46:00."
 _CALENDAR = ("year|yyyy|yr", "month|mon|mo", "day|dd|dy", "hour|hh|hr", "minute|min|mn", "seconds?|sec|ss")
 
 
@@ -79,7 +79,7 @@ def named_column(grid: Grid, name: str) -> int:
     raise no_time_column(grid, f"There is no column named {name!r}.")
 
 
-def no_time_column(grid: Grid, cause: str, remedy: str = _ADD_TIMES) -> ChoiceNeededError:
+def no_time_column(grid: Grid, cause: str, remedy: str = ADD_TIMES) -> ChoiceNeededError:
     """Return an error that offers every column of times or numbers, the likeliest first."""
     numeric = [column for column in range(len(grid.columns)) if valid_values(grid, column).size]
     likely = time_candidates(grid, stamp_columns(grid))

@@ -21,7 +21,8 @@ def run(flags: Namespace) -> int:
     if flags.format == "json":
         show_json(document)
         return 0
-    show(f"{record.name}: a {'synthetic ' * record.synthetic}{record.kind}, {document['start']} to {document['end']}")
+    noun = f"synthetic {record.noun}" if record.synthetic else record.noun
+    show(f"{record.name}: a {noun}, {document['start']} to {document['end']}")
     for file in document["files"]:
         show(f"  {file['name']}: {file['format']}, {file['rows']} rows, time from “{file['time']}”")
     show("  " + ", ".join(f"{species}: {column or 'none'}" for species, column in document["primary"].items()))

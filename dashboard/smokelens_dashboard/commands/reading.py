@@ -7,9 +7,16 @@ from pathlib import Path
 from typing import Any, get_args
 
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.loading import require_columns, require_instruments, with_instruments, with_options
+from smokelens.measurements.loading import (
+    require_columns,
+    require_instruments,
+    with_calibrated,
+    with_instruments,
+    with_options,
+)
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import Record
+from smokelens.measurements.unused import unused_columns
 from smokelens.projects.disk import home
 from smokelens.projects.mappings import SavedMappings, open_choices, read_mapping, underlaid
 from smokelens.projects.project import Entry
@@ -42,6 +49,7 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     add("--kind", choices=get_args(Kind), type=str.lower, help="sets the default background and phase rule")
     add("--lag", metavar="INSTRUMENT=SECONDS", help="how late its stamps are", action="append", default=[], type=_lag)
     add("--time-zone", metavar="INSTRUMENT=ZONE", help="such as America/Chicago or -05:00", **repeatable)
+    add("--calibrated", metavar="COLUMN", help="a PTR column with a gas standard", action="append", default=[])
     add("--sheet", help="of a workbook: its name or number")
     add("--time-column", metavar="NAME", help="its name or number")
     add("--time-format", choices=get_args(TimeFormat), type=str.lower, help="what a column of numbers counts")
@@ -70,6 +78,7 @@ class Reading:
                 mapping = underlaid(mapping, read_mapping(flags.mapping), names)
             mapping = with_options(mapping, names, dict(flags.column), **options)
             mapping = with_instruments(mapping, dict(flags.lag), dict(flags.time_zone))
+            mapping = with_calibrated(mapping, flags.calibrated)
         except SmokeLensError as error:
             raise SmokeLensError(error.cause, error.remedy, error.source or entry.name) from None
         return replace(entry, mapping=replace(mapping, kind=flags.kind or mapping.kind))
@@ -90,15 +99,15 @@ class Reading:
         return entry, record, [*notes, *dict.fromkeys(_advice(record))]
 
     def check(self, record: Record) -> None:
-        require_columns(record, dict(self.flags.column))
+        require_columns(record, [*dict(self.flags.column), *self.flags.calibrated])
         require_instruments(record, [name for name, _ in (*self.flags.lag, *self.flags.time_zone)])
 
 
 def _advice(record: Record) -> Iterator[str]:
     """Name the flags that settle what is open. The readers name none, since the page shows their notes too."""
     yield from (f"{one.question} {_flag_for(one)}" for one in open_choices(record))
-    unusable = any(one.problem and (one.species or one.role) for one in record.channels if one.valid)
-    if unusable or not (record.co and record.co2):
+    unusable = any(one.problem and one.role for one in record.channels if one.valid)
+    if unusable or unused_columns(record) or not (record.co and record.co2):
         yield "--column 'NAME=SPECIES:UNIT' says what a column holds, and --column 'NAME=:UNIT' only its unit."
 
 

@@ -40,6 +40,7 @@ class ChannelEditor:
             "unmask": lambda index: self._edit(masked=parts.without(self._setting.masked, index)),
             "sensitivity": lambda _, text: self._edit(sensitivities=_sensitivities(text), capture_rate=None),
             "capture": lambda _, text: self._edit(sensitivities=(), capture_rate=parse_number(text, "k_cap")),
+            "calibrated": lambda _, ticked: self._edit(calibrated=ticked),
         }
         self._form = parts.card_text(session, actions, fills=True, width=370, sizing_mode="stretch_height")
         self._times, self._masks = Range1d(0, 1), ColumnDataSource({"start": [], "end": []})
@@ -127,6 +128,10 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
     typed = field("Mask an interval", "mask", "", placeholder=example, css="grow")
     yield tag("div", typed, css="wrap")
     yield tag("div", parts.span_chips(record, channel, setting.masked, "unmask"), css="wrap")
+    if channel.species and channel.species.is_nmog:
+        tick = tag("input", type="checkbox", data_action="calibrated", data_value="", checked=setting.calibrated)
+        why = "A calibrated PTR counts before other instruments (Permar et al. 2021, 2.4)"
+        yield tag("label", tick, " Calibrated against a gas standard", title=why)
     sensitivity = "Measured; or for isomers each one's share and sensitivity, as in 60: 9.5; 40: 7"
     capture = "The proton capture rate, for counts with no measured sensitivity. The instrument needs its k_cap slope"
     yield folded(

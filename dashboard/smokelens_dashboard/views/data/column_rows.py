@@ -13,6 +13,7 @@ from smokelens.measurements.formulas import parse_formula
 from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.selection import Decision, InstrumentRule
 from smokelens.measurements.species import Species
+from smokelens.measurements.unused import unused_columns
 from smokelens.plumes.ledger import ledger_of
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.forms import number_text
@@ -40,6 +41,7 @@ class ColumnRow:
     setting: ColumnSetting
     doubt: str  # about its unit
     decision: Decision | None  # none where it cannot be used
+    unused: bool  # though it looks like a measurement
 
     @property
     def inferred(self) -> bool:
@@ -63,7 +65,8 @@ class ColumnRow:
 
 FILTERS: dict[str, Callable[[ColumnRow], bool]] = {
     "All columns": lambda _: True,
-    "Needs attention": lambda row: bool(row.doubt) or row.inferred,
+    "Needs attention": lambda row: bool(row.doubt) or row.inferred or row.unused,
+    "Measured but not used": lambda row: row.unused,
     "Gases with no unit": lambda row: row.lacks_unit("gas"),
     "Particles with no unit": lambda row: row.lacks_unit("particle"),
     "Species": lambda row: row.channel.species is not None,
@@ -83,8 +86,10 @@ def column_rows(record: Record, rule: InstrumentRule) -> list[ColumnRow]:
         rule_text = "the user's choice" if used and used.preferred else "measured, continuous and the most data"
         contested = rivals[one.species or one.role] > 1 or used is not one
         decisions[one] = Decision("counted" if used is one else "dropped", rule_text * contested)
+    doubts = {one: warnings.get(one.key) or _problem(one) for one in record.channels}
+    unused = set(unused_columns(record))
     return [
-        ColumnRow(one, record.mapping.column(one.key), warnings.get(one.key) or _problem(one), decisions.get(one))
+        ColumnRow(one, record.mapping.column(one.key), doubts[one], decisions.get(one), one in unused)
         for one in record.channels
     ]
 
@@ -100,7 +105,13 @@ def row_markup(row: ColumnRow, selected: bool, opened: bool) -> Markup:
         return field(f"{label} of {key}", label.lower(), text, key, title=text or None, **attributes)
 
     tick = tag(
-        "input", type="checkbox", checked=selected, aria_label=f"Select {key}", data_action="tick", data_value=key
+        "input",
+        type="checkbox",
+        checked=selected,
+        aria_label=f"Select {key}",
+        data_action="tick",
+        data_value=key,
+        data_modifiers=True,
     )
     role = IGNORE if row.setting.meaning == IGNORE else one.role or ""
     contents = (

@@ -30,6 +30,7 @@ class ColumnTable:
         self._rows: list[ColumnRow] = []
         self._search, self._filter, self._page = "", _ALL, 0
         self._ticked: set[str] = set()
+        self._last_ticked = ""  # where a Shift-click's range begins
         self.editor = ChannelEditor(session, self._write)
         properties = ("species", "formula", "unit", "role", "instrument", "accuracy")
         actions: dict[str, Action] = {
@@ -94,7 +95,11 @@ class ColumnTable:
         counts = {name: sum(map(wanted, self._rows)) for name, wanted in FILTERS.items()}
         offered = {name: f"{name} ({count})" for name, count in counts.items() if count or name == self._filter}
         yield choice("Show", "filter", offered, self._filter)
-        yield tag("span", "Tick or filter rows to set many at once." * (not self._targets()), css="grow muted clip")
+        yield tag(
+            "span",
+            "Tick, Shift-click or filter rows to set many at once." * (not self._targets()),
+            css="grow muted clip",
+        )
         first = self._page * PAGE_ROWS
         yield tag("span", f"{min(first + 1, count)}–{min(first + PAGE_ROWS, count)} of {count}", data_testid="count")
         if count > PAGE_ROWS:
@@ -130,8 +135,13 @@ class ColumnTable:
         self._page += int(by)
         self._write()
 
-    def _tick(self, key: str, ticked: bool) -> None:
-        self._ticked = self._ticked | {key} if ticked else self._ticked - {key}
+    def _tick(self, key: str, ticked: bool, held: str = "") -> None:
+        found, keys = [row.channel.key for row in self._found()], {key}
+        if "Shift" in held and {key, self._last_ticked} <= set(found):
+            first, last = sorted((found.index(key), found.index(self._last_ticked)))
+            keys = set(found[first : last + 1])
+        self._ticked = self._ticked | keys if ticked else self._ticked - keys
+        self._last_ticked = key
         self._write()
 
     def _tick_all(self, _: str, ticked: bool) -> None:

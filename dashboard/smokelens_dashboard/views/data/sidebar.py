@@ -82,8 +82,9 @@ class Sidebar:
 
     def _record(self, record: Record | None) -> Markup:
         entry = self._session.entry
-        assumed = f"Assumed: {record.kind}" if record and not entry.mapping.kind else "Automatic"
-        kinds = choice("Kind", "kind", {"": assumed, "flight": "flight", "burn": "burn"}, entry.mapping.kind or "")
+        words = {"flight": "flight" if record and record.noun == "flight" else "ambient air", "burn": "burn"}
+        assumed = f"Assumed: {words[record.kind]}" if record and not entry.mapping.kind else "Automatic"
+        kinds = choice("Kind", "kind", {"": assumed} | words, entry.mapping.kind or "")
         return tag(
             "div",
             entry_box("Name of the record", "rename", entry.name, "As it stands in lists and exports"),
