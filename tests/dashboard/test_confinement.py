@@ -35,8 +35,8 @@ def refused(workspace, path):
 def upload(workspace, name, content):
     arrived = []
     uploader = Uploader(workspace.session, arrived.extend)
-    uploader._handle_msg(["piece", name, 0, len(content), content])
-    uploader._handle_msg(["finish"])
+    uploader.receive(["piece", name, 0, len(content), content])
+    uploader.receive(["finish"])
     return arrived[0]
 
 

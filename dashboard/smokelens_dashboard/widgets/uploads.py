@@ -44,9 +44,9 @@ class Uploader(Acting):
             self._store(name, offset, size, content)
         except (SmokeLensError, OSError) as error:
             self.discard()
-            self._send_msg("stop")
+            self.send("stop")
             raise write_failure(Path(name), error) if isinstance(error, OSError) else error from None
-        self._send_msg("next")
+        self.send("next")
 
     def _store(self, name: str, offset: int, size: int, content: bytes) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
