@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import smokelens
 from smokelens.exports.digits import significant
+from smokelens.plumes.result import spans_in_use
 from smokelens.plumes.suggestions import first_pick
 from smokelens.projects.samples import samples
 from tests.real import real_file
@@ -74,16 +75,15 @@ def test_a_background_span_and_the_transition_drag_too(app):
     tab.page.mouse.move(left - 5, top)
     tab.page.mouse.down()
     tab.page.mouse.move(left - 200, top, steps=6)
-    transition = min(tab.window("plume_window_transition"))
+    seconds_per_pixel = 100 / (tab.pixel("co_plot", 100)[0] - tab.pixel("co_plot", 0)[0])
+    transition = opening.transition - 195 * seconds_per_pixel
     assert transition < opening.transition - 100
     expect_result(tab, smokelens.analyze(record, smokelens.Plume(*plume.span, transition=round(transition, 2))))
     tab.page.mouse.up()
     tab.page.keyboard.press("Control+z")
     expect_result(tab, opening)
-    tab.grab("co2_plot", plume.start - 40, 25)
-    span = tab.model(
-        "co_plot", "(({left, right}) => [left, right])(model.center.find((one) => one.editable && one.visible))"
-    )
+    tab.grab("co2_plot", sum(spans_in_use(opening)[0]) / 2, 25)
+    span = [edge + 25 * seconds_per_pixel for edge in spans_in_use(opening)[0]]
     result = smokelens.analyze(record, smokelens.Plume(*plume.span, backgrounds=(rounded(span),)))
     assert f"{result.mce:.4f}" != f"{opening.mce:.4f}"
     expect_result(tab, result)

@@ -1,7 +1,6 @@
-"""The whole record's CO, with the plumes and the part in view. Drag or click to move the view."""
+"""The whole record's CO, as a strip over the traces."""
 
-from bokeh.events import Pan, Tap
-from bokeh.models import BoxAnnotation, ColumnDataSource, CustomJS, Line, Range1d
+from bokeh.models import ColumnDataSource, Line
 
 from smokelens import Record
 from smokelens.live.records import extends
@@ -10,38 +9,19 @@ from smokelens_dashboard.plots.thinning import trace_points
 from smokelens_dashboard.plots.trace import LEFT_BORDER
 
 _BUCKETS = 800
-_CENTRE = """
-const half = (view.end - view.start) / 2
-if (cb_obj.x != null) {
-  const middle = Math.min(Math.max(cb_obj.x, whole.start), whole.end)
-  view.setv({start: middle - half, end: middle + half})
-}"""
 
 
 class Overview:
-    def __init__(self, view: Range1d, colours: Palette, name: str | None) -> None:
+    def __init__(self, colours: Palette, name: str | None) -> None:
         plot = plain_figure(
-            sizing_mode="stretch_width", height=66, min_border_left=LEFT_BORDER, min_border_bottom=0, name=name
+            sizing_mode="stretch_width", height=58, min_border_left=LEFT_BORDER, min_border_bottom=0, name=name
         )
         plot.yaxis.visible = plot.grid.visible = False
+        plot.xaxis.major_label_standoff = 1
         self.plot = plot
         self._line = ColumnDataSource({"x": [], "y": []})
         self._drawn: Record | None = None
         plot.add_glyph(self._line, Line(line_color=colours.muted))
-        self.box = BoxAnnotation(
-            fill_color=colours.text,
-            fill_alpha=0.1,
-            line_color=colours.text,
-            line_alpha=0.7,
-            level="overlay",
-            syncable=False,
-        )
-        plot.add_layout(self.box)
-        follow = CustomJS(args={"box": self.box, "view": view}, code="box.setv({left: view.start, right: view.end})")
-        view.js_on_change("start", follow)
-        view.js_on_change("end", follow)
-        for event in (Pan, Tap):
-            plot.js_on_event(event, CustomJS(args={"view": view, "whole": plot.x_range}, code=_CENTRE))
 
     def show(self, record: Record | None, new_clock: bool) -> None:
         if not new_clock and self._looks_the_same(record):

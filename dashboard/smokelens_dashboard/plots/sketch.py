@@ -21,30 +21,18 @@ from smokelens_dashboard.widgets.components import asset
 Shape = dict[str, Any]
 
 
-def _packed(values: ArrayLike) -> str:
+def packed(values: ArrayLike) -> str:
+    """Return numbers as the text that `unpack` in sheets.js reads."""
     return base64.b64encode(np.asarray(values, dtype="<f8").tobytes()).decode("ascii")
 
 
 def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 1.5, dash: Sequence[int] = ()) -> Shape:
     """NaN breaks it."""
-    return {"kind": "line", "x": _packed(x), "y": _packed(y), "colour": colour, "width": width, "dash": list(dash)}
-
-
-def area(x: ArrayLike, y: ArrayLike, base: ArrayLike, colour: str) -> Shape:
-    """The area between y and a base, with none where y is NaN."""
-    return {"kind": "area", "x": _packed(x), "y": _packed(y), "base": _packed(base), "colour": colour, "alpha": 0.35}
+    return {"kind": "line", "x": packed(x), "y": packed(y), "colour": colour, "width": width, "dash": list(dash)}
 
 
 def points(x: ArrayLike, y: ArrayLike, colour: str) -> Shape:
-    return {"kind": "points", "x": _packed(x), "y": _packed(y), "colour": colour, "alpha": 0.6}
-
-
-def bands(spans: ArrayLike, colour: str) -> Shape:
-    return {"kind": "bands", "x": _packed(spans), "colour": colour, "alpha": 0.16}
-
-
-def rule(x: float, colour: str) -> Shape:
-    return {"kind": "rule", "x": _packed([x]), "colour": colour, "width": 2, "dash": [6, 3]}
+    return {"kind": "points", "x": packed(x), "y": packed(y), "colour": colour, "alpha": 0.6}
 
 
 def caption(text: str, colour: str) -> Shape:
@@ -52,16 +40,13 @@ def caption(text: str, colour: str) -> Shape:
 
 
 class Sketch(JSComponent):
-    """The markers of `windows` are drawn too, from whichever of those boxes moved last, with no round trip."""
-
     shapes = param.String("[]")
     setup = param.Dict({})
 
-    _esm: ClassVar[str] = asset("sketch.js")
+    _esm: ClassVar[str] = asset("sheets.js") + asset("sketch.js")
 
-    def __init__(self, plots: Sequence[figure], colours: Palette, windows: Sequence[Any] = ()) -> None:
-        setup = {"plots": [plot.id for plot in plots], "windows": [box.id for box in windows], "font": FONT}
-        setup |= {"marker": colours.plume, "surface": colours.surface}
+    def __init__(self, plots: Sequence[figure], colours: Palette) -> None:
+        setup = {"plots": [plot.id for plot in plots], "font": FONT, "surface": colours.surface}
         JSComponent.__init__(self, setup=setup, width=0, height=0, margin=0)
 
     def draw(self, *shapes_of_each_plot: Sequence[Shape]) -> None:

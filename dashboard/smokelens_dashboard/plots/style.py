@@ -66,7 +66,7 @@ def theme(dark: bool) -> Theme:
     lines = {"axis_line_color": colours.muted, "major_tick_line_color": colours.muted, "minor_tick_line_color": None}
     legend = {"background_fill_color": colours.surface, "border_line_color": None, **text("label_", 11, colours.text)}
     attributes = {
-        "Plot": fills | {"outline_line_color": colours.rule},
+        "Plot": fills | {"outline_line_color": colours.rule, "context_menu": None},
         "Axis": lines | text("major_label_", 11) | text("axis_label_", 12) | {"major_tick_in": 0, "major_tick_out": 3},
         "Grid": {"grid_line_color": colours.rule},
         "Title": text("", 13, colours.text),

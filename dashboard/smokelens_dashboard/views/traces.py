@@ -1,184 +1,226 @@
 """The picker: the overview, the traces and their markers."""
 
+import json
+from dataclasses import asdict
+from pathlib import PurePath
 from typing import Any
 
 import panel as pn
-from bokeh.events import SelectionGeometry, Tap
-from bokeh.models import BoxSelectTool, ColumnDataSource, Range1d, VStrip, WheelZoomTool
+from bokeh.models import ColumnDataSource, VStrip
 
-from smokelens import Plume
-from smokelens.plumes.ledger import ledger_of
-from smokelens.plumes.result import spans_in_use, window_of
+from smokelens.exports.contents import file_word
+from smokelens.measurements.clock import Span
+from smokelens.readers.stamps import DAY
 from smokelens_dashboard.plots.markers import Markers
-from smokelens_dashboard.plots.mce_trace import MceTrace
 from smokelens_dashboard.plots.overview import Overview
-from smokelens_dashboard.plots.sketch import Sketch
-from smokelens_dashboard.plots.style import palette, pane_of, set_time_axis
+from smokelens_dashboard.plots.picker import Picker
+from smokelens_dashboard.plots.style import FONT, palette, pane_of
 from smokelens_dashboard.plots.trace import Trace
+from smokelens_dashboard.plots.y_axis import Limits
 from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.layout import USUAL_TRACES, Screen, TraceChoice
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.views.pick.time_view import STEPS, TimeView
+from smokelens_dashboard.views.pick.trace_menus import TraceMenus, offers
+from smokelens_dashboard.views.pick.trace_stack import TraceStack
+from smokelens_dashboard.widgets.components import Action
 
-_SHORTEST_DRAG = 0.015  # of the view; anything less is a slipped click
-_LIVE_VIEW = 600.0  # seconds
+_READING_PAUSE = 0.1  # seconds for which the view rests before the read-out gets its samples
+_VIEWS_KEPT = 100
 
 
 class Traces:
     """`prefix` goes before the models' names, to tell a second picker on the page from the main one."""
 
-    def __init__(self, session: Session, prefix: str = "") -> None:
-        self._session = session
-        colours = palette(session.dark)
-        self.times = Range1d(0, 1, min_interval=0.5)
-        self._overview = Overview(self.times, colours, f"{prefix}overview_plot")
-        self._traces = [Trace(self.times, colours, name=f"{prefix}{name}_plot") for name in ("co", "co2", "species")]
-        self._mce = MceTrace(self.times, colours, f"{prefix}mce_plot")
-        plots = [*(trace.plot for trace in self._traces), self._mce.plot]
-        self._plumes = ColumnDataSource({"start": [], "end": [], "colour": []})
-        self._all_plumes = ColumnDataSource({"start": [], "end": [], "colour": []})
+    def __init__(self, session: Session, prefix: str = "", screen: Screen | None = None) -> None:
+        self._session, self._screen, self._colours = session, screen or Screen(), palette(session.dark)
+        self._time_view = TimeView(session)
+        self.times = self._time_view.times
+        self._overview = Overview(self._colours, f"{prefix}overview_plot")
+        self._markers = Markers(session, f"{prefix}plume_window")
+        self.view = pn.Column(pane_of(self._overview.plot), sizing_mode="stretch_both", css_classes=["card"], margin=0)
+        self._stack = TraceStack(session, self.times, self.view, prefix)
+        self._menus = TraceMenus(self._screen, self._stack)
+        self.picker = Picker(session.scheduler, self._actions(), sizing_mode="stretch_width", height=22)
+        self.view.insert(1, self.picker)
+        self._other_plumes, self._all_plumes = (ColumnDataSource({"start": [], "end": [], "colour": []}) for _ in "ab")
         strips = VStrip(
             x0="start", x1="end", fill_color="colour", line_color="colour", fill_alpha=0.15, line_alpha=0.35
         )
-        for plot, source in [*((plot, self._plumes) for plot in plots[:2]), (self._overview.plot, self._all_plumes)]:
-            plot.add_glyph(source, strips, level="underlay")
-        for plot in plots:
-            zoom, sweep = WheelZoomTool(dimensions="width"), BoxSelectTool(dimensions="width", renderers=[])
-            sweep.overlay.update(fill_color=colours.plume, fill_alpha=0.2, line_color=colours.plume, line_dash="solid")
-            plot.add_tools(zoom, sweep)
-            plot.toolbar.update(active_scroll=zoom, active_drag=sweep)
-            plot.on_event(SelectionGeometry, self._on_sweep)
-            plot.on_event(Tap, self._on_tap)
-        self._overview.plot.on_event(Tap, self._on_tap)
-        self._markers = Markers(session, plots, colours, f"{prefix}plume_window")
-        self._sketch = Sketch(plots, colours, self._markers.windows)
-        panes = pane_of(self._overview.plot), *(pane_of(plot, min_height=60) for plot in plots)
-        self.view = pn.Column(*panes, self._sketch, sizing_mode="stretch_both", css_classes=["card"], margin=0)
+        self._overview.plot.add_glyph(self._all_plumes, strips, level="underlay")
+        for choice in USUAL_TRACES[:2]:
+            plot = self._stack.traces[choice.key].plot
+            plot.add_glyph(self._other_plumes, strips, level="underlay")
+            plot.add_layout(self._markers.window)
+        self._views: list[tuple[Span, dict[str, Limits | None]]] = []  # for Back, with each trace's own limits
+        self._drawn: Span | None = None
         self._redraw = Debounced(session.scheduler, 0, self._draw_view)
-        self._drawn: tuple[float, float] | None = None
-        self._last: float | None = None
-        self._opened_on: Plume | None = None
+        self._reread = Debounced(session.scheduler, _READING_PAUSE, self._send_readings)
         for name in ("start", "end"):
             self.times.on_change(name, lambda attr, old, new: self._redraw())
         session.watch(self._open, "opened")
-        session.watch(self._show_channels, "record", "species")
-        session.watch(self._draw_window, "result")
-        session.watch(self._draw_plumes, "settled", "proposals")
+        session.watch(self._arrange, "record", "species")
+        session.watch(self._draw_scene, "result")
+        session.watch(self._settle, "settled", "proposals")
         session.watch(self._focus, "focused")
-        session.param.watch(lambda _: self._zoom(), "zoomed")
+        session.param.watch(lambda _: self._zoom(session.zoom), "zoomed")
+        self._screen.param.watch(lambda _: self._arrange(), "layout")
+
+    def _actions(self) -> dict[str, Action]:
+        session, markers = self._session, self._markers
+        return {
+            "drag_spans": markers.drag_spans,
+            "drag_transition": markers.drag_transition,
+            "place_spans": markers.place_spans,
+            "add_span": markers.add_span,
+            "sweep": lambda start, end: picks.add_window(session, start, end),
+            "tap": self._tap,
+            "zoom": self._zoom,
+            "leave": lambda start, end: self._remember((start, end)),
+            "limits": self._note_limits,
+            "resize": lambda heights: self._screen.change_traces({key: {"height": heights[key]} for key in heights}),
+            "trace": lambda action, key: self._fit(key) if action == "fit" else self._menus.act(action, key),
+            "offers": lambda: self.picker.offer(offers(picks.require_record(session), self._stack.ledger)),
+            "add": lambda kind, name: self._menus.overlay(name) if kind == "overlay" else self._menus.add(kind, name),
+            "picture": self._save_picture,
+        }
+
+    # Drawing.
 
     def _open(self) -> None:
         record = self._session.record
-        self._last, self._opened_on = record.clock.last if record else None, self._session.plume
         self._overview.show(record, new_clock=True)
         if record:
-            set_time_axis(record.clock, *(trace.plot for trace in self._traces), self._mce.plot)
-            self._show_span(record.clock.first, record.clock.last, 0.01)
-            self._show_plume(self._session.plume)
-            if self._session.live:
-                self._show_newest()
+            self._stack.use_clock(record.clock)
+        self._views.clear()
+        self.picker.can_go_back = False
+        self._hold({})
+        self._time_view.open()
+        self._arrange()
 
-    def _show_newest(self) -> None:
-        if record := self._session.record:
-            start = max(record.clock.first, record.clock.last - _LIVE_VIEW)
-            self._show_span(start, start + _LIVE_VIEW, 0.02)
+    def _arrange(self) -> None:
+        self._stack.arrange(self._screen.layout)
+        self._overview.show(self._session.record, new_clock=False)
+        self._time_view.scroll()
+        self._draw_all()
 
-    def _show_channels(self) -> None:
-        session = self._session
-        record = session.record
-        ledger = ledger_of(record, session.method.instrument_rule) if record else None
-        chosen = (
-            ledger.rows[ledger.find(session.species)].channel if ledger and session.species in ledger.labels else None
-        )
-        channels = (record and record.co, record and record.co2, chosen)
-        for trace, channel, label in zip(self._traces, channels, ("CO", "CO2", session.species), strict=True):
-            trace.show(channel, label)
-        self._traces[2].plot.visible = chosen is not None and chosen not in channels[:2]
-        self._overview.show(record, new_clock=False)
-        self._scroll()
+    def _draw_all(self) -> None:
         self._drawn = None
         self._draw_view()
-        self._draw_window()
-
-    def _scroll(self) -> None:
-        """Keep the newest sample in view, if it was and no marker is held."""
-        record, (start, end) = self._session.record, self._view()
-        if record and self._last is not None and start <= self._last <= end and not self._session.dragging:
-            overshoot = record.clock.last + 0.02 * (end - start) - end
-            if self._session.live and overshoot > 0:
-                self.times.update(start=start + overshoot, end=end + overshoot)
-        self._last = record.clock.last if record else None
-
-    def _view(self) -> tuple[float, float]:
-        return float(self.times.start), float(self.times.end)
+        self._send_setup()
 
     def _draw_view(self) -> None:
-        if self._drawn != self._view():
-            start, end = self._drawn = self._view()
-            self._overview.box.update(left=start, right=end)  # for a page that is yet to load
-            for trace in self._traces:
-                trace.draw_view(start, end)
+        if self._drawn != self._time_view.span:
+            self._drawn = self._time_view.span
+            self._stack.draw_view(self._drawn)
+            self._draw_scene()
+            self._reread()
 
-    def _draw_window(self) -> None:
-        result = self._session.result
-        window, common = result and window_of(result), self._markers.shapes()
-        own = [trace.excess_shapes(window) for trace in self._traces]
-        own.append(self._mce.shapes(result, rescale=not self._session.dragging))
-        self._sketch.draw(*([*common, *shapes] for shapes in own))
+    def _draw_scene(self) -> None:
+        self.picker.scene = json.dumps(self._markers.scene() | {"traces": self._stack.scene(self._time_view.span)})
 
-    def _draw_plumes(self) -> None:
-        session, colours = self._session, palette(self._session.dark)
+    def _settle(self) -> None:
+        session, colours = self._session, self._colours
+        if session.dragging:
+            return
         shaded = [(one, colours.plume if one.accepted else colours.muted) for one in session.entry.plumes]
         shaded += [(one, colours.proposal) for one in session.proposals]
-        placed = [(*span, colours.background) for span in spans_in_use(session.result)] if session.result else []
-        for source, hidden, more in ((self._plumes, session.plume, []), (self._all_plumes, None, placed)):
-            rows = [(one.start, one.end, colour) for one, colour in shaded if one is not hidden] + more
+        for source, hidden in ((self._other_plumes, session.plume), (self._all_plumes, None)):
+            rows = [(one.start, one.end, colour) for one, colour in shaded if one is not hidden]
             source.data = {name: [row[index] for row in rows] for index, name in enumerate(("start", "end", "colour"))}
+        self._draw_scene()
+        self._reread()
+
+    def _send_readings(self) -> None:
+        self.picker.readings = self._stack.readings(self._time_view.span)
+
+    def _send_setup(self) -> None:
+        stack, clock = self._stack, self._session.record.clock if self._session.record else None
+        several_days = clock is not None and clock.kind == "dated" and clock.last - clock.first > DAY
+        self.picker.setup = {
+            "overview": self._overview.plot.id,
+            "times": self.times.id,
+            "window": self._markers.window.id,
+            "plumes": self._other_plumes.id,
+            "traces": [self._describe(choice) for choice in stack.shown],
+            "folded": [{"key": choice.key, "name": stack.traces[choice.key].label} for choice in stack.folded],
+            "clock": {"kind": clock.kind if clock else "elapsed", "days": several_days},
+            "colours": asdict(self._colours),
+            "font": FONT,
+        }
+
+    def _describe(self, choice: TraceChoice) -> dict[str, Any]:
+        trace = self._stack.traces[choice.key]
+        return {
+            "key": choice.key,
+            "plot": trace.plot.id,
+            "line": trace.line.id if isinstance(trace, Trace) else None,
+            "height": choice.height,
+            "title": self._stack.title(choice),
+            "menu": self._menus.items(choice),
+        }
+
+    def _save_picture(self) -> None:
+        session = self._session
+        record, name = picks.require_record(session), session.entry.name
+        parts = [
+            f"{name} (synthetic)" if record.synthetic else name,
+            session.result.plume.name if session.result else "",
+            record.clock.describe((round(self.times.start), round(self.times.end))),
+        ]
+        self.picker.save_picture(f"{file_word(PurePath(name).stem)}_traces.png", " · ".join(filter(None, parts)))
+
+    # The view.
+
+    def _remember(self, span: Span) -> None:
+        view = span, {key: trace.y_axis.held for key, trace in self._stack.traces.items()}
+        if self._views[-1:] != [view]:
+            self._views = [*self._views[-_VIEWS_KEPT:], view]
+        self.picker.can_go_back = True
+
+    def _zoom(self, name: str) -> None:
+        if name == "back" and self._views:
+            span, limits = self._views.pop()
+            self.picker.can_go_back = bool(self._views)
+            self._hold(limits)
+            self._time_view.show(span)
+        elif name != "back" and (wanted := self._time_view.named(name)):
+            self._remember(self._time_view.span)
+            if name not in STEPS:
+                self._hold({})
+            self._time_view.show(wanted)
+        self._draw_all()
 
     def _focus(self) -> None:
-        plume, (start, end) = self._session.plume, self._view()
-        if self._session.live and (plume is self._opened_on or (plume and start <= plume.start <= plume.end <= end)):
-            self._opened_on = None  # neither opening nor adding a plume in view stops the scrolling
-        elif plume and not (
-            start <= min(plume.span) and max(plume.span) <= end and abs(plume.end - plume.start) > (end - start) / 30
-        ):
-            self._show_plume(plume)
+        wanted = self._time_view.named("plume")
+        if self._time_view.needs_focus() and wanted != self._time_view.span:
+            self._remember(self._time_view.span)
+            self._time_view.show(wanted)
+            self._draw_view()
 
-    def _zoom(self) -> None:
-        record = self._session.record
-        if self._session.zoom == "plume":
-            self._show_plume(self._session.plume)
-        elif self._session.zoom == "newest":
-            self._show_newest()
-        elif record:
-            self._show_span(record.clock.first, record.clock.last, 0.01)
+    def _hold(self, limits: dict[str, Limits | None]) -> None:
+        for key, trace in self._stack.traces.items():
+            trace.y_axis.hold(limits.get(key))
 
-    def _show_plume(self, plume: Plume | None) -> None:
-        record = self._session.record
-        if plume and record:
-            start, end = sorted(plume.span)
-            room = max((end - start) * 0.6, 60.0, 3 * record.co.stream.step if record.co else 0)
-            start, end = min(start, max(start - room, record.clock.first)), max(end, min(end + room, record.clock.last))
-            self._show_span(start, end, 0.03)
+    def _note_limits(self, key: str, low: float, high: float) -> None:
+        """The browser has set them already, and an echo would fight the pointer."""
+        if trace := self._stack.traces.get(key):
+            trace.y_axis.held = low, high
+            self._send_setup()
 
-    def _show_span(self, start: float, end: float, room: float) -> None:
-        margin = max(end - start, 10.0) * room
-        self.times.update(start=start - margin, end=end + margin)
-        self._draw_view()
+    def _fit(self, key: str) -> None:
+        if (trace := self._stack.traces.get(key)) and trace.y_axis.held:
+            self._remember(self._time_view.span)
+            trace.y_axis.hold(None)
+            self._draw_all()
 
-    def _on_sweep(self, event: Any) -> None:
-        if not event.final or event.geometry.get("type") != "rect":
-            return
-        (start, end), view = sorted((event.geometry["x0"], event.geometry["x1"])), self._view()
-        if end - start > _SHORTEST_DRAG * (view[1] - view[0]):
-            self._session.scheduler.now(lambda: picks.add_window(self._session, start, end))
-
-    def _on_tap(self, event: Any) -> None:
+    def _tap(self, time: float) -> None:
         session = self._session
-        if event.x is None or (session.plume and session.plume.start <= event.x <= session.plume.end):
+        if session.plume and session.plume.start <= time <= session.plume.end:
             return
         for index, plume in enumerate(session.entry.plumes):
-            if plume.start <= event.x <= plume.end:
-                session.scheduler.now(lambda: session.go_to(session.place.entry, index))  # noqa: B023
+            if plume.start <= time <= plume.end:
+                session.go_to(session.place.entry, index)
                 return
-        tapped = [one for one in session.proposals if one.start <= event.x <= one.end]
-        session.scheduler.now(lambda: picks.accept(session, tapped))
+        picks.accept(session, [one for one in session.proposals if one.start <= time <= one.end])

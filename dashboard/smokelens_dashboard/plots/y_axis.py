@@ -1,0 +1,54 @@
+"""A trace's y axis: linear or log, and fitted to what is in view until the user sets its limits."""
+
+import numpy as np
+from bokeh.models import BasicTicker, CustomJSTickFormatter, LinearScale, LogScale, LogTicker
+from bokeh.plotting import figure
+
+from smokelens.arrays import Floats
+
+Limits = tuple[float, float]
+
+_BELOW, _ABOVE = 0.06, 0.2  # room, as shares of the range; the title lies in that above
+_TICKS = 3
+_MOST_DECADES = 5  # noise about zero would stretch a log axis without end
+# Short enough for the left border, which keeps all the traces' frames in line.
+_SHORT_NUMBER = """
+const size = Math.abs(tick)
+if (size !== 0 && (size < 1e-4 || size >= 1e7)) return (+tick.toPrecision(4)).toExponential()
+return `${+tick.toPrecision(7)}`
+"""
+
+
+class YAxis:
+    def __init__(self, plot: figure) -> None:
+        self._plot = plot
+        self.log = False
+        self.held: Limits | None = None
+        plot.yaxis.ticker.desired_num_ticks = _TICKS
+        plot.yaxis.formatter = CustomJSTickFormatter(code=_SHORT_NUMBER)
+
+    def use_log(self, log: bool) -> None:
+        if log != self.log:
+            plot, self.log, self.held = self._plot, log, None
+            plot.y_range.update(start=1, end=10)  # until it is fitted: any scale can show this
+            plot.y_scale = LogScale() if log else LinearScale()
+            ticker = LogTicker if log else BasicTicker
+            plot.yaxis.ticker = plot.ygrid.ticker = ticker(desired_num_ticks=_TICKS, num_minor_ticks=0)
+
+    def hold(self, limits: Limits | None) -> None:
+        """Keep some limits, or with none go back to fitting."""
+        self.held = limits
+        if limits:
+            self._plot.y_range.update(start=limits[0], end=limits[1])
+
+    def fit(self, values: Floats, below: float = _BELOW) -> None:
+        values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
+        if self.held or not len(values):
+            return
+        low, high = np.log10([values.min(), values.max()]) if self.log else (values.min(), values.max())
+        if self.log:
+            low, below = max(low, high - _MOST_DECADES), _BELOW
+        size = high - low or abs(high) or 1.0
+        limits = np.array([low - below * size, high + _ABOVE * size])
+        start, end = (10**limits if self.log else limits).tolist()
+        self._plot.y_range.update(start=start, end=end)
