@@ -20,7 +20,13 @@ PAGES = {
     "Campaign": "campaign.page",
     "Learn": "learn.page",
 }
-DIALOGS = {"Open": "open_dialog", "Import": "import_dialog", "Export": "export_dialog", "Help": "keys"}
+DIALOGS = {
+    "Open": "open_dialog",
+    "Import": "import_dialog",
+    "Columns": "pick.column_dialog",
+    "Export": "export_dialog",
+    "Help": "keys",
+}
 
 
 class App:

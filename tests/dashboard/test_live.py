@@ -16,6 +16,7 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.plume_list import PlumeList
 from smokelens_dashboard.views.traces import Traces
 from tests.core.live.rig import append
+from tests.dashboard.tabs import rows_of
 
 FLIGHT = simulate_transects(5, plumes=4)
 HEADER, *LINES = FLIGHT.frame.to_csv(index=False).splitlines(keepends=True)
@@ -90,11 +91,11 @@ def test_traces_scroll_unless_zoomed_elsewhere_or_dragging(cabin):
 def test_a_proposal_lists_the_factors_that_it_has_once_added(cabin):
     cabin.write(AFTER[0])
     session = cabin.tab().session
-    listed = PlumeList(session).view[1].markup
+    listed = rows_of(PlumeList(session).view[1])
     picks.accept(session, session.proposals)
     cabin.wait(1)
     assert session.proposals == ()
-    assert f"<td>{session.result.ef('CO'):.2f}</td>" in listed
+    assert f">{session.result.ef('CO'):.2f}</td>" in listed
     session.undo()
     cabin.wait(1)
     assert len(session.proposals) == 1

@@ -14,6 +14,7 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.side_tabs import PANELS
 from smokelens_dashboard.widgets.components import Html
+from tests.dashboard.tabs import rows_of
 from tests.made import block, frame, record
 
 
@@ -25,7 +26,7 @@ def shown(path=None, sample=None):
 
 
 def markup(app):
-    return "".join(part.markup for part in app.view.select(Html))
+    return "".join(part.markup + rows_of(part) for part in app.view.select(Html))
 
 
 @pytest.mark.parametrize("sample", [*samples(), None])
@@ -104,7 +105,7 @@ def test_overlaps_are_marked_and_merging_two_fires_asks_first():
     before = session.entry.plumes
     assert "Overlaps" not in markup(app)
     session.edit_plume(end=before[1].middle, label="Another fire")
-    assert markup(app).count("⚠ Overlaps") + markup(app).count(": Overlaps") == 2
+    assert markup(app).count("</span>Overlaps") == 2
     picks.merge_with_next(session)
     assert len(session.entry.plumes) == len(before)
     session.notices[-1].actions["Merge anyway"]()

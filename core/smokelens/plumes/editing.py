@@ -1,5 +1,6 @@
 """Edits of plumes. Each returns new ones."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -43,8 +44,14 @@ def merge(first: Plume, second: Plume) -> Plume:
 
 def overlapping(plumes: Sequence[Plume]) -> set[int]:
     """Return the places of accepted plumes that share time with another, and so would count twice in a group."""
-    starts, ends = np.array([plume.span for plume in plumes]).reshape(-1, 2).T
-    accepted = np.array([plume.accepted for plume in plumes], dtype=bool)
-    shared = (starts[:, None] < ends) & (starts < ends[:, None]) & accepted & accepted[:, None]
-    np.fill_diagonal(shared, False)
-    return set(np.flatnonzero(shared.any(axis=1)).tolist())
+    kept = sorted(
+        (plume.span, place) for place, plume in enumerate(plumes) if plume.accepted and plume.start < plume.end
+    )
+    found: set[int] = set()
+    latest_end, latest = -math.inf, 0
+    for (start, end), place in kept:
+        if start < latest_end:
+            found |= {place, latest}
+        if end > latest_end:
+            latest_end, latest = end, place
+    return found

@@ -40,7 +40,7 @@ class NewestProposal:
 
     def _newest(self) -> Plume | None:
         session = self._session
-        if session.page != "Pick" or not session.proposals:
+        if session.page != "Pick" or not session.proposals or session.place.trial:
             return None
         newest, picked = session.proposals[-1], [one.start for one in session.entry.plumes]
         return None if picked and newest.start < max(self._passed, *picked) else replace(newest, name=_NAME)

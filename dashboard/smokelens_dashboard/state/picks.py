@@ -1,6 +1,6 @@
 """What can be done to the list of plumes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -32,6 +32,18 @@ def require_plume(session: Session) -> Plume:
     return session.plume
 
 
+def require_pick(session: Session) -> Plume:
+    if session.place.trial:
+        raise SmokeLensError("The plume on show is only proposed.", "Accept it first, or choose a pick in the list.")
+    return require_plume(session)
+
+
+def chosen(session: Session) -> frozenset[int]:
+    """Return the places of the picks that an edit of the list applies to."""
+    require_pick(session)
+    return session.selected or frozenset({session.place.plume})
+
+
 def add(session: Session, new: Sequence[Plume], without: Sequence[Plume] = ()) -> None:
     """Add plumes in time order, and show the first of them."""
     if new:
@@ -44,14 +56,12 @@ def add(session: Session, new: Sequence[Plume], without: Sequence[Plume] = ()) -
 
 
 def add_window(session: Session, start: float, end: float) -> None:
-    add(
-        session, [_carried_on(session, Plume(round(start, 2), round(end, 2), unused_names(session.entry.plumes, 1)[0]))]
-    )
+    add(session, [carried_on(session, Plume(round(start, 2), round(end, 2), unused_names(session.entry.plumes, 1)[0]))])
 
 
-def _carried_on(session: Session, plume: Plume) -> Plume:
+def carried_on(session: Session, plume: Plume) -> Plume:
     """Give a new plume what holds for the whole record: typed backgrounds, and a span placed before a burn."""
-    last = session.plume
+    last = session.pick
     if last is None:
         return plume
     before_burn = require_record(session).kind == "burn" and not any(map(plume.overlaps, last.backgrounds))
@@ -89,7 +99,7 @@ def add_next(session: Session) -> None:
 def accept(session: Session, proposals: Sequence[Plume]) -> None:
     fresh = [one for one in proposals if not any(one.overlaps(plume.span) for plume in session.entry.plumes)]
     names = unused_names(session.entry.plumes, len(fresh))
-    add(session, [_carried_on(session, replace(one, name=name)) for one, name in zip(fresh, names, strict=True)])
+    add(session, [carried_on(session, replace(one, name=name)) for one, name in zip(fresh, names, strict=True)])
 
 
 def add_imported(session: Session, plumes: Sequence[Plume]) -> None:
@@ -100,22 +110,61 @@ def add_imported(session: Session, plumes: Sequence[Plume]) -> None:
     add(session, fresh, without=session.entry.plumes if untouched else ())
 
 
+def edit_chosen(session: Session, **changes: Any) -> None:
+    places = chosen(session)
+    plumes = (replace(one, **changes) if index in places else one for index, one in enumerate(session.entry.plumes))
+    session.edit_entry(plumes=tuple(plumes))
+
+
+def reject_or_accept(session: Session) -> None:
+    """Reject the chosen plumes, or accept them again if all are rejected."""
+    edit_chosen(session, accepted=not any(session.entry.plumes[index].accepted for index in chosen(session)))
+
+
 def delete(session: Session) -> None:
-    plume = require_plume(session)
-    session.edit_entry(plumes=tuple(one for one in session.entry.plumes if one is not plume))
-    session.tell(Notice(f"Deleted {plume.name}. Undo brings it back."))
+    """Delete the chosen plumes, and show the one that the table lists next."""
+    places, plumes, order = chosen(session), session.entry.plumes, listed_places(session)
+    kept = [index for index in range(len(plumes)) if index not in places]
+    here = order.index(session.place.plume) if session.place.plume in order else 0
+    following = next((index for index in (*order[here:], *order[:here][::-1]) if index not in places), None)
+    shown = None if following is None else kept.index(following)
+    session.edit_entry(plumes=tuple(plumes[index] for index in kept), plume=shown)
+    what = (
+        f"{len(places)} plumes. Undo brings them" if len(places) > 1 else f"{plumes[min(places)].name}. Undo brings it"
+    )
+    session.tell(Notice(f"Deleted {what} back."))
+
+
+def listed_places(session: Session) -> list[int]:
+    """Return the places of the picks that the table lists, in its order; with no table, of all."""
+    places = {id(plume): index for index, plume in enumerate(session.entry.plumes)}
+    if session.listed is None:
+        return list(places.values())
+    return [places[id(plume)] for plume in session.listed if id(plume) in places]
+
+
+def select(session: Session, places: Collection[int], shown: int) -> None:
+    """Select some picks, and show one of them."""
+    if shown != session.place.plume or session.place.trial:
+        session.go_to(session.place.entry, shown)
+    session.selected = frozenset(places) if len(places) > 1 else frozenset()
+
+
+def select_listed(session: Session) -> None:
+    if places := listed_places(session):
+        select(session, places, session.place.plume if session.place.plume in places else places[0])
 
 
 def split(session: Session) -> None:
     """Cut the plume at the lowest CO of its middle part."""
-    plume, window = require_plume(session), session.result and window_of(session.result)
+    plume, window = require_pick(session), session.result and window_of(session.result)
     time = editing.valley(window.middles, window.co) if window else plume.middle
     mode = session.method.background_for(plume, require_record(session).kind)
     add(session, editing.split(plume, round(time, 2), mode, session.method), without=[plume])
 
 
 def merge_with_next(session: Session, confirmed: Plume | None = None) -> None:
-    plume = require_plume(session)
+    plume = require_pick(session)
     later = [one for one in session.entry.plumes if one is not plume and one.start >= plume.start]
     if not later:
         raise SmokeLensError("There is no later plume to merge with.", "Select the earlier of the two.")
@@ -129,9 +178,17 @@ def merge_with_next(session: Session, confirmed: Plume | None = None) -> None:
     add(session, [editing.merge(plume, following)], without=[plume, following])
 
 
-def step(session: Session, by: int) -> None:
-    if session.entry.plumes:
-        session.go_to(session.place.entry, (session.place.plume + by) % len(session.entry.plumes))
+def step(session: Session, by: int, selecting: bool = False) -> None:
+    """Go up or down the table. While `selecting`, the selection grows, or shrinks when the step goes back."""
+    order, here = listed_places(session), session.place.plume
+    if not order:
+        return
+    row = order.index(here) + by if here in order else 0
+    if not selecting or here not in order:
+        session.go_to(session.place.entry, order[row % len(order)])
+    elif 0 <= row < len(order):
+        places, there = session.selected | {here}, order[row]
+        select(session, places - {here} if there in places else places | {there}, there)
 
 
 def nudge(session: Session, start: int = 0, end: int = 0) -> None:

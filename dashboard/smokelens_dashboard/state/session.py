@@ -10,6 +10,7 @@ import param
 from bokeh.document import Document
 
 from smokelens import Method, Plume, Record, Result, SmokeLensError, analyze
+from smokelens.measurements.clock import Span
 from smokelens.plumes.ledger import ledger_of
 from smokelens.projects.disk import home
 from smokelens.projects.project import Entry, Project, Setting
@@ -24,12 +25,22 @@ _NOT_SMOKE = ("O2", "H2O")
 
 
 @dataclass(frozen=True)
+class Trial:
+    """A proposal under review. It is on show and takes edits as a pick does, but is no part of the project."""
+
+    proposed: Plume
+    adjusted: Plume
+
+
+@dataclass(frozen=True)
 class Place:
     """What undo returns to."""
 
     project: Project = field(default_factory=Project)
     entry: int = 0
     plume: int = 0
+    trial: Trial | None = None
+    proposals: tuple[Plume, ...] | None = field(default=None, compare=False)  # none: they stay as they are
 
 
 class Session(Messages):
@@ -39,6 +50,7 @@ class Session(Messages):
     result: Result | None = watchable(None)
     problem: SmokeLensError | None = watchable(None, doc="Why the entry on show has no record.")
     proposals: tuple[Plume, ...] = watchable(())
+    selected: frozenset[int] = watchable(frozenset(), doc="The places of the picks, where several are selected.")
     species: str = watchable("", doc="The label of the species that is plotted.")
     page: str = watchable("Pick")
     panel: str = watchable("Ratio", doc="The tab under the species table.")
@@ -58,6 +70,9 @@ class Session(Messages):
         self.place = Place()
         self.zoom = "plume"
         self.live = False
+        self.sensitivity = 0.5  # of the search for proposals
+        self.dismissed: list[Span] = []  # proposals that are not offered again
+        self.listed: list[Plume] | None = None  # picks and proposals, as the table sorts and filters them
         self.moves: list[Debounced] = []  # one for each thing that can be dragged
         self._held = document is None  # with no page, only `release` ends a drag
         self.undone: list[Place] = []
@@ -74,6 +89,11 @@ class Session(Messages):
 
     @property
     def plume(self) -> Plume | None:
+        """The window under the markers."""
+        return self.place.trial.adjusted if self.place.trial else self.pick
+
+    @property
+    def pick(self) -> Plume | None:
         return self.entry.plumes[self.place.plume] if self.entry.plumes else None
 
     @property
@@ -101,7 +121,10 @@ class Session(Messages):
     def commit(self, project: Project, entry: int | None = None, plume: int | None = None) -> None:
         before = self.place
         entry = before.entry if entry is None else entry
-        place = Place(project, entry, (before.plume if entry == before.entry else 0) if plume is None else plume)
+        if entry == before.entry and plume is None:
+            place = replace(before, project=project)
+        else:
+            place = Place(project, entry, plume or 0)
         record = self._record_for(place)
         if project != before.project:
             self._remember(before)
@@ -109,6 +132,10 @@ class Session(Messages):
 
     def commit_unreadable(self, place: Place) -> None:
         """Make an edit that holds although the record still cannot be read, as when two files have moved."""
+        self.advance(place)
+
+    def advance(self, place: Place) -> None:
+        """Go to a place in one undo step, whether or not its project is another."""
         self._remember(self.place)
         self.show(place)
 
@@ -118,7 +145,11 @@ class Session(Messages):
         self.commit(self.project.with_entry(self.place.entry, **changes), plume=plume)
 
     def edit_plume(self, **changes: Any) -> None:
-        self.commit(self._with_plume(changes))
+        place = self._with_plume(changes)
+        if place != self.place:
+            self.advance(place)
+        else:
+            self.show(place)
 
     def edit_method(self, **changes: Any) -> None:
         self.use_method(replace(self.chosen_method, **changes))
@@ -134,12 +165,13 @@ class Session(Messages):
 
     def drag(self, **changes: Any) -> None:
         """Change the plume while the pointer is down. All moves up to `release` are one undo step."""
-        project = self._with_plume(changes)
-        if project.entries[self.place.entry].plumes[self.place.plume] == self.plume:
+        before, plume = self.place, self.plume
+        self.place = self._with_plume(changes)
+        if self.plume == plume:
+            self.place = before
             return
         if not self.dragging:
-            self._remember(self.place)
-        self.place = replace(self.place, project=project)
+            self._remember(before)
         self.param.update(result=self._analyzed(self.record), dragging=True)
         self._settle()
 
@@ -169,7 +201,8 @@ class Session(Messages):
     def go_to(self, entry: int, plume: int = 0) -> None:
         """Show a plume, reading its record first if that is another."""
         if entry == self.place.entry:
-            self.show(replace(self.place, plume=plume))
+            self.selected = frozenset()
+            self.show(Place(self.project, entry, plume))
         elif entry < len(self.project.entries):  # a click can arrive after its record was removed
             wanted = self.project.entries[entry]
             self.in_background(
@@ -207,19 +240,27 @@ class Session(Messages):
         self.zoom = what
         self.param.trigger("zoomed")
 
-    def _with_plume(self, changes: dict[str, Any]) -> Project:
+    def _with_plume(self, changes: dict[str, Any]) -> Place:
+        place = self.place
         if self.plume is None:
             raise SmokeLensError("There is no plume to change.", "Drag across the CO trace to add one.")
+        changed = replace(self.plume, **changes)
+        if place.trial:
+            return replace(place, trial=replace(place.trial, adjusted=changed))
         plumes = list(self.entry.plumes)
-        plumes[self.place.plume] = replace(self.plume, **changes)
-        return self.project.with_entry(self.place.entry, plumes=tuple(plumes))
+        plumes[place.plume] = changed
+        return replace(place, project=self.project.with_entry(place.entry, plumes=tuple(plumes)))
+
+    def _with_proposals(self, place: Place) -> Place:
+        """A live record's proposals come from its newest rows, so undo leaves them alone."""
+        return replace(place, proposals=None if self.live else self.proposals)
 
     def _remember(self, place: Place) -> None:
-        self.done, self.undone = [*self.done[-_UNDO_STEPS:], place], []
+        self.done, self.undone = [*self.done[-_UNDO_STEPS:], self._with_proposals(place)], []
 
     def _travel(self, source: list[Place], target: list[Place]) -> None:
         if source:
-            target.append(self.place)
+            target.append(self._with_proposals(self.place))
             self.show(source.pop())
 
     def _record_for(self, place: Place) -> Record | None:
@@ -235,18 +276,27 @@ class Session(Messages):
 
     def _show(self, place: Place, record: Record | None, problem: SmokeLensError | None = None) -> None:
         before, entry_before, plume_before = self.place, self.entry, self.plume
-        self.place = replace(place, plume=0)
-        self.place = replace(place, plume=max(0, min(place.plume, len(self.entry.plumes) - 1)))
+        self.place = replace(place, plume=0, proposals=None)
+        self.place = replace(self.place, plume=max(0, min(place.plume, len(self.entry.plumes) - 1)))
         changes: dict[str, Any] = {"result": self._analyzed(record), "dragging": False, "settled": True}
         if record is not self.record or problem is not self.problem:
             changes |= {"record": record, "problem": problem}
         clocks = [one and (one.clock.kind, round(one.clock.first / 3600)) for one in (record, self.record)]
         if self.entry.files[:1] != entry_before.files[:1] or place.entry != before.entry or clocks[0] != clocks[1]:
             changes |= {"opened": True, "focused": True, "proposals": ()}
+            self.dismissed = []
             if record is None or record.co is None:
                 changes["page"] = "Data"
         elif self.plume and (plume_before is None or self.plume.span != plume_before.span):
             changes["focused"] = True
+        proposals = changes.get("proposals", self.proposals) if place.proposals is None else place.proposals
+        if place.trial and place.trial.proposed not in proposals:
+            proposals = tuple(sorted((*proposals, place.trial.proposed), key=lambda one: one.start))
+        if proposals != self.proposals or "proposals" in changes:
+            changes["proposals"] = proposals
+        same_list = "opened" not in changes and len(self.entry.plumes) == len(entry_before.plumes)
+        if self.selected and (place.trial or not same_list or self.place.plume not in self.selected):
+            changes["selected"] = frozenset()
         labels = ledger_of(record, self.method.instrument_rule).labels if record else []
         if self.species not in labels or "opened" in changes or ("record" in changes and self.species == "CO"):
             changes["species"] = next(iter([one for one in labels[2:] if one not in _NOT_SMOKE] or labels[1::-1]), "")

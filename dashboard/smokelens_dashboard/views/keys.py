@@ -2,43 +2,65 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from smokelens_dashboard.state import picks
+from smokelens_dashboard.state import picks, review
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import cells, join, table, tag
+
+Act = Callable[[Session], object]
 
 
 @dataclass(frozen=True)
 class Key:
     names: tuple[str, ...]
     text: str
-    act: Callable[[Session], object]
+    act: Act
     anywhere: bool = False
 
 
+def _either(on_pick: Act, on_proposal: Act) -> Act:
+    """Return a key's act, which under review goes to the proposal."""
+    return lambda session: (on_proposal if session.place.trial else on_pick)(session)
+
+
+def _stepping(by: int) -> Act:
+    return _either(partial(picks.step, by=by), partial(review.step, by=by))
+
+
+def _escape(session: Session) -> None:
+    if session.dialog:
+        session.dialog = ""
+    else:
+        session.selected = frozenset()
+        review.stop(session)
+
+
 KEYS = (
-    Key(("n", "PageDown"), "Next plume", lambda session: picks.step(session, 1)),
-    Key(("p", "PageUp"), "Previous plume", lambda session: picks.step(session, -1)),
+    Key(("n", "ArrowDown", "PageDown"), "Next plume or proposal", _stepping(1)),
+    Key(("p", "ArrowUp", "PageUp"), "Previous plume or proposal", _stepping(-1)),
+    Key(("Shift+ArrowDown",), "Select the next too", partial(picks.step, by=1, selecting=True)),
+    Key(("Shift+ArrowUp",), "Select the previous too", partial(picks.step, by=-1, selecting=True)),
+    Key(("Ctrl+a",), "Select all that are listed", picks.select_listed),
     Key(("ArrowLeft",), "Start marker one sample earlier", lambda session: picks.nudge(session, start=-1)),
     Key(("ArrowRight",), "Start marker one sample later", lambda session: picks.nudge(session, start=1)),
     Key(("Shift+ArrowLeft",), "End marker one sample earlier", lambda session: picks.nudge(session, end=-1)),
     Key(("Shift+ArrowRight",), "End marker one sample later", lambda session: picks.nudge(session, end=1)),
-    Key(("a",), "Add the next plume", picks.add_next),
-    Key(
-        ("x",),
-        "Reject or accept",
-        lambda session: session.edit_plume(accepted=not picks.require_plume(session).accepted),
-    ),
-    Key(("Delete", "Backspace"), "Delete the plume", picks.delete),
+    Key(("r",), "Review the proposals", review.begin),
+    Key(("Enter",), "Accept the proposal, and go on", review.accept),
+    Key(("a",), "Add the next plume, or accept the proposal", _either(picks.add_next, review.accept)),
+    Key(("x",), "Reject or accept; dismiss a proposal", _either(picks.reject_or_accept, review.dismiss)),
+    Key(("Delete", "Backspace"), "Delete; dismiss a proposal", _either(picks.delete, review.dismiss)),
     Key(("z",), "Zoom to the plume", lambda session: session.zoom_to("plume")),
     Key(("w",), "Show the whole record", lambda session: session.zoom_to("record")),
     Key(("Ctrl+z",), "Undo", Session.undo, anywhere=True),
     Key(("Ctrl+y", "Ctrl+Shift+z"), "Redo", Session.redo, anywhere=True),
     Key(("?",), "This help", lambda session: session.param.update(dialog="Help"), anywhere=True),
-    Key(("Escape",), "Close a dialog", lambda session: session.param.update(dialog=""), anywhere=True),
+    Key(("Escape",), "Close a dialog; end a review or a selection", _escape, anywhere=True),
 )
+_ARROWS = {"ArrowLeft": "←", "ArrowRight": "→", "ArrowUp": "↑", "ArrowDown": "↓"}
 _MOUSE = {
     "Drag a marker": "Move the start or the end",
     "Drag inside the window": "Move it whole",
@@ -46,6 +68,7 @@ _MOUSE = {
     "Drag the dashed orange line": "Place a burn's transition",
     "Drag across a free part of a trace": "Add a plume",
     "Click a shaded plume": "Go to it, or add it if it is a proposal",
+    "Shift+click or Ctrl+click in the list": "Select a range of plumes, or one more",
     "Wheel; drag the top strip": "Zoom; move the view",
 }
 
@@ -59,10 +82,11 @@ def keys_in_force(session: Session) -> dict[str, Key]:
 
 def build(workspace: Workspace) -> Html:
     def spelled(name: str) -> str:
-        parts = name.replace("ArrowLeft", "←").replace("ArrowRight", "→").split("+")
+        parts = (_ARROWS.get(part, part) for part in name.split("+"))
         return "+".join(part.upper() if len(part) == 1 else part for part in parts)
 
     keys = (cells((join(join([tag("kbd", spelled(name)), " "]) for name in key.names), key.text)) for key in KEYS)
-    view = Html(workspace.session.scheduler, width=560, css_classes=["plain"])
-    view.write(join([table(("Mouse or finger", ""), map(cells, _MOUSE.items())), tag("br"), table(("Key", ""), keys)]))
+    view = Html(workspace.session.scheduler, width=920, css_classes=["plain"])
+    tables = table(("Mouse or finger", ""), map(cells, _MOUSE.items())), table(("Key", ""), keys)
+    view.write(tag("div", *tables, css="answer"))
     return view

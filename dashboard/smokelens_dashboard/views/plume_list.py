@@ -1,204 +1,186 @@
-"""The record's plumes and the proposals, with what can be done to them. The current plume's row is editable."""
-
-from collections.abc import Iterator, Sequence
+"""The table of the record's plumes and proposals. The row of the one on show is editable."""
 
 import panel as pn
 from markupsafe import Markup
 
-from smokelens import Plume, Result, analyze, suggest
-from smokelens.exports.digits import NO_VALUE, fixed, significant
 from smokelens.plumes import editing
-from smokelens_dashboard.state import picks
-from smokelens_dashboard.state.kept_results import KeptResults
+from smokelens_dashboard.state import picks, review
 from smokelens_dashboard.state.newest import proposal_on_show
-from smokelens_dashboard.state.results import PlumeResults
+from smokelens_dashboard.state.plume_numbers import NumbersCache
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.widgets.components import Action, Html
-from smokelens_dashboard.widgets.markup import button, cells, field, hint, table, tag
-
-_LIVE_FACTORS = ("CO", "CO2")
+from smokelens_dashboard.views.pick import plume_columns
+from smokelens_dashboard.views.pick.plume_bar import PlumeBar
+from smokelens_dashboard.views.pick.plume_columns import Column, Item
+from smokelens_dashboard.views.pick.plume_rows import Row, filter_of, sorted_rows, widths
+from smokelens_dashboard.widgets.components import Action, LongTable
+from smokelens_dashboard.widgets.markup import button, hint, join, table, tag
 
 
 class PlumeList:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._brief = PlumeResults(session)
-        self._results, self._proposed = KeptResults(session, self._analyze), KeptResults(session, self._analyze)
-        self._on_show: Plume | None = None  # the proposal that is marked
-        self._sensitivity, self._suggesting = 0.5, False
-        self._written: dict[tuple[int, Result], Markup] = {}
-        commands: dict[str, Action] = {
-            "add": lambda _: picks.add_next(session),
-            "suggest": lambda _: self._suggest(not self._suggesting),
-            "sensitivity": self._set_sensitivity,
-            "accept_all": self._accept_all,
-            "split": lambda _: picks.split(session),
-            "merge": lambda _: picks.merge_with_next(session),
-            "delete": lambda _: picks.delete(session),
-            "dialog": lambda name: session.param.update(dialog=name),
-            "zoom": session.zoom_to,
-        }
-        edits: dict[str, Action] = {
-            "select": lambda index: session.go_to(session.place.entry, int(index)),
-            "accept": lambda index: picks.accept(session, session.proposals[int(index) : int(index) + 1]),
+        self._numbers = NumbersCache(session, self._draw)
+        self._bar = PlumeBar(session, self._draw)
+        self._sorting: tuple[str, bool] | None = None  # a column's name, and whether it descends
+        self._anchor = 0  # the pick from which Shift selects
+        self._layout: object = None
+        self._columns: list[Column] = []
+        self._rows: dict[int, Row] = {}  # by the id of the plume, since a row is slow to write beside looking it up
+        self._written: tuple[Markup, list[Markup], int] = Markup(), [], -1
+        self._live_shown = proposal_on_show(session)
+        self._moving = False
+        actions: dict[str, Action] = {
+            "select": self._select,
+            "review": self._review,
+            "accept": self._accept,
             "use": self._use,
             "text": lambda name, text: session.edit_plume(**{name: text.strip()}),
             "time": lambda marker, text: picks.type_time(session, marker, text),
+            "sort": self._sort,
         }
-        self._bar = Html(session.scheduler, commands, sizing_mode="stretch_width", height=34, css_classes=["plain"])
-        self._list = Html(session.scheduler, edits, sizing_mode="stretch_both", css_classes=["live"])
+        self._table = LongTable(session.scheduler, actions, sizing_mode="stretch_both", css_classes=["live"])
         self.view = pn.Column(
-            self._bar,
-            self._list,
+            self._bar.view,
+            self._table,
             sizing_mode="stretch_width",
             css_classes=["card"],
             margin=0,
-            styles={"height": "clamp(150px, 21vh, 300px)"},
+            styles={"height": "clamp(220px, 29vh, 400px)"},
         )
-        session.param.watch(lambda _: self._suggest(False), "opened")
-        session.watch(self._draw, "settled", "proposals", "dragging")
+        session.param.watch(lambda _: self._bar.reset(), "opened")
+        session.param.watch(lambda _: review.stop(session), "page")  # the other pages show picks only
+        session.watch(self._draw, "settled", "proposals", "dragging", "selected")
         session.param.watch(lambda *_: self._draw() if self._outdated() else None, ["record", "result"])
 
     def _outdated(self) -> bool:
         session = self._session
         if not session.live or session.dragging:
             return False
-        return self._results.outdated or self._proposed.outdated or self._on_show != proposal_on_show(session)
+        return self._numbers.outdated or self._live_shown != proposal_on_show(session)
 
-    def _analyze(self, plumes: Sequence[Plume]) -> list[Result]:
-        """A live list gives EFs, which take all the carbon measured. Otherwise CO and CO2 are enough."""
+    def _select(self, index: str, held: str = "") -> None:
+        session, place = self._session, int(index)
+        order, before = picks.listed_places(session), session.selected or {session.place.plume}
+        if not session.selected or self._anchor not in order:
+            self._anchor = session.place.plume
+        if "Shift" in held and {self._anchor, place} <= set(order):
+            first, last = sorted((order.index(self._anchor), order.index(place)))
+            picks.select(session, {*order[first : last + 1], *(before if "Ctrl" in held else ())}, place)
+        elif "Ctrl" in held and place in order and (places := (set(before) & set(order)) ^ {place}):
+            self._anchor = next(one for one in (place, session.place.plume, min(places)) if one in places)
+            picks.select(session, places, self._anchor)
+        else:
+            session.go_to(session.place.entry, place)
+
+    def _review(self, index: str) -> None:
+        for proposal in self._session.proposals[int(index) : int(index) + 1]:
+            review.show(self._session, proposal)
+
+    def _accept(self, index: str) -> None:
         session = self._session
-        if not session.live:
-            return self._brief.of(plumes)
-        record = picks.require_record(session)
-        return [analyze(record, plume, session.method, others=session.entry.plumes) for plume in plumes]
-
-    def _suggest(self, on: bool) -> None:
-        session = self._session
-        found = suggest(picks.require_record(session), self._sensitivity, keep=session.entry.plumes) if on else ()
-        self._suggesting = on
-        session.proposals = tuple(found)
-        if found:
-            session.zoom_to("record")
-        self._draw()
-
-    def _set_sensitivity(self, _: str, text: str) -> None:
-        self._sensitivity = float(text)
-        self._suggest(True)
-
-    def _accept_all(self, _: str) -> None:
-        picks.accept(self._session, self._session.proposals)
-        self._suggest(False)
+        if session.place.trial:
+            self._review(index)
+            review.accept(session)
+        else:
+            picks.accept(session, session.proposals[int(index) : int(index) + 1])
 
     def _use(self, index: str, accepted: bool) -> None:
-        self._session.go_to(self._session.place.entry, int(index))
-        self._session.edit_plume(accepted=accepted)
+        """The tick of a selected row stands for all that are selected."""
+        if int(index) not in self._session.selected:
+            self._session.go_to(self._session.place.entry, int(index))
+        picks.edit_chosen(self._session, accepted=accepted)
+
+    def _sort(self, name: str) -> None:
+        """Each click on a heading goes on: up, down, and back to the order of time."""
+        turns: list[tuple[str, bool] | None] = [(name, False), (name, True), None]
+        self._sorting = turns[turns.index(self._sorting) + 1] if self._sorting in turns[:2] else turns[0]
+        self._draw()
 
     def _draw(self) -> None:
         session = self._session
-        self._on_show = proposal_on_show(session)
-        self._bar.write(tag("div", *self._commands(), css="bar"))
-        if session.record is None or not (session.entry.plumes or session.proposals):
+        if session.dragging:
+            self._draw_moving()
+            return
+        self._moving, self._live_shown = False, proposal_on_show(session)
+        rows = self._all_rows()
+        order = self._arranged(rows)
+        proposals, trial = session.proposals, session.place.trial
+        everything = (*proposals, *session.entry.plumes)
+        session.listed = [everything[place] for place in order]
+        shown = trial.proposed if trial else self._live_shown
+        current = proposals.index(shown) if shown in proposals else len(proposals) + session.place.plume
+        self._bar.draw(len(order), len(rows), rows[current].item if trial and shown in proposals and rows else None)
+        if not rows:
             remedy = (
                 "They are listed here as they pass" if session.status else "Drag across the CO trace, or press Suggest"
             )
-            self._list.write(hint(f"No plumes yet. {remedy}."))
+            self._write(hint(f"No plumes yet. {remedy}."), [], -1)
             return
-        moving = session.plume if session.dragging else None
-        results = iter(self._results.of([plume for plume in session.entry.plumes if plume is not moving]))
-        # A live list is drawn again and again, and writing a row is slow beside looking it up.
-        known, self._written, rows = self._written, {}, []
-        for index, proposed in enumerate(self._proposed.of(session.proposals)):
-            if session.result and proposed.plume == self._on_show:
-                rows.append(self._proposal(index, session.result, on_show=True))
-            else:
-                rows.append(known.get((index, proposed)) or self._proposal(index, proposed))
-                self._written[index, proposed] = rows[-1]
-        overlapping = editing.overlapping(session.entry.plumes)
-        for index, plume in enumerate(session.entry.plumes):
-            result = None if plume is moving else next(results)
-            if result is None or index == session.place.plume or index in overlapping:
-                rows.append(self._row(index, plume, result, index in overlapping))
-            else:
-                rows.append(known.get((index, result)) or self._row(index, plume, result))
-                self._written[index, result] = rows[-1]
-        if session.live:  # the newest on top, where it is seen
-            starts = [plume.start for plume in (*session.proposals, *session.entry.plumes)]
-            rows = [row for _, row in sorted(zip(starts, rows, strict=True), reverse=True)]
-        widths = self._columns()
-        style = f"--columns: {' '.join(widths.values())}"
-        self._list.write(table(widths, rows, css="fixed long", style=style, data_testid="plumes"))
+        written, fuel = [], session.entry.fuel.name
+        for place in order:
+            index = place if place < len(proposals) else place - len(proposals)
+            selected = place == current or (place >= len(proposals) and index in session.selected)
+            editable = place == current and not (session.selected or self._live_shown)
+            written.append(rows[place].markup(index, selected, place == current, editable, fuel))
+        self._write(self._frame(rows, bool(order)), written, order.index(current) if current in order else -1)
 
-    def _columns(self) -> dict[str, str]:
-        """Return each heading with its width."""
-        live, clock = self._session.live, picks.require_record(self._session).clock
-        time, rest = "158px" if len(clock.label(round(clock.first))) > 10 else "92px", "minmax(0, 1fr)"
-        return (
-            {"Use": "48px", "Plume": "11%" if live else "17%", "Start": time, "End": time, "MCE": "58px"}
-            | {f"EF {gas} (g/kg)": "94px" for gas in _LIVE_FACTORS if live}
-            | {"Flags": "minmax(0, 1.5fr)", "Fire or fuel": "10%" if live else "13%", "Note": rest}
-        )
+    def _draw_moving(self) -> None:
+        """Only the row on show changes, and only once, so that a drag pays next to nothing for the table."""
+        session, (frame, written, current) = self._session, self._written
+        if not self._moving and current >= 0 and session.record and session.plume:
+            self._moving, trial = True, session.place.trial
+            row = Row(Item(session.plume, None, proposed=bool(trial)), self._columns, session.record.clock, moving=True)
+            moving = row.markup(session.place.plume, True, True, False, "")
+            self._table.write_rows(frame, [*written[:current], moving, *written[current + 1 :]], current)
 
-    def _commands(self) -> Iterator[Markup]:
-        session = self._session
-        none = session.plume is None or self._on_show is not None
-        yield button("Add", "add", title="Add the next plume (A). Or drag across a trace.")
-        yield button("Suggest", "suggest", title="Propose windows from CO", aria_pressed=str(self._suggesting).lower())
-        if self._suggesting:
-            slider = field("Sensitivity", "sensitivity", str(self._sensitivity), type="range", min=0, max=1, step=0.05)
-            yield tag("label", "fewer", slider, "more", css="bar muted")
-        if self._suggesting or session.proposals:
-            count = len(session.proposals)
-            yield button(f"Add all {count}", "accept_all", css="primary") if count else tag("span", "No new plumes")
-        if not self._suggesting:
-            yield button("Import", "dialog", "Import", title="Take windows from a table or a smoke-flag column")
-            yield button("Split", "split", title="Cut at the deepest dip of CO", disabled=none, css="quiet")
-            yield button("Merge", "merge", title="Join with the next plume", disabled=none, css="quiet")
-            yield button("Delete", "delete", title="Delete this plume (Delete)", disabled=none, css="quiet")
-        yield tag("span", css="grow")
-        yield tag("span", "Zoom to", css="muted")
-        yield button("plume", "zoom", "plume", title="Or turn the wheel over a trace (Z)", css="quiet", disabled=none)
-        yield button("record", "zoom", "record", title="Show the whole record (W)", css="quiet")
-        if session.live:
-            yield button("newest", "zoom", "newest", title="Scroll with the newest sample", css="quiet")
+    def _write(self, frame: Markup, rows: list[Markup], current: int) -> None:
+        self._written = frame, rows, current
+        self._table.write_rows(frame, rows, current)
 
-    def _row(self, index: int, plume: Plume, result: Result | None, overlaps: bool = False) -> Markup:
-        use = field(
-            f"Use {plume.name}", "use", "", index, type="checkbox", checked=plume.accepted, title="Accept or reject"
-        )
-        numbers = self._numbers(result, overlaps)
-        start, end = self._times(plume) if result else ("…", "…")
-        if index != self._session.place.plume:
-            contents = (use, plume.name, start, end, *numbers, plume.label, plume.note)
-            return cells(contents, data_action="select", data_value=index, css=not plume.accepted and "rejected")
-        name, label, note = (
-            field(text, "text", getattr(plume, key), key, placeholder=key == "label" and self._session.entry.fuel.name)
-            for key, text in (("name", "Name"), ("label", "Fire or fuel"), ("note", "Note"))
-        )
-        times = field("Start", "time", start, "start"), field("End", "time", end, "end")
-        contents, current = (use, name, *times, *numbers, label, note), self._on_show is None and "true"
-        return cells(contents, data_action="select", data_value=index, aria_current=current)
+    def _all_rows(self) -> list[Row]:
+        """Return a row for each proposal, and then for each pick."""
+        session, record, trial = self._session, self._session.record, self._session.place.trial
+        if record is None:
+            self._numbers.of([], ())
+            return []
+        columns = plume_columns.chosen(session)
+        # A live record's clock grows with each row, but writes its times in another way only once it spans days.
+        layout = [one.heading for one in columns], record.clock.label(record.clock.first)
+        if layout != self._layout:
+            self._layout, self._rows = layout, {}
+        self._columns = columns
+        proposals = [trial.adjusted if trial and one == trial.proposed else one for one in session.proposals]
+        plumes, overlapping = [*proposals, *session.entry.plumes], editing.overlapping(session.entry.plumes)
+        numbers = self._numbers.of(plumes, tuple(dict.fromkeys(one.species for one in columns if one.species)))
+        items = [Item(one, numbers[place], proposed=True) for place, one in enumerate(proposals)]
+        items += [
+            Item(one, numbers[len(proposals) + index], index in overlapping)
+            for index, one in enumerate(session.entry.plumes)
+        ]
+        rows = []
+        for item in items:
+            row = self._rows.get(id(item.plume))
+            rows.append(row if row and row.item == item else Row(item, columns, record.clock))
+        self._rows = {id(row.item.plume): row for row in rows}
+        return rows
 
-    def _proposal(self, index: int, result: Result, on_show: bool = False) -> Markup:
-        add = button("Add", "accept", index, aria_label="Add this proposal")
-        contents = (add, "Proposal", *self._times(result.plume), *self._numbers(result))
-        return cells(contents, css="proposal", aria_current=on_show and "true", data_value=f"proposal {index}")
+    def _arranged(self, rows: list[Row]) -> list[int]:
+        """Return the places of the rows that pass the filter, as they are sorted."""
+        places = {id(row): place for place, row in enumerate(rows)}
+        kept = list(filter(filter_of(self._bar.filter, self._columns), rows))
+        if self._sorting and self._sorting[0] in (one.name for one in self._columns):
+            kept = sorted_rows(kept, *self._sorting)
+        elif self._session.live:  # the newest on top, where it is seen
+            kept.sort(key=lambda row: -row.item.plume.start)
+        return [places[id(row)] for row in kept]
 
-    def _numbers(self, result: Result | None, overlaps: bool = False) -> list[object]:
-        gases = _LIVE_FACTORS if self._session.live else ()
-        if result is None:
-            return ["…", *("…" for _ in gases), ""]
-        factors = (significant(result.ef(gas), 4) if not result.reason else NO_VALUE for gas in gases)
-        return [fixed(result.mce, 4), *factors, _flags(result, overlaps)]
+    def _frame(self, rows: list[Row], any_listed: bool) -> Markup:
+        def heading(column: Column) -> Markup:
+            sign = {(column.name, False): "▴", (column.name, True): "▾"}.get(self._sorting or ("", False))
+            text = join([column.heading, sign and tag("span", sign, aria_hidden="true")])
+            sort = button(text, "sort", column.name, title=column.help, aria_label=f"Sort by {column.name}")
+            return tag("div", sort, css=column.digits and "number")
 
-    def _times(self, plume: Plume) -> tuple[str, str]:
-        clock = picks.require_record(self._session).clock
-        return clock.label(plume.start), clock.label(plume.end)
-
-
-def _flags(result: Result, overlaps: bool) -> Markup:
-    titles = ["Overlaps another plume"] * overlaps + ["No MCE"] * bool(result.reason)
-    titles += [flag.title for flag in result.flags]
-    count = f"{len(titles)}: " if len(titles) > 1 else ""
-    details = "\n".join([*titles, result.reason]).strip()
-    return tag("span", f"⚠ {count}{'; '.join(titles)}" if titles else "", css="warning", title=details)
+        style = widths(self._columns, rows)
+        frame = table(map(heading, self._columns), (), css="fixed long working", style=style, data_testid="plumes")
+        return join([frame, not any_listed and hint("No plume passes the filter. A limit needs its column on show.")])

@@ -1,6 +1,7 @@
 """The few parts of the page that are written in JavaScript, because Panel's own are too slow for a drag."""
 
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
@@ -13,6 +14,8 @@ from smokelens_dashboard.internals import send_message
 from smokelens_dashboard.state.scheduling import Scheduler
 
 Action = Callable[..., object]
+
+_MOST_CHANGED_ROWS = 40
 
 
 def asset(name: str) -> str:
@@ -44,7 +47,7 @@ class Html(Acting):
 
     markup = param.String("")
 
-    _esm: ClassVar[str] = asset("copying.js") + asset("html.js")
+    _esm: ClassVar[str] = asset("copying.js") + asset("markup.js") + asset("html.js")
     _stylesheets: ClassVar[list[str]] = [asset("html.css")]
 
     def receive(self, data: Any) -> None:
@@ -54,6 +57,24 @@ class Html(Acting):
 
     def write(self, markup: Markup | str) -> None:
         self.markup = str(escape(markup))
+
+
+class LongTable(Html):
+    """A table of which only the rows in view are in the page. Its markup is the table with no rows."""
+
+    rows = param.String("[]", doc="Each row's markup, as JSON.")
+    changed = param.String("{}", doc="The few rows that differ from those, by place.")
+    current = param.Integer(-1, doc="The place of the row that is kept in view.")
+
+    _esm: ClassVar[str] = asset("copying.js") + asset("markup.js") + asset("long_table.js")
+    _sent: Sequence[Markup] = ()
+
+    def write_rows(self, frame: Markup, rows: Sequence[Markup], current: int = -1) -> None:
+        changed = {place: row for place, (row, sent) in enumerate(zip(rows, self._sent, strict=False)) if row != sent}
+        text = self.rows
+        if len(rows) != len(self._sent) or len(changed) > _MOST_CHANGED_ROWS:
+            self._sent, changed, text = list(rows), {}, json.dumps(rows)
+        self.param.update(markup=str(escape(frame)), rows=text, changed=json.dumps(changed), current=current)
 
 
 class NumberTable(Acting):

@@ -1,106 +1,13 @@
-const CONTROL = "[data-action]"
-
-const identity = (node) => [node.nodeName, node.dataset?.action, node.dataset?.value, node.type].join()
-
-function showValue(field, typing) {
-  if (field.matches("select")) for (const option of field.options) option.selected = option.defaultSelected
-  else if (field.type === "checkbox" || field.type === "radio") field.checked = field.defaultChecked
-  else if (!typing && field.value !== field.defaultValue) field.value = field.defaultValue
-}
-
-// Rows may come and go above the one that is being typed in.
-function keepInPlace(row, wanted) {
-  const place = row ? wanted.findIndex((next) => identity(next) === identity(row) && row.dataset.value) : -1
-  if (place < 0) return
-  const rowsAbove = () => [...row.parentNode.childNodes].indexOf(row)
-  while (rowsAbove() > place) row.previousSibling.remove()
-  while (rowsAbove() < place) row.before(document.createComment(""))
-}
-
-// Change only what differs. That is quick, and keeps the focus, half-typed text and unfolded details.
-function morph(parent, wanted) {
-  const children = [...wanted.childNodes]
-  keepInPlace([...parent.children].find((node) => node.matches("tr:focus-within")), children)
-  while (parent.childNodes.length > children.length) parent.lastChild.remove()
-  children.forEach((next, index) => {
-    const node = parent.childNodes[index]
-    if (!node) return parent.append(next)
-    if (identity(node) !== identity(next)) return node.replaceWith(next)
-    if (node.nodeType !== Node.ELEMENT_NODE) return node.data === next.data || (node.data = next.data)
-    const isField = node.matches("input, select")
-    const typing = isField && node.matches(":focus") && node.value !== node.defaultValue
-    for (const {name} of [...node.attributes]) if (!next.hasAttribute(name) && name !== "open") node.removeAttribute(name)
-    for (const {name, value} of next.attributes) if (node.getAttribute(name) !== value) node.setAttribute(name, value)
-    morph(node, next)
-    if (isField) showValue(node, typing)
-  })
-}
-
-// A cell as it reads: a field stands for what it holds. `data-text` marks text that may look like a number.
-function readCell(cell) {
-  const words = (node) => {
-    if (node.nodeType === Node.TEXT_NODE) return node.data
-    if (node.matches?.("input[type=checkbox]")) return cell.matches("th") ? "" : node.checked ? "yes" : "no"
-    if (node.matches?.("input")) return node.value
-    if (node.matches?.("select")) return node.selectedOptions[0]?.text ?? ""
-    if (node.matches?.("br")) return " "
-    return node.matches?.("[aria-hidden=true]") ? "" : [...node.childNodes].map(words).join("")
-  }
-  const isText = cell.matches("th, [data-text]") || cell.querySelector("[data-text]")
-  return [isText ? textCell(words(cell)) : cellOf(words(cell)), ...Array(cell.colSpan - 1).fill(textCell(""))]
-}
-
-const heldKeys = (event) => [(event.ctrlKey || event.metaKey) && "Ctrl", event.shiftKey && "Shift"].filter(Boolean).join("+")
-
 export function render({model, el}) {
-  const content = Object.assign(document.createElement("div"), {className: "content"})
-  const template = document.createElement("template")
+  const {content, show} = mount(model, el)
   const currentRow = () => content.querySelector("tr[aria-current]")
-  el.append(content)
-  let drawing = false
 
   function draw() {
     const before = currentRow()?.dataset.value
-    template.innerHTML = model.markup
-    drawing = true
-    morph(content, template.content)
-    drawing = false
+    show(parsed(model.markup))
     if (currentRow()?.dataset.value !== before) currentRow()?.scrollIntoView({block: "nearest"})
   }
 
-  let held = ""
-  function send(control, ...entered) {
-    const keys = "modifiers" in control.dataset ? [held] : []
-    model.send_msg([control.dataset.action, control.dataset.value, ...entered, ...keys])
-  }
-
-  function submit(control) {
-    const entered = control.type === "checkbox" ? control.checked : control.value
-    if (control.type === "text") {
-      if (entered === control.defaultValue) return
-      control.defaultValue = entered
-    }
-    send(control, entered)
-  }
-
-  content.addEventListener("click", (event) => {
-    const {target} = event
-    held = heldKeys(event)
-    if (target.matches(".copy")) return copyRows([...target.closest("table").rows].map((row) => [...row.cells].flatMap(readCell)), target)
-    const control = target.closest(CONTROL)
-    if (control && !control.matches("input, select")) send(control)
-  })
-  content.addEventListener("mousedown", (event) => {
-    if (event.shiftKey && event.target.closest("[data-modifiers]")) event.preventDefault()  // or the rows' text is selected
-  })
-  for (const [name, fields] of [["change", "input, select"], ["focusout", "input:not([type])"]]) {
-    content.addEventListener(name, ({target}) => {
-      if (!drawing && target.matches(fields) && target.matches(CONTROL)) submit(target)
-    })
-  }
-  content.addEventListener("keydown", ({key, target}) => {
-    if (key === "Enter" && target.type === "text") target.blur()
-  })
   model.on("markup", draw)
   model.on("msg:custom", draw)
   draw()

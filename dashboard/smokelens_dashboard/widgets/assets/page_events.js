@@ -1,4 +1,5 @@
 const TYPING = "input:not([type=checkbox], [type=file]), select, textarea, [role=slider]"
+const PRESSABLE = "button, summary, a"
 
 function nameOf(event) {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key
@@ -27,7 +28,7 @@ export function render({model}) {
   document.documentElement.classList.toggle("dark", model.dark)
   window.addEventListener("keydown", (event) => {
     const name = nameOf(event)
-    const typing = event.composedPath()[0].matches?.(TYPING)
+    const typing = event.composedPath()[0].matches?.(name === "Enter" ? `${TYPING}, ${PRESSABLE}` : TYPING)
     if (model.keys.includes(name) && (!typing || name === "Escape")) {
       event.preventDefault()
       model.send_msg(["key", name])
