@@ -6,7 +6,7 @@ from smokelens.arrays import Floats, divide
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.window import Window
 
-_CLEAR_OF_NOISE = 10  # times CO's noise, which then moves a ratio by a tenth at most
+_CLEAR_OF_SCATTER = 5  # times that of CO in the background
 _SHARE_OF_PEAK = 0.02  # in thinner smoke the ratio shows the background's error
 
 
@@ -23,7 +23,13 @@ def ratio_by_sample(window: Window, row: int) -> Floats:
     sample = ledger.rows[row].channel.stream.at(window.middles)[0]
     sample, seconds = sample - sample[0], np.diff(window.edges) * paired
     co = divide(np.bincount(sample, np.where(paired, co * seconds, 0)), np.bincount(sample, seconds))[sample]
-    channel = ledger.rows[CO].channel
-    noise = channel.stream.noise[channel.index] * window.scale[CO]
-    enough = co > np.fmax(_CLEAR_OF_NOISE * noise, _SHARE_OF_PEAK * np.nanmax(co))
+    enough = co > max(_CLEAR_OF_SCATTER * _background_scatter(window), _SHARE_OF_PEAK * np.nanmax(co))
     return np.where(paired & enough, divide(excess, co) * ledger.er_scale[row], np.nan)
+
+
+def _background_scatter(window: Window) -> float:
+    """Return the standard deviation of CO about its background [ppm], or zero for a typed one."""
+    stream = window.ledger.rows[CO].channel.stream
+    times = [stream.time[stream.rows(*span)] for span in window.backgrounds.spans]
+    excess = window.excess(CO, np.concatenate([np.empty(0), *times]))
+    return float(np.nanstd(excess)) if np.isfinite(excess).any() else 0.0

@@ -19,7 +19,7 @@ class Picker(Acting):
     _stylesheets: ClassVar[list[str]] = [asset("picker/picker.css")]
 
     def offer(self, offers: list[dict[str, Any]]) -> None:
-        self._send_msg({"offers": offers})
+        self.send({"offers": offers})
 
     def save_picture(self, name: str, heading: str) -> None:
-        self._send_msg({"picture": {"name": name, "heading": heading}})
+        self.send({"picture": {"name": name, "heading": heading}})

@@ -1,5 +1,6 @@
 """One channel against time."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,7 @@ LEFT_BORDER = 52
 BUCKETS = 900  # over the view and half as much again on each side
 _MOST_BARS = 3000
 _FOOT = 1e-30  # of a bar: zero, to the eye, and a log axis has a place for it
+_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]$")
 _LOW_LEVEL = 0.1  # the quantile at which an overlay is matched to the trace
 
 
@@ -36,10 +38,18 @@ def shown_unit(channel: Channel) -> tuple[float, str]:
     """Return the factor to the unit in which a channel is drawn, and that unit."""
     unit = channel.unit
     if unit is None:
-        return 1.0, channel.unit_text or "no unit"
+        in_name = _BRACKETED.search(channel.key)
+        return 1.0, channel.unit_text or (in_name[1] if in_name and not channel.species else "no unit")
     if unit.quantity == "mole_fraction" and unit.scale > 1:
         return unit.scale, "ppm"
     return 1.0, unit.symbol + (", inferred" if channel.unit_origin == "inferred" else "")
+
+
+def column_label(channel: Channel) -> str:
+    """Return a column's name, less the unit that is shown beside it anyway."""
+    in_name = _BRACKETED.search(channel.key)
+    repeats = in_name is not None and in_name[1] in (channel.unit_text, shown_unit(channel)[1])
+    return _BRACKETED.sub("", channel.key) if repeats else channel.key
 
 
 def shown_values(channel: Channel, times: Floats) -> Floats:

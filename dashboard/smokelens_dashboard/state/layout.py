@@ -12,6 +12,8 @@ from smokelens import SmokeLensError
 from smokelens.projects.disk import write_atomically
 from smokelens_dashboard.state.messages import watchable
 
+LAYOUT_FILE = "layout.json"  # in the data folder
+
 # "chosen" is the species that is chosen in the table.
 TraceKind = Literal["co", "co2", "chosen", "mce", "species", "ratio", "column"]
 

@@ -17,7 +17,7 @@ from smokelens_dashboard.plots.sample_traces import MceTrace, RatioTrace
 from smokelens_dashboard.plots.sketch import packed
 from smokelens_dashboard.plots.style import palette, pane_of, set_time_axis
 from smokelens_dashboard.plots.thinning import trace_points
-from smokelens_dashboard.plots.trace import BUCKETS, Overlay, Trace, shown_unit, shown_values
+from smokelens_dashboard.plots.trace import BUCKETS, Overlay, Trace, column_label, shown_unit, shown_values
 from smokelens_dashboard.state.layout import USUAL_TRACES, Layout, TraceChoice
 from smokelens_dashboard.state.session import Session
 
@@ -168,8 +168,8 @@ class TraceStack:
                 ]
                 return chosen, None if chosen in on_show else self._species(chosen)
             case "column":
-                channels = record.channels if record else ()
-                return choice.name, next((one for one in channels if one.key == choice.name), None)
+                column = next((one for one in record.channels if one.key == choice.name), None) if record else None
+                return column_label(column) if column else choice.name, column
             case _:
                 return choice.name, self._species(choice.name)
 

@@ -2,6 +2,8 @@
 
 const SHORTEST_VIEW = 0.5  // seconds
 const WIDEST_VIEW = 3  // times the record
+// The page keeps these, in case the link is down.
+const EDITS = ["drag_spans", "drag_transition", "sweep", "place_spans", "add_span", "tap"]
 const TITLE_STYLE = `position: absolute; z-index: 1; display: flex; gap: 10px; padding: 0 3px; border: 0; border-radius: 3px;
   max-width: 80%; overflow: hidden; white-space: nowrap; cursor: pointer; color: var(--muted);
   background: color-mix(in srgb, var(--surface) 80%, transparent)`
@@ -65,6 +67,7 @@ class Picker {
   }
 
   send(...message) {
+    if (EDITS.includes(message[0])) dispatchEvent(new CustomEvent("smokelens:input", {detail: message}))
     this.model.send_msg(message)
   }
 
