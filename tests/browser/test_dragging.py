@@ -1,5 +1,8 @@
 """The markers, with the mouse. What is on show is compared with the core while the button is still down."""
 
+import os
+import time
+
 import pytest
 from playwright.sync_api import expect
 
@@ -8,17 +11,30 @@ from smokelens.exports.digits import significant
 from smokelens.plumes.result import spans_in_use
 from smokelens.plumes.suggestions import first_pick
 from smokelens.projects.samples import samples
+from tests.browser.firefox import NO_FIREFOX, firefox_path, firefox_tab
 from tests.real import real_file
 from tests.real_results import CASES
 
+_TEXTS = """(selectors) => {
+  const within = (root) => root ? [root, ...[...root.querySelectorAll("*")].flatMap((one) => within(one.shadowRoot))] : []
+  const roots = within(document)
+  return selectors.map((selector) => roots.map((root) => root.querySelector(selector)).find(Boolean)?.textContent)
+}"""
+
 
 def expect_result(tab, result):
-    expect(tab.value("mce")).to_have_text(f"{result.mce:.4f}")
-    expect(tab.value("ef-co")).to_have_text(significant(result.ef("CO"), 4))
-    expect(tab.value("flaming-share")).to_have_text(f"{100 * result.phases['flaming'].carbon_share:.0f} %")
-    cells = tab.page.locator("[data-species=CO2] [role=cell]")
-    expect(cells.nth(1)).to_have_text(significant(result.er("CO2"), 4))
-    expect(cells.nth(4)).to_have_text(significant(result.ef("CO2"), 4))
+    """By a script, which either browser can run."""
+    expected = {
+        "[data-testid=mce]": f"{result.mce:.4f}",
+        "[data-testid=ef-co]": significant(result.ef("CO"), 4),
+        "[data-testid=flaming-share]": f"{100 * result.phases['flaming'].carbon_share:.0f} %",
+        "[data-species=CO2] > :nth-child(2)": significant(result.er("CO2"), 4),
+        "[data-species=CO2] > :nth-child(5)": significant(result.ef("CO2"), 4),
+    }
+    deadline = time.monotonic() + 30
+    while (shown := tab.page.evaluate(_TEXTS, list(expected))) != list(expected.values()):
+        assert time.monotonic() < deadline, f"{shown} is on show for {expected}"
+        time.sleep(0.05)
 
 
 def rounded(span):
@@ -28,7 +44,19 @@ def rounded(span):
 @pytest.mark.parametrize("source", ["drone", "burn"])
 def test_each_marker_on_each_trace(app, source):
     path = real_file("smoke/K20A.csv") if source == "drone" else samples()["pine_burn"].paths[0]
-    record, tab = smokelens.read(path), app(path)
+    drag_each_marker(app(path), smokelens.read(path))
+
+
+def test_each_marker_on_each_trace_in_firefox(serve, tmp_path):
+    if firefox_path() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_FIREFOX)
+    path = samples()["pine_burn"].paths[0]
+    with firefox_tab(tmp_path) as tab:
+        drag_each_marker(tab.open(serve(path).url), smokelens.read(path))
+        assert tab.errors == []
+
+
+def drag_each_marker(tab, record):
     backgrounds, seen = first_pick(record).backgrounds, set()
     for plot, marker, by in (
         ("co_plot", 0, 25),
@@ -117,8 +145,8 @@ def test_the_page_gives_the_real_files_results(serve, new_tab):
             tab.fill("Fuel burned (kg)", "0.036886")
             tab.page.get_by_label("EF by").select_option("duct")
         for window, mce in zip(case.windows, case.mce, strict=True):
-            for label, time in zip(("Start", "End"), window, strict=True):
-                tab.fill(label, time)
+            for label, text in zip(("Start", "End"), window, strict=True):
+                tab.fill(label, text)
             tab.expect_number("mce", mce, max(case.mce_within, 0.00005))
         for species, factor in case.factors.items():
             tab.expect_number(f"ef-{species.lower()}", factor, factor * case.factors_within)
