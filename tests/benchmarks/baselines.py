@@ -94,12 +94,11 @@ if __name__ == "__main__":
     parser.add_argument("page", choices=("empty", "echo", "plain"))
     parser.add_argument("--port", type=int)
     parser.add_argument("--no-browser", action="store_true")
-    parser.add_argument("--prompt", action="store_true")
     flags = parser.parse_args()
-    if flags.prompt:
+    if flags.page != "empty":  # which is timed from its start, and is to import nothing of ours
         from smokelens_dashboard.server import send_without_delay
 
-        send_without_delay()
+        send_without_delay()  # as in SmokeLens: Nagle's algorithm would hold replies back, and flatter us
     pn.serve(
         globals()[flags.page],
         port=flags.port,

@@ -5,6 +5,7 @@ Each move is timed twice: by the test driver, with its own time included, and in
 
 import os
 import random
+import tempfile
 import time
 from contextlib import ExitStack
 from dataclasses import replace
@@ -17,11 +18,24 @@ import smokelens
 from smokelens.projects.files import save_project
 from smokelens.projects.project import Project
 from smokelens.projects.records import new_entry, with_checksums
+from smokelens_dashboard.state.layout import LAYOUT_FILE, Screen, TraceChoice
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
+from tests.benchmarks.long_month import MONTH_WINDOWS, long_month
 from tests.browser.driver import Server, Tab, launch
 
 ROUNDS, STEPS = 6, 40
 SLOW_STEPS = 8  # the plain app takes most of a second for each
+ALL_ON = {
+    "traces": (
+        TraceChoice("co", log=True),
+        TraceChoice("co2"),
+        TraceChoice("chosen"),
+        TraceChoice("ratio", "CH4"),
+        TraceChoice("column", "GPS_Altitude"),
+        TraceChoice("mce"),
+    ),
+    "overlays": ("CH4",),
+}
 
 WATCH = """(element) => {
   const root = element.getRootNode(), box = Bokeh.documents[0].get_model_by_name("plume_window")
@@ -51,15 +65,15 @@ WATCH = """(element) => {
 }"""
 
 
-def opening_window(record):
-    start = record.clock.parse(PLUME_WINDOWS[0][0] - 100)
+def opening_window(record, windows=PLUME_WINDOWS):
+    start = record.clock.parse(windows[0][0] - 100)
     return start, start + 300
 
 
-def project_of(path):
+def project_of(path, windows=PLUME_WINDOWS):
     record = smokelens.read(path)
-    plumes = [smokelens.define_plume(record, *span, name=f"Plume {n}") for n, span in enumerate(PLUME_WINDOWS)]
-    plumes[0] = smokelens.Plume(*opening_window(record))
+    plumes = [smokelens.define_plume(record, *span, name=f"Plume {n}") for n, span in enumerate(windows)]
+    plumes[0] = smokelens.Plume(*opening_window(record, windows))
     target = Path(os.environ["SMOKELENS_HOME"]) / f"{path.stem}.smokelens.json"
     save_project(Project((replace(with_checksums(new_entry([path])), plumes=tuple(plumes)),)), target)
     return target
@@ -113,25 +127,39 @@ def pair(values, decimals=2):
     return f"{values[0]:.{decimals}f} ({values[1]:.{decimals}f})"
 
 
+def dashboard(project, **layout):
+    """Start SmokeLens with a data folder of its own, and perhaps a layout in it."""
+    home = Path(tempfile.mkdtemp(dir=os.environ["SMOKELENS_HOME"]))
+    Screen(home / LAYOUT_FILE).change(**layout)
+    return Server(project, environment={"SMOKELENS_HOME": str(home)})
+
+
 def main():
     baselines = {"module": "tests.benchmarks.baselines"}
     project = project_of(big_flight())
-    ours, fast, echo, prompt = measure(
+    ours, all_on, echo = measure(
         {
-            "SmokeLens": lambda: Server(project),
-            "at 10 Hz": lambda: Server(project_of(big_flight(10))),
+            "SmokeLens": lambda: dashboard(project),
+            "all on": lambda: dashboard(project, **ALL_ON),
             "echo page": lambda: Server("echo", **baselines),
-            "prompt echo": lambda: Server("echo", "--prompt", **baselines),
+        }
+    ).values()
+    beside_large, fast, month = measure(
+        {
+            "SmokeLens": lambda: dashboard(project),
+            "at 10 Hz": lambda: dashboard(project_of(big_flight(10))),
+            "the month": lambda: dashboard(project_of(long_month(), MONTH_WINDOWS)),
         }
     ).values()
     # Apart from the others, since the plain app goes on working after its turn.
     beside_plain, plain = measure(
-        {"SmokeLens": lambda: Server(project), "plain app": lambda: Server("plain", **baselines)}, rounds=2
+        {"SmokeLens": lambda: dashboard(project), "plain app": lambda: Server("plain", **baselines)}, rounds=2
     ).values()
     for title, ratios, targets in (
-        ("over the echo page", ours / echo, "1.5 and 1.25"),
-        ("over the echo page with Nagle's algorithm off, as it is here", ours / prompt, "none"),
+        ("over the echo page", ours / echo, "for the median 1.57, and towards 1.3"),
+        ("with six traces, a log axis and an overlay, over the echo page", all_on / echo, "for the median 1.57"),
+        ("10 Hz over 1 Hz", fast / beside_large, "1.5"),
+        ("the month with 1,000 plumes over the flight", month / beside_large, "1.5"),
         ("the plain app over SmokeLens", plain / beside_plain, "3 or more"),
-        ("10 Hz over 1 Hz", fast / ours, "1.5"),
     ):
         print(f"{title}: median {pair(ratios[0])}, 95th percentile {pair(ratios[1])}; target {targets}")

@@ -31,11 +31,15 @@ _BLOCK_SECONDS = 600
 
 def big_flight(rate_hz=1):
     """Return the path of the flight, writing it on first use (about 130 MB for each hertz)."""
-    path = Path(tempfile.gettempdir()) / f"smokelens_synthetic_flight_v1_{rate_hz}Hz.ict"
+    return cached(f"smokelens_synthetic_flight_v1_{rate_hz}Hz.ict", lambda path: _write(path, rate_hz))
+
+
+def cached(name, write):
+    path = Path(tempfile.gettempdir()) / name
     with FileLock(path.with_suffix(".lock")):
         if not path.exists():
             partial = path.with_suffix(".partial")
-            _write(partial, rate_hz)
+            write(partial)
             partial.replace(path)
     return path
 
@@ -43,7 +47,7 @@ def big_flight(rate_hz=1):
 def _write(path, rate_hz):
     random = np.random.default_rng(2018)
     time = START + np.arange(DURATION * rate_hz) / rate_hz
-    excess_co, excess_co2 = _plumes(time, random)
+    excess_co, excess_co2 = plumes_in(time, PLUME_WINDOWS, random)
     ratios = 10 ** random.uniform(-5, -2.5, len(_FORMULAS))
     formats = ["%.10g", *(style for _, _, style in _COLUMNS)]
     with path.open("w", encoding="ascii", newline="\n") as file:
@@ -53,11 +57,11 @@ def _write(path, rate_hz):
             np.savetxt(file, block, fmt=formats, delimiter=",")
 
 
-def _plumes(time, random):
+def plumes_in(time, windows, random):
     """Return the excess CO [ppb] and CO2 [ppm]."""
     excess_co, excess_co2 = np.zeros((2, len(time)))
-    for start, end in PLUME_WINDOWS:
-        inside = (time >= start) & (time <= end)
+    for start, end in windows:
+        inside = slice(time.searchsorted(start), time.searchsorted(end, side="right"))
         knots = np.linspace(start, end, 25)
         heights = random.lognormal(0, 0.7, 25) * np.sin(np.linspace(0, np.pi, 25))
         excess_co[inside] = random.uniform(300, 2500) * np.interp(time[inside], knots, heights)
