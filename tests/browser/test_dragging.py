@@ -16,8 +16,8 @@ from tests.real import real_file
 from tests.real_results import CASES
 
 _TEXTS = """(selectors) => {
-  const within = (root) => root ? [root, ...[...root.querySelectorAll("*")].flatMap((one) => within(one.shadowRoot))] : []
-  const roots = within(document)
+  const roots = [document]
+  for (const root of roots) roots.push(...[...root.querySelectorAll("*")].flatMap((one) => one.shadowRoot ?? []))
   return selectors.map((selector) => roots.map((root) => root.querySelector(selector)).find(Boolean)?.textContent)
 }"""
 

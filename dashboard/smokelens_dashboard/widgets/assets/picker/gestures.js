@@ -250,7 +250,7 @@ function takePointer(picker, view, traceOf) {
     },
     pointerup: finish,
     pointercancel: finish,
-    pointerleave: () => picker.hover.hide(),
+    pointerout: () => picker.hover.hide(),
     wheel(event) {
       event.preventDefault()
       picker.hover.hide()
