@@ -9,7 +9,7 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.header import header
 from smokelens_dashboard.views.keys import keys_in_force
 from smokelens_dashboard.views.notices import notices
-from smokelens_dashboard.widgets.components import Action, Html, PageEvents
+from smokelens_dashboard.widgets.components import Action, Html, LinkWatch, PageEvents
 from smokelens_dashboard.widgets.markup import button, tag
 
 # Each module has `build(workspace)`. It is imported and built when first shown, which keeps start-up quick.
@@ -27,28 +27,34 @@ DIALOGS = {
     "Export": "export_dialog",
     "Help": "keys",
 }
+_UNSEEN: dict[str, Any] = {"width": 0, "height": 0, "styles": {"position": "fixed"}}
 
 
 class App:
-    def __init__(self, workspace: Workspace) -> None:
+    """`bar` stands in for the header where there is only the Pick page, as in a notebook."""
+
+    def __init__(self, workspace: Workspace, bar: Html | None = None) -> None:
         self._workspace = workspace
         session = self._session = workspace.session
         actions: dict[str, Action] = {"key": self._press, "pointer": workspace.point}
-        self._events = PageEvents(
-            session.scheduler, actions, dark=session.dark, width=0, height=0, styles={"position": "fixed"}
-        )
+        self._events = PageEvents(session.scheduler, actions, dark=session.dark, **_UNSEEN)
+        link = workspace.link
+        actions = {"ping": lambda number: self._link.send(link.answer(number)), "resume": link.resume}
+        self._link: LinkWatch = LinkWatch(session.scheduler, actions, **_UNSEEN)
         close = {"close": lambda _: session.param.update(dialog="")}
         self._title = Html(session.scheduler, close, sizing_mode="stretch_width", height=36, css_classes=["plain"])
         self._pages = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
         self._dialog = pn.Column(self._title, css_classes=["dialog"], visible=False)
         self._built: dict[str, Any] = {}
-        self._show(self._dialog, DIALOGS, "Open")  # at once, so that a file can be dropped anywhere
+        if bar is None:
+            self._show(self._dialog, DIALOGS, "Open")  # at once, so that a file can be dropped anywhere
         self.view = pn.Column(
-            header(workspace, list(PAGES), self._switch_theme),
+            bar or header(workspace, list(PAGES), self._switch_theme),
             self._pages,
             self._dialog,
             notices(session),
             self._events,
+            self._link,
             sizing_mode="stretch_both",
             styles={
                 "gap": "6px",
@@ -60,6 +66,9 @@ class App:
         )
         session.watch(self._arrange, "page", "dialog")
         session.watch(self._note_address, "saving", "settled")
+        session.watch(
+            lambda: self._link.param.update(context=link.context()), "saving", "settled", "selected", "page", "dialog"
+        )
         session.param.watch(lambda event: self._events.save_file(*event.new) if event.new else None, "outgoing")
 
     def _arrange(self) -> None:
@@ -81,7 +90,7 @@ class App:
 
     def _press(self, name: str) -> None:
         if key := keys_in_force(self._session).get(name):
-            key.act(self._session)
+            key.act(self._workspace.in_view if key.where == "view" else self._session)
 
     def _note_address(self) -> None:
         """A reload then comes back to this work, even to an upload, and to this plume."""

@@ -19,7 +19,17 @@ def test_an_exercise_from_task_to_check_and_then_the_sandbox(app, tmp_path):
     tab.press("Check")
     expect(verdict).to_contain_text("The window misses the plume")
 
+    missed = tab.window(WINDOW)
     drag_to(tab, 110, 300)
+    expect(tab.value("mce")).to_contain_text("0.9")
+    tab.press("Undo")
+    expect(tab.value("mce")).not_to_contain_text("0.9")
+    assert tab.window(WINDOW) == missed
+    tab.page.keyboard.press("Control+y")
+    tab.press("Export")
+    assert "synthetic data" in tab.download("Figure (SVG)", tmp_path).read_text(encoding="utf-8")
+    expect(tab.page.get_by_role("button", name="Results (CSV)")).to_have_count(0)
+    tab.press("Close")
     expect(tab.value("mce")).to_contain_text("0.9")
     tab.press("Check")
     expect(verdict).to_contain_text("Drag the right marker further right")

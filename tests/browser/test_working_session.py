@@ -49,7 +49,7 @@ def test_suggest_edit_undo_kill_restart_and_export(serve, new_tab, tmp_path):
     expect(tab.value("saving")).to_have_text("Saved")
 
     server.kill()
-    tab.sees("SmokeLens has stopped")
+    expect(tab.value("offline")).to_contain_text("link to SmokeLens is lost")
     tab.errors.clear()  # the lost connection
     tab.context.close()
     tab = new_tab().open(serve(path).url)

@@ -43,22 +43,43 @@ def title_of(result: Result) -> str:
 @contextmanager
 def drawn(result: Result, species: str) -> Iterator[Figure]:
     """Lend the figure, to one caller at a time."""
-    window = window_of(result)
-    rows = _rows(window.ledger, species) if window else []
     with style.context(["default", STYLE]):
-        figure = _blank(len(rows) + (not result.reason), len(rows[1:]) if has_ratios(result) else 0)
+        figure = _shared_blank(*_arrangement(result, species))
         try:
-            _draw_heading(figure, result)
-            if window:
-                _draw_panels(figure, result, window, rows)
+            _draw(figure, result, species)
             yield figure
         finally:
             _wipe(figure)
 
 
+def own_figure(result: Result, species: str) -> Figure:
+    """Return a figure for the caller to keep."""
+    with style.context(["default", STYLE]):
+        figure = _blank(*_arrangement(result, species))
+        _draw(figure, result, species)
+    return figure
+
+
+def _arrangement(result: Result, species: str) -> tuple[int, int]:
+    """Return the number of traces, and of ratio plots."""
+    window = window_of(result)
+    rows = _rows(window.ledger, species) if window else []
+    return len(rows) + (not result.reason), len(rows[1:]) if has_ratios(result) else 0
+
+
+def _draw(figure: Figure, result: Result, species: str) -> None:
+    _draw_heading(figure, result)
+    if window := window_of(result):
+        _draw_panels(figure, result, window, _rows(window.ledger, species))
+
+
 @cache
-def _blank(traces: int, ratios: int) -> Figure:
+def _shared_blank(traces: int, ratios: int) -> Figure:
     """Axes and their ticks take as long to make as all the rest, so each arrangement is made once."""
+    return _blank(traces, ratios)
+
+
+def _blank(traces: int, ratios: int) -> Figure:
     figure = Figure(figsize=_INCHES)
     columns = ((traces, 0.115, 0.64 if ratios else 0.96, 0.16), (ratios, 0.755, 0.98, 0.3))
     for count, left, right, gap in columns:

@@ -29,9 +29,19 @@ class Saver:
         self._rival: Slot | None = None
         self._save_soon = Debounced(session.scheduler, _PAUSE, self.save)
         session.param.watch(lambda _: self._note_edit(), "settled")
+        session.param.watch(lambda _: self._note_drag(), "dragging")
+
+    @property
+    def up_to_date(self) -> bool:
+        """Whether every edit is in the autosave."""
+        return self._stored in (None, self.session.project)
+
+    def _note_drag(self) -> None:
+        if self.session.dragging and not self.up_to_date:
+            self.session.saving = "Saving…"
 
     def _note_edit(self) -> None:
-        if self._stored not in (None, self.session.project):
+        if not self.up_to_date:
             self.session.saving = "Saving…"
         self._note_file()
         self._save_soon()

@@ -58,6 +58,7 @@ class Session(Messages):
     windows: Path | None = watchable(None, doc="The table that the Import dialog shows.")
     dragging: bool = watchable(False)
     settled = param.Event()
+    guest_settled = param.Event(doc="An edit of another session on this page, such as an exercise's.")
     opened = param.Event(doc="Another flight or burn is on show.")
     zoomed = param.Event(doc="The user asks for the view that `zoom` names.")
     focused = param.Event(doc="Another plume is on show, and should be brought into view.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from smokelens_dashboard.state.link import Link
 from smokelens_dashboard.state.opening import Opener
 from smokelens_dashboard.state.results import ProjectResults
 from smokelens_dashboard.state.saving import Saver
@@ -14,8 +15,13 @@ class Workspace:
         self.saver = Saver(session)
         self.opener = Opener(session, self.saver)
         self.results = ProjectResults(session)
-
+        self.link = Link(session, self.saver)
         self.guests: list[Session] = []  # other sessions on the page, such as an exercise's
+
+    @property
+    def in_view(self) -> Session:
+        """The session that the page on show works on. On the Learn page, the user's own is out of sight."""
+        return self.guests[0] if self.session.page == "Learn" and self.guests else self.session
 
     def point(self, down: bool) -> None:
         """The pointer went down on a plot, or came up."""

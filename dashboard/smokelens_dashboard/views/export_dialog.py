@@ -34,11 +34,15 @@ class ExportDialog:
             self._session.scheduler, actions, width=660, css_classes=["plain"], stylesheets=[asset("export.css")]
         )
         self._session.param.watch(lambda _: self._note_path("", None), "opened")
-        self._session.watch(self._draw, "dialog", "settled", "busy")
+        self._session.watch(self._draw, "dialog", "settled", "busy", "page")
 
     def _draw(self) -> None:
         session = self._session
         if session.dialog != "Export":
+            return
+        if self._workspace.in_view is not session:
+            text = "These show the exercise, whose data are synthetic. To export your own work, go to Pick."
+            self.view.write(join([hint(text), tag("table", *self._figure_rows())]))
             return
         if not session.project.entries:
             self.view.write(hint("There is nothing to export yet. Open a file first."))
@@ -62,9 +66,14 @@ class ExportDialog:
         ready = any(entry.plumes for entry in session.project.entries) and not session.busy
         for suffix, export in EXPORTS.items():
             yield cells((button(export.title, "results", suffix, disabled=not ready), export.purpose))
+        yield from self._figure_rows()
+
+    def _figure_rows(self) -> Iterator[Markup]:
+        session = self._workspace.in_view
+        ready = session.result and not self._session.busy
         shown = f"The plume on show{f' and {session.species}' if session.species else ''}, for a paper"
         for form, merit in _FIGURES.items():
-            press = button(f"Figure ({form.upper()})", "figure", form, disabled=not (ready and session.result))
+            press = button(f"Figure ({form.upper()})", "figure", form, disabled=not ready)
             yield cells((press, f"{shown}, {merit}."))
 
     def _project_rows(self) -> Iterator[Markup]:
@@ -108,7 +117,7 @@ class ExportDialog:
         session.in_background(f"Making {export.title}…", make, lambda made: session.download(made[0], lambda: made[1]))
 
     def _download_figure(self, form: Format) -> None:
-        result, species = self._session.result, self._session.species
+        result, species = self._workspace.in_view.result, self._workspace.in_view.species
         if result and form in _FIGURES:
             self._session.download(figure_name(result, form), lambda: figure_file(result, species, form))
 

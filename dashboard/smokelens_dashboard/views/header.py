@@ -17,28 +17,29 @@ def header(workspace: Workspace, pages: Sequence[str], switch_theme: Callable[[]
         "page": lambda name: session.param.update(page=name),
         "dialog": lambda name: session.param.update(dialog=name),
         "entry": lambda _, index: session.go_to(int(index)),
-        "undo": lambda _: session.undo(),
-        "redo": lambda _: session.redo(),
+        "undo": lambda _: workspace.in_view.undo(),
+        "redo": lambda _: workspace.in_view.redo(),
         "save": lambda _: workspace.saver.save_to(session.older_file) if session.older_file else None,
         "theme": lambda _: switch_theme(),
     }
     view = Html(session.scheduler, actions, sizing_mode="stretch_width", height=38, css_classes=["live", "card"])
     session.watch(
-        lambda: view.write(tag("header", *_parts(session, pages), css="bar")),
+        lambda: view.write(tag("header", *_parts(session, workspace.in_view, pages), css="bar")),
         "page",
         "settled",
         "saving",
         "status",
         "older_file",
+        "guest_settled",
     )
     return view
 
 
-def _parts(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
+def _parts(session: Session, in_view: Session, pages: Sequence[str]) -> Iterator[Markup]:
     learning = session.page == "Learn"  # the user's own work is then out of sight
     yield tag("h1", "SmokeLens", css="brand")
     yield tag("div", *_record(session), css="bar record", style=learning and "visibility: hidden")
-    yield from _controls(session, pages)
+    yield from _controls(session, in_view, pages)
 
 
 def _record(session: Session) -> Iterator[Markup]:
@@ -52,7 +53,7 @@ def _record(session: Session) -> Iterator[Markup]:
         yield tag("span", "synthetic", css="badge", title="Made by the simulator, not measured")
 
 
-def _controls(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
+def _controls(session: Session, in_view: Session, pages: Sequence[str]) -> Iterator[Markup]:
     record, learning = session.record, session.page == "Learn"
     if session.status:
         yield tag(
@@ -75,11 +76,12 @@ def _controls(session: Session, pages: Sequence[str]) -> Iterator[Markup]:
     yield tag("span", css="grow")
     failed = session.saving == "Not saved"
     look = "error saving" if failed else "muted saving"
-    yield tag("span", session.saving, css=look, title="The autosave, kept by SmokeLens itself", data_testid="saving")
-    if session.older_file:
+    saving, help = session.saving if failed or not learning else "", "The autosave, kept by SmokeLens itself"
+    yield tag("span", saving, css=look, title=help, data_saving=True, data_testid="saving")
+    if session.older_file and not learning:
         yield button("Update project file", "save", title=f"{session.older_file.name} lacks the latest edits")
-    yield button("Undo", "undo", css="quiet", title="Ctrl+Z", disabled=learning or not session.done)
-    yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=learning or not session.undone)
+    yield button("Undo", "undo", css="quiet", title="Ctrl+Z", disabled=not in_view.done)
+    yield button("Redo", "redo", css="quiet", title="Ctrl+Y", disabled=not in_view.undone)
     yield button("Open", "dialog", "Open")
     yield button("Export", "dialog", "Export")
     if session.access.shared:

@@ -44,7 +44,9 @@ class SideTabs:
         self._enlarged = False
         actions = {"tab": lambda name: session.param.update(panel=name), "enlarge": self._enlarge}
         self._bar = Html(session.scheduler, actions, sizing_mode="stretch_width", height=30, css_classes=["plain"])
-        self.view = pn.Column(self._bar, sizing_mode="stretch_both", css_classes=["card"], margin=0, min_height=200)
+        self.view = pn.Column(
+            self._bar, sizing_mode="stretch_both", css_classes=["card", "follows-markers"], margin=0, min_height=200
+        )
         session.watch(self._arrange, "panel", "record")
         session.watch(self._draw, "result", "species", "dragging")
 

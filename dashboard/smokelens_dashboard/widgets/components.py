@@ -106,3 +106,11 @@ class PageEvents(Acting):
 
     def save_file(self, name: str, content: bytes) -> None:
         self.send({"name": name, "content": content})
+
+
+class LinkWatch(Acting):
+    """Pings the server, says when it is silent, keeps the edits that it has not confirmed, and reconnects."""
+
+    context = param.Dict({})
+
+    _esm: ClassVar[str] = asset("link.js")

@@ -16,6 +16,7 @@ class Guest(Session):
         super().__init__(host.scheduler.document, host.access, host.dark)
         self._host = host
         self.panel = "Working"
+        self.param.watch(lambda _: host.param.trigger("guest_settled"), "settled")
 
     def tell(self, notice: Notice) -> None:
         self._host.tell(notice)

@@ -35,6 +35,7 @@ class Lesson:
         self.view = Html(
             guest.scheduler, self.actions, sizing_mode="stretch_both", stylesheets=[asset("learn.css")], visible=False
         )
+        guest.param.watch(lambda _: self._draw() if self.view.visible else None, "settled")  # undo may move the lag
 
     def enter(self) -> None:
         self._guest.enter(self._exercise.scene, self._project, self._exercise.species)

@@ -5,10 +5,15 @@ export function render({model, el}) {
   function draw() {
     const before = currentRow()?.dataset.value
     show(parsed(model.markup))
+    // What the server last said of the autosave does not hold while it is silent.
+    const saving = content.querySelector("[data-saving]")
+    const overruled = document.documentElement.dataset.saving
+    if (saving && overruled) Object.assign(saving, {textContent: overruled, className: "error saving"})
     if (currentRow()?.dataset.value !== before) currentRow()?.scrollIntoView({block: "nearest"})
   }
 
   model.on("markup", draw)
   model.on("msg:custom", draw)
   draw()
+  if (content.querySelector("[data-saving]")) window.addEventListener("smokelens:link", draw)
 }

@@ -74,7 +74,9 @@ function mount(model, el, allRows = (table) => [...table.rows]) {
   let held = ""
   function send(control, ...entered) {
     const keys = "modifiers" in control.dataset ? [held] : []
-    model.send_msg([control.dataset.action, control.dataset.value, ...entered, ...keys])
+    const message = [control.dataset.action, control.dataset.value, ...entered, ...keys]
+    model.send_msg(message)
+    window.dispatchEvent(new CustomEvent("smokelens:input", {detail: message}))
   }
 
   function submit(control) {

@@ -32,6 +32,7 @@ export function render({model}) {
     if (model.keys.includes(name) && (!typing || name === "Escape")) {
       event.preventDefault()
       model.send_msg(["key", name])
+      window.dispatchEvent(new CustomEvent("smokelens:input", {detail: ["key", name]}))
     }
   })
   // Bokeh says nothing when a marker is let go.
@@ -55,18 +56,13 @@ export function render({model}) {
     url.searchParams.delete("token")
     return url
   }
-  model.on("query", () => history.replaceState(null, "", address()))
+  const noteAddress = () => location.protocol === "about:" || history.replaceState(null, "", address())  // a notebook has none
+  model.on("query", noteAddress)
   model.on("msg:custom", ({reload, name, content}) => {
     if (reload) return location.replace(address(reload))
     const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([content])), download: name})
     link.click()
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
   })
-  history.replaceState(null, "", address())
-
-  Bokeh.documents[0].on_event("connection_lost", () => {
-    const curtain = Object.assign(document.createElement("div"), {className: "disconnected", role: "alert"})
-    curtain.textContent = "SmokeLens has stopped, so these numbers no longer follow. Start it again and reload this page: your work comes back."
-    document.body.append(curtain)
-  })
+  noteAddress()
 }

@@ -1,4 +1,5 @@
-const PIECE_BYTES = 4 * 2 ** 20
+const [LEAST_BYTES, MOST_BYTES] = [2 ** 17, 2 ** 22]
+const QUICK_MS = 400  // pieces grow while they pass in this time. A slow one would hold up the pings, as a lost link does.
 
 export function render({model, el}) {
   const label = Object.assign(document.createElement("label"), {className: "upload"})
@@ -13,15 +14,17 @@ export function render({model, el}) {
   model.on("label", () => (text.textContent = model.label))
 
   async function sendPieces(file) {
-    let offset = 0
+    let [offset, size] = [0, LEAST_BYTES]
     do {
       text.textContent = `${file.name}: ${Math.round((100 * offset) / (file.size || 1))} %`
-      const piece = await file.slice(offset, offset + PIECE_BYTES).arrayBuffer().catch(() => null)
+      const piece = await file.slice(offset, offset + size).arrayBuffer().catch(() => null)
       if (piece === null) return model.send_msg(["fail", file.name])
       const reply = new Promise((resolve) => (answer = resolve))
+      const sent = performance.now()
       model.send_msg(["piece", file.name, offset, file.size, piece])
       if ((await reply) !== "next") return false
-      offset += PIECE_BYTES
+      offset += size
+      size = performance.now() - sent < QUICK_MS ? Math.min(2 * size, MOST_BYTES) : Math.max(size / 2, LEAST_BYTES)
     } while (offset < file.size)
     return true
   }
