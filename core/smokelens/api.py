@@ -27,8 +27,8 @@ from smokelens.projects.mappings import read_mapping, underlaid
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import folder_entries, open_record
 from smokelens.projects.serialising import from_json
-from smokelens.readers import ReadOptions, read_tables
-from smokelens.words import file_name
+from smokelens.readers import Choice, ChoiceNeededError, ReadOptions, read_tables
+from smokelens.words import file_name, listing
 
 Picker = Callable[[Record], Iterable[Plume]]
 
@@ -41,6 +41,7 @@ def read(
     time_zones: dict[str, str] | None = None,
     mapping: str | os.PathLike[str] | None = None,
     calibrated: Iterable[str] = (),
+    select: dict[str, str | float] | None = None,
     **options: Any,
 ) -> Record:
     """Read the files (or DataFrames) of one flight or burn.
@@ -50,7 +51,8 @@ def read(
     lags [s], time_zones: by instrument, which is the file's stem unless the column's name gives one.
     mapping: a mapping from the Data page, as a path or as its JSON.
     calibrated: the PTR columns that were calibrated against a gas standard.
-    options: sheet, time_column, time_format, date_order, date, decimal, encoding.
+    select: the site, inlet or run of a file that holds several, or the flags to keep: {"site": "North"}, {"run": 2}.
+    options: sheet, time_column, time_format, date_order, date, decimal, encoding, invalid_rows ("keep" unmasks).
     """
     if not sources:
         raise SmokeLensError("No file was given.", "Pass one or more paths or DataFrames.")
@@ -67,17 +69,27 @@ def read(
         is_text = isinstance(mapping, str) and mapping.lstrip().startswith("{")
         saved = from_json("mapping", Mapping, str(mapping), "mapping") if is_text else read_mapping(Path(mapping))
         own = underlaid(replace(own, files=saved.files), saved, [name for name in names if name not in saved.files])
-    own = loading.with_options(replace(own, kind=kind or own.kind), names, columns, **options)
+    own = loading.with_options(replace(own, kind=kind or own.kind), names, columns, select=select, **options)
     own = loading.with_instruments(own, lags or {}, time_zones or {})
     calibrated = [calibrated] if isinstance(calibrated, str) else list(calibrated)
     own = loading.with_calibrated(own, calibrated)
-    tables = [
-        one for source, name in zip(sources, names, strict=True) for one in read_tables(source, own.file(name), name)
-    ]
+    try:
+        files = zip(sources, names, strict=True)
+        tables = [one for source, name in files for one in read_tables(source, own.reading(name), name)]
+    except ChoiceNeededError as error:
+        raise error.with_remedy(_argument_for) from None
     record = assemble(tables, own)
     loading.require_columns(record, [*columns, *calibrated])
     loading.require_instruments(record, [*(lags or {}), *(time_zones or {})])
-    return record
+    loading.require_selections(record, select or {})
+    paths = tuple(Path(source).absolute() for source in sources if isinstance(source, str | os.PathLike))
+    return replace(record, paths=paths if len(paths) == len(sources) else ())
+
+
+def _argument_for(choice: Choice) -> str:
+    if choice.name:
+        return f"Pass select={{{choice.name!r}: {choice.answers[0]!r}}}, or another of {listing(choice.answers, 30)}."
+    return f"{choice.option}= takes {listing(map(repr, choice.answers), 30)}."
 
 
 def table(results: Iterable[Result]) -> pd.DataFrame:

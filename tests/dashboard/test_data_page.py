@@ -75,7 +75,7 @@ class Page:
     def use(self, label, *entered):
         part, control = self.control(label)
         assert "disabled" not in control and (not control["options"] or entered[0] in control["options"])
-        part._handle_msg([control["data-action"], control["data-value"], *entered])
+        part.receive([control["data-action"], control["data-value"], *entered])
 
     def shows(self, label):
         return self.control(label)[1].get("value")

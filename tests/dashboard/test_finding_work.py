@@ -188,7 +188,7 @@ def test_the_autosave_and_the_saved_mapping_of_version_1_are_found(tmp_path):
     shutil.copytree(fixtures / "version_1_home", home(), dirs_exist_ok=True)
     session = opened(fixtures / "synthetic.csv")[1]
     stored = load_project(fixtures / "version_1.smokelens.json")
-    assert session.project == stored
+    assert session.project == stored.with_entry(0, on_former_times=False)
 
     next_day = (fixtures / "synthetic.csv").read_bytes().replace(b"2024-04-09", b"2024-04-10")
     (tmp_path / "next.csv").write_bytes(next_day)

@@ -68,7 +68,7 @@ def _header(plumes: Sequence[Numbered], volume: tuple[int, int]) -> tuple[Header
         revised=datetime.now(UTC).date(),
         special_comments=[*_clock_warning(clock), *([overlap] if volume[1] > 1 else []), *map(_described, plumes)],
         keywords={
-            "PLATFORM": f"{first.kind.capitalize()} {first.record}",
+            "PLATFORM": f"Burn {first.record}" if first.kind == "burn" else first.record,
             "ASSOCIATED_DATA": "; ".join(
                 f"{name} (SHA-256 {value})" if value else f"{name} ({UNFINISHED})"
                 for name, value in first.checksums.items()

@@ -116,6 +116,7 @@ def _reading_arguments(contents: Contents, entry: Entry) -> list[str]:
                 record = contents.opener(entry)
                 require_columns(record, columns)
                 require_instruments(record, [*lags, *zones])
+            options["select"] = dict(options.get("select", ()))
             given = {"columns": columns, "lags": lags, "time_zones": zones, "kind": mapping.kind, **options}
             return [f"{name}={_block(value)}" for name, value in given.items() if value]
     document = json.loads(to_json("mapping", mapping))

@@ -66,7 +66,8 @@ class GrowingSource:
         return all(now.valid <= 2 * then.valid + _FEW_VALUES for now, then in pairs)
 
     def _is_altered(self, channel: Channel) -> bool:
-        return calibration.alters(self._mapping.column(channel.key), self._instrument(channel), bool(channel.species))
+        settings = self._mapping.column(channel.key), self._instrument(channel)
+        return bool(channel.water) or calibration.alters(*settings, bool(channel.species))
 
     def _instrument(self, channel: Channel) -> InstrumentSetting:
         column, instrument = self._mapping.column(channel.key), self._mapping.instrument(channel.instrument)
@@ -90,6 +91,8 @@ class GrowingSource:
             column = partial(self._column, blocks[instrument])
             settings = (self._mapping.column(channel.key), instrument, column)
             values[:, index] = calibration.calibrate(times[instrument], column(channel.key), *settings)[-len(new) :]
+            if channel.water:
+                values[:, index] = channel.water.dried(values[:, index], column(channel.water.key)[-len(new) :])
             if flags is not None:
                 flags[np.logical_or(*calibration.idle_rows(times[instrument], *settings))[-len(new) :], index] = 0
         return values, flags

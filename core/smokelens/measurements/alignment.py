@@ -11,6 +11,7 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
+from smokelens.readers.revisions import superseded
 from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.table import Table
 from smokelens.words import counted
@@ -21,7 +22,12 @@ _joins: WeakKeyDictionary[Table, tuple[list[Table], Table]] = WeakKeyDictionary(
 
 
 def join_consecutive(tables: Sequence[Table]) -> list[Table]:
-    """Join tables that have the same columns and follow one another. Others stay as they are, in order."""
+    """Join tables that have the same columns and follow one another. Others stay as they are, in order.
+
+    A file of which a later revision is among them is left out.
+    """
+    replaced = superseded(tables)
+    tables = [table for table in tables if table not in replaced]
     chains: list[list[Table]] = []
     for table in sorted(tables, key=lambda table: table.time[0]):
         chain = next((chain for chain in chains if _continues(chain[-1], table)), None)
@@ -35,7 +41,7 @@ def join_consecutive(tables: Sequence[Table]) -> list[Table]:
 
 def _continues(earlier: Table, later: Table) -> bool:
     def form(table: Table) -> tuple[object, ...]:
-        names = [(column.name, column.unit) for column in table.columns]
+        names = [(column.name, column.unit, column.stands_for) for column in table.columns]
         return names, table.time_kind, table.utc_offset, table.stop is None
 
     repeated, rows = np.count_nonzero(later.time <= earlier.time[-1]), len(later.time)

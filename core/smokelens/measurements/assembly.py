@@ -10,14 +10,16 @@ from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.measurements import calibration
 from smokelens.measurements.alignment import join_consecutive, placement, reference_table, zone_offset
-from smokelens.measurements.assumptions import column_notes, correction_notes, likely_kind
+from smokelens.measurements.assumptions import column_notes, correction_notes, flag_notes, likely_kind
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Clock, Span
+from smokelens.measurements.drying import with_water
 from smokelens.measurements.interleaving import on_own_clocks
 from smokelens.measurements.interpretation import column_keys, interpret, with_inferred_units
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
 from smokelens.measurements.stream import Stream, stream_of
+from smokelens.readers.revisions import superseded
 from smokelens.readers.table import Table
 
 _streams: WeakKeyDictionary[Table, Stream] = WeakKeyDictionary()
@@ -28,13 +30,17 @@ _moved: WeakKeyDictionary[Table, dict[tuple[float, bool], Stream]] = WeakKeyDict
 def assemble(tables: Sequence[Table], mapping: Mapping, growing: bool = False) -> Record:
     """Return the record that these files make together. In a `growing` one, every column keeps all rows."""
     joined = join_consecutive(tables)
+    mapping = _under_present_names(mapping, joined)
     by_table = dict(zip(joined, _interpreted(joined, mapping), strict=True))
     reference = reference_table(joined)
     record_offset = _file_offset(reference, reference, by_table[reference], mapping)
     named = len(tables) > 1
-    notes = [
-        f"{table.name}: {note}" if named else note
+    replaced = superseded(tables)
+    notes = [f"Left out {old.name}, since {new.name} is a later revision of it." for old, new in replaced.items()]
+    notes += [
+        _of_file(note, table.name) if named else note
         for table in dict.fromkeys([*tables, *joined])
+        if table not in replaced
         for note in table.notes
     ]
     channels: list[Channel] = []
@@ -44,7 +50,8 @@ def assemble(tables: Sequence[Table], mapping: Mapping, growing: bool = False) -
         notes += [note] if note else []
         if table is not reference and table.time_kind != "elapsed":
             notes += _zone_notes(table, offset, reference, record_offset)
-        notes += correction_notes(raw, mapping)
+        raw, dried = with_water(raw, mapping)
+        notes += [*dried, *correction_notes(raw, mapping), *flag_notes(table, raw)]
         channels += _placed(table, reference, raw, mapping, offset, record_offset)
     if not channels:
         raise SmokeLensError("There are no columns of numbers.", "Open a file of measurements.", reference.name)
@@ -65,6 +72,19 @@ def assemble(tables: Sequence[Table], mapping: Mapping, growing: bool = False) -
         record = replace(record, kind=kind)
         notes.append(f"Taken as a {record.noun}, since {why}.")
     return replace(record, notes=(*notes, *column_notes(record)))
+
+
+def _of_file(note: str, name: str) -> str:
+    return f"Warning: {name}: {note.removeprefix('Warning: ')}" if note.startswith("Warning: ") else f"{name}: {note}"
+
+
+def _under_present_names(mapping: Mapping, tables: Sequence[Table]) -> Mapping:
+    """A mapping of release 0.1.0 may know a column by only a part of its heading."""
+    names = {column.name for table in tables for column in table.columns}
+    former = {one.former_name: one.name for table in tables for one in table.columns if one.former_name not in names}
+    renamed = {former[key]: setting for key, setting in mapping.columns.items() if key and key in former}
+    others = {key: setting for key, setting in mapping.columns.items() if key not in former}
+    return replace(mapping, columns=renamed | others) if renamed else mapping
 
 
 def clock_shift(record: Record, channel: Channel) -> float:
@@ -158,7 +178,7 @@ def _placed(
         if streams[form] is not channel.stream or instrument.discrete is False:
             channel = replace(channel, stream=streams[form], continuous=instrument.discrete is False)
         placed[channel.key] = channel
-        if calibration.alters(mapping.column(channel.key), instrument, channel.species is not None):
+        if channel.water or calibration.alters(mapping.column(channel.key), instrument, channel.species is not None):
             altered.setdefault(channel.stream, []).append(channel)
     _moved[table] = streams
     raw = {channel.key: channel for channel in channels}
@@ -185,6 +205,8 @@ def _calibrated(
             values[:, index] = calibration.calibrate(own_time, one.values, column, instrument, neighbour)
         except SmokeLensError as error:
             raise SmokeLensError(f"Correcting “{one.key}”: {error.cause}", error.remedy, one.source) from None
+        if one.water:
+            values[:, index] = one.water.dried(values[:, index], neighbour(one.water.key))
         if flags is not None:  # a below-detection flag would otherwise bring the row back as a zero
             flags[np.logical_or(*calibration.idle_rows(own_time, column, instrument, neighbour)), index] = 0
     corrected = replace(stream, values=values, flags=flags)

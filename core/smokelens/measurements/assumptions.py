@@ -7,15 +7,20 @@ import numpy as np
 from smokelens.measurements.calibration import within
 from smokelens.measurements.channel import NO_UNIT, Channel
 from smokelens.measurements.interpretation import in_ppm
-from smokelens.measurements.mapping import Kind, Mapping
+from smokelens.measurements.mapping import IGNORE, Kind, Mapping
 from smokelens.measurements.plausibility import unit_warning
 from smokelens.measurements.record import Record
 from smokelens.measurements.unused import unused_columns
+from smokelens.readers.table import Table
 from smokelens.words import listing
 
 _FIELD_FORMATS = ("icartt", "ames", "netcdf")
 _DUCT_LEVELS_PPM = {"CO": 50.0, "CO2": 2000.0}
 _CHECKED_ROWS = 5000
+_GAS_BY_MASS = (
+    "Warning: A gas by mass in air of no stated temperature is converted at 0 °C and 1 atm, unless the method's air is "
+    "ambient. European networks use 20 °C and American ones 25 °C; then give a unit such as “mg/m³ at 20 C” to"
+)
 
 
 def likely_kind(record: Record) -> tuple[Kind, str]:
@@ -69,17 +74,29 @@ def correction_notes(channels: Sequence[Channel], mapping: Mapping) -> list[str]
     return [f"{remark}: {listing(keys)}." for remark, keys in remarks.items()]
 
 
+def flag_notes(table: Table, channels: Sequence[Channel]) -> list[str]:
+    """Return a warning of the flags that vary and speak of a species, but whose meaning nobody has stated."""
+    species = {column.name for column, one in zip(table.columns, channels, strict=True) if one.species}
+    unstated = [choice.name for choice in table.choices if species.intersection(choice.governs)]
+    if not unstated:
+        return []
+    return [f"Warning: The file does not say what the codes in {listing(unstated)} mean. Choose those of good data."]
+
+
 def column_notes(record: Record) -> list[str]:
     """Return the inferred and missing units, the implausible ones, and the choices among rival columns."""
     inferred: dict[str, list[str]] = {}
     unusable: dict[str, list[str]] = {}
     notes = [f"Warning: “{key}”: {warning}" for key, warning in unit_warnings(record).items()]
+    remarked: dict[str, list[str]] = {}
     for one in record.channels:
+        if remark := _remark(one, record.mapping):
+            remarked.setdefault(remark, []).append(one.key)
         if one.role == "duct_flow" and one.problem and one.valid and one.role not in record.roles:
             notes.append(f"Warning: Nothing is weighted by the duct flow, since “{one.key}” {one.problem}.")
         elif (one.species or one.role) and one.problem and one.valid:
             unusable.setdefault(one.problem, []).append(one.key)
-        elif one.unit and one.unit_origin == "inferred":
+        elif one.unit and one.unit_origin == "inferred" and not one.remark:
             inferred.setdefault(one.unit.symbol, []).append(f"“{one.key}”")
     notes += [
         f"{keys[0]} states no unit; {unit} was inferred from its size."
@@ -87,6 +104,7 @@ def column_notes(record: Record) -> list[str]:
         else f"{listing(keys, 12)} state no unit; {unit} was inferred from their size."
         for unit, keys in inferred.items()
     ]
+    notes += [f"{remark}: {listing(keys)}." for remark, keys in remarked.items()]
     for problem, keys in unusable.items():
         why = f" {'Each' if keys[1:] else 'It'} {problem}." * (problem != NO_UNIT)
         notes.append(f"Not used until a unit is set: {listing(keys)}.{why}")
@@ -107,3 +125,12 @@ def column_notes(record: Record) -> list[str]:
         basis = " Its standard volume is taken to be at 0 °C and 1 atm." * bool(standard)
         notes.append(f"“{flow.key}” is the duct flow, which weights every integral.{basis}")
     return notes
+
+
+def _remark(channel: Channel, mapping: Mapping) -> str:
+    species, unit = channel.species, channel.unit
+    if not channel.valid or mapping.column(channel.key).meaning == IGNORE:
+        return ""
+    if species and unit and species.phase == "gas" and unit.quantity == "mass_concentration":
+        return _GAS_BY_MASS
+    return "" if channel.unplaced and (species or channel.role) else channel.remark

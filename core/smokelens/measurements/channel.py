@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from smokelens.arrays import Floats
+from smokelens.arrays import Floats, divide
 from smokelens.measurements.roles import ROLE_QUANTITIES, Role
 from smokelens.measurements.species import Species
 from smokelens.measurements.stream import Stream
@@ -16,6 +16,20 @@ UnitOrigin = Literal["stated", "inferred", "assigned", "missing"]
 NO_UNIT = "has no unit"
 
 LONGEST_FILL = 400.0  # seconds
+
+
+@dataclass(frozen=True)
+class Water:
+    """The column of H2O that dries a channel. Its mole fraction is its value × scale + offset."""
+
+    key: str
+    scale: float
+    offset: float
+    per_dry_air: bool
+
+    def dried(self, values: Floats, water: Floats) -> Floats:
+        fraction = water * self.scale + self.offset
+        return values * (1 + fraction) if self.per_dry_air else divide(values, 1 - fraction)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +52,9 @@ class Channel:
     detection_limit: float | None = None
     continuous: bool = False  # by the user's word, however sparse it looks
     unplaced: bool = False  # seems to hold a concentration, but of no species that is known for certain
+    remark: str = ""  # what was assumed of it, or what leaves it unplaced
+    wet: bool | None = None  # whether the file or the user says that it is in wet air
+    water: Water | None = None  # what it was dried with
 
     @property
     def values(self) -> Floats:
@@ -64,7 +81,7 @@ class Channel:
             # Going between moles and mass, or from the mass of carbon, takes a formula.
             by_mass = quantity != "mole_fraction"
             direct = by_mass == (self.species.phase == "particle") and not (by_mass and self.unit.per_carbon)
-            suits = quantity in CONCENTRATIONS and (direct or bool(self.species.formula))
+            suits = quantity in CONCENTRATIONS and (direct or bool(self.species.formula)) and not self.unit.element
         return "" if suits else f"is in {self.unit.symbol}, which does not suit it"
 
     @cached_property

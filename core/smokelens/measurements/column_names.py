@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from smokelens.measurements.species import LONGEST_NAME
 from smokelens.measurements.spelling import plain_text
-from smokelens.measurements.units import CONCENTRATIONS, Unit, parse_unit
+from smokelens.measurements.units import AMOUNTS, Unit, parse_unit
 
 # A word keeps its decimal point (PM2.5, m79.054) and its charge (C6H7+).
 _WORD = re.compile(r"m/z\b|(?:LI-(?=\d))?(?:[^\W_]|(?<=\d)\.(?=\d))+(?:[)\]]?(?:\+|--?)(?![^\W_]))?|%|°\w*")
@@ -80,7 +80,7 @@ def _unit_among_words(text: str, stated: Unit | None) -> tuple[int, int] | None:
             unit = parse_unit(text[start:stop])
             if not unit or text[start].isdigit():
                 continue
-            if unit.quantity in CONCENTRATIONS and (not stated or stated.quantity in CONCENTRATIONS):
+            if unit.quantity in AMOUNTS and (not stated or stated.quantity in AMOUNTS):
                 # In CO_ppb/ppm or CO2_ppm_per_s the unit runs on, and is another.
                 return start, len(text) if re.match(r"/|[ _]per[ _]|[ _]s-1", text[stop:]) else stop
             # A short unit such as C, K or g could be anything unless it ends the name.

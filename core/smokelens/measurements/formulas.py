@@ -12,6 +12,8 @@ _ATOM = re.compile(r"([A-Z][a-z]?)(\d*)")
 _GROUP = re.compile(r"\(([^()]+)\)([2-9]?)")
 # Only the elements of smoke's gases, so that few ordinary words and acronyms spell a formula.
 _FORMULA = re.compile(r"(?:(?:Cl|Br|[CHNOSFI])(?:[1-9]\d?)?)+")
+# FCH4 is a flux and CO2HI a high range, though their letters are those of elements.
+_AFFIXED = re.compile(r"[FI]|S(?!O)|(CO2|CH4|NO2|SO2|N2O|H2O|NH3|O3)[A-Za-z]+$")
 
 
 def count_atoms(formula: str) -> dict[str, int]:
@@ -29,6 +31,11 @@ def parse_formula(text: str) -> Counter[str] | None:
     if not _FORMULA.fullmatch(text):
         text = text.upper().replace("CL", "Cl").replace("BR", "Br")
     return Counter(count_atoms(text)) if _FORMULA.fullmatch(text) else None
+
+
+def is_well_formed(text: str) -> bool:
+    """Return whether a text is written as chemists write a formula: in its proper case, and with no affix."""
+    return bool(_FORMULA.fullmatch(re.sub(r"[()]", "", text))) and not _AFFIXED.match(text)
 
 
 def hill_formula(atoms: Mapping[str, int]) -> str:

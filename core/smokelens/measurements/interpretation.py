@@ -6,12 +6,14 @@ from functools import lru_cache
 from pathlib import PurePath
 
 from smokelens.arrays import Floats
-from smokelens.measurements.channel import Channel
+from smokelens.measurements.channel import Channel, UnitOrigin
+from smokelens.measurements.conventions import by_convention
 from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.plausibility import infer_unit
-from smokelens.measurements.recognition import recognise
+from smokelens.measurements.recognition import recognise, said_wet
 from smokelens.measurements.record import best
 from smokelens.measurements.species import require_species
+from smokelens.measurements.stated_air import for_species, in_stated_air
 from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import require_unit
 from smokelens.readers.table import Table
@@ -41,7 +43,7 @@ def column_keys(tables: Sequence[Table]) -> dict[Table, dict[str, str]]:
 def interpret(table: Table, index: int, key: str, stream: Stream, setting: ColumnSetting) -> Channel:
     """Return a column as a channel. A missing unit is left to `with_inferred_units`, after calibration."""
     column = table.columns[index]
-    found = _recognise(column)
+    found = by_convention(column, table, _recognise(column))
     species, role = found.species, found.role
     if setting.meaning == IGNORE:
         species, role = None, None
@@ -51,6 +53,9 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         species, role = require_species(setting.meaning), None
     assigned = "ppb" if setting.holds_counts else setting.unit
     unit = require_unit(assigned) if assigned else found.unit
+    unit = for_species(in_stated_air(unit, column.description, table.comments), species)
+    origin: UnitOrigin = "missing" if unit is None else "stated" if found.unit_text or not found.remark else "inferred"
+    typed_basis = said_wet(setting.unit or "")
     return Channel(
         key=key,
         source=table.name,
@@ -60,7 +65,7 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         role=role,
         unit=unit,
         unit_text=found.unit_text,
-        unit_origin="assigned" if assigned else "stated" if unit else "missing",
+        unit_origin="assigned" if assigned else origin,
         instrument=setting.instrument or found.instrument or file_instrument(table.name),
         accuracy=setting.accuracy,
         modelled=found.modelled,
@@ -69,6 +74,8 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         calibrated=setting.calibrated or bool(setting.sensitivities),
         detection_limit=_detection_limit(column.detection_limit, setting),
         unplaced=found.unplaced,
+        remark="" if assigned and species else found.remark,
+        wet=found.wet if typed_basis is None else typed_basis,
     )
 
 

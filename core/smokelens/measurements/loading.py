@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from itertools import product
 from typing import Any
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.mapping import TIME, Mapping
 from smokelens.measurements.record import Record
+from smokelens.readers.table import SELECT
 from smokelens.words import listing
 
 
 def with_options(mapping: Mapping, names: Sequence[str], columns: dict[str, str], **options: Any) -> Mapping:
     """Return the mapping with reading options for every file, and "SPECIES:UNIT" for columns."""
     options = {option: value for option, value in options.items() if value is not None}
+    selections = dict(options.pop("select", ()))
     for key, assignment in columns.items():
         if assignment.partition(":")[0].strip().lower() == TIME:
             options["time_column"] = key
@@ -20,7 +23,18 @@ def with_options(mapping: Mapping, names: Sequence[str], columns: dict[str, str]
             mapping = mapping.assigning(key, assignment)
     for name in names if options else ():
         mapping = mapping.with_file(name, **options)
+    for name, (column, value) in product(names, selections.items()):
+        mapping = mapping.with_file(name, select=mapping.file(name).selecting(str(column), str(value)).select)
     return mapping
+
+
+def require_selections(record: Record, columns: Iterable[str]) -> None:
+    """Refuse a selection by a column that no file has, which would otherwise do nothing."""
+    offered = {choice.name: None for table in record.tables for choice in table.choices if choice.option == SELECT}
+    for column in columns:
+        if str(column).casefold() not in map(str.casefold, offered):
+            remedy = f"Name one of: {listing(offered)}." if offered else "Check its name, or leave the selection out."
+            raise SmokeLensError(f"There is no column “{column}” to select rows by.", remedy, record.name)
 
 
 def with_calibrated(mapping: Mapping, columns: Iterable[str]) -> Mapping:

@@ -8,7 +8,7 @@ from smokelens.measurements.clock import Span
 from smokelens.measurements.roles import Role
 from smokelens.measurements.species import require_species
 from smokelens.measurements.units import require_unit
-from smokelens.readers.table import ReadOptions
+from smokelens.readers.table import Choice, ReadOptions
 
 Kind = Literal["flight", "burn"]
 
@@ -83,6 +83,15 @@ class Mapping:
     def file(self, name: str) -> ReadOptions:
         return self.files.get(name, ReadOptions())
 
+    def reading(self, name: str) -> ReadOptions:
+        """Return the options to read a file with."""
+        return self.keeping_zeros(self.file(name))
+
+    def keeping_zeros(self, options: ReadOptions) -> ReadOptions:
+        """Zero air that is to be subtracted must not be masked first."""
+        zeroed = any(one.zeros or one.zero_column for one in self.instruments.values())
+        return replace(options, invalid_rows="keep") if zeroed and options.invalid_rows is None else options
+
     def with_column(self, key: str, **changes: Any) -> Self:
         return replace(self, columns=self.columns | {key: replace(self.column(key), **changes)})
 
@@ -91,6 +100,10 @@ class Mapping:
 
     def with_file(self, name: str, **changes: Any) -> Self:
         return replace(self, files=self.files | {name: replace(self.file(name), **changes)})
+
+    def answering(self, name: str, choice: Choice, answer: str | None) -> Self:
+        """Return the mapping with the answer to a question that a file asks."""
+        return replace(self, files=self.files | {name: self.file(name).answering(choice, answer)})
 
     def assigning(self, key: str, assignment: str) -> Self:
         """Return the mapping with "SPECIES:UNIT", "SPECIES" or ":UNIT" applied to a column."""

@@ -1,33 +1,50 @@
 """What a column holds, from its name, its unit and its description."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from smokelens.measurements import vocabulary
 from smokelens.measurements.column_names import ColumnName, split_name, split_words
 from smokelens.measurements.formulas import is_closed_shell
 from smokelens.measurements.roles import ROLE_QUANTITIES, Role, find_role
 from smokelens.measurements.species import Species, find_species, species_spelt
-from smokelens.measurements.units import CONCENTRATIONS, Unit, on_basis, require_unit
+from smokelens.measurements.units import AMOUNTS, Unit, on_basis, require_unit
 from smokelens.readers.table import Column
 
+LONG_LIVED = ("CO2", "CO", "CH4", "N2O")
+
 _LONGEST_SPECIES = 10  # words
-_GLUED = re.compile(r"(.{2,}?)((?:dry|wet|raw|conc|mass|avg|corr|sync|vmr|(?<=\d)d|(?<=[a-z]{5})(?-i:[A-C]))+)", re.I)
+_PLACES = "stack|duct|flue|exhaust|exh|sample|inlet|ambient|amb|background|bkgd?|bgd?"
+_RANGES = "high|hi|low|lo"
+_GLUED = re.compile(
+    rf"(.{{2,}}?)((?:dry|wet|raw|conc|mass|avg|corr|sync|vmr|{_PLACES}|{_RANGES}|(?<=\d)d|(?<=[a-z]{{5}})(?-i:[A-C]))+)",
+    re.I,
+)
+_GLUED_BEFORE = re.compile(rf"((?i:{_PLACES}|{_RANGES}|dry|wet))([A-Z].+)")
 # A concentration in a unit that cannot be converted, such as arbppt or molecules/cm³: the user is asked.
 _OTHER_CONCENTRATION = re.compile(
     r"[a-z ]*pp[mbt][a-z ()]*|[nuµμm]g ?[a-z]* ?(/ ?m\^?3|m\^?-3)[^/]*|molec\w*\W*cm\W*3", re.I
 )
 # Everyday words, which are species only with a concentration unit (the second kind: or in capitals).
 _NEEDS_UNIT = re.compile(r"water|org|om|ec|tc|pm|k|na|ca|mg|br|cl|chl|hg|gem|tol|ans|hf|h2|[fp]-?\d+|m\D*\d+", re.I)
-_NEEDS_UNIT_OR_CAPITALS = re.compile(r"no|cos|pan|mac|oh|oc|bc|oa|hac|dms|bro|clo|mei", re.I)
+_NEEDS_UNIT_OR_CAPITALS = re.compile(r"no|cos|pan|mac|oh|oc|bc|oa|dms|bro|clo|mei", re.I)
 _SIZE_OR_MASS = re.compile(r"PM\d|m(/?[zq])?[ _=]?\d", re.I)
 _PERCENT_GASES = ("CO2", "CO", "CH4", "H2O", "O2", "H2", "THC")
-_GAS_OF_ION = {"NO3": "nitrate radical", "NH4+": "NH3"}
+_GAS_OF_ION = {"NO3": "nitrate radical", "NH4+": "NH3", "BROMINE": "Br2", "IODINE": "I2"}
 # ICARTT 2.0 and CF standard names.
-_STANDARD_NAME = re.compile(r"(?:Gas|Met|Platform)_([^_]+)_InSitu|mole_fraction_of_(\w+?)_in_(?:dry_)?air$")
+_STANDARD_NAME = re.compile(
+    r"(?:Gas|AerComp|Met|Platform)_([^_]+)_InSitu|(air_temperature|air_pressure|latitude|longitude|altitude)$"
+    r"|(?:mole_fraction|mass_fraction|mass_concentration)_of_(\w+?)(?:_(?:dry|ambient)_aerosol\w*?)?_in_(?:dry_)?air$"
+)
+# A statistic, or a CF modifier, that makes a column something else than the level of its species.
+_SPREAD = re.compile(
+    r"(?i)std|dev|\bs[de]\b|sigma|var|percentile|min|max|range|unc|err|precision|accuracy|limit|count|number|flag|\bn\b"
+)
 _RUNNING_MEAN = re.compile(r"(\d\d|[2-9]) s(ec)?\b|\d min\b|\b(ave|smooth|smoothed|running|rolling)\b")
 _MAIN_GAS = re.compile(r"(?:CO|NO|O3|PM|BC|THC)(?![A-Z])|(?i:co2|ch4|no2|so2|pm\d)")
 _PREFERENCES = {"dry": 4, "d": 4, "wet": -1, "raw": -1, "ambient": -1, "cvi": -2}
+# Of an analyser's two ranges, the high one does not saturate in smoke.
+_PREFERENCES |= {"amb": -1, "hi": -2, "high": -2, "lo": -3, "low": -3}
 
 
 @dataclass(frozen=True)
@@ -42,13 +59,41 @@ class Recognised:
     modelled: bool = False
     preference: int = 0
     unplaced: bool = False  # neither species nor role, yet it seems to hold a concentration
+    remark: str = ""  # what was assumed, or what leaves it unplaced
+    wet: bool | None = None
 
 
 def recognise(column: Column) -> Recognised:
     """Return the species or role of a column, or neither where its header leaves doubt."""
-    name = split_name(column.name, column.unit)
-    found = _as_species(name) or _as_role(name) or _as_described(name, column.description)
-    return found or Recognised(None, None, name.unit_text, name.unit, unplaced=_seems_measured(name))
+    name = split_name(column.stands_for or column.name, column.unit)
+    standard = _STANDARD_NAME.match(column.standard_name or column.description)
+    if _SPREAD.search(f"{column.statistic} {column.standard_name.partition(' ')[2]}"):
+        return Recognised(None, None, name.unit_text, name.unit)
+    if standard:
+        name = _in_standard_unit(name, column.unit, standard.string)
+    found = _as_species(name) or _as_role(name)
+    described = _as_described(name, standard) if standard else None
+    if found is None or _contradicts(described, found):
+        found = described
+    if found is None:
+        doubt = next(filter(None, map(vocabulary.readings, name.words)), "")
+        remark = doubt and f"Warning: The name may mean {doubt}; say which"
+        return Recognised(None, None, name.unit_text, name.unit, unplaced=_seems_measured(name), remark=remark)
+    # Most aircraft gases are in ambient air, but its water matters only beside a large background.
+    long_lived = found.species and found.species.name in LONG_LIVED
+    wet = said_wet(f"{name.text} {name.unit_text}", column.description, column.standard_name if long_lived else "")
+    return replace(found, wet=wet, preference=found.preference - ("median" in column.statistic))
+
+
+def said_wet(name: str, description: str = "", standard_name: str = "") -> bool | None:
+    """Return whether a mole fraction is said to be in wet air, or None where neither that nor dry air is."""
+    words = set(split_words(name))
+    if words & {"wet", "dry"} or re.search(r"[\]\d]d(?![a-z])", name):
+        return "wet" in words
+    if basis := re.search(r"_([AD])(?:VMR|MF|MMR)$|_in_(dry)_air$", standard_name):
+        return basis[1] == "A"
+    basis = re.search(r"(?i)^(wet|dry)$|\b(wet|moist|dry)[ -](?:air|basis|mol|mixing|volume)", description)
+    return (basis[1] or basis[2]).lower() != "dry" if basis else None
 
 
 def _seems_measured(name: ColumnName) -> bool:
@@ -56,22 +101,48 @@ def _seems_measured(name: ColumnName) -> bool:
     words = vocabulary.without_fractions(" ".join(name.words)).split()
     if any(map(vocabulary.is_decoy, words)) or not _may_be_concentration(name):
         return False
-    if any(vocabulary.is_derived(word) for word in words[:1]):
+    if any(map(vocabulary.is_derived, words[:1])) or any(map(vocabulary.MODEL.fullmatch, words)):
         return False
     if name.unit_text and not (name.unit and name.unit.symbol == "%"):
         return True
-    return any(_MAIN_GAS.match(word) for word in words)
+    return any(_MAIN_GAS.match(word) or vocabulary.readings(word) for word in words)
 
 
-def _as_described(name: ColumnName, description: str) -> Recognised | None:
-    standard = _STANDARD_NAME.match(description)
-    if not standard or not name.unit or any(map(vocabulary.is_decoy, [*name.words, description])):
+def _in_standard_unit(name: ColumnName, unit_field: str, standard_name: str) -> ColumnName:
+    """A standard name says what a bare 1e-9 is a fraction of, and in which air a mass is given."""
+    by_mass = standard_name.startswith("mass_fraction") or standard_name.endswith("MMR")
+    if unit_field.strip() == "1" and "_fraction_" in standard_name:
+        name = replace(name, unit_text="1", unit=require_unit("mol/mol"))
+    unit = name.unit
+    if unit and by_mass and unit.quantity == "mole_fraction":
+        unit = replace(unit, symbol=f"{name.unit_text} by mass", quantity="mass_fraction")
+    elif unit and standard_name.endswith(("STP", "AMB")):
+        unit = on_basis(unit, "standard" if standard_name.endswith("STP") else "ambient") or unit
+    return replace(name, unit=unit)
+
+
+def _as_described(name: ColumnName, standard: re.Match[str]) -> Recognised | None:
+    if not name.unit or any(map(vocabulary.is_decoy, name.words)):
         return None
     # Standard names do not tell a value from its uncertainty, so a name that holds a species has had its say.
     if any(_leading_species(word[:-1]) or _leading_species(word[1:]) for word in name.words[:1]):
         return None
-    described = split_name(standard[1] or standard[2], name.unit_text)
-    return _as_species(described) or _as_role(described)
+    subject = next(filter(None, standard.groups())).replace("pm2p5", "PM2.5")
+    subject = re.sub(r"^particulate_organic_matter$", "OA", subject)
+    described = replace(split_name(subject, name.unit.symbol), unit=name.unit, unit_text=name.unit_text)
+    found = _as_species(described) or _as_role(described)
+    in_particles = standard.string.startswith("AerComp") or "aerosol" in standard.string
+    if found and found.species and in_particles and found.species.phase == "gas":
+        return None
+    return found and replace(found, instrument="")
+
+
+def _contradicts(described: Recognised | None, found: Recognised) -> bool:
+    """Whether a standard name gives another gas than the name seems to."""
+    if not (described and described.species and found.species):
+        return False
+    formulas = {one.formula for one in (described.species, found.species) if one.phase == "gas"}
+    return len(formulas - {""}) == 2
 
 
 def _as_role(name: ColumnName) -> Recognised | None:
@@ -100,6 +171,8 @@ def _as_species(name: ColumnName) -> Recognised | None:
         return None
     named = _reconciled(species, others)
     in_phase = _in_phase(named, spelt, others, name.unit) if named else None
+    if vocabulary.readings(spelt) and not any(_other_species(word) for word in others):
+        return None
     if not in_phase or not _suits(in_phase, spelt, name):
         return None
     sources = [word for word in others if not _other_species(word) and not re.match(r"PM\d|m.*\.\d", word)]
@@ -117,7 +190,7 @@ def _may_be_concentration(name: ColumnName) -> bool:
         return not name.unit_text or bool(_OTHER_CONCENTRATION.fullmatch(name.unit_text))
     remark = vocabulary.without_fractions(name.unit_text.partition("(")[0]) if "(" in name.unit_text else ""
     is_statistic = any(vocabulary.is_decoy(word) for word in remark.split() if word != "std")
-    return name.unit.quantity in CONCENTRATIONS and not is_statistic
+    return name.unit.quantity in AMOUNTS and not is_statistic
 
 
 def _locate(name: ColumnName) -> tuple[Species, str, list[str], list[str]] | None:
@@ -143,9 +216,11 @@ def _leading_species(word: str) -> tuple[Species, str, list[str]] | None:
     """Return a species, its text, and any qualifier written on to it, as in CO2dry."""
     if species := species_spelt(word):
         return species, word, []
-    glued = _GLUED.fullmatch(word)
-    species = species_spelt(glued[1]) if glued else None
-    return (species, glued[1], [glued[2]]) if glued and species else None
+    if (glued := _GLUED.fullmatch(word)) and (species := species_spelt(glued[1])):
+        return species, glued[1], [glued[2]]
+    if (glued := _GLUED_BEFORE.fullmatch(word)) and (species := species_spelt(glued[2])):
+        return species, glued[2], [glued[1]]
+    return None
 
 
 def _stands_alone(name: ColumnName, spelt: str, before: list[str], after: list[str]) -> bool:
@@ -216,7 +291,7 @@ def _suits(species: Species, spelt: str, name: ColumnName) -> bool:
 def _with_basis(unit: Unit | None, remarks: tuple[str, ...]) -> Unit | None:
     if unit and ({"stp", "stdpt"} & set(remarks) or "std pt" in " ".join(remarks)):
         return on_basis(unit, "standard")
-    if unit and {"vol", "amb", "ambpt"} & set(remarks):
+    if unit and ({"vol", "amb", "ambpt"} & set(remarks) or "local conditions" in " ".join(remarks)):
         return on_basis(unit, "ambient")
     return unit
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import final
 
 import numpy as np
@@ -41,7 +42,16 @@ def best(channels: Iterable[Channel]) -> Channel | None:
 @final
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
-    """One flight or burn. Make it with `smokelens.read`."""
+    """One flight, burn or stretch of ambient air. Make it with `smokelens.read`.
+
+    name: that of its first file.
+    kind: "burn", or "flight" for any ambient air. It sets the default background and phase rule.
+    synthetic: whether a file says that it was simulated.
+    notes: what was assumed, mended or left out in reading it.
+
+    `columns()` tells what was understood of each column, and `series("CO")` gives one against time.
+    Its clock, channels, tables, mapping and paths are internal.
+    """
 
     name: str
     kind: Kind
@@ -50,6 +60,7 @@ class Record:
     tables: tuple[Table, ...]
     mapping: Mapping
     notes: tuple[str, ...]
+    paths: tuple[Path, ...] = ()  # absolute; none if it was read from a DataFrame
 
     def __repr__(self) -> str:
         span = self.clock.describe((self.clock.first, self.clock.last))

@@ -58,7 +58,7 @@ _PRESSURE = "pres(s|sure)?"
 _ALTITUDE = "alt(itude)?"
 _RULES = (
     _Rule("duct_flow", f"{_DUCT}{_FLOW}|{_FLOW}{_DUCT}", any_source=False),
-    _Rule("duct_flow", "mfr", any_source=False, only_units=("kg/s", "g/s")),
+    _Rule("duct_flow", f"({_DUCT})?mfr|mfr{_DUCT}", any_source=False, only_units=("kg/s", "g/s")),
     _Rule("duct_temperature", f"{_DUCT}(t|{_TEMPERATURE})|(t|{_TEMPERATURE}){_DUCT}", any_source=False),
     _Rule("fuel_mass", "fuel(mass|weight)|(mass|weight)(of)?fuel", 1, any_source=False),
     _Rule("fuel_mass", "(specimen)?mass|balance|loadcell", any_source=False, only_units=("g", "kg")),

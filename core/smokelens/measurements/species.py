@@ -16,7 +16,7 @@ from typing import Literal
 from molmass import ELEMENTS
 
 from smokelens.errors import SmokeLensError
-from smokelens.measurements.formulas import count_atoms, hill_formula, is_organic, parse_formula
+from smokelens.measurements.formulas import count_atoms, hill_formula, is_organic, is_well_formed, parse_formula
 from smokelens.measurements.ions import neutral_at_mass, neutral_of_ion, parse_mass
 from smokelens.measurements.spelling import name_key, plain_text, uninverted
 
@@ -169,7 +169,10 @@ def _written_as_formula(text: str) -> Species | None:
         return None
     formula = hill_formula(atoms)
     # Without a digit, letters in another order are a word (ICOS, SOC, ON), not a formula.
-    return _of_formula(formula) if text.upper() == formula.upper() or not text.isalpha() else None
+    if text.isalpha() and text.upper() != formula.upper():
+        return None
+    is_listed = formula in _gas_formulas() and not text.upper().startswith("F")
+    return _of_formula(formula) if is_listed or is_well_formed(text) else None
 
 
 def _qualified(text: str) -> Species | None:

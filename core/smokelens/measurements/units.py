@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Literal, TypeVar, get_args
 
@@ -11,6 +11,7 @@ from smokelens.errors import SmokeLensError
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 AIR_MOLAR_MASS = 28.97  # g/mol
+STANDARD_PRESSURE = 1013.25  # hPa
 STANDARD_MOLAR_DENSITY = 101325 / (GAS_CONSTANT * 273.15)  # mol/m³
 
 Quantity = Literal[
@@ -18,6 +19,7 @@ Quantity = Literal[
     "mass_concentration",  # µg/m³, basis not stated
     "standard_mass_concentration",  # µg/m³ at 273.15 K and 1013.25 hPa
     "ambient_mass_concentration",  # µg/m³, stated as ambient
+    "mass_fraction",  # µg/g; a channel has it restated as a mole fraction or a standard mass
     "mass_flow",  # kg/s
     "volume_flow",  # m³/s, actual
     "standard_volume_flow",  # m³/s at 273.15 K and 1013.25 hPa; a flow in moles is one too
@@ -35,6 +37,7 @@ CONCENTRATIONS: tuple[Quantity, ...] = (
     "standard_mass_concentration",
     "ambient_mass_concentration",
 )
+AMOUNTS: tuple[Quantity, ...] = (*CONCENTRATIONS, "mass_fraction")
 Basis = Literal["standard", "ambient"]
 Values = TypeVar("Values", float, Floats)
 
@@ -48,6 +51,7 @@ class Unit:
     scale: float
     offset: float = 0.0
     per_carbon: bool = False  # counts carbon atoms or their mass, not whole molecules
+    element: str = ""  # N or S, where it counts only that element's mass; a channel has it restated
 
 
 def molar_density(temperature: Values, pressure: Values) -> Values:
@@ -68,7 +72,7 @@ def require_unit(text: str) -> Unit:
         raise SmokeLensError("The standard temperature of an scfm differs by trade.", f"Give one of {SCFM_UNITS}.")
     raise SmokeLensError(
         f"The unit {text!r} is not known.",
-        "Use one such as ppm, ppb, ppt, %, µg/m³, µg/sm³, mg/m³, kg/s, m³/s, g, K, °C, hPa, m or m/s.",
+        "Use one such as ppm, ppb, ppt, %, µg/m³, µg/sm³, mg/m³ at 20 C, kg/kg, kg/s, m³/s, g, K, °C, hPa, m or m/s.",
     )
 
 
@@ -88,8 +92,21 @@ def on_basis(unit: Unit, basis: Basis) -> Unit | None:
         ("mass_concentration", "ambient"): "ambient_mass_concentration",
         ("volume_flow", "standard"): "standard_volume_flow",
     }
+    if unit.element:
+        return replace(unit, quantity=restated.get((unit.quantity, basis), unit.quantity))
     wanted = (restated.get((unit.quantity, basis), unit.quantity), unit.scale, unit.offset, unit.per_carbon)
+    if wanted[0] == unit.quantity:
+        return unit
     return next((u for u in known_units() if (u.quantity, u.scale, u.offset, u.per_carbon) == wanted), None)
+
+
+def in_reference_air(unit: Unit, temperature: float, pressure: float) -> Unit | None:
+    """Return a mass in air at a stated temperature [K] and pressure [hPa]; None if no air is in that state."""
+    if not (200 < temperature < 400 and 500 < pressure < 1100):
+        return None
+    symbol = f"{unit.symbol} at {temperature:g} K" + ("" if pressure == STANDARD_PRESSURE else f", {pressure:g} hPa")
+    denser = STANDARD_MOLAR_DENSITY / molar_density(temperature, 100 * pressure)
+    return replace(unit, symbol=symbol, quantity="standard_mass_concentration", scale=unit.scale * denser)
 
 
 _CUBIC_FOOT = 0.3048**3
@@ -106,6 +123,10 @@ _SIMPLE = (
     (Unit("ppmC", "mole_fraction", 1.0, per_carbon=True), "ppmvc ppmcv ppmc1 ppmasc ppmcarbon"),
     (Unit("ppbC", "mole_fraction", 1e-3, per_carbon=True), "ppbvc ppbcv ppbasc ppbcarbon"),
     (Unit("pptC", "mole_fraction", 1e-6, per_carbon=True), "pptvc pptcv"),
+    (Unit("kg/kg", "mass_fraction", 1e6), "kgkg-1 g/g gg-1"),
+    (Unit("µg/g", "mass_fraction", 1.0), "ugg-1 mg/kg mgkg-1 ppmw ppmm ppmwt ppmbymass ppmbyweight"),
+    (Unit("µg/kg", "mass_fraction", 1e-3), "ugkg-1 ng/g ngg-1 ppbw ppbm ppbwt ppbbymass ppbbyweight"),
+    (Unit("ng/kg", "mass_fraction", 1e-6), "ngkg-1 pg/g pgg-1 pptw pptm"),
     (Unit("kg", "mass", 1.0), "kilogram kilograms"),
     (Unit("g", "mass", 1e-3), "gram grams"),
     (Unit("mg", "mass", 1e-6), ""),
@@ -132,29 +153,36 @@ _SIMPLE = (
     (Unit("cps", "counts", 1.0), "hz counts/s count/s ct/s cts/s countss-1 ions/s counts/sec"),
 )
 _ALIASES = {
-    "ppm": "umol/mol umolmol-1 micromol/mol micromole/mole ul/l",
-    "ppb": "nmol/mol nmolmol-1 nanomol/mol nanomole/mole nl/l",
-    "ppt": "pmol/mol pmolmol-1 picomol/mol",
+    "ppm": "umol/mol umolmol-1 micromol/mol micromole/mole micromolmol-1 micromolemole-1 ul/l",
+    "ppb": "nmol/mol nmolmol-1 nanomol/mol nanomole/mole nanomolmol-1 nanomolemole-1 nl/l",
+    "ppt": "pmol/mol pmolmol-1 picomol/mol picomolmol-1",
     "mmol/mol": "mmolmol-1",
     "mol/mol": "molmol-1 mole/mole molemole-1",
     "L/min": "lpm",
     "sL/min": "slpm slm",
     "ft³/min": "cfm acfm",
 }
-_MASSES = {"ng": 1e-3, "µg": 1.0, "mg": 1e3, "g": 1e6}  # in µg
+_MASSES = {"ng": 1e-3, "µg": 1.0, "mg": 1e3, "g": 1e6, "kg": 1e9}  # in µg
 _TIMES = {"s": (1, "s sec second"), "min": (60, "min minute"), "h": (3600, "h hr hour")}
 _STANDARD = re.compile(r"(?:at|@)?(?:stp|stdpt|standard|std|1013(?:25)?hpa(?:and)?273(?:15)?k)")
-_AMBIENT = re.compile(r"(?:at|@)?(?:ambient|ambpt|amb|actual|volumetric)")
+_AMBIENT = re.compile(r"(?:at|@)?(?:ambient|ambpt|amb|actual|volumetric|lc$)")
+_ELEMENT = re.compile(r"(?<=g)[ _-]?\(?([NS])\)?(?=\s*/|[ _.]+m)")  # µg N/m³, but not µg/Nm³ or µg sm-3
+_REFERENCE_AIR = re.compile(
+    r"(?i)(.+?)[ _]*(?:at|@|\()[ _]*(\d+(?:\.\d+)?) ?(?:°|deg)? ?([CK])"
+    r"(?:(?:,| and)? *(\d+(?:\.\d+)?) ?(?:hPa|mbar))?\)?"
+)
 
 
 def _compact(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", "")).lower()
     text = text.replace("μ", "u").replace("−", "-").replace("–", "-").replace("°", "deg")
+    text = re.sub(r"(?<=[a-z])\+1(?!\d)", "", text)  # umol+1mol-1
+    text = re.sub(r"^1(?:\.0*)?e-0*(?=\d)", "1e-", text.strip())
     text = re.sub(r"(?<=[\s_])(?<!parts.)per(?=[\s_])", "/", text)
     text = re.sub(r"^(\w+)[ _.](s|sec|min|h|hr)$", r"\1/\2", text)
     text = re.sub(r"[\s_.,^*·⋅(){}\[\]]", "", text)
     text = (
-        re.sub(r"grams?(?=.*m)", "g", text.replace("microgram", "ugram"))
+        re.sub(r"grams?(?=.*m)", "g", text.replace("microgram", "ugram").replace("milligram", "mgram"))
         .replace("cubicmeter", "m3")
         .replace("cubicmetre", "m3")
     )
@@ -211,6 +239,14 @@ def _spellings() -> dict[str, Unit]:
 def _parse(text: str) -> Unit | None:
     if re.search(r"g[\s_.]*cm|^Mg$", text):  # a density and a tonne, though they compact to gC/m³ and mg
         return None
+    if element := _ELEMENT.search(text):
+        whole = _parse(_ELEMENT.sub("", text))
+        if whole is None or "mass_concentration" not in whole.quantity:
+            return None
+        return replace(whole, symbol=whole.symbol.replace("g/", f"g {element[1]}/"), element=element[1])
+    if (air := _REFERENCE_AIR.fullmatch(text)) and (plain := _parse(air[1])) and plain.quantity == "mass_concentration":
+        kelvin = float(air[2]) + (273.15 if air[3].upper() == "C" else 0.0)
+        return in_reference_air(plain, kelvin, float(air[4] or STANDARD_PRESSURE))
     compact = re.sub(r"^scfm(?:at|@)?(\d+)(?:deg)?", r"scfm@\1", _compact(text))
     spellings = _spellings()
     if unit := spellings.get(compact):

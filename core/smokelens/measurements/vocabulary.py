@@ -23,7 +23,7 @@ _DECOY = _any_of(
     pres pressure humid humidity rh dew dewpoint flow volts? voltage signal counts? numb num number abs
     absorption absorbance ext scat column col vcd scd amf amass aod lifetime reactivity interference age
     time lag delay peak area fit density diameter isotope permil fragments? tracer liquid ice content
-    log ln norm normali[sz]ed wt x10+
+    aqi log ln norm normali[sz]ed wt x10+
     """
 )
 # The species found is only part of a longer chemical name.
@@ -34,17 +34,27 @@ _CHEMICAL = _any_of(
     """
 )
 _ISOTOPE = _any_of(r"d?1[2-8][cno] [cno]1[2-8] d[2-9d] 6[23][678] iso")
+_SHARE_OR_FLUX = re.compile(r"[fF](CO2?|CH4|N2O)")
 _PHOTOLYSIS = re.compile(r"[jJ]([A-Z0-9].*|[a-z]*\d.*)?")
 _QUALIFIER = _any_of(
     r"""
     d dry wet raw avg ave average mean median conc concentration mass mixing mr vmr mole molar mol volume vol
     mixingratio molefraction molefrac cal calibrated corr corrected final sync smooth smoothed running rolling
     stp stdpt amb ambient ambpt env atm gas total sum nr m z mz lt submicron of in air value measured obs
-    sample duct stack exhaust flue inlet std
+    sample duct stack exhaust exh flue inlet std hi high lo low local conditions
     \d+ hz s sec min nm um to
     """
 )
-_FRACTION = re.compile(r"mixing[ _]?ratio|(mol[ea]?r?|vol(ume)?)[ _]?frac(tion)?|(?<=\d)min|stdPT", re.I)
+_FRACTION = re.compile(
+    r"mixing[ _]?ratio|(mol[ea]?r?|vol(ume)?)[ _]?frac(tion)?|(?<=\d)min|stdPT|(?:(?<=high)|(?<=low))[ _-]?range", re.I
+)
+_AMBIGUOUS = {
+    "HAC": "acetic acid or hydroxyacetone",
+    "ACN": "acetonitrile or acrylonitrile",
+    "DMF": "dimethylfuran or dimethylformamide",
+    "GLY": "glyoxal or glycolaldehyde",
+    "MF": "methylfuran or methyl formate",
+}
 
 MODEL = _any_of(
     r"geos\w* gmi merra2? wrf\w* cmaq camx camchem cesm\d? waccm mozart raqms hrrr flexpart tm5 ifs era5 "
@@ -65,7 +75,14 @@ def is_decoy(word: str) -> bool:
     """Return whether a word makes its column a statistic, a diagnostic or a derived quantity."""
     word = _FRACTION.sub("", word)
     parts = (word, *split_words(word))
-    return bool(_ISOTOPE.fullmatch(word)) or any(_DECOY.fullmatch(part) for part in parts)
+    return bool(_ISOTOPE.fullmatch(word) or _SHARE_OR_FLUX.fullmatch(word)) or any(
+        _DECOY.fullmatch(part) for part in parts
+    )
+
+
+def readings(word: str) -> str:
+    """Return what a short name may mean, if the field uses it for more than one compound."""
+    return _AMBIGUOUS.get(word.upper(), "") if not word.islower() or word == "hac" else ""
 
 
 def is_derived(word: str) -> bool:

@@ -11,7 +11,8 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
 from smokelens.plumes.plume import Plume
-from smokelens.readers import parse_numbers, parse_times
+from smokelens.readers import ReadOptions, parse_numbers, parse_times
+from smokelens.readers.stamps import DAY
 from smokelens.words import listing
 
 _BACKGROUND = r"(bg|bkg|backgr)"
@@ -118,8 +119,26 @@ def _known(table: pd.DataFrame, column: str) -> str:
     return column
 
 
+def _spreadsheet_times(record: Record, texts: "pd.Series[str]") -> list[float] | None:
+    """Return the times of day numbers such as 45852.5425, or of fractions of a day, if any lands in the record."""
+    days, clock = parse_numbers(texts), record.clock
+    if clock.kind == "elapsed" or np.isfinite(days).sum() < (texts != "").sum() or not (days % 1 > 0).any():
+        return None
+    if np.nanmax(days) < 1:
+        times = np.round(days * DAY, 3) + clock.midnight
+        times = np.where(times < clock.first - DAY / 2, times + DAY, times)
+    else:
+        times = parse_times(texts, ReadOptions(time_format="excel")).seconds
+    margin = clock.last - clock.first
+    inside = (times >= clock.first - margin) & (times <= clock.last + margin)
+    return [float(time) for time in times] if inside.any() else None
+
+
 def _times(record: Record, texts: "pd.Series[str]", notes: list[str]) -> list[float]:
     """Read times as typed ones are read, and as a data file's dates where that fails."""
+    if (counted := _spreadsheet_times(record, texts)) is not None:
+        notes.append("The windows' times were read as a spreadsheet's day numbers.")
+        return counted
     times = []
     for text in texts:
         try:

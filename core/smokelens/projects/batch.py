@@ -10,6 +10,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze
 from smokelens.plumes.plume import Plume
+from smokelens.projects.former_times import on_true_times
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import open_record
 from smokelens.projects.workers import WorkerProcesses
@@ -36,6 +37,7 @@ def summarise_plume(project: Project, entry: Entry, record: Record, plume: Plume
 def run_entry(project: Project, entry: Entry, opener: Opener | None = None) -> Outcome:
     """Open and analyse one entry. An `opener` opens it instead, and may give it a mapping, plumes and notes."""
     try:
+        entry, _held = on_true_times(entry)
         entry, record, notes = opener(entry) if opener else (entry, open_record(entry), [])
         notes = [*record.notes, *notes]
         return Outcome(entry, [summarise_plume(project, entry, record, plume) for plume in entry.plumes], notes)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.alignment import join_consecutive
@@ -35,12 +35,17 @@ def open_choices(record: Record) -> list[Choice]:
         choice
         for table in record.tables
         for choice in table.choices
-        if getattr(record.mapping.file(file_of(table)), choice.option) is None
+        if record.mapping.file(file_of(table)).answer_to(choice) is None and is_worth_asking(record, choice)
     ]
 
 
+def is_worth_asking(record: Record, choice: Choice) -> bool:
+    """A flag of unstated meaning is, only if it speaks of a species."""
+    return not choice.governs or any(one.species and one.key in choice.governs for one in record.channels)
+
+
 def mapping_text(record: Record, table: Table | None = None) -> str:
-    """Return the JSON of what carries over to another file: not masks, zero times, a date or a sheet."""
+    """Return the JSON of what carries over to another file: not masks, zero times, a date, a sheet or a site."""
     mapping, keys = record.mapping, column_keys(join_consecutive(record.tables))
     tables = [table] if table else list(keys)
     names = {key: name if table else key for one in tables for name, key in keys[one].items()}
@@ -57,7 +62,8 @@ def mapping_text(record: Record, table: Table | None = None) -> str:
         if setting != InstrumentSetting():
             instruments[name] = setting
     columns = {key: one for key, one in columns.items() if one != ColumnSetting()}
-    files = {file_of(one): replace(mapping.file(file_of(one)), date=None, sheet=None) for one in tables}
+    own: dict[str, Any] = {"date": None, "sheet": None, "select": (), "invalid_rows": None}
+    files = {file_of(one): replace(mapping.file(file_of(one)), **own) for one in tables}
     if len(set(files.values())) == 1:
         files = {_ANY_FILE: files.popitem()[1]}
     return to_json("mapping", with_keys(Mapping(columns, instruments, files, mapping.kind), names))
@@ -165,7 +171,7 @@ class SavedMappings:
 
     def _find(self, file: DataFile, mapping: Mapping, held: list[Table]) -> Path | None:
         try:
-            held += shared_tables(Path(file.path), mapping.file(file.name))
+            held += shared_tables(Path(file.path), mapping.reading(file.name))
             paths = self._paths(held[-1])
         except ChoiceNeededError as error:
             paths = [self._path(error.choice.answers)] if error.choice else []
@@ -174,7 +180,7 @@ class SavedMappings:
 
     def _paths(self, table: Table) -> list[Path]:
         """With and without the time column, since the mapping itself may choose another."""
-        names = [column.name for column in table.columns]
+        names = [column.former_name or column.name for column in table.columns]
         return [self._path([*names, table.time_column]), self._path(names)]
 
     def _path(self, columns: Iterable[str]) -> Path:
@@ -186,7 +192,7 @@ def _with_saved(entry: Entry, saved: dict[str, Mapping], held: list[Table]) -> M
     mapping = entry.mapping
     for name, one in saved.items():
         mapping = underlaid(mapping, Mapping(files=one.files), [name])
-    tables = [table for file in entry.files for table in shared_tables(Path(file.path), mapping.file(file.name))]
+    tables = [table for file in entry.files for table in shared_tables(Path(file.path), mapping.reading(file.name))]
     held += tables
     for table, keys in column_keys(join_consecutive(tables)).items():
         if own := saved.get(file_of(table)):

@@ -54,6 +54,13 @@ class Entry:
     plumes: tuple[Plume, ...] = ()
     fuel: Fuel = field(default_factory=Fuel)
     method: Method | None = None  # none: the project's
+    on_former_times: bool = False  # its picks were made on the times that release 0.1.0 read, which may have moved
+
+    def part_of(self, file: DataFile) -> dict[str, str]:
+        """Return what chooses its data within a file: the sheet, and each selection."""
+        options = self.mapping.file(file.name)
+        chosen = {name.casefold(): value.casefold() for name, value in options.select}
+        return chosen | ({"": options.sheet} if options.sheet else {})
 
     def sheet_of(self, file: DataFile) -> str | None:
         """A workbook may hold a flight or burn on each sheet."""

@@ -28,8 +28,12 @@ def entry_with(project: Project, wanted: Entry) -> int | None:
 def _same_record(entry: Entry, wanted: Entry) -> bool:
     """One must have all the files of the other, since two flights can share a file of canisters.
 
-    Where `wanted` names a workbook's sheet, that must be the same too.
+    Where `wanted` names a workbook's sheet, that must be the same too; a site or a run, if both name one.
     """
-    own, other = ({file.checksum or file.path: one.sheet_of(file) for file in one.files} for one in (entry, wanted))
+    own, other = ({file.checksum or file.path: one.part_of(file) for file in one.files} for one in (entry, wanted))
     nested = own.keys() <= other.keys() or other.keys() <= own.keys()
-    return nested and all(other[content] in (None, own[content]) for content in own.keys() & other.keys())
+    return nested and all(
+        own[content].get(name, value if name else None) == value
+        for content in own.keys() & other.keys()
+        for name, value in other[content].items()
+    )

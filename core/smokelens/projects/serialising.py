@@ -72,6 +72,8 @@ def _keep_first_rules(body: dict[str, Any]) -> None:
     own_methods = [entry["method"] for entry in body.get("entries", ()) if entry.get("method") is not None]
     for method in (body.setdefault("method", {}), *own_methods):
         method["rules"] = "0.1"
+    for entry in body.get("entries", ()):
+        entry["on_former_times"] = True
 
 
 def _adapter(form: Any) -> Any:

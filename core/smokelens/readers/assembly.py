@@ -7,39 +7,41 @@ import numpy as np
 
 from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
-from smokelens.readers import time_names
+from smokelens.readers import series, time_names
 from smokelens.readers.companions import with_companions
+from smokelens.readers.declarations import with_cell_units, with_declarations
 from smokelens.readers.fills import blank_fills
 from smokelens.readers.grid import Grid, unique_names
-from smokelens.readers.numbers import flag_of, to_number
-from smokelens.readers.ordering import order_rows
+from smokelens.readers.long_tables import find_long_columns, long_kinds, pivoted, with_long_names
+from smokelens.readers.numbers import flag_of
+from smokelens.readers.ordering import Order, order_rows
+from smokelens.readers.quality import with_flags_applied, without_dropouts
 from smokelens.readers.stamps import DAY
-from smokelens.readers.table import Column, ReadOptions, Table
-from smokelens.readers.time_axis import find_time_axis
+from smokelens.readers.table import FormerTimes, ReadOptions, Table
+from smokelens.readers.time_axis import TimeAxis, find_time_axis, through_summer_time
 from smokelens.readers.time_columns import no_time_column
 from smokelens.words import counted, listing
 
 _CELLS_AT_ONCE = 2**16
-_UNIT_COLUMN = re.compile(r"(?i)units?(?: #\d+)?")
 # Real burns are zeroed with synthetic air, and some burn synthetic materials.
 _SYNTHETIC = re.compile(r"(?i)(?<![a-z])synthetic(?![a-z]|\s+(air|gas|fuel|material|polymer|fib|fabric|foam|rubber))")
 
 
 def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
     """Return the grid's table. The grid's values are used up."""
-    cells = grid.cells
-    if not len(cells.values):
+    if not len(grid.cells.values):
         raise SmokeLensError("The file holds no complete row of data.", "Check that it was saved or copied to the end.")
     names = unique_names(column.name for column in grid.columns)
-    unnamed = {index for index, column in enumerate(grid.columns) if not column.name}
-    grid = replace(grid, columns=tuple(_described(grid, *named) for named in enumerate(names)))
-    notes = [*grid.notes]
-    notes += [f"Left out {counted(count, 'line')} {reason}." for reason, count in cells.skipped.items()]
-    notes += blank_fills(cells.values, names, grid.declares_missing)
-    axis = with_companions(grid, find_time_axis(grid, options))
-    times = axis.times
-    notes += times.notes
+    unnamed = {index for index, column in enumerate(grid.columns) if not column.name and grid.has_header}
+    grid = replace(grid, columns=tuple(replace(one, name=new) for one, new in zip(grid.columns, names, strict=True)))
+    grid = grid.noting(*(f"Left out {counted(n, 'line')} {reason}." for reason, n in grid.cells.skipped.items()))
+    grid = grid.noting(*blank_fills(grid.cells.values, names, grid.declares_missing))
+    grid, axis = _one_series(grid, options)
+    grid = with_declarations(grid)
+    cells, times = grid.cells, axis.times
+    notes: list[str] = []
     kept = _numeric_columns(grid, axis.used, unnamed, notes)
+    grid = without_dropouts(grid, kept, options)
     seconds = times.seconds
     if axis.stop is not None and (endless := np.isfinite(seconds) & ~(axis.stop > seconds)).any():
         notes.append(f"Dropped {counted(int(endless.sum()), 'row')} with no stop after the start.")
@@ -68,9 +70,46 @@ def assemble(grid: Grid, options: ReadOptions, name: str) -> Table:
         has_header=grid.has_header,
         synthetic=bool(_SYNTHETIC.search(grid.comments)),
         comments=grid.comments,
-        notes=(*notes, *order.notes),
+        notes=(*grid.notes, *times.notes, *notes, *order.notes),
         choices=grid.choices + times.choices,
+        former_times=_former_times(axis, order),
     )
+
+
+def _one_series(grid: Grid, options: ReadOptions) -> tuple[Grid, TimeAxis]:
+    """Return the valid rows of one site, inlet and run, with a column for each species."""
+    if long := find_long_columns(grid):
+        grid = with_long_names(grid, long)
+    grid = with_cell_units(series.selected(grid, options))
+    axis = with_companions(grid, find_time_axis(grid, options))
+    # A flag masks what was measured, not what says which row this is.
+    labels = {column for column, heading in enumerate(grid.columns) if series.is_label_name(heading.name)}
+    measured = {long.value} if long else set(range(len(grid.columns))) - labels
+    grid, sound = with_flags_applied(grid, measured, axis.used, options)
+    grid = series.at_sample_positions(grid, axis.times.seconds, sound, sorted(measured - axis.used), options)
+    kinds = long_kinds(grid, long)[0] if long else np.zeros(len(axis.times.seconds), np.intp)
+    series.require_one_source(grid, axis.times.seconds, kinds, axis.used, options)
+    axis = through_summer_time(axis, kinds)
+    grid, in_run = series.run_rows(grid, axis.times.seconds, kinds, options)
+    if not in_run.all():
+        rows = np.flatnonzero(in_run)
+        grid, axis = replace(grid, cells=grid.cells.taking(rows)), axis.taking(rows)
+    if long:
+        grid, rows = pivoted(grid, long, axis.times.seconds, axis.used)
+        axis = axis.taking(rows)
+    return grid, axis
+
+
+def _former_times(axis: TimeAxis, order: Order) -> FormerTimes | None:
+    former = axis.times.former
+    if former is None:
+        return None
+    old, true = former.seconds[order.rows], axis.times.seconds[order.rows]
+    # Of an hour that came twice, the first was kept.
+    first = old > np.fmax.accumulate(np.concatenate([[-np.inf], old[:-1]]))
+    if not first.any() or (former.kind == axis.times.kind and np.array_equal(old, true)):
+        return None
+    return FormerTimes(former.kind, old[first], true[first])
 
 
 def _selected(values: Floats, rows: Ints, columns: list[int]) -> Floats:
@@ -94,11 +133,11 @@ def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes:
     kept, texts, mixed = [], [], {}
     for index, column in enumerate(grid.columns):
         words = {word: n for word, n in cells.words.get(index, {}).items() if not flag_of(word)}
-        if index in used or (words and _UNIT_COLUMN.fullmatch(column.name)):
+        if index in used or index in grid.spent:
             continue
         if index in cells.stamps or (words and empty[index]):
             texts.append(column.name)
-        elif not (empty[index] and index in unnamed and grid.has_header):
+        elif not (empty[index] and index in unnamed):
             kept.append(index)
             if words:
                 mixed[column.name] = words
@@ -114,20 +153,3 @@ def _numeric_columns(grid: Grid, used: frozenset[int], unnamed: set[int], notes:
         example = next(iter(next(iter(mixed.values()))))[:40]
         notes.append(f"Read text such as {example!r} as missing in {counted(count, 'cell')} of {listing(mixed)}.")
     return kept
-
-
-def _described(grid: Grid, index: int, name: str) -> Column:
-    """Add what the cells say: a limit as in <0.05, and a unit after each number or in the next column."""
-    column, words = replace(grid.columns[index], name=name), grid.cells.words
-    limits = {to_number(word[1:]) for word in words.get(index, ()) if word[0] in "<≤"} - {None}
-    if len(limits) == 1 and column.detection_limit is None:
-        column = replace(column, detection_limit=limits.pop())
-    units = grid.cells.units.get(index, set())
-    if index + 1 in words and _UNIT_COLUMN.fullmatch(grid.columns[index + 1].name):
-        units = units | set(words[index + 1])
-    if len(units) > 1:
-        raise SmokeLensError(
-            f"The unit of {name} changes from row to row ({listing(sorted(units))}).",
-            "Export the file with one unit for each column.",
-        )
-    return replace(column, unit=min(units)) if units else column

@@ -21,6 +21,7 @@ SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")
 _UNIT_SEPARATOR = "\x1f"  # between the cells of mended lines; decoding removes it from the text
 _WORKERS = 3
+_STEADY_ROWS = 5
 _REMARKS = "of remarks or footer, with no measurements"
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [AP]M\b)?)')
 _QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
@@ -84,14 +85,16 @@ def parse_block(block: bytes, layout: Layout) -> Cells:
         if values is not None:
             return Cells(values, skipped=skipped)
     table = _read_clean(block, layout, texts)
+    shift = None
     if table is None:
-        block = _mend(block, layout, skipped)
+        rows = _data_rows(block, layout, skipped)
+        block, shift = _mended(rows, layout, skipped), _shift_among(rows, layout)
         table = _read(block, layout, _UNIT_SEPARATOR, texts)
     if table is None:
         texts = frozenset(range(layout.width))
         table = _read(block, layout, _UNIT_SEPARATOR, texts)
     cells = _to_cells(table, layout, texts)
-    cells.skipped = skipped
+    cells.skipped, cells.shift = skipped, shift
     return cells
 
 
@@ -140,7 +143,7 @@ def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
     return cells
 
 
-def _mend(block: bytes, layout: Layout, skipped: Counter[str]) -> bytes:
+def _data_rows(block: bytes, layout: Layout, skipped: Counter[str]) -> list[list[str]]:
     names = set(layout.header_rows[0]) - {""} if layout.header_rows else set()
     names = {name for name in names if to_number(name) is None}
     rows = []
@@ -154,12 +157,47 @@ def _mend(block: bytes, layout: Layout, skipped: Counter[str]) -> bytes:
                 f"The columns change part-way through the file, at the line {line[:80]!r}.",
                 "Split the file there, and open the parts together.",
             )
-        elif len(cells) < layout.required or any(cells[layout.width :]):
+        else:
+            rows.append(cells)
+    return rows
+
+
+def _mended(rows: list[list[str]], layout: Layout, skipped: Counter[str]) -> bytes:
+    lines = []
+    for cells in rows:
+        if len(cells) < layout.required or any(cells[layout.width :]):
             numeric = any(to_number(cell) is not None or stamp_kind(cell) for cell in cells)
             skipped[f"without the {layout.required} cells of a data row" if numeric else _REMARKS] += 1
         else:
-            rows.append(_UNIT_SEPARATOR.join(cells[: layout.width] + [""] * (layout.width - len(cells))))
-    return "\n".join(rows).encode("utf-8")
+            lines.append(_UNIT_SEPARATOR.join(cells[: layout.width] + [""] * (layout.width - len(cells))))
+    return "\n".join(lines).encode("utf-8")
+
+
+def _shift_among(rows: list[list[str]], layout: Layout) -> tuple[int, int, int] | None:
+    """Find where a cell comes or goes in the middle of the rows for good, as when a logger gains a channel."""
+    widths = np.array([len(cells) for cells in rows])
+    for row in (np.flatnonzero(np.diff(widths)) + 1).tolist():
+        before, after = rows[max(0, row - _STEADY_ROWS) : row], rows[row : row + _STEADY_ROWS]
+        steady = all(len(side) == _STEADY_ROWS and len(set(map(len, side))) == 1 for side in (before, after))
+        if steady and _continue_from_the_right(before, after, layout.marks):
+            return row, len(before[0]), len(after[0])
+    return None
+
+
+def _continue_from_the_right(before: list[list[str]], after: list[list[str]], marks: Marks) -> bool:
+    """Whether the last column that both have goes on far better in the last cell than in its own place."""
+    narrow, wide = sorted((before, after), key=lambda side: len(side[0]))
+
+    def level(side: list[list[str]], column: int) -> float:
+        numbers = [number for cells in side if (number := to_number(cells[column], marks.decimal)) is not None]
+        return float(np.median(numbers)) if numbers else np.nan
+
+    gained = len(wide[0]) - len(narrow[0])
+    for column in reversed(range(1, len(narrow[0]))):
+        own, in_place, moved = level(narrow, column), level(wide, column), level(wide, column + gained)
+        if np.isfinite(own) and own != in_place:
+            return abs(own - moved) < abs(own - in_place) / 3 or (np.isnan(in_place) and own == moved)
+    return False
 
 
 def trimmed(cells: list[str]) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 
 from smokelens.readers.blocks import in_parallel, join_quoted_lines, parse_block
-from smokelens.readers.grid import Grid, join_cells
+from smokelens.readers.grid import Grid, join_cells, unique_names
 from smokelens.readers.layout import after_lines, detect_layout, head_lines
 from smokelens.readers.numbers import Decimal
 from smokelens.readers.table import Choice, Column
@@ -20,6 +20,8 @@ _MAKERS = {
     "Gasmet": r"SpectrumFile",
     "Aerodyne": r"SPEC:",
     "Aeris": r"Time Stamp,Inlet Number",
+    "Aethalometer": r"AETHALOMETER|TapeAdvCount|\bIR BC[c1]\b",
+    "PurpleAir": r"pm2[._]5_(atm|cf_1)",
     "PTR-MS": r"AbsTime\W+RelTime",
 }
 
@@ -32,7 +34,13 @@ def read_delimited(
     lines = head_lines(head)
     found = detect_layout(lines, decimal, separator)
     heading, width = found.heading, found.layout.width
-    names, units = ([*row, *[""] * width][:width] for row in (heading.names, heading.units))
+    rows = (heading.names, heading.units, heading.statistics, heading.former_names)
+    names, units, statistics, former = ([*row, *[""] * width][:width] for row in rows)
+    former = unique_names(former) if heading.former_names else former
+    columns = (
+        Column(name, unit, statistic=statistic, former_name=old)
+        for name, unit, statistic, old in zip(names, units, statistics, former, strict=True)
+    )
     header = "\n".join(lines[: found.first_line])
     blocks = chain([after_lines(head, found.first_line)], rest)
     notes = list(heading.notes)
@@ -44,7 +52,7 @@ def read_delimited(
         notes.append(f"Numbers like 1,234 can be read two ways; the decimal mark was taken to be “{marks.decimal}”.")
     return Grid(
         format=next((maker for maker, mark in _MAKERS.items() if re.search(mark, header)), "Delimited text"),
-        columns=tuple(map(Column, names, units)),
+        columns=tuple(columns),
         cells=join_cells(in_parallel(partial(parse_block, layout=found.layout), blocks), width, expected_blocks),
         comments=heading.comments.strip(),
         has_header=bool(heading.names),

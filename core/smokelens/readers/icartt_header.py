@@ -10,6 +10,7 @@ from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits, time_names
 from smokelens.readers.blocks import SPACES, Layout, split_line, trimmed
+from smokelens.readers.headings import is_clear_unit
 from smokelens.readers.layout import cell_kind, head_lines
 from smokelens.readers.numbers import to_number
 from smokelens.readers.stamps import midnight_of
@@ -20,6 +21,7 @@ _FIRST_LINE = re.compile(
     rb"(\s*|[^\n]*\n)[ \t]*([0-9]{1,6})[,; \t]+(1001|1010|1020|2010|2110|2160|2310|3010|4010)"
     rb"(?:[,; \t]+[Vv][\w.]+)?[,; \t]*\n(?=[^\n]*[^-+.,;0-9eE\s]|\s*\n)"
 )
+_STANDARD_NAME = re.compile(r"(Gas|Aer[A-Za-z]+|Met|Platform)_[^_]+_[A-Za-z]")
 _REMEDY = "Correct the header, or ask the file's author for a copy that passes an ICARTT check."
 
 
@@ -74,6 +76,8 @@ def parse_header(head: bytes) -> IcarttHeader:
     comments = "\n".join(text.rstrip() for text in lines[:first])
     icartt = separator != SPACES or "LOD_FLAG" in comments.upper()
     columns = [_column(text, separator if icartt else "") for text in [lines[8], *lines[line : line + count]]]
+    if not icartt and (usual := re.search(r"(?m)^Statistics: +(\S.*)", comments)):
+        columns = [replace(one, statistic=one.statistic or usual[1]) if one.stands_for else one for one in columns]
     lower = _keyword(comments, "LLOD_VALUE", columns)
     columns = [replace(c, detection_limit=x) if x > 0 else c for c, x in zip(columns, lower.tolist(), strict=True)]
     notes = []
@@ -157,12 +161,23 @@ def _first_data_line(lines: list[str], declared: int, earliest: int, width: int)
 
 def _column(line: str, separator: str) -> Column:
     if not separator:
-        return Column(line.strip())
+        return _ames_column(line.strip())
     name, unit, *rest = [*split_line(line, ";" if separator == ";" else ","), ""]
     # Some authors write "ozone mixing ratio (ppbv)" in the place of the unit.
     if worded := re.fullmatch(r"[^\s(]+ [^(]+ \(([^()]{1,12})\)", unit):
         unit, rest = worded[1], [unit, *rest]
-    return Column(name, unit, ", ".join(filter(None, rest)))
+    standard_name = next(filter(_STANDARD_NAME.match, rest), "")
+    return Column(name, unit, ", ".join(filter(None, rest)), standard_name=standard_name)
+
+
+def _ames_column(line: str) -> Column:
+    """The whole line is the name. EBAS writes it as "ozone, ug/m3, Statistics=arithmetic mean"."""
+    component, *fields = (field.strip() for field in line.split(","))
+    if not fields or not (is_clear_unit(fields[0]) or "=" in line):
+        return Column(line)
+    tags = {key.strip().lower(): value.strip() for key, _, value in (field.partition("=") for field in fields)}
+    unit = "" if "=" in fields[0] else fields[0]
+    return Column(line, unit, ", ".join(fields[1:]), stands_for=component, statistic=tags.get("statistics", ""))
 
 
 def _keyword(comments: str, keyword: str, columns: list[Column]) -> Floats:

@@ -84,7 +84,7 @@ def detect_layout(lines: list[str], decimal: Decimal | None = None, separator: s
     first = _first_data_line(data_lines, kinds, usual)
     data = [rows[line] for line in data_lines if line >= first]
     filled = max((len(trimmed(row)) for row in data if len(row) <= width), default=width)
-    heading = find_heading(lines[:first], separator, usual[:filled], data)
+    heading = find_heading(lines[:first], separator, usual[:filled], data, lines[first])
     width = max(width, len(heading.names))
     limits.check_shape(1, width)
     cells = (split_unit(cell)[0] if cell[-1:] > "9" else cell for row in data for cell in row)

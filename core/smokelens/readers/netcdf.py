@@ -8,33 +8,46 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.frames import typed_grid
-from smokelens.readers.grid import Grid
+from smokelens.readers.grid import FlagKey, Grid
+from smokelens.readers.netcdf_variables import Variable, flag_verdict
+from smokelens.readers.quality import INVALID_ROWS, is_flag_name
 from smokelens.readers.sources import Source
 from smokelens.readers.table import ChoiceNeededError, Column, ReadOptions
 from smokelens.readers.time_columns import time_choice
-from smokelens.readers.time_names import is_plain_time_name, is_time_name
+from smokelens.readers.time_names import is_plain_time_name, is_time_name, unit_seconds
+from smokelens.readers.times import from_numbers
 from smokelens.words import counted, listing
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
+_FIRST_GREGORIAN_YEAR = 1583
 _LOCK = threading.Lock()  # the netCDF library is not thread-safe
+
+Series = list[tuple[Column, NDArray[Any]]]
 
 
 def read_netcdf(source: Source, options: ReadOptions) -> Grid:
     with _LOCK, warnings.catch_warnings():
-        # xarray warns of every variable that has more than one missing value.
+        # netCDF4 warns of every attribute that is not of its variable's type.
         warnings.simplefilter("ignore")
         import netCDF4
 
         try:
             with netCDF4.Dataset("memory", memory=_mapped(source)) as file:
-                comments = "\n".join(f"{key}: {file.getncattr(key)}" for key in file.ncattrs())
-                return replace(_grid(_variables(file), options), comments=comments)
+                attributes = {key: file.getncattr(key) for key in file.ncattrs()}
+                variables = _variables(file, options.invalid_rows == "keep")
+                return replace(
+                    _grid(variables, options),
+                    comments="\n".join(f"{key}: {value}" for key, value in attributes.items()),
+                    flag_keys=_flag_keys(variables, attributes),
+                )
         except SmokeLensError:
             raise
         except (OSError, RuntimeError, ValueError, TypeError, LookupError, AttributeError) as error:
@@ -52,15 +65,11 @@ def _mapped(source: Source) -> Any:
         return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
 
 
-def _variables(group: Any) -> dict[str, Any]:
-    """Return the variables, masked and scaled when they are read. One in a group is called CO@group."""
-    import xarray
-
-    store = xarray.backends.NetCDF4DataStore(group)  # type: ignore[no-untyped-call]
-    dataset = xarray.open_dataset(store, decode_times=False, decode_timedelta=False, decode_coords=False, cache=False)
-    variables = {str(name): variable for name, variable in dataset.variables.items()}
+def _variables(group: Any, keeps_invalid: bool) -> dict[str, Variable]:
+    """One in a group is called CO@group."""
+    variables = {name: Variable(stored, keeps_invalid) for name, stored in group.variables.items()}
     for title, inner in group.groups.items():
-        variables |= {f"{name}@{title}": variable for name, variable in _variables(inner).items()}
+        variables |= {f"{name}@{title}": variable for name, variable in _variables(inner, keeps_invalid).items()}
     return variables
 
 
@@ -72,94 +81,136 @@ def _group(name: str) -> str:
     return name.removeprefix(_bare(name))
 
 
-def _time_variables(variables: dict[str, Any], stated: str | None) -> list[str]:
+def _time_variables(variables: dict[str, Variable], stated: str | None) -> list[str]:
     """Return the variables that could be the time, best first."""
-    uses = Counter(dimension for variable in variables.values() for dimension in variable.dims)
+    uses = Counter(dimension for variable in variables.values() for dimension in variable.dimensions)
     ranks = {}
     for name, variable in variables.items():
-        bare, since = _bare(name), bool(re.search(r"since +\d", str(variable.attrs.get("units"))))
-        if variable.ndim == 1 and (name == stated or since or is_time_name(bare)):
-            ranks[name] = (name == stated, uses[variable.dims[0]], since, is_plain_time_name(bare))
+        bare, since = _bare(name), bool(re.search(r"since +\d", variable.text("units")))
+        if len(variable.dimensions) == 1 and (name == stated or since or is_time_name(bare)):
+            ranks[name] = (name == stated, uses[variable.dimensions[0]], since, is_plain_time_name(bare))
     if not ranks:
-        choice = time_choice(name for name, variable in variables.items() if variable.ndim == 1)
+        choice = time_choice(name for name, variable in variables.items() if len(variable.dimensions) == 1)
         raise ChoiceNeededError("No variable was recognised as the time.", "Choose one.", choice=choice)
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 
-def _off_the_clock(variables: dict[str, Any], times: list[str]) -> tuple[list[str], list[str]]:
+def _off_the_clock(variables: dict[str, Variable], times: list[str]) -> tuple[list[str], list[str]]:
     """Return the groups' times that differ from the first of `times`, and all the variables that run on them.
 
     Two groups' dimensions can be alike in name and size. A group with no time is on that of the group around it.
     """
 
     def is_clock(name: str) -> bool:
-        return name == times[0] or is_plain_time_name(_bare(name)) or variables[name].dims == (_bare(name),)
+        return name == times[0] or is_plain_time_name(_bare(name)) or variables[name].dimensions == (_bare(name),)
 
     def differs(name: str) -> bool:
         time, other = variables[times[0]], variables[name]
-        return other.attrs.get("units") != time.attrs.get("units") or not other.equals(time)
+        return other.text("units") != time.text("units") or not np.array_equal(other.read()[0], time.read()[0])
 
     clocks = {_group(name): name for name in reversed(times) if is_clock(name)}
-    others = {group: name for group, name in clocks.items() if differs(name)}
+    others = {group: name for group, name in clocks.items() if name != times[0] and differs(name)}
     inner_first = sorted(clocks, key=len, reverse=True)
     astray = [name for name in variables if next(filter(name.endswith, inner_first), None) in others]
     return list(others.values()), astray
 
 
-def _grid(variables: dict[str, Any], options: ReadOptions) -> Grid:
+def _grid(variables: dict[str, Variable], options: ReadOptions) -> Grid:
     times = _time_variables(variables, options.time_column)
     others, astray = _off_the_clock(variables, times)
     variables = {name: variable for name, variable in variables.items() if name not in astray}
     name = times[0]
     time = variables.pop(name)
-    if (calendar := str(time.attrs.get("calendar", "standard")).lower()) not in _CALENDARS:
-        raise SmokeLensError(f"The time is on the model calendar {calendar!r}.", "Convert it to the standard calendar.")
-    series = [(_column(name, time), time)]
-    bounds = variables.pop(f"{time.attrs.get('bounds')}{_group(name)}", None)
-    if bounds is not None and bounds.shape == (time.size, 2):
-        series = [(_column(name, time), bounds[:, 0]), (_column(f"{name}_stop", time), bounds[:, 1])]
-    notes = _add_series(series, variables, time)
-    limits.check_shape(time.size, len(series))
-    arrays = [pa.array(variable.to_numpy()) for _, variable in series]
-    grid = typed_grid("netCDF", [column for column, _ in series], [arrays], options.decimal)
+    series = _time_series(name, time, variables.pop(f"{time.text('bounds')}{_group(name)}", None))
+    notes, outside = _add_series(series, variables, time)
+    limits.check_shape(len(series[0][1]), len(series))
+    arrays = [pa.array(values) for _, values in series]
+    grid = typed_grid("netCDF", [column for column, _ in series], [arrays], options.decimal).noting(*notes)
+    if outside:
+        verb = "Warning: Kept" if options.invalid_rows == "keep" else "Masked"
+        note = f"{verb} {counted(outside.total(), 'value')} outside the valid range of {listing(outside)}."
+        grid = grid.noting(note, choice=INVALID_ROWS)
     if others:
-        notes += (f"Left out {counted(len(astray), 'variable')} on another clock than {name}: {listing(astray)}.",)
-        grid = replace(grid, choices=(time_choice([name, *others], name),))
+        note = f"Left out {counted(len(astray), 'variable')} on another clock than {name}: {listing(astray)}."
+        grid = grid.noting(note, choice=time_choice([name, *others], name))
     # The CF conventions put a reference time with no zone in UTC.
-    utc_offset = 0.0 if " since " in grid.columns[0].unit else None
-    return replace(grid, time_column=0, utc_offset=utc_offset, notes=notes)
+    if " since " in grid.columns[0].unit:
+        return replace(grid, time_column=0, utc_offset=0.0)
+    return replace(grid, time_column=0, base_time=_base_time(variables) if unit_seconds(time.text("units")) else None)
 
 
-def _add_series(series: list[tuple[Column, Any]], variables: dict[str, Any], time: Any) -> tuple[str, ...]:
-    """Append the variables that give one number at each time, and return notes on the others."""
-    averaged, left_out = [], []
+def _time_series(name: str, time: Variable, bounds: Variable | None) -> Series:
+    """Return the time, or the start and the stop where it has bounds."""
+    if (calendar := time.text("calendar").lower() or "standard") not in _CALENDARS:
+        raise SmokeLensError(f"The time is on the model calendar {calendar!r}.", "Convert it to the standard calendar.")
+    column, values = time.column(name), time.read()[0]
+    series = [(column, values)]
+    if bounds is not None and tuple(bounds.sizes.values()) == (len(values), 2):
+        start, stop = bounds.read()[0].T
+        series = [(column, start), (replace(column, name=f"{name}_stop"), stop)]
+    origin = re.fullmatch(r"(\w+) +since +(\d{1,4})-\d\d?-\d\d?(?!\d).*", column.unit)
+    if not origin or int(origin[2]) >= _FIRST_GREGORIAN_YEAR:
+        return series
+    import netCDF4
+
+    # Before the Gregorian reform the calendars differ by days, so cftime places the origin.
+    unit = f"{origin[1]} since 1970-01-01"
+    epoch = netCDF4.date2num(netCDF4.num2date([0], unit, calendar), column.unit, calendar)
+    size = unit_seconds(origin[1]) or 1.0
+    return [(replace(one, unit=unit), np.round((counts - epoch) * size, 3) / size) for one, counts in series]
+
+
+def _base_time(variables: dict[str, Variable]) -> float | None:
+    """Return the moment from which an offset counts, as ARM and NCAR store it."""
+    base = variables.get("base_time")
+    if base is None or base.dimensions:
+        return None
+    times = from_numbers(np.ravel(base.read()[0]), "base_time", base.text("units"), None)
+    return float(times.seconds[0]) - (times.utc_offset or 0) if times.kind == "dated" else None
+
+
+def _add_series(series: Series, variables: dict[str, Variable], time: Variable) -> tuple[list[str], Counter[str]]:
+    """Append the variables that give one number at each time. Return notes, and the counts outside a valid range."""
+    averaged, left_out, outside = [], [], Counter[str]()
+    ((along, length),) = time.sizes.items()
     for name, variable in variables.items():
-        if variable.sizes.get(time.dims[0]) != time.size:
-            left_out += [name] * (variable.ndim > 0 and variable.dims != (_bare(name),))
+        if variable.sizes.get(along) != length:
+            if variable.dimensions not in ((), (_bare(name),)):
+                left_out.append(name)
             continue
-        limits.check_shape(variable.size, 1)
-        variable = variable.squeeze([d for d, n in variable.sizes.items() if n == 1 and d != time.dims[0]])
-        other = next((str(dimension) for dimension in variable.dims if dimension != time.dims[0]), "")
+        other, *more = [one for one, size in variable.sizes.items() if one != along and size != 1] or [""]
         labels = variables.get(other + _group(name), variables.get(other))
-        if variable.ndim == 1:
-            series.append((_column(name, variable), variable))
-        elif variable.ndim == 2 and re.fullmatch(r"sps\d+", other):  # samples per second
-            series.append((_column(name, variable), variable.mean(other)))
-            averaged.append(name)
-        elif variable.ndim == 2 and labels is not None and labels.dtype.kind in "OSUT":
-            for place, label in enumerate(labels.to_numpy().astype(str)):
-                series.append((_column(f"{label}_{name}", variable), variable.isel({other: place})))
-        else:
+        per_second = re.fullmatch(r"sps\d+", other)  # samples per second
+        if more or (other and not per_second and not (labels and labels.is_text)):
             left_out.append(name)
-    flags = [column.name for column, _ in series if re.search(r"(?i)_flag($|@)|^qc_", column.name)]
+            continue
+        limits.check_shape(length * variable.sizes.get(other, 1), 1)
+        values, outside[name] = variable.read()
+        values = np.moveaxis(values, variable.dimensions.index(along), 0).reshape(length, -1)
+        if per_second:
+            series.append((variable.column(name), np.nanmean(values, axis=1)))
+            averaged.append(name)
+        elif other and labels:
+            series += [(variable.column(f"{one}_{name}"), values[:, at]) for at, one in enumerate(labels.read()[0])]
+        else:
+            series.append((variable.column(name), values[:, 0]))
     notes = {
         "Averaged {} over each second: {}.": averaged,
         "Left out {} with other dimensions than time: {}.": left_out,
-        "Quality flags are kept as columns and mask nothing ({}: {}).": flags,
     }
-    return tuple(note.format(counted(len(n), "variable"), listing(n)) for note, n in notes.items() if n)
+    return [note.format(counted(len(n), "variable"), listing(n)) for note, n in notes.items() if n], +outside
 
 
-def _column(name: str, variable: Any) -> Column:
-    unit = variable.attrs.get("units", variable.attrs.get("unit", ""))
-    return Column(name, str(unit).strip(), str(variable.attrs.get("long_name", "")).strip())
+def _flag_keys(variables: dict[str, Variable], file_attributes: dict[str, Any]) -> dict[str, FlagKey]:
+    """A variable names its flags as ancillary. Those that none names go by their own names, as qc_co does."""
+    keys = {}
+    governed: dict[str, list[str]] = {}
+    for name, variable in variables.items():
+        for ancillary in variable.text("ancillary_variables").split():
+            governed.setdefault(ancillary + _group(name), []).append(name)
+    for name, flag in variables.items():
+        declared = name in governed and ("flag_meanings" in flag.attributes or "flag" in flag.text("standard_name"))
+        if declared or is_flag_name(name):
+            verdict = flag_verdict(flag, file_attributes if name.startswith("qc_") else {})
+            keys[name] = FlagKey(tuple(governed.get(name, ())), verdict)
+    return keys

@@ -51,6 +51,7 @@ class Numbers:
     flags: NDArray[np.int8] | None = None
     words: Counter[str] = field(default_factory=Counter)  # cells that are no number, flag or missing value
     unit: str = ""  # where it follows every number
+    texts: pa.Array | None = None  # the cells as written, where some are labels, such as a site's or a flag's
 
 
 def to_number(cell: str, decimal: Decimal = ".") -> float | None:
@@ -134,7 +135,9 @@ def read_numbers(cells: pa.Array, marks: Marks) -> Numbers:
     flags[rest] = np.array([flag_of(text) for text in texts], np.int8)[codes]
     counts = zip(texts, numbers, np.bincount(codes).tolist(), strict=True)
     words = Counter({text: n for text, number, n in counts if number is None and not is_missing(text)})
-    return Numbers(values, flags if flags.any() else None, words, unit)
+    others = (text for text, number in zip(texts, numbers, strict=True) if number is None)
+    labelled = any(text not in COMMON_MISSING and not flag_of(text) for text in others)
+    return Numbers(values, flags if flags.any() else None, words, unit, cells if labelled else None)
 
 
 def as_text(cells: Iterable[object]) -> pa.Array:

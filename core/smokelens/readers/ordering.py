@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.arrays import Bools, Floats, Ints
+from smokelens.arrays import Bools, Floats, Ints, divide
 from smokelens.errors import SmokeLensError
-from smokelens.readers.stamps import DAY
+from smokelens.readers.stamps import DAY, HOUR
 from smokelens.words import counted
+
+_REPLICATE_SPACING = 6 * HOUR
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,9 @@ def order_rows(time: Floats, values: Floats, columns: list[int]) -> Order:
     rows, runs = rows[order], runs[order]
     if (np.diff(time[rows]) > 0).all():
         return Order(rows, time[rows], tuple(notes))
+    if _holds_replicates(time[rows]):
+        rows = _averaged(rows, time, values, columns, notes)
+        return Order(rows, time[rows], tuple(notes))
     rows, settled = _settle_repeats(rows, runs, time[rows], _duplicates(rows, time, values, columns), notes)
     return Order(rows, settled, tuple(notes))
 
@@ -52,6 +57,22 @@ def _strays(time: Floats, notes: list[str]) -> Bools:
     if strays.any():
         notes.append(f"Dropped {counted(int(strays.sum()), 'row')} dated far from all the others.")
     return strays
+
+
+def _holds_replicates(time: Floats) -> bool:
+    """Whether stamps hours apart give the time of day, so that a repeat is a second flask and no coarse stamp."""
+    stamps = np.unique(time)
+    return len(stamps) > 1 and bool(np.median(np.diff(stamps)) >= _REPLICATE_SPACING and (stamps % DAY).any())
+
+
+def _averaged(rows: Ints, time: Floats, values: Floats, columns: list[int], notes: list[str]) -> Ints:
+    """Write each time's mean into its first row, and return those rows."""
+    _, first = np.unique(time[rows], return_index=True)
+    block = values[np.ix_(rows, np.array(columns))]
+    means = divide(np.add.reduceat(np.nan_to_num(block), first), np.add.reduceat(np.isfinite(block) * 1.0, first))
+    values[np.ix_(rows[first], np.array(columns))] = means
+    notes.append(f"Averaged {counted(len(rows) - len(first), 'row')} with others of the same time, as replicates.")
+    return rows[first]
 
 
 def _duplicates(rows: Ints, time: Floats, values: Floats, columns: list[int]) -> Bools:

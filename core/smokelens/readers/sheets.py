@@ -9,7 +9,7 @@ from smokelens.readers.assembly import assemble
 from smokelens.readers.delimited import read_delimited
 from smokelens.readers.grid import Grid
 from smokelens.readers.sources import Source
-from smokelens.readers.table import ChoiceNeededError, ReadOptions, Table
+from smokelens.readers.table import SELECT, ChoiceNeededError, ReadOptions, Table
 from smokelens.readers.workbooks import Workbook
 
 
@@ -36,6 +36,8 @@ def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, 
             opened[sheet] = assemble(grid, options, name)
         except SmokeLensError as error:
             causes.append(f"{sheet}: {error.cause}")
+            if isinstance(error, ChoiceNeededError) and error.choice and error.choice.option == SELECT:
+                raise ChoiceNeededError(causes[-1], "Choose a sheet first.", choice=book.choice()) from None
             continue
         if _is_series(grid, opened[sheet]):
             series.append(sheet)
@@ -49,8 +51,8 @@ def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, 
 
 
 def _grid(book: Workbook, sheet: str, options: ReadOptions) -> Grid:
-    decimal = options.decimal or "."
-    return replace(read_delimited(book.text(sheet, decimal), (), decimal, "\t"), format=book.format)
+    text, decimal = book.marked_text(sheet, options.decimal)
+    return replace(read_delimited(text, (), decimal, "\t"), format=book.format)
 
 
 def _is_series(grid: Grid, table: Table) -> bool:

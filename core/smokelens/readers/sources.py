@@ -26,6 +26,7 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7zXZ": lzma.open,
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_SYSTEM_FILES = ("desktop.ini", "thumbs.db", "ehthumbs.db", "icon\r")
 _MAX_NESTING = 3
 
 
@@ -158,9 +159,14 @@ def open_zip(source: Source) -> Iterator[zipfile.ZipFile]:
             ) from error
 
 
+def is_system_file(name: str) -> bool:
+    """Whether a file is one that an operating system or a spreadsheet leaves in a folder."""
+    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES or name.lower().endswith(".lnk")
+
+
 def _is_content(entry: zipfile.ZipInfo) -> bool:
     parts = PurePosixPath(entry.filename).parts
-    return bool(parts) and not (entry.is_dir() or "__MACOSX" in parts or parts[-1].startswith("."))
+    return bool(parts) and not (entry.is_dir() or "__MACOSX" in parts or is_system_file(parts[-1]))
 
 
 @contextmanager

@@ -11,9 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from smokelens.arrays import Floats
+from smokelens.arrays import Bools, Floats
 from smokelens.readers.table import Choice, DateOrder
 
+HOUR = 3600.0
 DAY = 86_400.0
 Pairs = Literal["hours", "minutes"]  # what the first of the two numbers counts
 
@@ -29,12 +30,14 @@ _STAMP = (
     r"(?::(?P<second>[0-9]{1,2}))?(?:[.,:](?P<fraction>[0-9]{1,12}))? ?(?P<half>[AaPp]\.?[Mm]\.?)? ?"
     r"(?P<zone>[Zz]|[A-Za-z]{2,4}[Tt]|(?:UTC|utc|GMT)? ?[-+][0-9]{1,2}(?::?[0-9]{2})?|UTC|utc)?$"
 )
-# Rarer spellings, rewritten to suit the pattern above: 20240409T114600, 09.04.2024 11.46.00, ctime.
+# Rarer spellings, rewritten to suit the pattern above: 20240409T114600, 240409 114600, 09.04.2024 11.46.00, ctime.
 _REWRITES = (
     (r"^([0-9]{8}|[0-9]{4}-[0-9]{2}-[0-9]{2})[T_ -]?([0-9]{2})([0-9]{2})([0-9]{2})", r"\1 \2:\3:\4"),
+    (r"^([0-9]{2}[01][0-9][0-3][0-9])[T_ ]([0-9]{2}):?([0-9]{2}):?([0-9]{2})$", r"20\1 \2:\3:\4"),
     (r"^(\S{6,10})[T_ ]([0-9]{1,2})[.-]([0-9]{2})[.-]([0-9]{2})", r"\1 \2:\3:\4"),
     (r"^([A-Za-z].*) ([0-9]{2}:[0-9:.]+) ([0-9]{4})$", r"\1 \3 \2"),
 )
+_SUMMER_ZONE = re.compile(r"(?i)[A-Z]{1,2}DT|[CEW]EST|BST")
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+]?)([0-9]{1,2}(?:\.[0-9]+)?)(?::?([0-5][0-9]))?")
 _STAMP_PATTERN = re.compile(_STAMP)
 _REWRITE_PATTERNS = [(re.compile(pattern), rewrite) for pattern, rewrite in _REWRITES]
@@ -49,6 +52,7 @@ class Stamps:
     offset: Floats  # seconds east of UTC
     choice: Choice | None = None  # where the order of day and month was assumed
     pairs: Pairs | None = None  # how undated times such as 12:30 were read, unless they are plainly hh:mm
+    summer: Bools | None = None  # the rows whose zone, such as CDT or CEST, is a summer time, if only some are
 
 
 def stamp_kind(cell: str) -> Literal["stamp", "date", "clock"] | None:
@@ -83,7 +87,15 @@ def parse_stamps(cells: pa.Array, order: DateOrder | None = None, hint: str = ""
     offsets = np.array([written_offset(zone) for zone in zones.dictionary.to_pylist()], dtype=float)
     midnight = midnights[np.asarray(dates.indices)]
     clock, pairs = _clock(part, hint, dated=bool(np.isfinite(midnight).any()))
-    return Stamps(midnight, clock, offsets[np.asarray(zones.indices)], choice, pairs)
+    return Stamps(midnight, clock, offsets[np.asarray(zones.indices)], choice, pairs, _summer_rows(zones))
+
+
+def _summer_rows(zones: pa.DictionaryArray) -> Bools | None:
+    """CST stands for several zones, but beside CDT it is an hour behind, whichever is meant."""
+    names = zones.dictionary.to_pylist()
+    summer = np.array([bool(_SUMMER_ZONE.fullmatch(name)) for name in names])
+    winter = [name for name, is_summer in zip(names, summer, strict=True) if name.isalpha() and not is_summer]
+    return summer[np.asarray(zones.indices)] if summer.any() and winter else None
 
 
 def written_offset(zone: str) -> float:

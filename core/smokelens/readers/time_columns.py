@@ -8,6 +8,7 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.readers import time_names
+from smokelens.readers.calendars import Calendar, find_calendar
 from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice, ChoiceNeededError
@@ -17,7 +18,6 @@ from smokelens.readers.times import from_numbers
 _NO_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ T]")
 _NO_CLOCK = re.compile(r"[ T]00?:00(:00(\.0+)?)?$")
 ADD_TIMES = "Choose the time column, or add one with times such as 2024-04-09T11:46:00."
-_CALENDAR = ("year|yyyy|yr", "month|mon|mo", "day|dd|dy", "hour|hh|hr", "minute|min|mn", "seconds?|sec|ss")
 
 
 def stamp_columns(grid: Grid) -> dict[int, str]:
@@ -33,28 +33,38 @@ def stamp_columns(grid: Grid) -> dict[int, str]:
             elif len(grid.cells.stamps) > 1 and all(_NO_CLOCK.search(text) for text in sample if text):
                 kinds[column] = "date" if kinds[column] == "stamp" else kinds[column]
     for column, heading in enumerate(grid.columns):
-        if re.search("date|yyyymmdd", heading.name.lower()) and column not in grid.cells.stamps:
+        if re.search("date|yymmdd|ddmmyy|mmddyy", heading.name.lower()) and column not in grid.cells.stamps:
             valid = valid_values(grid, column)
             middle = np.median(valid) if valid.size else 0
             excel = 30_000 < middle < 60_000 and "clock" in kinds.values() and not (valid % 1).any()
-            if excel or 19_000_101 < middle < 21_000_101:
+            if excel or 19_000_101 < middle < 21_000_101 or is_short_date(grid, column):
                 kinds[column] = "date"
     return kinds
 
 
-def time_candidates(grid: Grid, kinds: dict[int, str]) -> list[int]:
+def is_short_date(grid: Grid, column: int) -> bool:
+    """Whether a column of dates holds six digits, as 240409 is. Smaller numbers are a spreadsheet's days."""
+    valid = valid_values(grid, column)
+    least = 101 if "yy" in grid.columns[column].name.lower() else 60_000
+    in_range = valid.size and least <= np.median(valid) < 1e6 and not (valid % 1).any()
+    return bool(in_range and np.mean((valid // 100 % 100 <= 31) & (valid // 100 % 100 > 0)) > 0.9)
+
+
+def time_candidates(grid: Grid, kinds: dict[int, str], calendar: Calendar | None) -> list[int]:
     """Return the columns that could be the time, best first."""
     if grid.time_column is not None:
         return [grid.time_column]
-    calendar = calendar_columns(grid)
+    parts = calendar.columns if calendar else {}
     ranks = {}
     for column, heading in enumerate(grid.columns):
         name = heading.name
         if column in kinds:
-            rank = {"stamp": 0, "clock": 0 if "date" in kinds.values() else 1, "date": 6}[kinds[column]]
-        elif column in calendar:
-            rank = 1 if column == calendar[0] else 7
-        elif time_names.is_time_name(name) or re.search(r"s since \d|hhmmss", f"{name} {heading.unit}"):
+            rank: float = {"stamp": 0, "clock": 0 if "date" in kinds.values() else 1, "date": 6}[kinds[column]]
+        elif calendar and column == calendar.first:
+            rank = 1 if "minute" in parts else 2.5 if calendar.timed else 6
+        elif column in parts.values():
+            rank = 7
+        elif time_names.is_time_name(name) or re.search(r"(?i)s since \d|hhmm", f"{name} {heading.unit}"):
             # A lone T or S may be a temperature or sulfur.
             brief = len(time_names.words_of(name)[0] if time_names.words_of(name) else "") < 4
             if not valid_values(grid, column).size or (brief and not _counts_time(grid, column)):
@@ -82,20 +92,13 @@ def named_column(grid: Grid, name: str) -> int:
 def no_time_column(grid: Grid, cause: str, remedy: str = ADD_TIMES) -> ChoiceNeededError:
     """Return an error that offers every column of times or numbers, the likeliest first."""
     numeric = [column for column in range(len(grid.columns)) if valid_values(grid, column).size]
-    likely = time_candidates(grid, stamp_columns(grid))
+    likely = time_candidates(grid, stamp_columns(grid), find_calendar(grid))
     ordered = dict.fromkeys([*likely, *sorted(numeric, key=lambda column: not _rises(grid, column))])
     return ChoiceNeededError(cause, remedy, choice=time_choice(grid.columns[column].name for column in ordered))
 
 
 def time_choice(names: Iterable[str], taken: str | None = None) -> Choice:
     return Choice("time_column", "Which column holds the time?", tuple(names), taken)
-
-
-def calendar_columns(grid: Grid) -> list[int]:
-    """Return the columns of year, month, day, hour, minute and perhaps second, or none."""
-    names = [heading.name.lower() for heading in grid.columns]
-    found = [next((i for i, name in enumerate(names) if re.fullmatch(part, name)), None) for part in _CALENDAR]
-    return [] if None in found[:5] else [column for column in found if column is not None]
 
 
 def stop_column(grid: Grid, start: int) -> int | None:

@@ -8,10 +8,10 @@ from typing import get_args
 import numpy as np
 import pyarrow as pa
 
-from smokelens.arrays import Floats
+from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
 from smokelens.readers.numbers import as_text, parse_numbers
-from smokelens.readers.stamps import DAY, Stamps, midnight_of, parse_stamps
+from smokelens.readers.stamps import DAY, HOUR, Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions, TimeFormat, TimeKind
 from smokelens.readers.time_names import unit_seconds, words_of
 from smokelens.words import counted
@@ -26,6 +26,8 @@ _COUNTS: dict[TimeFormat, tuple[float, float | None]] = {
     "igor": (1, midnight_of(1904, 1, 1)),
     "excel": (DAY, midnight_of(1899, 12, 30)),
 }
+_FINE_UNIT = re.compile(r"(?i)(?<![a-z])((micro|nano)sec(ond)?s?|[uµμn]s(ec)?)(?![a-z])")
+_FINE_SECONDS = {"m": 1e-6, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
 _EARLIEST, _LATEST = midnight_of(1800, 1, 1), midnight_of(2200, 1, 1)
 
 
@@ -39,6 +41,10 @@ class Times:
     zero: float | None = None  # the time at which the column's own count is 0; None for stamps
     notes: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
+    former: "Times | None" = None  # as release 0.1.0 read them, where that may differ
+
+    def taking(self, rows: Ints) -> "Times":
+        return replace(self, seconds=self.seconds[rows], former=self.former and self.former.taking(rows))
 
 
 def parse_times(series: Iterable[object], options: ReadOptions = NO_OPTIONS, name: str = "") -> Times:
@@ -68,7 +74,14 @@ def from_stamps(stamps: Stamps) -> Times:
     if choice := stamps.choice:
         notes.append(f"The order of day and month is ambiguous; the dates were read as {choice.taken}.")
         choices.append(choice)
-    return Times(seconds, "dated" if dated else "clock", offset, None, tuple(notes), tuple(choices))
+    times = Times(seconds, "dated" if dated else "clock", offset, None, tuple(notes), tuple(choices))
+    if stamps.summer is None:
+        return times
+    summer = stamps.summer * HOUR
+    first = float(summer[np.argmax(np.isfinite(seconds))])
+    note = f"The stamps change between summer and winter time; all are in {'summer' if first else 'winter'} time here."
+    offset = None if offset is None else offset + first
+    return replace(times, seconds=seconds - summer + first, utc_offset=offset, notes=(*notes, note), former=times)
 
 
 def mend_dates(stamps: Stamps) -> tuple[Stamps, tuple[str, ...]]:
@@ -135,6 +148,10 @@ def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None
     if stated or not valid.size:
         return _counted(values, stated or "seconds")
     label, size = f"{name} {unit}", unit_seconds(unit, name)
+    if (fine := _FINE_UNIT.search(label)) and not size:
+        former = from_numbers(values, "time", "", None)
+        counted_in = from_numbers(values * _FINE_SECONDS[fine[0][0].lower()], _FINE_UNIT.sub("s", label), "", None)
+        return replace(counted_in, former=former)
     if size and (since := re.search(r"(?:since|from) +([0-9]{1,4}-[0-9][^)\]]*)", label)):
         return _since(values * size, since[1])
     middle = float(np.median(valid))
@@ -142,8 +159,7 @@ def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None
     if 1.9e13 < middle < 2.1e13:
         return from_stamps(parse_stamps(as_digits(values, 14)))
     if "hhmmss" in label.lower() or (size is None and _skips_like_a_clock(valid)):
-        clock = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100
-        return Times(clock, "clock", notes=(f"{name} was read as hhmmss.",))
+        return Times(from_digits(values), "clock", notes=(f"{name} was read as hhmmss.",))
     for per_second in (1e3, 1e6, 1e9):
         if 6e8 < middle / per_second < 2.6e9:
             return _assumed(values / per_second, "unix", name, f"Unix time in 1/{per_second:,.0f} s")
@@ -171,6 +187,11 @@ def finished(times: Times, options: ReadOptions) -> Times:
         times = replace(times, seconds=times.seconds + midnight, kind="dated", zero=midnight)
     possible = (times.seconds > _EARLIEST) & (times.seconds < _LATEST)
     return replace(times, seconds=np.where(possible, times.seconds, np.nan))
+
+
+def from_digits(hhmmss: Floats) -> Floats:
+    """Return the seconds from midnight of numbers such as 114600."""
+    return hhmmss // 10_000 * HOUR + hhmmss // 100 % 100 * 60 + hhmmss % 100
 
 
 def as_digits(values: Floats, width: int) -> pa.Array:

@@ -2,17 +2,19 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from python_calamine import CalamineWorkbook
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
+from smokelens.readers.numbers import Decimal, detect_decimal
 from smokelens.readers.sources import Source, in_memory, open_zip
 from smokelens.readers.table import Choice, ChoiceNeededError
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SAMPLED_ROWS = 500
 _AS_SPACES = str.maketrans(dict.fromkeys('\t\r\n"\x1f', " "))
 
 
@@ -27,7 +29,7 @@ class Workbook:
         self.sheets = tuple(self._book.sheet_names)
 
     def choice(self, taken: str | None = None) -> Choice:
-        return Choice("sheet", "Which sheet holds the data?", self.sheets, taken)
+        return Choice("sheet", "Which sheet holds the data?", self.sheets, taken, separates=True)
 
     def find(self, name: str) -> str:
         """Return the sheet with this name, in any letter case, or with this number."""
@@ -37,11 +39,26 @@ class Workbook:
             return sheet
         raise ChoiceNeededError(f"There is no sheet named {name!r}.", "Choose another.", choice=self.choice())
 
-    def text(self, sheet: str, decimal: str = ".") -> bytes:
+    def text(self, sheet: str) -> bytes:
+        return _as_lines(self._rows(sheet), ".")
+
+    def marked_text(self, sheet: str, decimal: Decimal | None) -> tuple[bytes, Decimal]:
+        """Return a sheet and its decimal mark: the one given, or that of the numbers which it stores as text."""
+        rows = self._rows(sheet)
+        sample = rows[:: max(1, len(rows) // _SAMPLED_ROWS)]
+        decimal = (
+            decimal or detect_decimal((cell for row in sample for cell in row if isinstance(cell, str)), ".").decimal
+        )
+        return _as_lines(rows, decimal), decimal
+
+    def _rows(self, sheet: str) -> Sequence[Sequence[object]]:
         with _calamine_errors():
-            rows = self._book.get_sheet_by_name(sheet).to_python()
-        lines = ("\t".join([_cell_text(cell, decimal) for cell in row]) + "\n" for row in rows)
-        return "".join(lines).encode("utf-8", "replace")
+            return self._book.get_sheet_by_name(sheet).to_python()
+
+
+def _as_lines(rows: Sequence[Sequence[object]], decimal: Decimal) -> bytes:
+    lines = ("\t".join([_cell_text(cell, decimal) for cell in row]) + "\n" for row in rows)
+    return "".join(lines).encode("utf-8", "replace")
 
 
 def _cell_text(cell: object, decimal: str) -> str:

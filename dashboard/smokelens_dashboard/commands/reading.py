@@ -1,5 +1,6 @@
 """The flags that say how to read data files, shared by all commands."""
 
+import shlex
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
@@ -10,6 +11,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.loading import (
     require_columns,
     require_instruments,
+    require_selections,
     with_calibrated,
     with_instruments,
     with_options,
@@ -18,10 +20,11 @@ from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import Record
 from smokelens.measurements.unused import unused_columns
 from smokelens.projects.disk import home
+from smokelens.projects.former_times import on_true_times
 from smokelens.projects.mappings import SavedMappings, open_choices, read_mapping, underlaid
 from smokelens.projects.project import Entry
 from smokelens.projects.records import open_record
-from smokelens.readers.table import Choice, ChoiceNeededError, DateOrder, ReadOptions, TimeFormat
+from smokelens.readers.table import Choice, ChoiceNeededError, DateOrder, InvalidRows, ReadOptions, TimeFormat
 from smokelens.words import listing
 
 
@@ -51,6 +54,8 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     add("--time-zone", metavar="INSTRUMENT=ZONE", help="such as America/Chicago or -05:00", **repeatable)
     add("--calibrated", metavar="COLUMN", help="a PTR column with a gas standard", action="append", default=[])
     add("--sheet", help="of a workbook: its name or number")
+    add("--select", metavar="NAME=VALUE", help="a site, inlet or run, or the flags to keep", **repeatable)
+    add("--invalid-rows", choices=get_args(InvalidRows), help="those that the file marks so (default: mask)")
     add("--time-column", metavar="NAME", help="its name or number")
     add("--time-format", choices=get_args(TimeFormat), type=str.lower, help="what a column of numbers counts")
     add("--date-order", choices=get_args(DateOrder), type=str.lower, help="for dates such as 03/07/2024")
@@ -85,14 +90,14 @@ class Reading:
 
     def __call__(self, entry: Entry) -> tuple[Entry, Record, list[str]]:
         flags, saved = self.flags, SavedMappings(home())
-        entry, notes = self.mapped(entry), list[str]()
+        entry, _held = on_true_times(self.mapped(entry))
+        notes: list[str] = []
         if not (flags.no_saved_mapping or entry.files[0].checksum):
             entry, notes, _held = saved.applied_to(entry)
         try:
             record = open_record(entry)
         except ChoiceNeededError as error:
-            advice = f" {_flag_for(error.choice)}" if error.choice and error.choice.answers else ""
-            raise ChoiceNeededError(error.cause, error.remedy + advice, error.source, error.choice) from None
+            raise error.with_remedy(_flag_for) from None
         self.check(record)
         if flags.save_mapping:
             saved.save(record)
@@ -101,6 +106,7 @@ class Reading:
     def check(self, record: Record) -> None:
         require_columns(record, [*dict(self.flags.column), *self.flags.calibrated])
         require_instruments(record, [name for name, _ in (*self.flags.lag, *self.flags.time_zone)])
+        require_selections(record, dict(self.flags.select))
 
 
 def _advice(record: Record) -> Iterator[str]:
@@ -113,4 +119,6 @@ def _advice(record: Record) -> Iterator[str]:
 
 def _flag_for(choice: Choice) -> str:
     answers = listing((f"“{answer}”" for answer in choice.answers), 30)
+    if choice.name:
+        return f"--select {shlex.quote(f'{choice.name}=VALUE')} takes {answers}."
     return f"--{choice.option.replace('_', '-')} takes {answers}."

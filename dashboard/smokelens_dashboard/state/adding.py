@@ -5,6 +5,7 @@ from pathlib import Path
 
 from smokelens import Record, SmokeLensError
 from smokelens.plumes.suggestions import first_pick
+from smokelens.projects.former_times import on_true_times
 from smokelens.projects.mappings import SavedMappings
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import folder_entries, with_checksums
@@ -26,6 +27,7 @@ class Adder:
         """Open an entry with the mappings saved for its columns, and give it a first pick if it has none."""
         for file in entry.files:
             self.session.access.readable(file.path)
+        entry, _tables = on_true_times(entry)
         entry, notes, _held = self.mappings.applied_to(entry, known)
         record = self.session.opener(entry)
         if not entry.plumes and record.co:
@@ -35,10 +37,12 @@ class Adder:
     def another(self, entry: Entry) -> Prepared:
         present = entry_with(self.session.project, entry)
         file = entry.files[0]
-        sheet_to_choose = present is not None and self.session.project.entries[present].sheet_of(file)
-        if present is not None and (entry.sheet_of(file) or not sheet_to_choose):
+        # Of a workbook or a file of several sites, another part than the one in the project can still be chosen.
+        known = self.session.project.entries[present].part_of(file) if present is not None else {}
+        part_to_choose = bool(known.keys() - entry.part_of(file).keys())
+        if present is not None and not part_to_choose:
             raise SmokeLensError("This is in the project already.", "Choose it in the list at the top.", entry.name)
-        found = None if sheet_to_choose else next(self.earlier.all_on(entry), None)
+        found = None if part_to_choose else next(self.earlier.all_on(entry), None)
         project, record, notices = self._with(self.session.project, entry, found)
         return Prepared(Place(project, len(project.entries) - 1), None, record, notices)
 
@@ -49,7 +53,7 @@ class Adder:
         files = own.files + tuple(file for file in entry.files if file not in own.files)
         mapping = replace(own.mapping, files=own.mapping.files | entry.mapping.files)
         own, record, notices = self.read(replace(own, files=files, mapping=mapping), own.files)
-        project = project.with_entry(session.place.entry, files=files, mapping=own.mapping, plumes=own.plumes)
+        project = project.with_entry(session.place.entry, **vars(own))
         return Prepared(Place(project, session.place.entry), None, record, notices, page="Data")
 
     def folder(self, folder: Path, as_new_work: bool) -> Prepared:

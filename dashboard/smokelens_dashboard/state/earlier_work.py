@@ -11,9 +11,10 @@ from smokelens.projects.autosave import Autosaves, Saved, content_keys
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import load_project
 from smokelens.projects.project import Entry, Project
-from smokelens.projects.records import new_entry, with_checksums
+from smokelens.projects.records import new_entry, with_checksums, with_sheets_named
 from smokelens.projects.relocation import entry_with, relocated
 from smokelens.projects.serialising import with_files
+from smokelens_dashboard.state.former_work import project_on_true_times
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.prepared import Adjust, Prepared, as_it_is
 from smokelens_dashboard.state.scheduling import Task
@@ -40,12 +41,16 @@ class EarlierWork:
         return self.resumed(saved, saved.project, 0)
 
     def resumed(self, saved: Saved, project: Project, index: int) -> Prepared:
+        project = project_on_true_times(project, self.session.access)
         return Prepared(Place(project, index), saved.slot, self.session.preload(project.entries[index]))
 
     def all_on(self, entry: Entry) -> Iterator[Found]:
         """Yield the work that was done on an entry's files, wherever they lay then, the latest first."""
         for saved in self._holding(content_keys(entry), []):
             project = relocated(saved.project, entry.files)
+            if any(map(entry.sheet_of, entry.files)):
+                named = (with_sheets_named(one) if one.files == entry.files else one for one in project.entries)
+                project = replace(project, entries=tuple(named))
             if (index := entry_with(project, entry)) is not None:
                 own = project.entries[index].files
                 files = (*own, *(file for file in entry.files if file not in own))
@@ -77,7 +82,8 @@ class EarlierWork:
             project = with_files(saved.project, lambda file: now.get(file.path, file))
             if (index := entry_with(project, entry)) is not None:
                 files = tuple(dict.fromkeys((*project.entries[index].files, *entry.files)))
-                carry_over = partial(self.session.commit, project.with_entry(index, files=files), index)
+                carried = project_on_true_times(project.with_entry(index, files=files), self.session.access)
+                carry_over = partial(self.session.commit, carried, index)
                 text = f"{entry.name} has changed or grown since you last worked on it. That work is kept."
                 return [*notices, Notice(text, "warning", {"Bring the picks over": carry_over}, "opening")]
         return notices
@@ -93,7 +99,8 @@ class EarlierWork:
         with _noting_damage(notices):
             saved = autosaves.following(origin[1])
         later = relocated(saved.project, [*project.files, *project.attachments.values()]) if saved else project
-        if saved is None or later == project:
+        project = project_on_true_times(project, self.session.access)
+        if saved is None or project_on_true_times(later, self.session.access) == project:
             slot = saved.slot if saved else autosaves.slot_for(origin[1])
             return Prepared(Place(project), slot, self.session.preload(project.entries[0]), notices, origin, project)
         text = f"Edits made after {path.name} was saved are back from the autosave. The file itself lacks them."

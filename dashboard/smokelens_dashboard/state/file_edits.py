@@ -12,6 +12,7 @@ from smokelens.projects.mappings import file_of, with_file_renamed, with_keys
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.rates import with_entry_renamed
 from smokelens.projects.records import with_checksums
+from smokelens_dashboard.state.former_work import project_on_true_times
 from smokelens_dashboard.state.mapping_edits import offer_window
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Place, Session
@@ -107,5 +108,9 @@ def _read_and_commit(session: Session, project: Project, index: int) -> None:
         else:
             session.commit_unreadable(Place(project, index))
 
-    entries = project.entries
-    session.in_background("Reading…", lambda: session.preload(entries[index]) if entries else None, finish)
+    def read() -> Record | None:
+        nonlocal project
+        project = project_on_true_times(project, session.access)
+        return session.preload(project.entries[index]) if project.entries else None
+
+    session.in_background("Reading…", read, finish)

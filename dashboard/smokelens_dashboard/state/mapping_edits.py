@@ -9,15 +9,18 @@ from smokelens import Record, SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.lag import Lag, estimate_lag
 from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting, Mapping
+from smokelens.measurements.recognition import said_wet
+from smokelens.measurements.stated_air import for_species
 from smokelens.measurements.units import require_unit
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
 from smokelens.projects.project import Entry
-from smokelens.projects.records import sheet_name
+from smokelens.projects.records import part_name
 from smokelens.projects.relocation import entry_with
 from smokelens.projects.samples import sample_folder
-from smokelens.readers import ReadOptions
+from smokelens.readers import Choice, ChoiceNeededError, ReadOptions
 from smokelens.words import listing
+from smokelens_dashboard.state.former_work import entry_on_true_times
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
@@ -27,7 +30,7 @@ Change = Callable[[Mapping], Mapping]
 
 def edit_mapping(session: Session, mapping: Mapping) -> None:
     before = session.record
-    session.edit_entry(mapping=mapping)
+    session.edit_entry(**vars(entry_on_true_times(replace(session.entry, mapping=mapping), session.access)))
     if session.record is not before:
         offer_window(session, before)
 
@@ -65,11 +68,14 @@ def set_unit(session: Session, channels: Sequence[Channel], unit: str | None) ->
     mapping, wanted = session.entry.mapping, require_unit(unit) if unit else None
 
     def keeps_own(one: Channel) -> bool:
-        unsuited = replace(one, unit=wanted).problem or (one.unit_origin == "inferred" and one.unit != wanted)
+        problem = replace(one, unit=for_species(wanted, one.species)).problem
+        unsuited = problem or (one.unit_origin == "inferred" and one.unit != wanted and not one.remark)
         return mapping.column(one.key).holds_counts or bool(wanted and len(channels) > 1 and unsuited)
 
+    # "ppm wet" says more than its symbol does.
+    symbol = unit if said_wet(unit or "") is not None else wanted and wanted.symbol
     left = [one.key for one in channels if keeps_own(one)]
-    edit_columns(session, [one.key for one in channels if one.key not in left], unit=wanted and wanted.symbol)
+    edit_columns(session, [one.key for one in channels if one.key not in left], unit=symbol)
     if left:
         text = f"Left as they were, since they hold counts or the unit does not suit them: {listing(left)}."
         session.tell(Notice(text, "warning", topic="units"))
@@ -136,18 +142,26 @@ def estimate_instrument_lag(session: Session, key: str, then: Callable[[Lag], ob
     session.in_background("Estimating the lag…", lambda: estimate_lag(co, channel), finish)
 
 
-def set_option(session: Session, file: str, option: str, answer: str | None) -> None:
-    if option == "sheet" and answer and session.record and len(session.entry.files) == 1:
-        _turn_to_sheet(session, answer)
+def set_option(session: Session, file: str, option: str, answer: str | None, name: str = "") -> None:
+    """`name` is the column of a selection."""
+    asked = (one for table in (session.record.tables if session.record else ()) for one in table.choices)
+    choice = next((one for one in asked if (one.option, one.name) == (option, name)), Choice(option, "", (), name=name))
+    if choice.separates and answer and session.record and len(session.entry.files) == 1:
+        _turn_to_part(session, session.entry.mapping.answering(file, choice, answer))
         return
-    changes = {option: answer} | ({"time_format": None} if option == "time_column" else {})
-    _reread(session, lambda mapping: mapping.with_file(file, **changes))
+
+    def answered(mapping: Mapping) -> Mapping:
+        mapping = mapping.with_file(file, time_format=None) if option == "time_column" else mapping
+        return mapping.answering(file, choice, answer)
+
+    _reread(session, answered)
 
 
-def _turn_to_sheet(session: Session, sheet: str) -> None:
-    """Another sheet is another flight or burn. Picks stay with theirs, in a record of its own."""
-    entry, project, file = session.entry, session.project, session.entry.files[0]
-    wanted = Entry(sheet_name(file, sheet), entry.files, entry.mapping.with_file(file.name, sheet=sheet))
+def _turn_to_part(session: Session, mapping: Mapping) -> None:
+    """Another sheet, site or run is another record. Picks stay with theirs."""
+    entry, project = session.entry, session.project
+    wanted = Entry("", entry.files, mapping)
+    wanted = replace(wanted, name=part_name(wanted))
     if (present := entry_with(project, wanted)) is not None:
         session.go_to(present)
         return
@@ -160,11 +174,11 @@ def _turn_to_sheet(session: Session, sheet: str) -> None:
             session.commit(replace(project, entries=kept).adding(wanted), len(kept))
             offer_window(session, None)
 
-    session.in_background("Reading the sheet…", lambda: session.opener(wanted), finish)
+    session.in_background("Reading…", lambda: session.opener(wanted), finish)
 
 
 def forget_corrections(session: Session) -> None:
-    """Drop the mapping, but for what chooses the data: the sheet, the date and whatever reading needs."""
+    """Drop the mapping, but for what chooses the data: the sheet, the site, the date and whatever reading needs."""
     entry = session.entry
     bare = Mapping(files=_own_options(entry.mapping))
 
@@ -224,15 +238,28 @@ def _reread(session: Session, change: Change) -> None:
     entry = session.entry
     wanted = replace(entry, mapping=change(entry.mapping))
 
-    def finish(_held: Record) -> None:
-        if session.entry.files == entry.files:
+    def finish(held: Record | None) -> None:
+        if session.entry.files != entry.files:
+            return
+        if held:
             edit_mapping(session, change(session.entry.mapping))
+        else:
+            project = session.project.with_entry(session.place.entry, mapping=wanted.mapping)
+            session.commit_unreadable(replace(session.place, project=project))
 
-    session.in_background("Reading again…", lambda: session.opener(wanted), finish)
+    def read() -> Record | None:
+        try:
+            return session.opener(wanted)
+        except ChoiceNeededError:
+            if session.record:
+                raise
+            return None  # one question is answered, and the next is asked
+
+    session.in_background("Reading again…", read, finish)
 
 
 def _own_options(mapping: Mapping) -> dict[str, ReadOptions]:
-    kept = {name: ReadOptions(sheet=one.sheet, date=one.date) for name, one in mapping.files.items()}
+    kept = {name: ReadOptions(sheet=one.sheet, date=one.date, select=one.select) for name, one in mapping.files.items()}
     return {name: options for name, options in kept.items() if options != ReadOptions()}
 
 

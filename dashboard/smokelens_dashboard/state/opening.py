@@ -9,7 +9,7 @@ from typing import Literal
 from smokelens import Record
 from smokelens.projects.files import is_project
 from smokelens.projects.project import Entry, Project
-from smokelens.projects.records import new_entry, sheet_name, with_checksums
+from smokelens.projects.records import new_entry, part_name, with_checksums, with_sheets_named
 from smokelens.projects.samples import samples
 from smokelens.readers import ChoiceNeededError
 from smokelens_dashboard.state.adding import Adder
@@ -78,28 +78,24 @@ class Opener:
             return self.earlier.in_project_file(projects[0], [path for path in paths if path not in projects])
         if len(paths) == 1 and paths[0].is_dir():
             return self._adder.folder(paths[0], as_new_work=purpose == "new")
-        entry = adjust(with_checksums(new_entry(paths)))
-        if len(paths) == 1 and (sheet := entry.sheet_of(entry.files[0])):
-            entry = replace(entry, name=sheet_name(entry.files[0], sheet))
+        entry = with_sheets_named(adjust(with_checksums(new_entry(paths))))
+        entry = replace(entry, name=part_name(entry))
         try:
             if purpose == "afresh":
                 return self._fresh(entry, [])
             if purpose == "new" or not self.session.project.entries:
                 afresh = partial(self.open, paths, "afresh", adjust)
-                return self._asking_where(
-                    self.earlier.on_data(entry, afresh, adjust) or self._fresh(entry, self.earlier.remarks(entry)),
-                    paths,
-                    adjust,
-                )
+                resumed = self.earlier.on_data(entry, afresh, lambda found: with_sheets_named(adjust(found)))
+                return self._asking_where(resumed or self._fresh(entry, self.earlier.remarks(entry)), paths, adjust)
             return self._adder.another(entry) if purpose == "another" else self._adder.together(entry)
         except ChoiceNeededError as error:
             if error.choice is None or not error.choice.answers:
                 raise
-            name = next((path.name for path in paths if path.name == error.source), paths[0].name)
-            option, answers = error.choice.option, error.choice.answers
+            name = next((path.name for path in paths if path.name == error.source.partition("/")[0]), paths[0].name)
+            choice, answers = error.choice, error.choice.answers
 
             def answered(answer: str, entry: Entry) -> Entry:
-                return replace(entry, mapping=adjust(entry).mapping.with_file(name, **{option: answer}))
+                return replace(entry, mapping=adjust(entry).mapping.answering(name, choice, answer))
 
             actions = {one: partial(self.open, paths, purpose, partial(answered, one)) for one in answers}
             text = f"{error.source}: {error.cause} {error.choice.question}"

@@ -124,8 +124,8 @@ def test_bad_stamps_are_dropped_and_counted():
     assert [note[:13] for note in table.notes] == ["Dropped 1 row"] * 2
 
 
-def test_a_clock_that_starts_again_is_refused():
-    with pytest.raises(SmokeLensError, match="more than once"):
+def test_a_clock_that_starts_again_is_asked_about():
+    with pytest.raises(SmokeLensError, match="starts again at row 31"):
         read("time", [*range(30), *range(30)])
 
 

@@ -145,10 +145,14 @@ def _problem(channel: Channel) -> str:
 
 def _unit_markup(row: ColumnRow) -> Markup:
     key = row.channel.key
-    remark = row.doubt or "Inferred from the size of the values; the file states none." * row.inferred
+    remark = row.doubt or (_how_inferred(row.channel) if row.inferred else "")
     box = field(f"Unit of {key}", "unit", unit_text(row.channel), key, list="units")
     mark = remark and tag("span", "⚠" if row.doubt else "≈", css="warning", role="img", aria_label=remark)
     return tag("span", box, mark, css="unit doubted" if remark else "unit", title=remark or None)
+
+
+def _how_inferred(channel: Channel) -> str:
+    return f"{channel.remark or 'Inferred from the size of the values'}; the file states none."
 
 
 def _use_markup(row: ColumnRow) -> Markup | str:

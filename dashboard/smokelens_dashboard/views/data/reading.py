@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from typing import get_args
+from urllib.parse import quote, unquote
 
 from markupsafe import Markup
 
 from smokelens import Record
-from smokelens.projects.mappings import file_of
+from smokelens.projects.mappings import file_of, is_worth_asking
 from smokelens.projects.project import DataFile
 from smokelens.readers import Table
 from smokelens.readers.table import Choice, DateOrder, TimeFormat
@@ -31,23 +32,28 @@ class ReadingControls:
         self._asked: dict[tuple[str, str], Choice] = {}
 
     def answer(self, which: str, text: str) -> None:
-        option, file = which.split(" ", 1)
-        set_option(self._session, file, option, text.strip() or None)
+        key, file = which.split(" ", 1)
+        option, _, name = key.partition(":")
+        set_option(self._session, file, option, text.strip() or None, unquote(name))
 
     def questions(self, record: Record, file: DataFile) -> dict[str, Choice]:
         """Return what the file has asked, answered or not, by option."""
         for table in tables_of(record, file):
-            self._asked |= {(file.path, asked.option): asked for asked in table.choices}
-        return {option: asked for (path, option), asked in self._asked.items() if path == file.path}
+            self._asked |= {(file.path, asked.option): asked for asked in table.choices if not asked.name}
+        questions = {option: asked for (path, option), asked in self._asked.items() if path == file.path}
+        selections = (asked for table in tables_of(record, file) for asked in table.choices if asked.name)
+        return questions | {_key(asked): asked for asked in selections if is_worth_asking(record, asked)}
 
     def control(self, file: DataFile, asked: Choice) -> Markup:
-        given = getattr(self._session.entry.mapping.file(file.name), asked.option) or ""
+        given = self._session.entry.mapping.file(file.name).answer_to(asked) or ""
         automatic = f"Assumed: {asked.taken}" if asked.taken else "Automatic"
         answers = {"": automatic} | {one: one for one in (*asked.answers, given) if one}
-        if asked.option == "sheet" and given:
-            del answers[""]  # there may be no sheet to assume
-        label = asked.question
-        return labelled(label, choice(label, "option", answers, given, f"{asked.option} {file.name}"))
+        if asked.separates and given:
+            del answers[""]  # there may be no sheet or site to assume
+        elif asked.separates and not asked.taken:
+            answers[""] = "Choose…"
+        label, which = asked.question, f"{_key(asked)} {file.name}"
+        return labelled(label, choice(label, "option", answers, given, which))
 
     def time_column(self, record: Record, file: DataFile, label: str = "Time column") -> Markup:
         table, asked = tables_of(record, file)[0], self.questions(record, file).get("time_column")
@@ -70,6 +76,10 @@ class ReadingControls:
             if option not in asked:
                 text = getattr(given, option) or ""
                 yield entry_box(label, "option", text, help, f"{option} {file.name}", placeholder=placeholder)
+
+
+def _key(asked: Choice) -> str:
+    return f"{asked.option}:{quote(asked.name)}" if asked.name else asked.option
 
 
 def tables_of(record: Record, file: DataFile) -> list[Table]:

@@ -107,7 +107,7 @@ class Sidebar:
         yield from (hint(_summary(table)) for table in tables)
         given = record.mapping.file(file.name)
         for asked in self._reading.questions(record, file).values():
-            css = "fields whole" if getattr(given, asked.option) else "fields whole doubted"
+            css = "fields whole" if given.answer_to(asked) else "fields whole doubted"
             if asked.option == "time_column":  # any column may be chosen, not only the likely ones
                 yield tag("div", self._reading.time_column(record, file, asked.question), css=css)
             else:
