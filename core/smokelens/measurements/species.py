@@ -171,8 +171,7 @@ def _written_as_formula(text: str) -> Species | None:
     # Without a digit, letters in another order are a word (ICOS, SOC, ON), not a formula.
     if text.isalpha() and text.upper() != formula.upper():
         return None
-    is_listed = formula in _gas_formulas() and not text.upper().startswith("F")
-    return _of_formula(formula) if is_listed or is_well_formed(text) else None
+    return _of_formula(formula) if formula in _gas_formulas() or is_well_formed(text) else None
 
 
 def _qualified(text: str) -> Species | None:
