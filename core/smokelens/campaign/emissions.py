@@ -16,9 +16,10 @@ from smokelens.measurements.species import Species, find_species, require_specie
 from smokelens.plumes.ledger import factor_unit, ratio_unit
 
 Quantity = Literal["er", "ef"]
-NUMBER_COLUMNS = ("er", "er_sd", "ef", "ef_sd", "n")
+MASS_UNITS = ("g/kg", "g C/kg")  # absorption, scattering and number have other EFs, and enter no sum of masses
+NUMBER_COLUMNS = ("er", "er_sd", "ef", "ef_sd", "n", "ef_high", "molar_mass")
 _DESCRIPTIONS = ("formula", "phase", "family", "isomer_total")
-COLUMNS = ("species", *_DESCRIPTIONS, *NUMBER_COLUMNS, "counted")
+COLUMNS = ("species", *_DESCRIPTIONS, *NUMBER_COLUMNS, "counted", "instrument")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +29,10 @@ class EmissionSet:
     `table` needs only `species`; the other COLUMNS are filled from the species table, or left NaN.
     `er` is in ppb per ppm CO for every gas, CO2 too, and in µg/sm³ per ppm CO for particles. `ef` is in g/kg.
     "total carbon" and "NMOG carbon" count carbon atoms, so their `ef` is in g C/kg.
+    Where an EF is a range, as a cartridge's is, `ef` is its bottom and `ef_high` its top.
+    `molar_mass` is only for mixtures with no formula, which stay out of sums and count against their coverage.
     A row that is not `counted` only speciates another, and stays out of sums. Where counted rows
-    overlap, a total or a sum wins over its parts, except that NO and NO2 together win over NOx.
+    overlap, an organic total or sum wins over its parts, and the parts of NOx or NOy over their sum.
     """
 
     name: str
@@ -39,6 +42,7 @@ class EmissionSet:
     table: pd.DataFrame = field(kw_only=True)
     fuel_carbon: float = field(default=math.nan, kw_only=True)  # mass fraction of the dry fuel
     fuel_nitrogen: float = field(default=math.nan, kw_only=True)
+    stated_reduced_share: float = field(default=math.nan, kw_only=True)  # of the reactive nitrogen, by its source
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     warning: str = field(default="", kw_only=True)  # what must be read with the numbers
 
@@ -85,6 +89,17 @@ def with_derived_mce(emissions: EmissionSet) -> EmissionSet:
         return emissions
     note = "The source states no MCE. This one comes from its CO2 and CO, and is not a mean of MCEs."
     return replace(emissions, mce=co2_per_co / (1 + co2_per_co), notes=(*emissions.notes, note))
+
+
+def published_values(sets: Sequence[EmissionSet], species: Species, quantity: Quantity) -> pd.DataFrame:
+    """Return name, mce, mce_sd, value and sd of the sets that report a species, in `shown_unit`."""
+    scale = shown_unit(species, quantity)[1]
+    rows = []
+    for one in sets:
+        value, sd = (one._factors if quantity == "ef" else _Lookup(one, quantity)).find(species)
+        rows.append((one.name, one.mce, one.mce_sd, scale * value, scale * sd))
+    table = pd.DataFrame(rows, columns=["name", "mce", "mce_sd", "value", "sd"])
+    return table.astype(dict.fromkeys(table.columns[1:], float)).dropna(subset="value")
 
 
 def reference_factors(emissions: EmissionSet, species: Sequence[Species]) -> Floats:
@@ -181,6 +196,7 @@ def _completed(given: pd.DataFrame) -> pd.DataFrame:
             "isomer_total": np.array(described["isomer_total"], dtype=bool),
             **{column: table[column].astype(float) for column in NUMBER_COLUMNS},
             "counted": counted & np.array([one.name not in overlapping for one in species], dtype=bool),
+            "instrument": table["instrument"].astype(object).where(table["instrument"].notna(), "").astype(str),
         }
     )
 
@@ -191,7 +207,8 @@ def _overlapping(species: Sequence[Species]) -> set[str]:
     left_out = {one.name for one in species if one.is_nmog and totals.get(one.formula, one.name) != one.name}
     names = {one.name for one in species}
     for one in sorted(species, key=lambda one: -len(one.parts)):
-        if one.parts and one.name not in left_out:
-            complete = names.issuperset(one.parts) and not one.is_nmog
-            left_out |= {one.name} if complete else set(one.parts)
+        if one.is_nmog and one.name not in left_out:
+            left_out |= set(one.parts)
+        elif names.intersection(one.parts):
+            left_out.add(one.name)
     return left_out

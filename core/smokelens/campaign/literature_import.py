@@ -46,12 +46,12 @@ def _stacked_sets(table: UserTable) -> list[EmissionSet]:
         {
             "species": table.texts(*SPECIES_HEADINGS),
             "formula": table.formulas(),
-            **{column: table.texts(column) for column in ("set", "citation", "family")},
+            **{column: table.texts(column) for column in ("set", "citation", "family", "instrument")},
             "phase": [text.casefold() for text in table.texts("phase")],
             "isomer_total": table.flags("isomer_total", default=False),
             "counted": table.flags("counted", default=True),
             **{column: table.numbers(column, _ER_UNITS) for column in ("er", "er_sd")},
-            **{column: table.numbers(column, _EF_UNITS) for column in ("ef", "ef_sd")},
+            **{column: table.numbers(column, _EF_UNITS) for column in ("ef", "ef_sd", "ef_high")},
             **{column: table.numbers(column) for column in ("n", *_FRACTIONS)},
         }
     ).dropna(subset=["er", "ef"], how="all")

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from smokelens.arrays import divide
@@ -21,19 +22,20 @@ _CLOSURE = 1.02  # of the fuel's carbon, which rounded tables may reach
 _MAJOR_GASES = ("CO2", "CO", "CH4")
 _UNREACTIVE = ("N2", "N2O")
 _REDUCED_FAMILIES = ("nitrile", "amine or amide", "nitrogen heterocycle")
-# By citation: why a paper's own figure differs from the budget of its table.
-_CARBON_REMARKS = {
-    "Hayden et al. 2022, Table A1": "For both plumes the paper identifies 43 ± 3 % of the NMOG carbon, and 50 to 53 % "
-    "with its cartridge samples (section 3.3.3). Those have no formulas, so here they count as unidentified."
-}
+_CARTRIDGE_CARBON = "I/SVOC carbon"
+CARTRIDGES = "I/SVOCs on cartridges"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CarbonBudget(Breakdown):
-    """The three figures are NaN unless total carbon or NMOG carbon was measured."""
+    """The figures are NaN unless total carbon or NMOG carbon was measured.
+
+    A cartridge gives a range. `value` has its bottom, and the column `with_high_cartridges` its top.
+    """
 
     nmog_carbon: float  # identified and unidentified, in `unit`
     identified_share: float  # of nmog_carbon
+    identified_share_high: float  # with the top of the cartridges' range
     nmog_mass: float  # nmog_carbon as the mass of whole molecules
 
 
@@ -52,27 +54,41 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
     """
     amounts = inventory(emissions)
     organics, notes = counted_rows(amounts, [one.is_nmog for one in emissions.species])
-    identified = float(_element_mass(organics, "C", CARBON_MOLAR_MASS).sum(min_count=1))
+    compounds, compounds_high = (
+        float(_element_mass(organics, "C", CARBON_MOLAR_MASS, column).sum(min_count=1))
+        for column in ("mass", "mass_high")
+    )
+    cartridges = amounts.mass(_CARTRIDGE_CARBON)
+    identified = _or_zero(compounds) + _or_zero(cartridges)
+    more_at_top = {
+        "identified NMOG": _or_zero(compounds_high - compounds),
+        CARTRIDGES: _or_zero(amounts.mass(_CARTRIDGE_CARBON, "mass_high") - cartridges),
+    }
+    widening = sum(more_at_top.values())
+    more_at_top |= dict.fromkeys(("unidentified NMOG", "CH4 and unidentified NMOG"), -widening)
     parts = {name: amounts.mass(name) * CARBON_MOLAR_MASS / require_species(name).molar_mass for name in _MAJOR_GASES}
     nmog_carbon = amounts.mass("NMOG carbon")
     remainder = amounts.mass("total carbon") - parts["CO2"] - parts["CO"]
     if math.isnan(nmog_carbon):
         nmog_carbon = remainder - parts["CH4"]
-    parts |= {"identified NMOG": identified, "unidentified NMOG": nmog_carbon - _or_zero(identified)}
+    parts |= {"identified NMOG": compounds, CARTRIDGES: cartridges, "unidentified NMOG": nmog_carbon - identified}
     if math.isnan(nmog_carbon):
-        parts["CH4 and unidentified NMOG"] = remainder - _or_zero(identified)
+        parts["CH4 and unidentified NMOG"] = remainder - identified
     parts |= {"organic particles": amounts.mass("OC"), "black carbon": amounts.mass("BC")}
     if math.isnan(amounts.mass("OC")) and not math.isnan(amounts.mass("OA")):
         parts["organic particles"] = amounts.mass("OA") / oa_to_oc
         notes += (f"Organic particle carbon is OA / {oa_to_oc:g}.",)
     table = pd.DataFrame({"part": list(parts), "value": list(parts.values())}).dropna()
+    if widening:
+        table["with_high_cartridges"] = table["value"] + table["part"].map(more_at_top).fillna(0)
     if set(table["part"]) <= {"CO2", "CO"}:
         raise SmokeLensError(
             "No carbon other than CO2 and CO has a value.",
             "Load a file with CH4, VOCs, total carbon or particle carbon, or choose a literature set.",
             emissions.name,
         )
-    if absent := [part for part, value in parts.items() if math.isnan(value) and " and " not in part]:
+    usual = (part for part in parts if part not in (CARTRIDGES, "CH4 and unidentified NMOG"))
+    if absent := [part for part in usual if math.isnan(parts[part])]:
         notes += (f"Not measured or not detected, and so not in the total: {', '.join(absent)}.",)
     if amounts.has_factors and table["value"].sum() > _CLOSURE * 1000 * emissions.fuel_carbon:
         notes += (
@@ -85,8 +101,6 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
             "Total carbon, CO2, CO and CH4 are means over different plumes, so the NMOG, their small difference, can "
             "be far out. Choose a group in which every plume has all four.",
         )
-    if remark := _CARBON_REMARKS.get(emissions.citation):
-        notes += (remark,)
     if parts["unidentified NMOG"] < 0:
         notes += ("The identified NMOG exceed the measured total: check calibrations and backgrounds.",)
     return CarbonBudget(
@@ -95,7 +109,8 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
         1.0,
         notes,
         nmog_carbon=nmog_carbon,
-        identified_share=float(divide(_or_zero(identified), nmog_carbon)),
+        identified_share=float(divide(identified, nmog_carbon)),
+        identified_share_high=float(divide(identified + widening, nmog_carbon)),
         nmog_mass=nmog_carbon * _NMOG_MOLAR_MASS / (CARBON_MOLAR_MASS * _NMOG_CARBON_NUMBER),
     )
 
@@ -104,6 +119,7 @@ def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) 
     """Return the nitrogen in each reactive species, with its `state` and `group` (Afroz et al. 2026, 3.5).
 
     `fuel_nitrogen` is a mass fraction of the dry fuel, by default the set's own. N2 and N2O are not reactive.
+    What NOx or NOy holds beyond its measured parts has a row of its own.
     """
     fuel_nitrogen = emissions.fuel_nitrogen if fuel_nitrogen is None else fuel_nitrogen
     if fuel_nitrogen <= 0 or fuel_nitrogen >= 0.2:
@@ -111,6 +127,9 @@ def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) 
     amounts = inventory(emissions)
     reactive = ["N" in one.atoms and one.formula not in _UNREACTIVE for one in emissions.species]
     rows, notes = counted_rows(amounts, reactive)
+    if len(rows) > 1 and (rows["species"] == "NOy").any():
+        # NOy also holds nitrates and nitro compounds that are not among its listed parts.
+        rows = rows[rows["species"] != "NOy"]
     if rows.empty:
         raise SmokeLensError(
             "No reactive nitrogen species has a value.",
@@ -124,23 +143,60 @@ def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) 
         group=[f"{state} {kind}" for state, kind in zip(states, kinds, strict=True)],
         value=_element_mass(rows, "N", _NITROGEN_MASS),
     )
+    table, remainder_notes = _with_remainders(table, amounts, [one.phase == "gas" for one in rows["item"]])
     total = table["value"].sum()
+    reduced_share = float(divide(table["value"][table["state"] == "reduced"].sum(), total))
+    covered = 1.0
+    if reduced_share > emissions.stated_reduced_share:
+        covered = emissions.stated_reduced_share / reduced_share
+        notes += (
+            f"The source gives {100 * emissions.stated_reduced_share:.0f} % as reduced, from mixing ratios. To agree, "
+            f"its table of EFs would have to lack {100 * (1 - covered):.0f} % of the nitrogen, all of it oxidised.",
+        )
     notes += names_note("Neither reduced nor oxidised by formula alone", table[table["state"] == "undetermined"])
-    notes += _unmeasured_nitrogen(amounts)
+    notes += remainder_notes + _unmeasured_nitrogen(amounts)
     return NitrogenBudget(
         table.sort_values("value", ascending=False),
         amounts.mass_unit("N"),
-        1.0,
+        covered,
         notes,
-        reduced_share=float(divide(table["value"][table["state"] == "reduced"].sum(), total)),
+        reduced_share=reduced_share,
         oxidised_share=float(divide(table["value"][table["state"] == "oxidised"].sum(), total)),
         fuel_share=float(total / (1000 * fuel_nitrogen)) if amounts.has_factors else math.nan,
     )
 
 
-def _element_mass(rows: pd.DataFrame, element: str, atomic_mass: float) -> "pd.Series[float]":
+def _with_remainders(
+    table: pd.DataFrame, amounts: Inventory, is_gas: list[bool]
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Add the nitrogen of NOx that is not in NO or NO2, and that of NOy that is in no oxidised gas."""
+    nitrogen = dict(zip(table["species"], table["value"], strict=True))
+    oxidised_gases = list(table["species"][(table["state"] == "oxidised") & np.array(is_gas)])
+    rests, notes = [], []
+    for name in ("NOx", "NOy"):
+        whole = amounts.mass(name) * _NITROGEN_MASS / require_species(name).molar_mass
+        parts = oxidised_gases if name == "NOy" else [part for part in ("NO", "NO2") if part in nitrogen]
+        if math.isnan(whole) or name in nitrogen or (name == "NOx" and len(parts) == 2):
+            continue
+        rest, label = whole - sum(nitrogen[part] for part in parts), f"rest of {name}" if parts else name
+        if rest < 0:
+            notes.append(
+                f"{name} is less than its measured parts, and is left out: check calibrations and backgrounds."
+            )
+            continue
+        nitrogen[label] = rest
+        oxidised_gases.append(label)
+        group = "oxidised inorganic" if name == "NOx" else "oxidised, unspeciated"
+        mass = rest * require_species(name).molar_mass / _NITROGEN_MASS
+        rests.append({"species": label, "mass": mass, "state": "oxidised", "group": group, "value": rest})
+    if "rest of NOy" in nitrogen and "particle nitrate" in nitrogen:
+        notes.append("If the NOy inlet took in particles, their nitrate is counted twice.")
+    return pd.concat([table, pd.DataFrame(rests)], ignore_index=True) if rests else table, tuple(notes)
+
+
+def _element_mass(rows: pd.DataFrame, element: str, atomic_mass: float, column: str = "mass") -> "pd.Series[float]":
     atoms = pd.Series([one.atoms[element] for one in rows["item"]], index=rows.index, dtype=float)
-    return rows["mass"] * atoms * atomic_mass / rows["molar_mass"]
+    return rows[column] * atoms * atomic_mass / rows["molar_mass"]
 
 
 def _or_zero(value: float) -> float:

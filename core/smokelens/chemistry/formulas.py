@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from smokelens.measurements.species import Species
 
 _HALOGENS = ("F", "Cl", "Br", "I")
@@ -49,3 +52,9 @@ def log_saturation_concentration(species: Species) -> float:
         - nitrogen * b_nitrogen
         - sulfur * b_sulfur
     )
+
+
+def volatility_classes(decades: ArrayLike) -> NDArray[np.str_]:
+    """Return the class of each whole log10 C0. IVOCs are the decades 3 to 6 (Hatch et al. 2017, section 3.3.1)."""
+    decades = np.asarray(decades, dtype=float)
+    return np.select([decades > 6, decades > 2, decades >= 0, decades < 0], ["VOC", "IVOC", "SVOC", "LVOC"], "no fit")

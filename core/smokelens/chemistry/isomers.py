@@ -8,7 +8,7 @@ from statistics import fmean
 import pandas as pd
 
 from smokelens.campaign.literature import literature, literature_names
-from smokelens.measurements.species import Species
+from smokelens.measurements.species import Species, find_species
 
 
 class StandIns:
@@ -38,10 +38,44 @@ class StandIns:
             names = [one.name for one in isomers]
         elif not names and same_family and species.family:
             names = [one.name for one in isomers if one.family == species.family]
-        ratios = _library_ratios()
-        default = fmean([ratios[name] for name in names if name in ratios] or [1.0])
-        weights = {name: ratios.get(name, default) for name in names}
-        return {name: weight / sum(weights.values()) for name, weight in weights.items()}
+        return _shares_of(names, _library_ratios())
+
+    def share_spoken_for(self, species: Species) -> float:
+        """Return the share of a sum or an ion that lies in the families of its stand-ins.
+
+        The benzenediols say nothing of the methylfurfural in the same ion. Families share as isomers do.
+        """
+        stand_ins = [self._by_name[name] for name in self.shares(species)]
+        if any(one.name == species.name or one.isomer_total for one in stand_ins):
+            return 1.0
+        isomers = _isomers_in_smoke().get(species.formula, set())
+        members = [one for part in species.parts if (one := find_species(part))]
+        if not members and species.isomer_total:
+            members = list(isomers)
+        families = {one.family for one in (*members, *stand_ins)}
+        ratios: dict[str, float] = defaultdict(float)
+        for one in isomers:
+            if one.name in _library_ratios():
+                ratios[one.family] += _library_ratios()[one.name]
+        shares = _shares_of(sorted(families), ratios)
+        return sum(shares[family] for family in {one.family for one in stand_ins})
+
+
+def _shares_of(names: list[str], ratios: dict[str, float]) -> dict[str, float]:
+    default = fmean([ratios[name] for name in names if name in ratios] or [1.0])
+    weights = {name: ratios.get(name, default) for name in names}
+    return {name: weight / sum(weights.values()) for name, weight in weights.items()}
+
+
+@cache
+def _isomers_in_smoke() -> dict[str, set[Species]]:
+    """Return, by formula, the compounds that the literature library names, alone or as parts of an ion."""
+    by_formula = defaultdict(set)
+    for row in (one for name in literature_names() for one in literature(name).species):
+        for one in filter(None, (row, *map(find_species, row.parts))):
+            if not one.isomer_total:
+                by_formula[one.formula].add(one)
+    return dict(by_formula)
 
 
 @cache

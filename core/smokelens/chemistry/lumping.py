@@ -12,9 +12,9 @@ import pandas as pd
 from smokelens.arrays import divide
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.user_tables import UserTable
-from smokelens.chemistry.breakdown import Breakdown, mass_share
+from smokelens.chemistry.breakdown import Breakdown
 from smokelens.chemistry.constants import Constants, builtin_constants, find_constants, listed_species
-from smokelens.chemistry.inventory import counted_rows, inventory, names_note, organic_rows
+from smokelens.chemistry.inventory import counted_rows, coverage, inventory, names_note, organic_rows
 from smokelens.chemistry.isomers import StandIns
 from smokelens.chemistry.saprc import saprc_species
 from smokelens.measurements.species import Species
@@ -84,7 +84,7 @@ def speciation_profile(
     return Profile(
         table,
         amounts.mass_unit(),
-        mass_share(parts, assigned),
+        coverage(amounts, parts, assigned),
         notes + names_note("No mechanism species", parts[~assigned]),
         assignments=parts.drop(columns="moles").rename(columns={"mass": "value"}),
     )

@@ -35,6 +35,7 @@ def composition_tables(
         "volatility": lambda: volatility(emissions),
         "mass emitted": lambda: mass_emitted(emissions),
         "OH reactivity": lambda: oh_reactivity(emissions, constants),
+        "OH reactivity of all gases": lambda: oh_reactivity(emissions, constants, all_gases=True),
         "SOA potential": lambda: soa_potential(emissions, constants),
         "reactive carbon": lambda: reactive_carbon(emissions, constants),
         "speciation profile": lambda: speciation_profile(emissions, mapping, constants),

@@ -29,7 +29,7 @@ def test_every_set_has_a_citation_an_mce_and_readable_rows(name):
     assert 0.75 < emissions.mce < 0.98
     assert not (emissions.table[["er", "er_sd", "ef", "ef_sd"]] < 0).any(axis=None)
     without_formula = emissions.table.query("formula == '' and counted")
-    assert (without_formula["phase"] == "particle").all()
+    assert ((without_formula["phase"] == "particle") | (without_formula["molar_mass"] > 0)).all()
 
 
 def test_an_unknown_name_lists_the_choices():
@@ -83,7 +83,7 @@ def test_hayden_mce_comes_from_its_co2_ratio():
 def test_hayden_totals_of_sections_3_3_3_and_3_4_3():
     voc = organics("Hayden 2022 both plumes")
     assert (voc["ef"] * voc["carbon"] * 12.011 / voc["molar_mass"]).sum() == pytest.approx(13.6, rel=0.02)
-    cartridges = rows_of("Hayden 2022 both plumes").filter(like="I/SVOC", axis="index")
+    cartridges = rows_of("Hayden 2022 both plumes").filter(like="I/SVOCs", axis="index")
     assert voc["ef"].sum() + cartridges["ef"].sum() == pytest.approx(24.5, rel=0.03)
 
 
@@ -100,8 +100,9 @@ def test_afroz_table_1_sums_of_vocs():
 def test_gilman_table_2_totals_less_the_illegible_rows(region, all_gases, vocs):
     name = f"Gilman 2015 {region} fuels"
     missing = vocs - organics(name)["er"].sum()
-    assert 0 < missing < (0.10 if region == "northern" else 0.03) * vocs  # northern acetic acid is illegible
-    assert rows_of(name)["er"].sum() + missing == pytest.approx(all_gases, abs=1.5)
+    assert 0 < missing < 0.025 * vocs
+    assert rows_of(name).loc["VOCs illegible in the source", "er"] == pytest.approx(missing, abs=0.01)
+    assert rows_of(name)["er"].sum() == pytest.approx(all_gases, abs=0.5)
     assert rows_of(name)["ef"].isna().all()
 
 

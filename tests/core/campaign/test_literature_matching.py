@@ -72,8 +72,8 @@ def test_a_total_has_no_match_where_an_isomer_has_no_value():
         (["monoterpenes", "limonene", "isoprene"], ["monoterpenes", "isoprene"]),
         (["MVK+MACR", "methacrolein", "crotonaldehyde"], ["MVK+MACR", "crotonaldehyde"]),
         (["NOx", "NO", "NO2"], ["NO", "NO2"]),
-        (["NOx", "NO"], ["NOx"]),
-        (["NOy", "NOx", "NO", "NO2", "NH3"], ["NOy", "NH3"]),
+        (["NOx", "NO"], ["NO"]),  # the nitrogen budget adds the rest of a sum
+        (["NOy", "NOx", "NO", "NO2", "NH3"], ["NO", "NO2", "NH3"]),
     ],
 )
 def test_nothing_is_counted_twice(names, counted):

@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 
 from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.groups import Grouping, overall_set
 from smokelens.campaign.literature import literature, literature_names
 from smokelens.chemistry.budgets import carbon_budget, nitrogen_budget
 from smokelens.errors import SmokeLensError
+from tests.core.campaign.made_up import summaries_of
 
 
 def parts(budget):
@@ -15,8 +17,9 @@ def parts(budget):
 
 def test_hayden_identifies_near_half_of_its_nmog_and_closes_the_fuel_carbon():
     budget = carbon_budget(literature("Hayden 2022 both plumes"))
-    assert budget.identified_share == pytest.approx(0.43, abs=0.015)  # section 3.3.3, without cartridges
-    assert budget.identified_share + 2.1 / 31.2 == pytest.approx(0.50, abs=0.015)
+    assert parts(budget)["identified NMOG"] / 31.2 == pytest.approx(0.43, abs=0.015)  # section 3.3.3
+    assert (budget.identified_share, budget.identified_share_high) == pytest.approx((0.50, 0.53), abs=0.01)
+    assert budget.table["with_high_cartridges"].sum() == pytest.approx(budget.total)
     assert budget.total == pytest.approx(500, rel=0.01)
     assert budget.nmog_mass == pytest.approx(31.2 * 100 / 72.07, rel=1e-3)
 
@@ -91,3 +94,26 @@ def test_a_difference_of_means_over_different_plumes_is_pointed_out(count, warne
     rows = {"species": ["CO2", "CO", "CH4", "total carbon"], "ef": [1550, 100, 6, 495], "n": [9, 9, 9, count]}
     notes = carbon_budget(EmissionSet("All", table=pd.DataFrame(rows))).notes
     assert any("different plumes" in note for note in notes) == warned
+
+
+@pytest.mark.parametrize(
+    ("ratios", "oxidised", "rests"),
+    [
+        ({"NOx": 10, "NO": 2, "NH3": 10}, 10, {"rest of NOx": 8}),
+        ({"NOx": 10, "NO": 2, "NO2": 7, "NH3": 10}, 9, {}),
+        ({"NOx": 1, "NO": 2, "NH3": 10}, 2, {}),
+        ({"NOy": 30, "NOx": 10, "NO": 2, "PAN": 4, "NH3": 10}, 30, {"rest of NOx": 8, "rest of NOy": 16}),
+        ({"NOy": 30, "methyl nitrate": 1, "NH3": 10}, 30, {"rest of NOy": 29}),
+    ],
+)
+def test_what_a_sum_holds_beyond_its_measured_parts_counts_once(ratios, oxidised, rests, smoke):
+    budget = nitrogen_budget(smoke(ratios, "er"))
+    assert budget.oxidised_share == pytest.approx(oxidised / (oxidised + 10), rel=1e-4)
+    shares = budget.table.set_index("species")["share"].filter(like="rest of") * (oxidised + 10)
+    assert shares.to_dict() == pytest.approx(rests, rel=1e-4)
+
+
+def test_nox_beside_no_in_a_record_keeps_its_remainder():
+    (summary,) = summaries_of([0.9], {"NOx_ppb": [12.0], "NO_ppb": [3.0], "NH3_ppb": [4.0]})
+    assert nitrogen_budget(summary.emission_set()).oxidised_share == pytest.approx(0.75, rel=1e-4)
+    assert nitrogen_budget(overall_set([summary], Grouping())).oxidised_share == pytest.approx(0.75, rel=1e-4)

@@ -29,7 +29,7 @@ def test_only_co_and_co2_says_what_to_load(smoke, analysis, gases):
 @pytest.mark.parametrize("name", ["Permar 2021", "Afroz 2026 grass (dry)", "Gilman 2015 northern fuels"])
 def test_every_table_for_ratios_factors_or_both(name):
     tables = composition_tables(literature(name))
-    assert len(tables) == 12
+    assert len(tables) == 13
     assert all(len(table) and len(title) <= 31 for title, table in tables.items())
     totals = tables["composition summary"].set_index("quantity")["value"]
     for (quantity, _), classes in tables["classes"].groupby(["quantity", "grouped_by"]):
