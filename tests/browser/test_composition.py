@@ -9,7 +9,7 @@ def test_from_a_papers_smoke_to_the_fires_totals(app, tmp_path):
     answer = tab.value("answer")
     tab.press("Composition")
     tab.page.get_by_label("Smoke", exact=True).select_option(label="Hayden 2022 both plumes")
-    tab.sees("with its cartridge samples")
+    tab.sees("over the cartridges' range")
     tab.press("Model profile")
     assert "mass_fraction" in tab.download("Download table", tmp_path).read_text(encoding="utf-8")
 

@@ -8,10 +8,12 @@ import pytest
 from smokelens import Plume
 from smokelens.projects.project import Fuel, Project
 from smokelens.projects.records import new_entry, with_checksums
+from smokelens_dashboard.plots.style import LIGHT
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Place, Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.campaign.page import CampaignPage
+from smokelens_dashboard.views.chart_overlay import overlay
 from tests.core.campaign.made_up import SPACING, plume_frame
 from tests.real import real_file
 
@@ -54,7 +56,7 @@ def test_every_question_answers_for_the_sample_flight():
     for title in page.questions:
         answer = page.ask(title)
         assert len(answer.table), title
-        assert answer.chart is None or hv.render(answer.chart).name == "campaign_plot"
+        assert answer.chart is None or hv.render(overlay(answer.chart, LIGHT)).name == "analysis_plot"
 
 
 def test_every_question_says_what_it_lacks(entry):
@@ -63,7 +65,7 @@ def test_every_question_says_what_it_lacks(entry):
     bare = page_of(entry("bare", [0.9]))
     answers = {title: bare.ask(title) for title in bare.questions}
     answered = [title for title, answer in answers.items() if answer.table is not None]
-    assert answered == ["Campaign table", "EF against MCE", "Box plots", "One to one"]
+    assert answered == ["Campaign table", "Box plots", "One to one", "EF against MCE", "Against a tracer"]
     assert "This project over Permar 2021" in answers["One to one"].text
     assert "needs three samples" in answers["EF against MCE"].text
     assert "Map tab" in answers["Ratio against age"].text
@@ -79,8 +81,9 @@ def test_a_record_that_cannot_be_read_is_named(entry, tmp_path):
 
 def test_a_click_opens_the_plume_in_its_own_record(entry):
     page = page_of(entry("a", [0.9]), entry("b", [0.8, 0.85]))
-    plot = hv.render(page.ask("EF against MCE").chart)
-    plot.select_one({"name": "plume_points"}).data_source.selected.indices = [2]
+    plot = hv.render(overlay(page.ask("EF against MCE").chart, LIGHT))
+    (second_record,) = (one for one in plot.select(name="plume_points") if len(one.data_source.data["x"]) == 2)
+    second_record.data_source.selected.indices = [1]
     assert (page.session.page, page.session.entry.name, page.session.plume.name) == ("Pick", "b.csv", "P1")
 
 
@@ -88,10 +91,11 @@ def test_a_far_out_plume_is_opened_rejected_and_accepted_again(entry):
     page = page_of(
         entry("a", [0.9] * 3, {"CH4_ppb": [90.0, 100, 110]}), entry("b", [0.9] * 2, {"CH4_ppb": [100.0, 700]})
     )
+    page.session.edit_setting("group_by", "all")
     text = page.page.questions._words
 
     def press(label):
-        text._handle_msg(re.search(rf'data-action="(\w+)" data-value="([^"]*)"[^>]*>{label}<', text.markup).groups())
+        text.receive(re.search(rf'data-action="(\w+)" data-value="([^"]*)"[^>]*>{label}<', text.markup).groups())
         return page.ask("Campaign table")
 
     assert "220 ppb/ppm, but 100 without P1 of b.csv" in page.ask("Campaign table").text
@@ -116,7 +120,7 @@ def test_an_added_table_can_be_removed(tmp_path):
     library.add_literature(page.session, tmp_path / "mine.csv")
     page.ask("One to one")
     added = page.questions["One to one"].controls[-1]
-    added._handle_msg(re.search(r'data-action="(\w+)" data-value="([^"]*)"', added.markup).groups())
+    added.receive(re.search(r'data-action="(\w+)" data-value="([^"]*)"', added.markup).groups())
     assert page.session.project.attachments == {}
 
 
@@ -136,7 +140,7 @@ def test_the_override_reaches_every_record_and_is_undone(entry):
     page = page_of(entry("a", [0.9], ratios), entry("b", [0.9], ratios))
 
     def benzene():
-        return page.ask("Campaign table").table.set_index("species").loc["benzene", "ER mean"]
+        return page.ask("Campaign table", table_form="Statistics").table.set_index("species").loc["benzene", "ER mean"]
 
     page.ask("Which instrument counts")
     page.questions["Which instrument counts"].controls[1].value = "WAS"

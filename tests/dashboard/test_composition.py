@@ -6,12 +6,15 @@ import holoviews as hv
 import pytest
 
 from smokelens.campaign.literature import literature_names
+from smokelens.exports.charts import Boxes
 from smokelens.projects.samples import samples
 from smokelens.rates.stored import rate_tables
+from smokelens_dashboard.plots.style import LIGHT
 from smokelens_dashboard.state.file_edits import rename_record
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views import questions
+from smokelens_dashboard.views.chart_overlay import overlay
 from smokelens_dashboard.views.composition import subject
 from smokelens_dashboard.views.composition.page import CompositionPage
 
@@ -19,8 +22,7 @@ OF_THE_SMOKE = [
     "Carbon budget",
     "Reactive nitrogen",
     "Chemical classes",
-    "H:C and O:C",
-    "Unsaturation",
+    "Species properties",
     "Volatility",
     "Mass emitted",
     "OH reactivity",
@@ -50,7 +52,7 @@ class Page:
         return self.text
 
     def act(self, control, *message):
-        control._handle_msg(message)
+        control.receive(message)
         return self.text
 
     def choose(self, key):
@@ -97,8 +99,7 @@ def table(tmp_path):
 @pytest.fixture
 def without_charts(monkeypatch):
     """Charts take most of the time, and other tests draw each kind."""
-    for name in ("ranked_bars", "columns", "van_krevelen"):
-        monkeypatch.setattr(f"smokelens_dashboard.views.composition.charts.{name}", lambda *_: None)
+    monkeypatch.setattr(questions, "overlay", lambda *_: None)
     monkeypatch.setattr(questions, "frame_markup", lambda *_: "")
 
 
@@ -129,14 +130,18 @@ def test_every_question_on_the_literature_with_no_data(without_charts):
 def test_every_chart_renders_and_its_bars_add_up():
     page = Page()
     page.choose("literature:Hayden 2022 both plumes")
-    assert "44 % is in identified" in page.text and "50 to 53 % with its cartridge" in page.text
+    assert "51 % to 53 %, over the cartridges' range" in page.text
     for title in OF_THE_SMOKE:
         page.ask(title)
-        assert hv.render(page.answer.chart).renderers
+        assert hv.render(overlay(page.answer.chart, LIGHT)).renderers
     page.ask("OH reactivity")
     for by in ("species", "family", "elements", "carbon_number"):
         page.act(page.page.strip, "choose", "Split", by)
-        drawn = sum(layer["value"].sum() for layer in page.answer.chart if isinstance(layer, hv.Rectangles))
+        drawn = sum(
+            (one.top - one.bottom if by == "carbon_number" else one.right - one.left).sum()
+            for one in page.answer.chart.marks
+            if isinstance(one, Boxes)
+        )
         assert drawn == pytest.approx(page.number("radical, is"), rel=0.005)
 
 
@@ -154,7 +159,7 @@ def test_a_file_with_only_co_and_co2_says_what_to_load(table):
 def test_groups_follow_the_campaigns_grouping(without_charts):
     page = Page("wildfire_flight")
     page.choose("group")
-    page.act(page.page.subject.view, "group_by", "", "label")
+    page.act(page.page.subject.view, "group_by", "group_by", "label")
     page.act(page.page.subject.view, "group", "", "Creek fire")
     truth = [one["mce"] for one in samples()["wildfire_flight"].truth["plumes"] if one["fire"] == "Creek fire"]
     assert page.page.subject.emissions().mce == pytest.approx(sum(truth) / len(truth), abs=0.005)
@@ -215,7 +220,7 @@ def test_transects_are_proposed_chosen_and_undone():
     page.use_the_screen()
     rate, screen = page.number("screen at"), page.page.screen.controls
     assert rate == pytest.approx(181.47, rel=0.1) and "above the highest pass" in page.text
-    assert hv.render(page.answer.chart).renderers
+    assert hv.render(overlay(page.answer.chart, LIGHT)).renderers
     assert "not stacked: “Ridge 42 km”" in page.act(screen, "tick", "Ridge 42 km", True)
     page.session.undo()
     page.act(screen, "type", "wind_from", "400")
@@ -247,7 +252,8 @@ def test_totals_from_a_screen_and_a_satellite_match_the_export(table):
     assert "no unit" in page.text
     page.act(page.page.totals.controls, "unit", "totals.model_unit", "kg/s")
     answer, session = page.answer, page.session
-    assert list(answer.chart.Curve.Model["rate"]) == [360, 720] and hv.render(answer.chart).renderers
+    assert [list(one.y) for one in answer.chart.marks if one.label == "model"] == [[360, 720]]
+    assert hv.render(overlay(answer.chart, LIGHT)).renderers
     assert answer.table.equals(
         rate_tables(session.project, session.opener, session.access.readable)["fire totals by phase"]
     )

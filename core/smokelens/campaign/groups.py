@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
 from smokelens.campaign.emissions import EmissionSet
-from smokelens.campaign.instruments import Instruments
+from smokelens.campaign.instruments import Instruments, with_sampling
 from smokelens.campaign.pooling import Pool, pool_samples
 from smokelens.campaign.remarks import CODES, Remark, exclusion, lacking_species, shortfall
 from smokelens.campaign.samples import Sample, sample_of
@@ -18,11 +18,11 @@ from smokelens.words import listing
 
 GroupBy = Literal["all", "fire", "fuel", "phase", "label", "record"]
 GROUP_BY: tuple[GroupBy, ...] = get_args(GroupBy)
-SETTINGS = {"by": "group_by", "max_age": "max_age", "join_minutes": "join_minutes"}  # fields, as a project keeps them
+# Fields, as a project keeps them
+SETTINGS = {"by": "group_by", "then_by": "then_by", "max_age": "max_age", "join_minutes": "join_minutes"}
 OVERALL = "All"
 _PHASES = ("flaming", "smoldering")
 _NAMES: dict[GroupBy, Callable[[Summary], str]] = {
-    "all": lambda _: OVERALL,
     "fuel": lambda one: one.fuel or one.plume.label or "no fuel",
     "label": lambda one: one.plume.label or one.fuel or "no label",
     "record": lambda one: one.record,
@@ -36,18 +36,30 @@ class Grouping:
     by: GroupBy = "all"
     max_age: float | None = None  # minutes; Permar keeps passes under 130
     join_minutes: float = 30.0  # the longest gap within a unique fire
+    then_by: GroupBy = "all"  # splits each group again, as fuels into their phases
 
     def __post_init__(self) -> None:
-        if self.by not in GROUP_BY:
-            raise SmokeLensError(f"Plumes cannot be grouped by “{self.by}”.", f"Give one of {', '.join(GROUP_BY)}.")
+        for by in (self.by, self.then_by):
+            if by not in GROUP_BY:
+                raise SmokeLensError(f"Plumes cannot be grouped by “{by}”.", f"Give one of {', '.join(GROUP_BY)}.")
         if self.max_age is not None and not (isinstance(self.max_age, int | float) and 0 < self.max_age < math.inf):
             raise SmokeLensError(f"The age limit cannot be {self.max_age}.", "Give minutes above zero, such as 130.")
         if not (isinstance(self.join_minutes, int | float) and 0 <= self.join_minutes < math.inf):
             raise SmokeLensError(f"The gap between passes cannot be {self.join_minutes}.", "Give minutes, such as 30.")
 
+    @property
+    def levels(self) -> tuple[GroupBy, ...]:
+        """What the plumes are split by: nothing, one thing or two."""
+        return tuple(dict.fromkeys(by for by in (self.by, self.then_by) if by != "all"))
+
     @classmethod
-    def from_settings(cls, settings: Mapping[str, Any]) -> Self:
-        return cls(**{name: settings[key] for name, key in SETTINGS.items() if settings.get(key) is not None})
+    def from_settings(cls, settings: Mapping[str, Any], summaries: Sequence[Summary] = ()) -> Self:
+        """Where the user has not chosen, `summaries` of several records go by their fuels, or else by record."""
+        chosen = {name: settings[key] for name, key in SETTINGS.items() if settings.get(key) is not None}
+        if "by" not in chosen and len({one.record for one in summaries}) > 1:
+            fuels = {one.fuel for one in summaries}
+            chosen["by"] = "fuel" if len(fuels) > 1 and all(fuels) else "record"
+        return cls(**chosen)
 
 
 class Campaign:
@@ -74,13 +86,13 @@ class Campaign:
     @property
     def pools(self) -> list[Pool]:
         """The whole campaign, then its groups; none if no plume is kept."""
-        return [self.overall, *(self.groups if self.grouping.by != "all" else ())] if self.kept else []
+        return [self.overall, *(self.groups if self.grouping.levels else ())] if self.kept else []
 
     @cached_property
     def remarks(self) -> list[Remark]:
         remarks = [*self._left_out, *(remark for pool in self.pools for remark in _far_out(pool))]
         remarks += filter(None, (lacking_species(one, self.overall.names) for one in self.kept))
-        for phase in _PHASES if self.grouping.by == "phase" else ():
+        for phase in _PHASES if "phase" in self.grouping.levels else ():
             message = f"Left out of “{phase}”: no such smoke with an MCE."
             remarks += [Remark(one, "no_phase", message) for one in self.kept if _lacks(phase, one)]
         return sorted(remarks, key=lambda remark: list(CODES).index(remark.code))
@@ -104,43 +116,60 @@ class Campaign:
 
     @cached_property
     def groups(self) -> list[Pool]:
-        if self.grouping.by == "all":
+        if not self.grouping.levels:
             return [self.overall] if self.kept else []
-        return [pool_samples(name, samples, self._pool_notes) for name, samples in self._members.items()]
+        return [pool_samples(", ".join(keys), samples, self._pool_notes) for keys, samples in self._members.items()]
+
+    @property
+    def group_keys(self) -> list[tuple[str, ...]]:
+        """Each group's name at each level, such as ("peat", "flaming")."""
+        return list(self._members) if self.grouping.levels else [(OVERALL,)] * len(self.groups)
 
     @cached_property
     def overall(self) -> Pool:
         """All plumes, or by fire all unique fires, each with the same weight."""
         self.require_plumes()
-        if self.grouping.by != "fire":
+        if "fire" not in self.grouping.levels:
             return pool_samples(OVERALL, self.plumes, self._pool_notes)
-        fires = [sample_of(name, [one.passes[0] for one in plumes]) for name, plumes in self._members.items()]
-        return pool_samples(OVERALL, fires, self._pool_notes)
+        fires = self._split(self.plumes, "fire")
+        samples = [sample_of(name, [one.passes[0] for one in plumes]) for name, plumes in fires.items()]
+        return pool_samples(OVERALL, samples, self._pool_notes)
 
     @cached_property
-    def _members(self) -> dict[str, list[Sample]]:
-        by = self.grouping.by
+    def _members(self) -> dict[tuple[str, ...], list[Sample]]:
+        members: dict[tuple[str, ...], list[Sample]] = {(): self.plumes}
+        for by in self.grouping.levels:
+            members = {
+                (*keys, name): part
+                for keys, samples in members.items()
+                for name, part in self._split(samples, by).items()
+            }
+        return members
+
+    def _split(self, samples: Sequence[Sample], by: GroupBy) -> dict[str, list[Sample]]:
         if by == "fire":
-            return _unique_fires(self.plumes, self.grouping.join_minutes)
+            return _unique_fires(samples, self.grouping.join_minutes)
         members = defaultdict(list)
-        for plume, one in zip(self.plumes, self.kept, strict=True):
+        for sample in samples:
+            one = sample.passes[0]
             if by != "phase":
-                members[_NAMES[by](one)].append(plume)
+                members[_NAMES[by](one)].append(sample)
                 continue
             for phase in _PHASES:
                 if not _lacks(phase, one):
-                    members[phase].append(sample_of(f"{plume.name}, {phase}", [one], phase))
+                    members[phase].append(sample_of(f"{sample.name}, {phase}", [one], phase))
         return dict(sorted(members.items()) if by == "phase" else members)
 
 
 def group_sets(summaries: Sequence[Summary], grouping: Grouping) -> list[EmissionSet]:
     """Return each group's means and SDs. Their `notes` say what was left out."""
-    return [group.mean for group in Campaign(summaries, grouping).groups]
+    return [with_sampling(group.mean, group.samples) for group in Campaign(summaries, grouping).groups]
 
 
 def overall_set(summaries: Sequence[Summary], grouping: Grouping) -> EmissionSet:
     """Return the campaign's means and SDs: over unique fires when grouped by fire, and otherwise over plumes."""
-    return Campaign(summaries, grouping).overall.mean
+    overall = Campaign(summaries, grouping).overall
+    return with_sampling(overall.mean, overall.samples)
 
 
 def _far_out(pool: Pool) -> Iterator[Remark]:
@@ -164,7 +193,7 @@ def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
 
     yield from count(lambda one: one.synthetic, "Synthetic data: {}.")
     yield from count(lambda one: one.flags, "Flagged, and kept: {}.")
-    if grouping.by == "fire":
+    if "fire" in grouping.levels:
         yield from count(lambda one: not one.plume.label, "No label: {}. Those of one record are taken for one fire.")
     if len(methods := sorted({one.method.ef_method for one in kept})) > 1:
         yield f"The plumes' EFs come from different methods: {listing(methods)}."

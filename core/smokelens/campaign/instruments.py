@@ -1,6 +1,7 @@
 """Instruments set against one another, over the plumes of a campaign."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from smokelens.arrays import Floats, divide
-from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.emissions import EmissionSet, shown_unit
 from smokelens.campaign.samples import Sample, readings
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.mapping import Mapping
@@ -16,6 +17,7 @@ from smokelens.measurements.selection import InstrumentRule, select
 from smokelens.plumes.regression import Regression, fit_lines
 
 ALL_SPECIES = "all, by their means"
+_FAINT = 0.05  # of a species' largest sample: under it, a ratio of two excesses is mostly noise
 
 
 class Instruments:
@@ -45,13 +47,18 @@ class Instruments:
 
     def pairs(self) -> list[tuple[str, str]]:
         """Return the instruments that measured something in the same plume, those with most in common first."""
-        shared = {pair: len(self._sums[list(pair)].dropna()) for pair in combinations(self._sums.columns, 2)}
+        measured = dict(zip(self._sums.columns, self._sums.notna().to_numpy().T, strict=True))
+        shared = {pair: int((measured[pair[0]] & measured[pair[1]]).sum()) for pair in combinations(measured, 2)}
         return sorted((pair for pair in shared if shared[pair]), key=lambda pair: -shared[pair])
 
     def paired(self, first: str, second: str) -> pd.DataFrame:
-        """Return species, plume, x (the first's ER) and y (the second's)."""
+        """Return species, plume, x (the first's ER), y (the second's) and their unit."""
         table = self._sums[[first, second]].dropna().set_axis(["x", "y"], axis="columns")
-        return table.rename_axis(["species", "plume"]).reset_index()
+        table = table.rename_axis(["species", "plume"]).reset_index()
+        candidates = self._rows.drop_duplicates("contest")["candidate"]
+        units = {one.contest: shown_unit(one.species, "er") for one in candidates}
+        table[["x", "y"]] = table[["x", "y"]].mul([units[name][1] for name in table["species"]], axis="index")
+        return table.assign(unit=[units[name][0] for name in table["species"]])
 
     def isomer_shares(self) -> pd.DataFrame:
         """Return each isomer's share of an instrument's sum for its formula, and that sum over the ion's ER.
@@ -101,20 +108,57 @@ class Instruments:
         return table.assign(**shares).reset_index()
 
 
+def with_sampling(emissions: EmissionSet, samples: Sequence[Sample]) -> EmissionSet:
+    """Return the samples' set with each row's `instrument`, and `ef_high` for what cartridges collected.
+
+    That is the EF with no background taken off, the top of a cartridge's range (Hayden et al. 2022, eq. 2).
+    """
+    wanted = ("name", "instrument", "use", "er", "er_with_no_background")
+    portions = [one.portions[sample.portion] for sample in samples for one in sample.passes]
+    rows = pd.DataFrame({name: np.concatenate([part.column(name) for part in portions]) for name in wanted})
+    rows = rows[rows["use"] != "dropped"]
+    names = emissions.table["species"]
+    instruments = names.map(rows.drop_duplicates("name").set_index("name")["instrument"])
+    cartridges = rows[rows["instrument"].str.contains("cartridge", case=False)].dropna()
+    sums = cartridges.groupby("name")[["er", "er_with_no_background"]].sum()
+    widening = names.map(sums["er_with_no_background"] / sums["er"].where(sums["er"] > 0)).astype(float)
+    table = emissions.table.assign(instrument=instruments, ef_high=emissions.table["ef"] * widening)
+    return replace(emissions, table=table)
+
+
 def agreement(points: pd.DataFrame, kind: Regression, through_origin: bool = False) -> pd.DataFrame:
-    """Return n, slope, intercept, r_squared and the ratio of means of y against x, for each species and for all."""
+    """Fit y against x for each species, and for all by their means.
+
+    Return n, slope, slope_error (standard), intercept, r and r_squared (of the free line), and the ratio of means.
+    """
 
     def fitted(name: object, x: Floats, y: Floats) -> tuple[object, ...]:
-        line = free = fit_lines(x, y, kind)
+        free = fit_lines(x, y, kind)
+        slope, error, intercept = free.slope[0], free.slope_error[0], free.intercept[0]
         if through_origin and len(x) >= 3:
-            line = fit_lines(np.r_[x, -x], np.r_[y, -y], kind)  # mirrored points have their centre at the origin
-        intercept = 0 * line.slope[0] if through_origin else line.intercept[0]
-        return name, len(x), line.slope[0], intercept, free.r_squared[0], float(divide(y.sum(), x.sum()))
+            # Mirrored points have their centre at the origin. There are twice as many, which must not shrink the error.
+            mirrored = fit_lines(np.r_[x, -x], np.r_[y, -y], kind)
+            slope, error, intercept = mirrored.slope[0], mirrored.slope_error[0] * np.sqrt(2), 0.0
+        r = np.sign(free.slope[0]) * np.sqrt(free.r_squared[0])
+        return name, len(x), slope, error, intercept, r, free.r_squared[0], float(divide(y.sum(), x.sum()))
 
     by_species = points.groupby("species", sort=False)[["x", "y"]]
     parts = [*by_species, *([(ALL_SPECIES, by_species.mean())] if by_species.ngroups >= 3 else [])]
     rows = [fitted(name, part["x"].to_numpy(), part["y"].to_numpy()) for name, part in parts]
-    return pd.DataFrame(rows, columns=["species", "n", "slope", "intercept", "r_squared", "ratio"])
+    return pd.DataFrame(rows, columns=["species", "n", "slope", "slope_error", "intercept", "r", "r_squared", "ratio"])
+
+
+def sample_ratios(points: pd.DataFrame) -> "pd.Series[float]":
+    """Return y / x of the points that are well above zero in both (Hatch et al. 2017, Fig. 3c)."""
+    size = points["x"] + points["y"]
+    clear = (points["x"] > 0) & (points["y"] > 0) & (size >= _FAINT * size.groupby(points["species"]).transform("max"))
+    return points["y"][clear] / points["x"][clear]
+
+
+def geometric_spread(ratios: "pd.Series[float]") -> tuple[float, float]:
+    """Return the geometric mean, and the factor that is one SD of the logarithms."""
+    logs = pd.Series(np.log(ratios))
+    return float(np.exp(logs.mean())), float(np.exp(logs.std()))
 
 
 def snapshot_points(summaries: Sequence[Summary], instrument: str) -> pd.DataFrame:
@@ -132,10 +176,12 @@ def snapshot_points(summaries: Sequence[Summary], instrument: str) -> pd.DataFra
 
 
 def rival_rows(summary: Summary) -> pd.DataFrame:
-    """Return a record's rows that have a rival: contest, name, instrument, column, use, rule and preferred."""
+    """Return a record's rows that have a rival, with their contest, use and rule, and what the user has marked."""
     table = summary.whole.species[["name", "instrument", "column", "use", "rule"]].reset_index(drop=True)
     table.insert(0, "contest", [one.contest for one in summary.candidates])
     table["preferred"] = [one.preferred for one in summary.candidates]
+    table["ion"] = [one.whole and one.species.is_nmog for one in summary.candidates]
+    table["calibrated"] = [one.calibrated for one in summary.candidates]
     return table[table["contest"].isin(table["contest"][table["use"] != "counted"])].sort_values(
         "contest", kind="stable"
     )
@@ -149,4 +195,12 @@ def preferring(mapping: Mapping, summary: Summary, contest: str, instrument: str
         for column, own in zip(rows["column"], rows["instrument"], strict=True):
             if mapping.column(column).preferred != (own == instrument):
                 mapping = mapping.with_column(column, preferred=own == instrument)
+    return mapping
+
+
+def with_calibrated_ion(mapping: Mapping, summary: Summary, contest: str, calibrated: bool) -> Mapping:
+    """Return a record's mapping with the PTR's column of a formula marked as calibrated against a standard, or not."""
+    rows = rival_rows(summary)
+    for column in rows["column"][(rows["contest"] == contest) & rows["ion"]]:
+        mapping = mapping.with_column(column, calibrated=calibrated)
     return mapping

@@ -5,17 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from smokelens.campaign.emissions import EmissionSet, Quantity, match_sets, shown_unit
-from smokelens.campaign.fits import ORGANIC_TOTAL, mce_fits
+from smokelens.campaign.emissions import MASS_UNITS, EmissionSet, Quantity, match_sets, shown_unit
+from smokelens.campaign.fits import ORGANIC_TOTAL, mce_fits, unit_of
 from smokelens.campaign.groups import Campaign, Grouping
 from smokelens.campaign.pooling import Pool, spread
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.species import Species
+from smokelens.plumes.noise import Z95
+from smokelens.plumes.regression import fit_lines
 
 UNCERTAINTY_NOTE = (
     "Uncertainty (unc.) is 1σ: the standard error in quadrature with the columns' stated accuracies "
     "(Hayden et al. 2022). n counts the samples with a value."
 )
+GROUP_COLUMNS = ("mean", "SD", "uncertainty", "n")  # of each group in `side_by_side`, after quantity and unit
 _HEADINGS = {"n": "n", "mean": "mean", "median": "median", "sd": "SD", "uncertainty": "uncertainty"}
 
 
@@ -34,6 +37,7 @@ def campaign_tables(
         "Campaign means": permar_table(campaign.overall),
         "Means by group": afroz_table(campaign.groups),
         "EF against MCE": fit_table(campaign.overall),
+        **({"Groups side by side": side_by_side(campaign.groups)} if grouping.levels and campaign.groups else {}),
     } | notes
 
 
@@ -48,6 +52,30 @@ def group_table(pools: Sequence[Pool]) -> pd.DataFrame:
     )
     mce = pd.concat([spread(pool.mce) for pool in pools], ignore_index=True)
     return counts.join(mce.rename(columns=_HEADINGS).add_prefix("MCE "))
+
+
+def side_by_side(pools: Sequence[Pool]) -> pd.DataFrame:
+    """Return a row for the MCE and for each EF and ER, with every group's mean, SD, uncertainty and n."""
+    blocks = [_group_column(pool).add_prefix(f"{pool.name} ") for pool in pools]
+    table = pd.concat(blocks, axis="columns").rename_axis(["quantity", "unit"]).reset_index()
+    kinds = table["quantity"].str.split().str[0].map({"MCE": 0, "EF": 1, "ER": 2})
+    return table.iloc[np.argsort(kinds, kind="stable")].reset_index(drop=True)
+
+
+def _group_column(pool: Pool) -> pd.DataFrame:
+    mce = spread(pool.mce)
+    # As for a species, a single sample's own error stands for the standard error.
+    own_errors = [one.portions[sample.portion].mce_uncertainty for sample in pool.samples for one in sample.passes]
+    own_error = pd.Series(own_errors, dtype=float).mean() / Z95
+    mce["uncertainty"] = (mce["sd"] / np.sqrt(mce["n"])).where(mce["n"] > 1, own_error)
+    parts = [mce.assign(quantity="MCE", unit="")]
+    for quantity in ("ef", "er"):
+        units, table = [shown_unit(one, quantity) for one in pool.species], pool.statistics(quantity)
+        table.iloc[:, 1:] *= np.array([scale for _, scale in units])[:, None]
+        names = [f"{quantity.upper()} {name}" for name in pool.names]
+        parts.append(table.assign(quantity=names, unit=[unit for unit, _ in units]))
+    rows = pd.concat(parts).query("n > 0 and quantity != 'ER CO'").set_index(["quantity", "unit"])
+    return rows.rename(columns=_HEADINGS)[list(GROUP_COLUMNS)]
 
 
 def species_statistics(pool: Pool, reference: EmissionSet | None = None) -> pd.DataFrame:
@@ -70,6 +98,15 @@ def species_statistics(pool: Pool, reference: EmissionSet | None = None) -> pd.D
 def _published(pool: Pool, reference: EmissionSet, quantity: Quantity) -> pd.DataFrame:
     matched = comparison_table(pool.mean, reference, quantity).set_index("species").reindex(pool.names)
     return pd.DataFrame(matched[["second", "second_sd"]].to_numpy(dtype=float), columns=["literature", "literature SD"])
+
+
+def published_by_quantity(pool: Pool, reference: EmissionSet) -> dict[str, float]:
+    """Return a set's values under the names of the rows of `side_by_side`."""
+    return {
+        f"{quantity.upper()} {name}": value
+        for quantity in ("ef", "er")
+        for name, value in zip(pool.names, _published(pool, reference, quantity)["literature"], strict=True)
+    }
 
 
 def comparison_note(pool: Pool, reference: EmissionSet) -> str:
@@ -131,7 +168,10 @@ def permar_table(pool: Pool) -> pd.DataFrame:
             "use": statistics["use"],
             "warning": statistics["warning"],
         }
-    ).sort_values("molar mass (g/mol)", kind="stable", ignore_index=True)
+    )
+    table = table[statistics["EF unit"].isin(MASS_UNITS)].sort_values(
+        "molar mass (g/mol)", kind="stable", ignore_index=True
+    )
     if not pool.organic.any():
         return table
     er, ef = spread(pool.organic_sums["er"].to_numpy()), spread(pool.organic_total)
@@ -179,9 +219,10 @@ def _fuel_facts(pool: Pool) -> list[list[float]]:
 
 
 def fit_table(pool: Pool, at: float | None = None) -> pd.DataFrame:
-    """Return every species' line EF = intercept + slope × MCE, and its EF at an MCE: by default the mean one."""
+    """Return each mass EF's line EF = intercept + slope × MCE, and its EF at an MCE: by default the mean one."""
     at = pool.mean.mce if at is None else at
     fits = mce_fits(pool, at)
+    fits = fits.loc[[name for name in fits.index if unit_of(pool, name) in MASS_UNITS]]
     headings = {
         "slope": "slope (g/kg)",
         "slope_error": "slope SE (g/kg)",
@@ -203,3 +244,14 @@ def comparison_table(first: EmissionSet, second: EmissionSet, quantity: Quantity
     table[numbers] = table[numbers].astype(float).mul([scale for _, scale in units], axis="index")
     table = table.assign(unit=[unit for unit, _ in units], ratio=table["first"] / table["second"].replace(0, np.nan))
     return table[(table["species"] != "CO") | (quantity == "ef")].reset_index(drop=True)
+
+
+def between_studies(compared: pd.DataFrame) -> tuple[float, float, int]:
+    """Return the reduced-major-axis slope, r² and n of the organic gases in a `comparison_table`.
+
+    CO2, CO and CH4 are so much larger that they alone would set the line (Permar et al. 2021, Fig. 5).
+    """
+    is_organic = [Species("", formula).is_nmog for formula in compared["formula"]]
+    organic = compared[np.array(is_organic, dtype=bool)]
+    line = fit_lines(organic["second"].to_numpy(float), organic["first"].to_numpy(float), "reduced-major-axis")
+    return float(line.slope[0]), float(line.r_squared[0]), len(organic)

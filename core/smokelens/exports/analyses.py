@@ -37,9 +37,10 @@ def analysis_tables(contents: Contents) -> list[Section]:
 
 
 def _campaign(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
-    grouping = Grouping.from_settings(contents.project.settings)
-    note = f"Means of the accepted plumes{'' if grouping.by == 'all' else f', grouped by {grouping.by}'}."
-    if grouping.by == "fire":
+    grouping = Grouping.from_settings(contents.project.settings, contents.summaries)
+    grouped = f", grouped by {' and '.join(grouping.levels)}" if grouping.levels else ""
+    note = f"Means of the accepted plumes{grouped}."
+    if "fire" in grouping.levels:
         note += f" Passes of a fire within {grouping.join_minutes:g} min were first averaged (Permar et al. 2021)."
     if grouping.max_age is not None:
         note += f" Only plumes up to {grouping.max_age:g} min old count."

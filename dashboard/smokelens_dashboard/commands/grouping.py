@@ -12,7 +12,7 @@ import pandas as pd
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.fits import mce_fits
 from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
-from smokelens.campaign.literature import literature, literature_names
+from smokelens.campaign.literature import find_set
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.campaign.pooling import Pool, spread
 from smokelens.campaign.tables import (
@@ -23,7 +23,6 @@ from smokelens.campaign.tables import (
     mce_text,
     species_statistics,
 )
-from smokelens.errors import SmokeLensError
 from smokelens.exports.digits import significant
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project
@@ -36,6 +35,7 @@ _FIT = ["n", "slope", "slope_error", "intercept", "r_squared", "p"]
 def add_grouping_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("campaign", "Any of these prints the campaign's table.").add_argument
     add("--group-by", choices=GROUP_BY, help="a fire is a label's passes in close succession")
+    add("--then-by", choices=GROUP_BY, help="split each group again, as in --group-by fuel --then-by phase")
     add("--max-age", type=float, metavar="MINUTES", help="leave out older plumes, and those with no age")
     add("--join-minutes", type=float, metavar="MINUTES", help="the longest gap within a unique fire (default 30)")
     add("--compare-with", metavar="SET", help="a literature set, by any part of its name, such as permar")
@@ -58,15 +58,7 @@ def with_grouping(project: Project, flags: Namespace) -> Project:
 def compared_set(flags: Namespace) -> EmissionSet | None:
     if flags.compare_with is None and flags.literature is None:
         return None
-    sets = read_emission_sets(flags.literature) if flags.literature else list(map(literature, literature_names()))
-    wanted = (flags.compare_with or "").casefold()
-    found = [one for one in sets if wanted == one.name.casefold()] or [
-        one for one in sets if wanted in one.name.casefold()
-    ]
-    if len(found) != 1:
-        cause = f"{len(found) or 'No'} literature sets answer to “{flags.compare_with or ''}”."
-        raise SmokeLensError(cause, f"Give --compare-with one of: {'; '.join(one.name for one in found or sets)}.")
-    return found[0]
+    return find_set(flags.compare_with or "", read_emission_sets(flags.literature) if flags.literature else None)
 
 
 class CampaignReport:

@@ -11,6 +11,7 @@ from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile
 from smokelens.projects.records import attached_table
+from smokelens.projects.samples import samples
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Session
 
@@ -56,9 +57,10 @@ def emission_set(session: Session, name: str) -> EmissionSet | None:
 
 
 def reference_name(session: Session) -> str:
-    """Return the set that stands beside the live EFs: the user's choice, or for a flight Permar's."""
-    flight = session.record is not None and session.record.kind == "flight"
-    usual = next(name for name in literature_names() if name.startswith("Permar")) if flight else ""
+    """Return the set that stands beside the live EFs: the user's choice, or for the sample flight Permar's."""
+    sample = samples()["wildfire_flight"].paths[0]
+    is_sample = any(Path(file.path) == sample for entry in session.project.entries[:1] for file in entry.files)
+    usual = "Permar 2021" if is_sample else ""
     return str(session.project.settings.get(REFERENCE, usual))
 
 

@@ -4,33 +4,33 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh
 import pandas as pd
 import panel as pn
 from markupsafe import Markup
 
 from smokelens import SmokeLensError
+from smokelens.exports.charts import Chart
 from smokelens.exports.contents import file_word
 from smokelens.exports.digits import significant
 from smokelens.exports.tables import csv_text
-from smokelens_dashboard.plots.style import theme
+from smokelens_dashboard.plots.style import palette, theme
 from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.views.chart_overlay import overlay
 from smokelens_dashboard.views.pick_page import GAP
 from smokelens_dashboard.widgets.components import Action, Html, asset
-from smokelens_dashboard.widgets.markup import button, cells, hint, join, table, tag
-
-hv.Store.set_current_backend("bokeh")
+from smokelens_dashboard.widgets.markup import as_text, button, cells, hint, join, table, tag
 
 _MOST_ROWS = 600
+_FIGURE_FORMS = ("svg", "pdf", "png")
 
 
 @dataclass(frozen=True)
 class Answer:
     text: Markup | str = ""
-    chart: Any = None  # a HoloViews object
+    chart: Chart | None = None
     table: pd.DataFrame | None = None
     digits: int = 3  # significant, in the table on show
+    shown: pd.DataFrame | None = None  # on show instead of `table`, which is the one that is downloaded
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Question:
     title: str
     answer: Callable[[], Answer]
     controls: Sequence[Any] = field(default_factory=tuple)
+    supported: Callable[[], object] = lambda: True  # a quick test: without its input, a question is folded away
 
 
 class QuestionPage:
@@ -51,14 +52,16 @@ class QuestionPage:
     def __init__(
         self,
         session: Session,
-        questions: Sequence[Question],
+        sections: Mapping[str, Sequence[Question]],
         controls: Sequence[Any],
         actions: Mapping[str, Action] | None = None,
     ) -> None:
-        self._session, self.questions = session, {question.title: question for question in questions}
-        self.question = questions[0]
-        self._table: pd.DataFrame | None = None
-        actions = {"ask": self._ask, "download": self._download, **(actions or {})}
+        self._session, self._sections = session, sections
+        self.questions = {question.title: question for section in sections.values() for question in section}
+        self.question = next(iter(self.questions.values()))
+        self._asked = False
+        self._answer = Answer()
+        actions = {"ask": self._ask, "download": self._download, "figure": self._download_figure, **(actions or {})}
         self._list, self._words, self._rows = (
             Html(session.scheduler, actions, sizing_mode=mode, css_classes=[css], stylesheets=[asset("questions.css")])
             for mode, css in (("stretch_both", "live"), ("stretch_width", "plain"), ("stretch_both", "live"))
@@ -67,7 +70,6 @@ class QuestionPage:
         self._chart = pn.pane.HoloViews(
             sizing_mode="stretch_both", theme=theme(session.dark), linked_axes=False, min_height=260
         )
-        self._chart.styles = {"flex": "2.2 1 0"}
         side = pn.Column(*controls, self._list, width=250, sizing_mode="stretch_height", css_classes=["card"])
         main = pn.Column(
             self._controls, self._words, self._chart, self._rows, sizing_mode="stretch_both", css_classes=["card"]
@@ -75,31 +77,77 @@ class QuestionPage:
         self.view = pn.Row(side, main, sizing_mode="stretch_both", styles=GAP)
 
     def draw(self) -> None:
-        titles = (
-            button(title, "ask", title, css="question", aria_current=title == self.question.title and "page")
-            for title in self.questions
-        )
-        self._list.write(tag("nav", *titles))
+        supported = [title for title, question in self.questions.items() if _is_supported(question)]
+        if supported and not self._asked:
+            self.question = self.questions[supported[0]]
+        self._list.write(self._contents(supported))
         try:
             answer = self.question.answer()
         except SmokeLensError as error:
             answer = explanation(error)
         if self._controls.objects != list(self.question.controls):
             self._controls.objects = list(self.question.controls)
-        self._table = answer.table
-        save = answer.table is not None and button("Download table", "download")
-        self._words.write(tag("div", tag("div", answer.text, css="grow", data_testid="answer"), save, css="answer"))
-        self._chart.param.update(object=answer.chart, visible=answer.chart is not None)
-        self._rows.visible = answer.table is not None
-        self._rows.write("" if answer.table is None else frame_markup(answer.table, answer.digits))
+        self._answer = answer
+        text = tag("div", answer.text, css="grow", data_testid="answer")
+        self._words.write(tag("div", text, _downloads(answer), css="answer"))
+        drawn = answer.chart and overlay(answer.chart, palette(self._session.dark))
+        self._chart.param.update(object=drawn, visible=drawn is not None)
+        shown = answer.table if answer.shown is None else answer.shown
+        self._chart.styles = {"flex": "2.2 1 0" if answer.shown is None else "0.8 1 0"}
+        self._rows.visible = shown is not None
+        self._rows.write("" if shown is None else frame_markup(shown, answer.digits))
+
+    def _contents(self, supported: Sequence[str]) -> Markup:
+        def link(title: str) -> Markup:
+            return button(title, "ask", title, css="question", aria_current=title == self.question.title and "page")
+
+        parts = []
+        for heading, questions in self._sections.items():
+            links = [link(one.title) for one in questions if one.title in supported]
+            parts += [tag("h3", heading), *links] if links else []
+        others = [link(title) for title in self.questions if title not in supported]
+        fold = tag(
+            "details",
+            tag("summary", f"Need other data ({len(others)})"),
+            *others,
+            open=self.question.title not in supported,
+        )
+        return tag("nav", tag("div", *parts), fold if others else None)
 
     def _ask(self, title: str) -> None:
-        self.question = self.questions[title]
+        self.question, self._asked = self.questions[title], True
         self.draw()
 
     def _download(self, _: str) -> None:
-        if (rows := self._table) is not None:
+        if (rows := self._answer.table) is not None:
             self._session.download(f"{file_word(self.question.title)}.csv", lambda: csv_text(rows))
+
+    def _download_figure(self, form: Any) -> None:
+        from smokelens.exports.chart_figure import chart_file  # Matplotlib is slow to load
+
+        chart, title = self._answer.chart, self.question.title
+        if chart is not None and form in _FIGURE_FORMS:
+            self._session.download(f"{file_word(title)}.{form}", lambda: chart_file(chart, form, title))
+
+
+def _is_supported(question: Question) -> bool:
+    try:
+        return bool(question.supported())
+    except SmokeLensError:
+        return False
+
+
+def _downloads(answer: Answer) -> Markup:
+    figures = (
+        button(form.upper(), "figure", form, aria_label=f"Download the figure as {form.upper()}")
+        for form in _FIGURE_FORMS
+    )
+    return tag(
+        "div",
+        answer.table is not None and button("Download table", "download"),
+        answer.chart is not None and tag("div", "Figure", *figures),
+        css="downloads",
+    )
 
 
 def words(*parts: object, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> Markup:
@@ -118,6 +166,8 @@ def frame_markup(frame: pd.DataFrame, digits: int = 3) -> Markup:
     def text(cell: object) -> object:
         if isinstance(cell, bool):
             return "yes" if cell else "no"
+        if isinstance(cell, str):
+            return as_text(cell)
         return significant(cell, digits) if isinstance(cell, float) else cell
 
     rows = (cells(map(text, row)) for row in frame.head(_MOST_ROWS).itertuples(index=False))

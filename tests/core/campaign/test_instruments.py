@@ -27,7 +27,11 @@ def campaign():
 def test_an_ion_is_compared_with_the_sum_of_its_isomers(campaign):
     assert campaign.instruments.pairs() == [("PTR", "WAS")]
     fit = agreement(campaign.instruments.paired("PTR", "WAS"), "reduced-major-axis").iloc[0]
-    assert list(fit) == ["C3H6O", 4, *map(pytest.approx, (0.8, 0, 1, 0.8))]
+    assert list(fit[["species", "n", "slope", "intercept", "r_squared", "ratio"]]) == [
+        "C3H6O",
+        4,
+        *map(pytest.approx, (0.8, 0, 1, 0.8)),
+    ]
 
 
 def test_isomer_shares(campaign):

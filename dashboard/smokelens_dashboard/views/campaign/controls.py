@@ -18,7 +18,7 @@ class Controls:
 
     def __init__(self, data: CampaignData) -> None:
         self._data = data
-        self.form = Form(data.session, width=190)
+        self.form = Form(data.session, width=160)
         self.widgets: list[Any] = []
         self.shows_plumes: Callable[[], bool] = lambda: True
 
@@ -61,7 +61,7 @@ class Controls:
         self.widgets.append(self.form.number(label, read, write, help, placeholder))
         return read
 
-    def question(self, title: str, answer: Callable[[], Answer]) -> Question:
+    def question(self, title: str, answer: Callable[[], Answer], supported: Callable[[], object]) -> Question:
         """What is left out is named with every answer, even one that lacks its input."""
 
         def answered() -> Answer:
@@ -72,6 +72,8 @@ class Controls:
                 found = explanation(error)
             # The remarks keep their place in the markup, so that they stay unfolded when the answer changes.
             remarks = self.shows_plumes() and plume_remarks(self._data)
+            if found.chart and self.shows_plumes() and any(one.synthetic for one in self._data.kept()):
+                found = replace(found, chart=found.chart.of_synthetic_data())
             return replace(found, text=join([tag("div", unread_records(self._data), found.text), remarks]))
 
-        return Question(title, answered, self.widgets)
+        return Question(title, answered, self.widgets, supported)

@@ -5,17 +5,23 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
+import pandas as pd
+
+from smokelens import Method, Plume, Record, SmokeLensError
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.groups import Campaign, GroupBy, Grouping
-from smokelens.campaign.literature import literature, literature_names
+from smokelens.campaign.literature import literature, literature_families, literature_names
 from smokelens.campaign.pooling import Pool, pool_sets
 from smokelens.campaign.profiles import FEWEST
 from smokelens.campaign.summary import Summary
+from smokelens.measurements.selection import Candidate
 from smokelens.projects.batch import Outcome
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 
 OURS = "This project"
+# A record, its plumes, the places of those in use and its method → a table with the column `plume`
+Sampler = Callable[[Record, Sequence[Plume], Sequence[int], Method], pd.DataFrame]
 _pooled = lru_cache(maxsize=4)(pool_sets)
 
 
@@ -27,11 +33,12 @@ class CampaignData:
         self.own_sets: dict[str, EmissionSet] = {}
         self._summaries: list[Summary] = []
         self._campaigns: dict[Grouping, Campaign] = {}
+        self._sampled: dict[tuple[str, Campaign], pd.DataFrame | SmokeLensError | None] = {}
 
     def take(self, outcomes: list[Outcome]) -> None:
         summaries = [summary for outcome in outcomes for summary in outcome.summaries]
         if summaries != self._summaries:
-            self._summaries, self._campaigns = summaries, {}
+            self._summaries, self._campaigns, self._sampled = summaries, {}, {}
         self.outcomes, self.own_sets = outcomes, library.own_sets(self.session)
 
     def choose(self, key: str, value: object) -> None:
@@ -40,11 +47,11 @@ class CampaignData:
 
     @property
     def grouping(self) -> Grouping:
-        return Grouping.from_settings(self.session.project.settings)
+        return Grouping.from_settings(self.session.project.settings, self._summaries)
 
     def campaign_or_empty(self, by: GroupBy | None = None) -> Campaign:
         """Return the plumes under the user's grouping, or another."""
-        grouping = replace(self.grouping, by=by or self.grouping.by)
+        grouping = replace(self.grouping, by=by, then_by="all") if by else self.grouping
         if grouping not in self._campaigns:
             self._campaigns[grouping] = Campaign(self._summaries, grouping)
         return self._campaigns[grouping]
@@ -53,6 +60,58 @@ class CampaignData:
         campaign = self.campaign_or_empty(by)
         campaign.require_plumes()
         return campaign
+
+    def kept(self) -> list[Summary]:
+        return self.campaign_or_empty().kept
+
+    def candidates(self) -> list[tuple[Candidate, ...]]:
+        """Return what each record with a plume measures."""
+        return list({one.record: one.candidates for one in self.kept()}.values())
+
+    def measured(self, organic: bool = False) -> set[str]:
+        species = (one.species for record in self.candidates() for one in record)
+        return {one.name for one in species if one.is_nmog or not organic}
+
+    def most_samples(self) -> int:
+        """Return the number of plumes, or of single fires in the user's own table if that is more."""
+        return max(len(self.kept()), len(self.own_sets))
+
+    def from_records(self, key: str, sampler: Sampler) -> pd.DataFrame:
+        """Return one table from the data of all records, whose `plume` is a place among the campaign's plumes.
+
+        Summaries hold no samples, so the records are read again, in the background and once for each change.
+        """
+        campaign, outcomes, session = self.campaign("all"), self.outcomes, self.session
+        places = {summary: place for place, summary in enumerate(campaign.kept)}
+        shown, on_show = session.entry, session.record
+
+        def sampled(outcome: Outcome) -> pd.DataFrame:
+            used = {index: places[one] for index, one in enumerate(outcome.summaries) if one in places}
+            record = on_show if on_show and outcome.entry == shown else session.opener(outcome.entry)
+            table = sampler(record, outcome.entry.plumes, list(used), outcome.summaries[0].method)
+            return table.assign(plume=table["plume"].map(used))
+
+        def work() -> pd.DataFrame | SmokeLensError:
+            try:
+                tables = [sampled(one) for one in outcomes if places.keys() & set(one.summaries)]
+            except SmokeLensError as error:
+                return error
+            return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
+
+        def receive(found: pd.DataFrame | SmokeLensError) -> None:
+            known[key, campaign] = found
+            if waiting:
+                self._redraw()
+
+        known, waiting = self._sampled, False
+        if (key, campaign) not in known:
+            known[key, campaign] = None
+            session.in_background("Reading the samples…", work, receive)
+            waiting = True
+        found = known[key, campaign]
+        if isinstance(found, pd.DataFrame):
+            return found
+        raise found or SmokeLensError("The samples are being read.", "The answer follows.")
 
     def published(self) -> dict[str, EmissionSet]:
         return {name: literature(name) for name in literature_names()} | self.own_sets
@@ -63,7 +122,7 @@ class CampaignData:
 
     def collections(self) -> dict[str, list[EmissionSet]]:
         """Return the tables that hold enough fires or fuels to be analysed like a campaign."""
-        found = {"Afroz 2026 fuels": [literature(name) for name in literature_names() if name.startswith("Afroz")]}
+        found = {"Afroz 2026 fuels": literature_families()["Afroz 2026"]}
         for name, one in self.own_sets.items():
             found.setdefault(name.removesuffix(f": {one.name}"), []).append(one)
         return {name: sets for name, sets in found.items() if len(sets) >= FEWEST}

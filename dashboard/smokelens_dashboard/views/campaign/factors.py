@@ -1,130 +1,189 @@
-"""How emissions vary: with MCE, from sample to sample, and with the smoke's age."""
+"""How emissions vary: with MCE, and from sample to sample."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
 from smokelens import SmokeLensError
 from smokelens.arrays import Floats
-from smokelens.campaign.emissions import reference_factors, shown_unit
-from smokelens.campaign.fits import ORGANIC_TOTAL, SIGNIFICANT, factors_by_name, least_squares
-from smokelens.campaign.pooling import Pool, quartiles
+from smokelens.campaign.emissions import MASS_UNITS, EmissionSet
+from smokelens.campaign.fits import (
+    ORGANIC_TOTAL,
+    SIGNIFICANT,
+    Measure,
+    intervals_of,
+    least_squares,
+    mce_fits,
+    unit_of,
+    values_by_name,
+)
+from smokelens.campaign.pooling import Pool, quartiles, spread
+from smokelens.campaign.profiles import FEWEST
 from smokelens.campaign.remarks import not_drawn
-from smokelens.campaign.tables import fit_table
+from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Mark
 from smokelens.exports.digits import fixed, significant
-from smokelens_dashboard.plots.style import palette
-from smokelens_dashboard.views.campaign import charts
+from smokelens_dashboard.views import marks
 from smokelens_dashboard.views.campaign.controls import Controls
-from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+from smokelens_dashboard.views.campaign.data import CampaignData
+from smokelens_dashboard.views.campaign.grouped import Series, published, series_of
 from smokelens_dashboard.views.questions import Answer, Question, words
 
-_SPECIES = "species"
 _LARGEST = "the largest, side by side"
+_EACH, _MEANS = "each sample", "group means ± SD"
+_CHOSEN, _EVERY_SET = "the set compared with", "all sets"
+_MOST_BOXES, _MOST_NAMES = 20, 40
+_FIT_HEADINGS = {"slope_error": "slope SE", "r_squared": "r²", "predicted": "value there", "predicted_error": "its SE"}
 
 
-def _factors(pool: Pool) -> dict[str, Floats]:
-    if factors := factors_by_name(pool):
-        return factors
-    raise SmokeLensError("No plume has an EF.", "The list of plumes below says why.")
+def _values(pool: Pool, measure: Measure = "EF") -> dict[str, Floats]:
+    if values := values_by_name(pool, measure):
+        return values
+    needs_gases = "A mass fraction needs the EFs of organic gases."
+    raise SmokeLensError(
+        f"No plume has any {measure}.", needs_gases if measure == "mass fraction" else "The list of plumes says why."
+    )
+
+
+def _measure(controls: Controls) -> Any:
+    return controls.names("measure", "Quantity", lambda: get_args(Measure), "A mass fraction is of the organic gases")
 
 
 def _chosen_mce(controls: Controls) -> Callable[[], Any]:
-    return controls.number("chosen_mce", "EF at MCE", (0.5, 1), "Where to read the EF from the fit", "the mean MCE")
+    return controls.number("chosen_mce", "Read at MCE", (0.5, 1), "Where to read the fit", "the mean MCE")
 
 
-def _equation(name: str, fit: "pd.Series[Any]", x: str) -> str:
-    sign = "−" if fit["slope"] < 0 else "+"
-    return (
-        f"{name} = {significant(fit['intercept'], 4)} {sign} {significant(abs(fit['slope']), 4)} × {x}; "
-        f"r² {fixed(fit['r_squared'])}, p {significant(fit['p'], 2)}, n = {fit['n']}."
-    )
+def _literature(data: CampaignData, controls: Controls) -> Callable[[str], list[EmissionSet]]:
+    """Add the choice of literature, and return what gives the sets to draw beside a source's samples."""
+    choice = controls.names("literature", "Literature", lambda: (_CHOSEN, _EVERY_SET))
+
+    def sets(source: str) -> list[EmissionSet]:
+        wanted = data.published().values() if choice.value == _EVERY_SET else filter(None, [data.reference])
+        samples = data.collections().get(source, ())
+        return [one for one in wanted if one not in samples]
+
+    return sets
 
 
 def against_mce(data: CampaignData) -> Question:
     controls = Controls(data)
-    source = controls.source()
+    source, measure = controls.source(), _measure(controls)
     species = controls.names(
-        _SPECIES, "Species", lambda: list(_factors(data.pool(source.value))), default=lambda: "CH4"
+        "species", "Species", lambda: list(_values(data.pool(source.value), measure.value)), default=lambda: "CH4"
     )
-    chosen = _chosen_mce(controls)
+    shown = controls.names("mce_points", "Points", lambda: (_EACH, _MEANS), "The line is fitted to the points on show")
+    literature, chosen = _literature(data, controls), _chosen_mce(controls)
 
     def answer() -> Answer:
-        pool = data.pool(source.value)
-        factors, at = _factors(pool)[species.value], chosen() or pool.mean.mce
-        fit = least_squares(pool.mce, factors, at).iloc[0]
+        pool, name = data.pool(source.value), species.value
+        values, unit = _values(pool, measure.value)[name], unit_of(pool, name, measure.value)
+        groups, as_means = series_of(data, source.value), shown.value == _MEANS
+        tables = [_mce_points(one, name, measure.value, as_means) for one in groups]
+        rows = pd.concat(tables, ignore_index=True)
+        at = chosen() or pool.mean.mce
+        fit = least_squares(rows["MCE"].to_numpy(), rows["value"].to_numpy(), at).iloc[0]
         if not fit["n"]:
-            raise SmokeLensError(f"No sample has both an MCE and an EF of {species.value}.", "Choose another species.")
-        names, colours = [one.name for one in pool.samples], palette(data.session.dark)
-        opener = data.opener([one.passes for one in pool.samples])
-        layers = [
-            *_literature_points(data, pool, species.value),
-            charts.fitted_line(pool.mce[np.isfinite(factors)], fit, "least squares"),
-            charts.points([at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, color=colours.text),
-            charts.points(pool.mce, factors, names, charts.short(source.value), opener),
-        ]
-        text = f"A line needs three samples at different MCEs; {fit['n']} here have an MCE and an EF."
+            raise SmokeLensError(f"No sample has both an MCE and that value of {name}.", "Choose another species.")
+        drawn = _literature_crosses(published(literature(source.value), pool, name, measure.value), data.reference)
+        drawn += marks.fitted_line(rows["MCE"][rows["value"].notna()], fit["slope"], fit["intercept"], "least squares")
+        for one, table in zip(groups, tables, strict=True):
+            passes = [one.pool.passes] if as_means else [sample.passes for sample in one.pool.samples]
+            x, y = table["MCE"], table["value"]
+            drawn += marks.error_bars(x, y, table["MCE ±"], table["±"], one.colour)
+            names, opener = list(table["sample"]), data.opener(passes)
+            drawn += marks.points(x, y, names, one.label, opener, colour=one.colour, marker=one.marker)
+        if chosen():
+            drawn += marks.points([at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, colour=INK)
+        title = f"{measure.value} {marks.short(name)} ({unit})"
+        text = f"A line needs three samples at different MCEs; {fit['n']} here have an MCE and a value."
+        bars = (
+            "Bars are each group's SD." if as_means else "Bars are each plume's 95 % interval." if pool.passes else ""
+        )
+        caption = bars + (" The literature's are its stated ±." if literature(source.value) else "")
         if np.isfinite(fit["slope"]):
+            caption = f"{_equation(title, fit)} {caption}"
             text = (
-                f"{_equation(f'EF {species.value} (g/kg)', fit, 'MCE')} At MCE {at:.4f} it is "
-                f"{significant(fit['predicted'], 4)} ± {significant(fit['predicted_error'], 2)} g/kg (standard error)"
+                f"{_equation(title, fit)} At MCE {at:.4f} it is {significant(fit['predicted'], 4)} ± "
+                f"{significant(fit['predicted_error'], 2)} {unit} (standard error)"
                 f"{', outside the measured MCEs' if fit['extrapolated'] else ''}."
             )
-        table = pd.DataFrame({"sample": names, "MCE": pool.mce, "EF (g/kg)": factors})
-        chart = charts.frame(layers, "MCE", f"EF {charts.short(species.value)} (g/kg)")
-        notes = [
-            not_drawn(pool.samples, species.value, pool.mce, factors, "MCE"),
-            charts.CLICK_HINT * bool(pool.passes),
-        ]
-        return Answer(words(text, notes=notes), chart, table, digits=4)
+        notes = [bars, not_drawn(pool.samples, name, pool.mce, values, "MCE"), marks.CLICK_HINT if pool.passes else ""]
+        table = rows.dropna(axis="columns", how="all").rename(columns={"value": f"{measure.value} ({unit})"})
+        return Answer(words(text, notes=notes), Chart(drawn, Axis("MCE"), Axis(title), caption=caption), table, 4)
 
-    return controls.question("EF against MCE", answer)
+    return controls.question("EF against MCE", answer, lambda: data.most_samples() > 0)
 
 
-def _literature_points(data: CampaignData, pool: Pool, name: str) -> list[Any]:
-    """Other studies' sums hold other gases, so none is drawn beside ours."""
-    if name == ORGANIC_TOTAL:
-        return []
-    species, reference = [pool.species[pool.names.index(name)]], data.reference
-    drawn = [reference, *data.collections().get(pool.name, ())]
-    others = {name: one for name, one in data.published().items() if one not in drawn}
-    factors = [reference_factors(one, species)[0] for one in others.values()]
-    look = {"marker": "diamond", "size": 10, "color": palette(data.session.dark).muted, "fill_alpha": 0.25}
+def _mce_points(series: Series, name: str, measure: Measure, as_means: bool) -> pd.DataFrame:
+    pool, values = series.pool, series.values(name, measure)
+    if as_means:
+        both = np.where(np.isfinite(pool.mce + values)[:, None], np.column_stack([pool.mce, values]), np.nan)
+        mce, value = spread(both).to_dict("records")
+        row = {"sample": pool.name, "n": value["n"], "MCE": mce["mean"], "MCE ±": mce["sd"]}
+        return pd.DataFrame([row | {"value": value["mean"], "±": value["sd"]}])
+    mce_errors = [one.passes[0].portions[one.portion].mce_uncertainty if one.passes else np.nan for one in pool.samples]
+    columns = {"sample": [one.name for one in pool.samples], "group": pool.name, "MCE": pool.mce, "MCE ±": mce_errors}
+    return pd.DataFrame(columns | {"value": values, "±": intervals_of(pool, name, measure)})
+
+
+def _literature_crosses(rows: pd.DataFrame, reference: EmissionSet | None) -> list[Mark]:
+    is_chosen = rows["name"] == (reference.name if reference else "")
+    others, chosen = rows[~is_chosen], rows[is_chosen]
+    look: dict[str, Any] = {"marker": "diamond", "size": 10, "colour": MUTED, "opacity": 0.45}
     return [
-        charts.points([one.mce for one in others.values()], factors, list(others), "other literature", None, **look),
-        reference and charts.reference_points([reference.mce], reference_factors(reference, species), reference),
+        *marks.error_bars(others["mce"], others["value"], others["mce_sd"], others["sd"], marks.GREY),
+        *marks.points(others["mce"], others["value"], list(others["name"]), "literature", **look),
+        *marks.error_bars(chosen["mce"], chosen["value"], chosen["mce_sd"], chosen["sd"], marks.REFERENCE_COLOUR),
+        *marks.literature_points(chosen["mce"], chosen["value"], list(chosen["name"]), "".join(chosen["name"])),
     ]
+
+
+def _equation(name: str, fit: "pd.Series[Any]") -> str:
+    sign = "−" if fit["slope"] < 0 else "+"
+    return (
+        f"{name} = {significant(fit['intercept'], 4)} {sign} {significant(abs(fit['slope']), 4)} × MCE; "
+        f"r² {fixed(fit['r_squared'])}, p {significant(fit['p'], 2)}, n = {fit['n']}."
+    )
 
 
 def all_fits(data: CampaignData) -> Question:
     controls = Controls(data)
-    source, chosen = controls.source(), _chosen_mce(controls)
+    source, measure, chosen = controls.source(), _measure(controls), _chosen_mce(controls)
 
     def answer() -> Answer:
         pool = data.pool(source.value)
-        table = fit_table(pool, chosen())
+        at = chosen() or pool.mean.mce
+        table = mce_fits(pool, at, measure.value).rename(columns=_FIT_HEADINGS).reset_index()
+        table.insert(1, "unit", [unit_of(pool, name, measure.value) for name in table["species"]])
+        table.insert(list(table.columns).index("value there"), "at MCE", at)
         fitted = table[table["p"].notna() & (table["species"] != ORGANIC_TOTAL)].sort_values("r²", ascending=False)
         if fitted.empty:
             raise SmokeLensError(
-                "No species has an EF in three samples at different MCEs.", "Pick more plumes, or group them otherwise."
+                f"No species has its {measure.value} in three samples at different MCEs.",
+                "Pick more plumes, or group them otherwise.",
             )
-        ranks, is_significant = np.arange(len(fitted)), fitted["p"] < SIGNIFICANT
-        kinds = ((is_significant, "p < 0.05", charts.OWN_COLOUR), (~is_significant, "p ≥ 0.05", "gray"))
-        layers = [
-            charts.points(ranks, fitted["r²"].where(kept), list(fitted["species"]), label, color=colour)
-            for kept, label, colour in kinds
-        ]
-        text = (
-            f"The EFs of {is_significant.sum()} of {len(fitted)} species depend on MCE at p < 0.05, and MCE explains "
-            f"half or more of the variance of {(fitted['r²'] >= 0.5).sum()}."
+        names, is_significant = list(fitted["species"]), fitted["p"] < SIGNIFICANT
+        rising = is_significant & (fitted["slope"] > 0)
+        kinds = (
+            (is_significant & ~rising, "falls with MCE, p < 0.05", marks.OWN_COLOUR),
+            (rising, "rises with MCE, p < 0.05", marks.REFERENCE_COLOUR),
+            (~is_significant, "p ≥ 0.05", marks.GREY),
         )
-        note = "Least squares of EF = intercept + slope × MCE; SE is the standard error."
-        ticks = charts.named_ticks(list(fitted["species"])) if len(fitted) <= 40 else {}
-        chart = charts.frame(layers, "" if ticks else "species, best fit first", "r²", ylim=(-0.03, 1.05), **ticks)
+        drawn: list[Mark] = []
+        for kept, label, colour in kinds:
+            drawn += marks.points(np.arange(len(names)), fitted["r²"].where(kept), names, label, colour=colour)
+        text = (
+            f"The {measure.value}s of {is_significant.sum()} of {len(fitted)} species depend on MCE at p < 0.05; "
+            f"{rising.sum()} of those rise with it. MCE explains half or more of the variance of "
+            f"{(fitted['r²'] >= 0.5).sum()}."
+        )
+        note = f"Least squares of {measure.value} = intercept + slope × MCE; SE is the standard error."
+        across = marks.named_axis(names) if len(names) <= _MOST_NAMES else Axis("species, best fit first")
+        chart = Chart(drawn, across, Axis(f"r² of {measure.value} against MCE", limits=(-0.03, 1.05)))
         return Answer(words(text, notes=[note]), chart, table, digits=4)
 
-    return controls.question("Fits of all species", answer)
+    return controls.question("Fits of all species", answer, lambda: data.most_samples() >= FEWEST)
 
 
 def box_plots(data: CampaignData) -> Question:
@@ -133,100 +192,68 @@ def box_plots(data: CampaignData) -> Question:
     shown = controls.names(
         "box_species",
         "Species",
-        lambda: [_LARGEST, *_factors(data.pool(source.value))],
+        lambda: [_LARGEST, *_values(data.pool(source.value))],
         "The 20 largest organic gases, or with none the main gases. One species has a box for each group.",
     )
+    literature = _literature(data, controls)
 
     def answer() -> Answer:
-        pool = data.pool(source.value)
-        factors, side_by_side = _factors(pool), shown.value == _LARGEST
-        if side_by_side:
+        pool, groups = data.pool(source.value), series_of(data, source.value)
+        factors, of_many = _values(pool), shown.value == _LARGEST
+        # Each box has its title, its species and the groups whose samples it holds.
+        if of_many:
             means = pool.mean.table[pool.organic if pool.organic.sum() > 1 else pool.counted].dropna(subset="ef")
-            columns = [(name, name, pool, factors[name]) for name in means.nlargest(20, "ef")["species"]]
+            largest = means.sort_values("ef", ascending=False)["species"]
+            boxes = [(name, name, groups) for name in largest if unit_of(pool, name) in MASS_UNITS][:_MOST_BOXES]
         else:
-            groups = data.campaign().groups if source.value == OURS else [pool]
-            found = ((group, factors_by_name(group).get(shown.value)) for group in groups)
-            columns = [(group.name, shown.value, group, values) for group, values in found if values is not None]
-        if not columns:
+            boxes = [(one.pool.name, shown.value, [one]) for one in groups if shown.value in values_by_name(one.pool)]
+        if not boxes:
             raise SmokeLensError(f"No group has an EF of {shown.value}.", "Choose another species or grouping.")
-        titles = [title for title, *_ in columns]
-        matrix = pd.DataFrame([values for *_, values in columns]).T.to_numpy()
-        x = np.concatenate(
-            [place + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1] for place, (*_, values) in enumerate(columns)]
-        )
-        y = np.concatenate([values for *_, values in columns])
-        samples = [sample for _, _, group, _ in columns for sample in group.samples]
-        logarithmic = side_by_side and bool((y > 0).any())
-        drawn = charts.positive(y) if logarithmic else y
-        layers = charts.boxes(matrix, np.nanmin(drawn))
-        if reference := data.reference:
-            known = dict(zip(pool.names, reference_factors(reference, pool.species), strict=True))
-            published = charts.positive([known.get(name, np.nan) for _, name, *_ in columns])
-            layers.append(charts.reference_points(np.arange(len(columns)) + 0.42, published, reference))
-        opener = data.opener([one.passes for one in samples])
-        layers.append(charts.points(x, drawn, [one.name for one in samples], on_click=opener, size=5))
-        label = "EF (g/kg)" if side_by_side else f"EF {charts.short(shown.value)} (g/kg)"
-        chart = charts.frame(layers, "", label, logy=logarithmic, **charts.named_ticks(titles))
-        table = quartiles(matrix).rename(columns=lambda name: name if name == "n" else f"{name} (g/kg)")
-        table.insert(0, "species" if side_by_side else "group", titles)
-        hidden = int((y <= 0).sum()) if logarithmic else 0
-        notes = [f"{hidden} values not above zero count, but cannot be drawn." if hidden else ""]
-        if not side_by_side:
-            notes.append(not_drawn(pool.samples, shown.value, np.zeros(len(pool.samples)), factors[shown.value], ""))
+        by_group = {one: values_by_name(one.pool) for one in groups}
+        boxed = [factors[name] if of_many else by_group[members[0]][name] for _, name, members in boxes]
+        matrix = pd.DataFrame(boxed).T.to_numpy()
+        logarithmic = of_many and bool((matrix > 0).any())
+        visible = marks.positive if logarithmic else np.asarray
+        drawn = marks.quartile_boxes(matrix, np.nanmin(visible(matrix)))
+        sets = literature(source.value)
+        drawn += _literature_beside([published(sets, pool, name, "EF") for _, name, _ in boxes], visible, len(sets))
+        for order, one in enumerate(groups):
+            count = len(one.pool.samples)
+            within = np.linspace(0, 1, count + 2)[1:-1]
+            offsets = 0.5 * ((order + within) / len(groups) if of_many else within) - 0.25
+            own = [(place, name) for place, (_, name, members) in enumerate(boxes) if one in members]
+            x = np.ravel([place + offsets for place, _ in own])
+            y = np.ravel([by_group[one].get(name, np.full(count, np.nan)) for _, name in own])
+            samples = one.pool.samples * len(own)
+            opener, label = data.opener([sample.passes for sample in samples]), one.label if of_many else ""
+            look: dict[str, Any] = {"colour": one.colour, "marker": one.marker, "size": 6}
+            drawn += marks.points(x, visible(y), [sample.name for sample in samples], label, opener, **look)
+        titles, unit = [title for title, *_ in boxes], "g/kg" if of_many else unit_of(pool, shown.value)
         text = "Each box spans the quartiles, with the median across it and whiskers to the extremes."
-        return Answer(words(text, notes=[*notes, charts.CLICK_HINT * bool(pool.passes)]), chart, table)
+        up = Axis(f"EF ({unit})" if of_many else f"EF {marks.short(shown.value)} ({unit})", logarithmic)
+        table = quartiles(matrix).rename(columns=lambda name: name if name == "n" else f"{name} ({unit})")
+        table.insert(0, "species" if of_many else "group", titles)
+        hidden = int((matrix <= 0).sum()) if logarithmic else 0
+        notes = [f"{hidden} values not above zero count, but cannot be drawn." if hidden else ""]
+        if not of_many:
+            notes.append(not_drawn(pool.samples, shown.value, np.zeros(len(pool.samples)), factors[shown.value], ""))
+        notes.append(marks.CLICK_HINT if pool.passes else "")
+        return Answer(words(text, notes=notes), Chart(drawn, marks.named_axis(titles), up, caption=text), table)
 
-    return controls.question("Box plots", answer)
+    return controls.question("Box plots", answer, lambda: data.most_samples() > 1)
 
 
-def against_age(data: CampaignData) -> Question:
-    controls = Controls(data)
-
-    def names() -> list[str]:
-        return [name for name in data.campaign("all").overall.names if name != "CO"]
-
-    species = controls.names(_SPECIES, "Species", names, default=lambda: "CH4")
-    every = "all fires"
-    fire = controls.names(
-        "age_fire",
-        "Fire",
-        lambda: [every, *dict.fromkeys(one.plume.label for one in data.campaign("all").kept if one.plume.label)],
-        "Fires differ at the source, so ageing shows best within one",
-    )
-
-    def answer() -> Answer:
-        pool = data.campaign("all").overall
-        if species.value is None:
-            raise SmokeLensError("Only CO is measured.", "Assign more species on the Data page.")
-        column = pool.names.index(species.value)
-        unit, scale = shown_unit(pool.species[column], "er")
-        table = pd.DataFrame(
-            {
-                "plume": [one.name for one in pool.samples],
-                "fire": [one.plume.label for one in pool.passes],
-                "age (min)": [one.age for one in pool.samples],
-                f"ER ({unit})": pool.values["er"][:, column] * scale,
-            }
-        )
-        table = table[(table["fire"] == fire.value) | (fire.value == every)]
-        ages, ratios = (table.iloc[:, place].to_numpy(dtype=float) for place in (2, 3))
-        fit = least_squares(ages, ratios).iloc[0]
-        if not fit["n"]:
-            raise SmokeLensError(
-                f"No plume has both an age and an ER of {species.value}.",
-                "Age needs the wind speed, the plume's label and that fire's position (the Map tab of the Pick "
-                "page), or a column of ages in a table of windows.",
-            )
-        samples = [pool.samples[place] for place in table.index]
-        opener = data.opener([one.passes for one in samples])
-        layers = [
-            charts.fitted_line(ages[np.isfinite(ratios)], fit, "least squares"),
-            charts.points(ages, ratios, list(table["plume"]), "plumes", opener),
-        ]
-        text = _equation(f"ER {species.value} ({unit})", fit, "age (min)")
-        text = text if np.isfinite(fit["slope"]) else "A line needs three plumes of different ages."
-        notes = [not_drawn(samples, species.value, ages, ratios, "age"), charts.CLICK_HINT]
-        chart = charts.frame(layers, "physical age (min)", f"ER {charts.short(species.value)} to CO ({unit})")
-        return Answer(words(text, notes=notes), chart, table, digits=4)
-
-    return controls.question("Ratio against age", answer)
+def _literature_beside(by_box: Sequence[pd.DataFrame], visible: Callable[[Any], Any], sets: int) -> list[Mark]:
+    """Return one set's value beside each box, or the range of several (Afroz et al. 2026, Fig. 2)."""
+    rows = pd.concat([table.assign(x=place + 0.42) for place, table in enumerate(by_box)])
+    rows = rows.assign(value=visible(rows["value"])).dropna(subset="value")
+    if rows.empty:
+        return []
+    if sets == 1:
+        return marks.literature_points(rows["x"], rows["value"], list(rows["name"]), rows["name"].iloc[0])
+    ranges = rows.groupby("x")["value"].agg(["min", "max"]).reset_index()
+    look: dict[str, Any] = {"colour": marks.REFERENCE_COLOUR, "opacity": 0.4, "label": "literature range"}
+    return [
+        Boxes(ranges["x"] - 0.07, ranges["min"], ranges["x"] + 0.07, ranges["max"], **look),
+        *marks.points(rows["x"], rows["value"], list(rows["name"]), size=3, colour=marks.REFERENCE_COLOUR),
+    ]

@@ -8,28 +8,25 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping
 from smokelens.projects.batch import Outcome
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.campaign import factors, instruments, profiles, tables
+from smokelens_dashboard.views.campaign import factors, instruments, profiles, ratios, tables
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.views.questions import QuestionPage
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import Form
 
-_QUESTIONS = (
-    tables.campaign_table,
-    factors.against_mce,
-    factors.all_fits,
-    factors.box_plots,
-    factors.against_age,
-    profiles.cumulative_mass,
-    profiles.high_and_low,
-    profiles.components,
-    tables.one_against_another,
-    instruments.compared,
-    instruments.isomers,
-    instruments.discrete,
-    instruments.shares,
-    instruments.decisions,
-)
+_SECTIONS = {
+    "Means": (tables.campaign_table, factors.box_plots, tables.one_against_another),
+    "Trends": (factors.against_mce, factors.all_fits, ratios.against_age, ratios.against_tracer),
+    "Organic profiles": (profiles.cumulative_mass, profiles.high_and_low, profiles.components),
+    "Instruments": (
+        instruments.compared,
+        instruments.discrete,
+        instruments.isomers,
+        instruments.shares,
+        instruments.decisions,
+    ),
+}
+_GROUPINGS = {"none" if by == "all" else by: by for by in GROUP_BY}
 
 
 class CampaignPage:
@@ -45,14 +42,23 @@ class CampaignPage:
             "30",
         )
         self._gap.visible = False
+        self._then = form.choice(
+            "Then by",
+            _GROUPINGS,
+            lambda: data.grouping.then_by,
+            partial(self._regroup, "then_by"),
+            "Splits each group again, as fuels into their phases",
+        )
+        self._then.visible = False
         controls = [
             form.choice(
                 "Group by",
-                {"none" if by == "all" else by: by for by in GROUP_BY},
-                lambda: self._setting("by"),
+                _GROUPINGS,
+                lambda: data.grouping.by,
                 partial(self._regroup, "by"),
                 "A plume's label names its fire. By fire, the campaign's statistics are over unique fires.",
             ),
+            self._then,
             self._gap,
             form.number(
                 "Age limit (min)",
@@ -74,7 +80,8 @@ class CampaignPage:
             "accept": partial(data.accept_plume, True),
             "reject": partial(data.accept_plume, False),
         }
-        self.questions: QuestionPage = QuestionPage(session, [one(data) for one in _QUESTIONS], controls, actions)
+        sections = {heading: [one(data) for one in makers] for heading, makers in _SECTIONS.items()}
+        self.questions: QuestionPage = QuestionPage(session, sections, controls, actions)
         workspace.while_showing("Campaign", lambda: workspace.results.when_ready(self._draw))
 
     def _setting(self, field: str) -> Any:
@@ -89,7 +96,8 @@ class CampaignPage:
     def _draw(self, outcomes: list[Outcome]) -> None:
         self._data.take(outcomes)
         self._form.refresh()
-        self._gap.visible = self._setting("by") == "fire"
+        levels = self._data.grouping.levels
+        self._then.visible, self._gap.visible = bool(levels), "fire" in levels
         self.questions.draw()
 
 

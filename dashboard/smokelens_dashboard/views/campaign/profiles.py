@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import holoviews as hv
 import numpy as np
 import pandas as pd
 
@@ -11,15 +10,19 @@ from smokelens.campaign.pooling import pool_sets
 from smokelens.campaign.profiles import FEWEST, high_against_low, principal_components
 from smokelens.campaign.summary import Summary
 from smokelens.chemistry.composition import mass_fractions
+from smokelens.exports.charts import Axis, Chart, Line, Texts
 from smokelens.exports.digits import percent, significant
 from smokelens.words import listing
-from smokelens_dashboard.plots.style import palette
-from smokelens_dashboard.views.campaign import charts
+from smokelens_dashboard.views import marks
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 from smokelens_dashboard.views.questions import Answer, Question, words
 
 _MOST_LABELS = 15
+
+
+def _has_profiles(data: CampaignData, samples: int) -> bool:
+    return (len(data.measured(organic=True)) > 1 and len(data.kept()) >= samples) or len(data.own_sets) >= FEWEST
 
 
 def cumulative_mass(data: CampaignData) -> Question:
@@ -31,13 +34,14 @@ def cumulative_mass(data: CampaignData) -> Question:
         masses = mass_fractions(pool.mean)
         rows = masses.table
         layers = [
-            charts.line(rows["rank"], 100 * rows["cumulative"], charts.OWN_COLOUR),
-            charts.points(rows["rank"], 100 * rows["cumulative"], list(rows["species"]), charts.short(source.value)),
+            Line(rows["rank"], 100 * rows["cumulative"], colour=marks.OWN_COLOUR),
+            *marks.points(rows["rank"], 100 * rows["cumulative"], list(rows["species"]), source.value, size=6),
         ]
         if (reference := data.reference) and any(one.is_nmog for one in reference.species):
-            theirs = mass_fractions(reference).table
-            name = charts.short(reference.name)
-            layers.insert(0, charts.line(theirs["rank"], 100 * theirs["cumulative"], charts.REFERENCE_COLOUR, name))
+            theirs, name = mass_fractions(reference).table, marks.short(reference.name)
+            layers.insert(
+                0, Line(theirs["rank"], 100 * theirs["cumulative"], colour=marks.REFERENCE_COLOUR, label=name)
+            )
         top = rows.head(10)
         text = (
             f"The {len(rows)} organic gases add up to {significant(masses.total)} {masses.unit}. "
@@ -46,10 +50,10 @@ def cumulative_mass(data: CampaignData) -> Question:
         )
         shares = {"share (%)": 100 * rows["share"], "cumulative (%)": 100 * rows["cumulative"]}
         table = rows[["rank", "species", "formula"]].assign(**{f"mean ({masses.unit})": rows["value"]} | shares)
-        chart = charts.frame(layers, "organic gases, largest first", "cumulative share of mass (%)")
+        chart = Chart(layers, Axis("organic gases, largest first"), Axis("cumulative share of mass (%)"))
         return Answer(words(text, notes=masses.notes, warnings=[pool.warning]), chart, table)
 
-    return controls.question("Cumulative mass", answer)
+    return controls.question("Cumulative mass", answer, lambda: _has_profiles(data, 1))
 
 
 def high_and_low(data: CampaignData) -> Question:
@@ -62,13 +66,10 @@ def high_and_low(data: CampaignData) -> Question:
         contrast = high_against_low(pool, round(count() or 5))
         rows = contrast.table.sort_values("low", ascending=False)
         high, low, differs = 100 * rows["high"], 100 * rows["low"], rows["p"] < SIGNIFICANT
-        kinds = ((differs, "p < 0.05", charts.OWN_COLOUR), (~differs, "no difference shown", "gray"))
-        layers = charts.one_to_one(charts.positive([high, low]), palette(data.session.dark)) + [
-            charts.points(
-                charts.positive(low), charts.positive(high.where(kept)), list(rows["species"]), label, color=colour
-            )
-            for kept, label, colour in kinds
-        ]
+        layers = marks.one_to_one(marks.positive([high, low]))
+        for kept, label, colour in ((differs, "p < 0.05", marks.OWN_COLOUR), (~differs, "p ≥ 0.05", marks.GREY)):
+            x, y = marks.positive(low), marks.positive(high.where(kept))
+            layers += marks.points(x, y, list(rows["species"]), label, colour=colour)
         ranges = [f"{pool.mce[side].min():.3f}–{pool.mce[side].max():.3f}" for side in (contrast.high, contrast.low)]
         text = (
             f"Between the {len(contrast.high)} highest MCEs ({ranges[0]}) and the {len(contrast.low)} lowest "
@@ -78,10 +79,10 @@ def high_and_low(data: CampaignData) -> Question:
         notes += ["With three samples a side, p cannot fall below 0.1."] if len(contrast.high) == FEWEST else []
         columns = {"high MCE (%)": high, "n high": rows["n_high"], "low MCE (%)": low, "n low": rows["n_low"]}
         table = pd.DataFrame({"species": rows["species"], **columns, "p": rows["p"]})
-        labels = (f"mass fraction at {side} MCE (%)" for side in ("low", "high"))
-        return Answer(words(text, notes=notes), charts.frame(layers, *labels, logx=True, logy=True), table)
+        across, up = (Axis(f"mass fraction at {side} MCE (%)", log=True) for side in ("low", "high"))
+        return Answer(words(text, notes=notes), Chart(layers, across, up), table)
 
-    return controls.question("High against low MCE", answer)
+    return controls.question("High against low MCE", answer, lambda: _has_profiles(data, 2 * FEWEST))
 
 
 def components(data: CampaignData) -> Question:
@@ -91,7 +92,7 @@ def components(data: CampaignData) -> Question:
     def answer() -> Answer:
         pool = data.pool(source.value)
         passes: dict[str, Sequence[Summary]] = {one.name: one.passes for one in pool.samples}
-        groups = data.campaign("fuel" if data.grouping.by == "all" else None).groups if source.value == OURS else []
+        groups = data.campaign(None if data.grouping.levels else "fuel").groups if source.value == OURS else []
         if len(groups) >= FEWEST:
             pool = pool_sets(OURS, [group.mean for group in groups])
             passes = {group.name: group.passes for group in groups}
@@ -100,11 +101,9 @@ def components(data: CampaignData) -> Question:
         x, y = found.scores["PC1"], found.scores["PC2"]
         mce = {one.name: one.mce for one in pool.samples}
         opener = data.opener([passes[name] for name in names])
-        layers = [charts.points(x, y, [f"{name}, MCE {mce[name]:.3f}" for name in names], on_click=opener, size=10)]
+        layers = marks.points(x, y, [f"{name}, MCE {mce[name]:.3f}" for name in names], on_click=opener, size=10)
         if len(names) <= _MOST_LABELS:
-            texts = [f"  {charts.short(name.removeprefix('Afroz 2026 '))}" for name in names]
-            look = {"text_align": "left", "text_font_size": "11px", "text_color": palette(data.session.dark).text}
-            layers.append(hv.Labels((x, y, texts), ["x", "y"], "text").opts(**look))
+            layers.append(Texts(x, y, [f"  {marks.short(name.removeprefix('Afroz 2026 '))}" for name in names]))
         first, second = map(percent, found.explained)
         text = (
             f"Over {len(names)} profiles of {len(found.loadings)} organic gases, the first component explains {first} "
@@ -118,9 +117,8 @@ def components(data: CampaignData) -> Question:
             f"Not drawn, with no organic gases: {listing(absent)}." if absent else "",
         ]
         room = np.ptp(x)
-        chart = charts.frame(
-            layers, f"PC1 ({first})", f"PC2 ({second})", xlim=(x.min() - room / 20, x.max() + room / 5)
-        )
+        across = Axis(f"PC1 ({first})", limits=(x.min() - room / 20, x.max() + room / 3))
+        chart = Chart(layers, across, Axis(f"PC2 ({second})"))
         return Answer(words(text, notes=notes), chart, found.loadings.rename_axis("species").reset_index())
 
-    return controls.question("Principal components", answer)
+    return controls.question("Principal components", answer, lambda: _has_profiles(data, FEWEST))

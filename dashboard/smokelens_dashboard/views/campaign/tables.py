@@ -1,41 +1,63 @@
 """The campaign's table, and any two sets of emissions against each other."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
 from smokelens import SmokeLensError
+from smokelens.arrays import Floats
 from smokelens.campaign import tables
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.literature import literature_names
 from smokelens.campaign.pooling import Pool
-from smokelens.exports.digits import significant
+from smokelens.exports.charts import Axis, Chart, Mark
+from smokelens.exports.digits import fixed, mce_with_uncertainty, significant, with_uncertainty
 from smokelens.projects.project import Project
-from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.messages import Notice
-from smokelens_dashboard.views.campaign import charts
+from smokelens_dashboard.views import marks
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+from smokelens_dashboard.views.campaign.grouped import series_of
 from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import button, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 _FORMS = ("Statistics", "As Permar Table 2", "As Afroz Table 1", "MCE of each group")
+_SIDE_BY_SIDE = "Groups side by side"
+_SPREADS = {
+    "SD": "± is the SD between the group's samples.",
+    "uncertainty": "± is 1σ: the standard error, or a single plume's own error, with the stated accuracies.",
+}
 
 
 def campaign_table(data: CampaignData) -> Question:
     controls = Controls(data)
-    form = controls.names("table_form", "Form", lambda: _FORMS)
+    form = controls.names("table_form", "Form", lambda: (_SIDE_BY_SIDE, *_FORMS) if data.grouping.levels else _FORMS)
     group = controls.names("table_group", "Group", lambda: [pool.name for pool in data.campaign().pools])
+    compared = lru_cache(maxsize=1)(lambda campaign: tables.side_by_side([*campaign.groups, campaign.overall]))
+    drawn = controls.names(
+        "table_quantity", "Draw", lambda: list(compared(data.campaign())["quantity"]) if data.grouping.levels else []
+    )
+    spread = controls.names(
+        "table_spread",
+        "±",
+        lambda: list(_SPREADS),
+        default=lambda: "SD" if len(data.kept()) > len(data.campaign_or_empty().groups) else "uncertainty",
+    )
 
     def answer() -> Answer:
+        drawn.visible = spread.visible = form.value == _SIDE_BY_SIDE
+        group.visible = bool(data.grouping.levels) and form.value in _FORMS[:2]
         campaign = data.campaign()
         pools = campaign.pools
-        group.visible = len(pools) > 1 and form.value in _FORMS[:2]
+        if form.value == _SIDE_BY_SIDE:
+            return _side_by_side(data, compared(campaign), drawn.value, spread.value)
         pool = next(one for one in pools if one.name == group.value or not group.visible)
         makers: list[Callable[[], pd.DataFrame]] = [
             lambda: _statistics(pool, data.reference),
@@ -49,7 +71,54 @@ def campaign_table(data: CampaignData) -> Question:
         text = words(tables.mce_text(pool), notes=notes, warnings=[pool.warning])
         return Answer(text, table=makers[_FORMS.index(form.value)](), digits=4)
 
-    return controls.question("Campaign table", answer)
+    return controls.question("Campaign table", answer, lambda: True)
+
+
+def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread: str) -> Answer:
+    campaign, reference = data.campaign(), data.reference
+    pools = [*campaign.groups, campaign.overall]
+    shown = table[["quantity", "unit"]].copy()
+    for pool, (means, errors, counts) in zip(pools, _columns(table, len(pools), spread), strict=True):
+        cells = zip(table["quantity"], means, errors, counts, strict=True)
+        heading = f"{pool.name} (n = {len(pool.samples)})"
+        texts = [_cell(*cell, len(pool.samples)) for cell in cells]
+        shown.insert(len(shown.columns), heading, texts, allow_duplicates=True)
+    if reference:
+        values = {"MCE": reference.mce} | tables.published_by_quantity(campaign.overall, reference)
+        shown[reference.name] = table["quantity"].map(values)
+        table = table.assign(**{reference.name: shown[reference.name]})
+    place = list(table["quantity"]).index(quantity)
+    drawn: list[Mark] = []
+    for x, (one, columns) in enumerate(zip(series_of(data, OURS), _columns(table, len(pools), spread), strict=False)):
+        mean, error = columns[0][place], columns[1][place]
+        drawn += marks.error_bars([x], [mean], np.nan, [error], one.colour)
+        opener = data.opener([one.pool.passes])
+        drawn += marks.points(
+            [x], [mean], [one.pool.name], on_click=opener, colour=one.colour, marker=one.marker, size=10
+        )
+    unit = table["unit"][place]
+    up = Axis(f"{marks.short(quantity)} ({unit})" if unit else quantity)
+    across = marks.named_axis([pool.name for pool in campaign.groups])
+    chart = Chart(drawn, across, up, caption=f"Means. {_SPREADS[spread]}") if drawn else None
+    notes = [
+        f"Means, with ERs to CO. {_SPREADS[spread]}",
+        tables.comparison_note(pools[-1], reference) if reference else "",
+    ]
+    warnings = [f"{pool.name}: {pool.warning}" for pool in pools if pool.warning]
+    text = words(tables.mce_text(campaign.overall), notes=notes, warnings=warnings[:2])
+    return Answer(text, chart, table, 4, shown)
+
+
+def _columns(table: pd.DataFrame, groups: int, spread: str) -> list[list[Floats]]:
+    """Return each group's means, errors and counts. They go by place, since a group may have any name."""
+    offsets = [tables.GROUP_COLUMNS.index(name) for name in ("mean", spread, "n")]
+    numbers = table.iloc[:, 2:].to_numpy(dtype=float).T
+    return [[numbers[group * len(tables.GROUP_COLUMNS) + offset] for offset in offsets] for group in range(groups)]
+
+
+def _cell(quantity: str, mean: float, error: float, count: float, samples: int) -> str:
+    text = mce_with_uncertainty(mean, error) if quantity == "MCE" else with_uncertainty(mean, error)
+    return f"{text} (n = {count:.0f})" if count < samples else text
 
 
 def _statistics(pool: Pool, reference: EmissionSet | None) -> pd.DataFrame:
@@ -96,16 +165,22 @@ def one_against_another(data: CampaignData) -> Question:
                 "Choose other sets, or compare the other quantity.",
             )
         layers = [
-            *charts.one_to_one(drawn[["first", "second"]], palette(session.dark)),
-            charts.points(drawn["second"], drawn["first"], list(drawn["species"])),
+            *marks.one_to_one(drawn[["first", "second"]]),
+            *marks.points(drawn["second"], drawn["first"], list(drawn["species"])),
         ]
         unit = ", ".join(drawn["unit"].unique())
-        labels = (f"{name}, {charts.short(one)} ({unit})" for one in reversed(names))
+        y_axis, x_axis = (Axis(f"{name}, {marks.short(one)} ({unit})", log=True) for one in names)
         text = (
             f"{len(table)} species in common. The median of {first.value} over {second.value} is "
             f"{significant(drawn['ratio'].median())}, and {drawn['ratio'].between(0.5, 2).sum()} lie within the "
             "dotted factor of two."
         )
+        slope, r_squared, count = tables.between_studies(table)
+        if np.isfinite(slope):
+            text += (
+                f" The {count} organic gases have a reduced-major-axis slope of {significant(slope)}, "
+                f"r² {fixed(r_squared)}."
+            )
         notes = [
             f"{len(table) - len(drawn)} not above zero are only in the table." if len(drawn) < len(table) else "",
             "A formula's total is matched with the sum of its isomers. ± is the SD unless the source says otherwise.",
@@ -113,11 +188,11 @@ def one_against_another(data: CampaignData) -> Question:
         ]
         headings = {"first": f"y: {first.value}", "second": f"x: {second.value}", "ratio": "y / x"}
         table = table.drop(columns="family").rename(columns=headings | {"first_sd": "± y", "second_sd": "± x"})
-        chart = charts.frame(layers, *labels, logx=True, logy=True)
+        chart = Chart(layers, x_axis, y_axis)
         warnings = [up.warning or across.warning]
         return Answer(words(text, notes=list(dict.fromkeys(notes)), warnings=warnings), chart, table, digits=4)
 
-    return controls.question("One to one", answer)
+    return controls.question("One to one", answer, lambda: True)
 
 
 def _added_tables(project: Project) -> Markup:

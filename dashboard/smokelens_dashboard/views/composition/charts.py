@@ -1,162 +1,200 @@
-"""The page's HoloViews charts. A class has the same colour in each."""
+"""The page's charts. A class has the same colour in each."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 import pandas as pd
 
+from smokelens.chemistry.inventory import NOT_ORGANIC
+from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Field, Line, Mark, Points, Segments, Texts
 from smokelens.exports.digits import percent, significant
 from smokelens.rates.screen import Screen
-from smokelens_dashboard.plots.style import CATEGORIES, Palette, plain_text
+from smokelens_dashboard.plots.style import CATEGORIES
+from smokelens_dashboard.views import marks
 
 LISTED, ESTIMATED = "listed constant", "estimated constant"
+OTHERS = "others"
 _BLUE, _ORANGE, _GREEN, _PINK, _SKY, _RED, _OLIVE, _GREY = CATEGORIES
 _COLOURS = {
-    **{"CH": _BLUE, "CHO": _ORANGE, "CHN": _GREEN, "CHON": _PINK},
+    **{"CH": _BLUE, "CHO": _ORANGE, "CHN": _GREEN, "CHON": _PINK, "CHOS": _OLIVE, "CHS": _RED, "halogenated": _SKY},
     **{"reduced": _GREEN, "oxidised": _PINK, "undetermined": _GREY},
-    **{"VOC": _SKY, "IVOC": _RED, "SVOC": _OLIVE, "LVOC": _GREY},
+    **{"VOC": _SKY, "IVOC": _RED, "SVOC": _OLIVE, "LVOC": _PINK, "no fit": _GREY},
     **{"gas": _BLUE, "particle": _OLIVE, "unidentified": _GREY},
-    **{"assigned": _BLUE, "unassigned": _GREY, LISTED: _BLUE, ESTIMATED: _SKY, "other": _GREY},
+    **{"assigned": _BLUE, "unassigned": _GREY, LISTED: _BLUE, ESTIMATED: _SKY},
+    **dict.fromkeys(("other", "CHONS", "CHNS", NOT_ORGANIC, OTHERS), _GREY),
 }
-_FRAME: dict[str, Any] = {
-    "responsive": True,
-    "toolbar": None,
-    "default_tools": [],
-    "active_tools": [],
-    "shared_axes": False,
-}
-_LEGEND = {"legend_position": "right", "legend_opts": {"click_policy": "none"}}
-_LONGEST_NAME = 38
+_RISING = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e5c800")  # after viridis
+_WIDEST, _NARROWEST = 36, 4  # pixels
 
 
-def ranked_bars(rows: pd.DataFrame, axis: str, total: float, colours: Palette) -> Any:
-    """Return a bar for each `name`, from the top down, stacked by `kind` and labelled with its `value` and share."""
-    sums = rows.groupby("name", sort=False)["value"].sum()
-    positions = {name: -float(index) for index, name in enumerate(sums.index)}
-    parts = _stacked(rows)
-    parts["at"] = parts["name"].map(positions)
-    ends = parts.groupby("name", sort=False)["high"].max().clip(lower=0).reindex(sums.index)
-    texts = [f" {significant(value)}" + (f" ({_share(value / total)})" if total > 0 else "") for value in sums]
-    labels = hv.Labels((ends, list(positions.values()), texts), ["x", "y"], "text").opts(
-        text_align="left", text_font_size="11px", text_color=colours.text
+def colours_of(kinds: Sequence[Any]) -> dict[Any, str]:
+    """Return each class's usual colour if all have one; numbered classes run from dark to light."""
+    if all(kind in _COLOURS for kind in kinds):
+        return {kind: _COLOURS[kind] for kind in kinds}
+    named = [kind for kind in kinds if kind != OTHERS]
+    return marks.class_colours(named) | {OTHERS: _GREY}
+
+
+def fewer_classes(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns that can each have a colour, with the smallest added up as one."""
+    if len(table.columns) <= marks.MOST_CLASSES:
+        return table
+    shares = table.abs().div(table.abs().sum(axis="columns"), axis="index").max()
+    largest = table.columns.isin(shares.nlargest(marks.MOST_CLASSES - 1).index)
+    return table.loc[:, largest].assign(**{OTHERS: table.loc[:, ~largest].sum(axis="columns")})
+
+
+def bars(
+    table: pd.DataFrame, axis: str, labels: Sequence[str], errors: Sequence[float] = (), caption: str = ""
+) -> Chart:
+    """Return a bar for each row, from the top down, stacked by column. `labels` stand after the bars."""
+    table = fewer_classes(table)
+    (starts, ends), y = marks.stacked(table), -np.arange(len(table), dtype=float)
+    drawn: list[Mark] = []
+    for kind, colour in colours_of(list(table.columns)).items():
+        if kind in table:
+            edges = starts[kind].where(table[kind].notna()), y - 0.38, ends[kind], y + 0.38
+            names = [f"{name}, {kind}: {significant(value)}" for name, value in table[kind].items()]
+            drawn.append(Boxes(*edges, names, colour=colour, label=marks.short(str(kind))))
+    tips = ends.max(axis="columns").clip(lower=0).to_numpy()
+    if len(errors):
+        totals = table.sum(axis="columns").to_numpy()
+        drawn += marks.error_bars(totals, y, errors, np.nan, INK)
+        tips = np.fmax(tips, totals + np.asarray(errors))
+    drawn.append(Texts(tips, y, [f" {label}" for label in labels]))
+    low, high = starts.to_numpy().min(initial=0), tips.max()
+    across = Axis(axis, limits=(low, high + 0.25 * ((high - low) or 1)))
+    ticks = [(place, marks.short(str(name))) for place, name in zip(y, table.index, strict=True)]
+    return Chart(drawn, across, Axis(limits=(0.4 - max(len(table), 5), 0.6), ticks=ticks), False, caption)
+
+
+def ranked_bars(rows: pd.DataFrame, axis: str, total: float) -> Chart:
+    """Return a bar for each `name`, stacked by `kind` and labelled with its `value` and share."""
+    table = _by_name_and_kind(rows)
+    sums = table.sum(axis="columns")
+    return bars(
+        table, axis, [significant(value) + (f" ({_share(value / total)})" if total > 0 else "") for value in sums]
     )
-    low, high = min(parts["low"].min(), 0), max(parts["high"].max(), 0)
-    boxes = parts.assign(x0=parts["low"], x1=parts["high"], y0=parts["at"] - 0.38, y1=parts["at"] + 0.38)
-    return _overlay(
-        [*_boxes(boxes, axis), labels],
-        xlabel=axis,
-        ylabel="",
-        xlim=(low, high + 0.22 * ((high - low) or 1)),
-        ylim=(0.4 - max(len(sums), 5), 0.6),
-        yticks=[(position, _short(name)) for name, position in positions.items()],
-    )
 
 
-def columns(rows: pd.DataFrame, x_axis: str, y_axis: str) -> Any:
-    """Return a column at each number in `name`, stacked by `kind`."""
-    parts, places = _stacked(rows), np.unique(rows["name"])
-    half = 0.42 * np.diff(places).min(initial=1)
-    boxes = parts.assign(x0=parts["name"] - half, x1=parts["name"] + half, y0=parts["low"], y1=parts["high"])
-    whole = list(range(int(np.floor(places[0])), int(np.ceil(places[-1])) + 1))
-    return _overlay(
-        _boxes(boxes, y_axis),
-        xlabel=x_axis,
-        ylabel=y_axis,
-        xlim=(whole[0] - 0.7, whole[-1] + 0.7),
-        xticks=whole[:: 1 + len(whole) // 30],
-        padding=(0, (0, 0.08)),
-    )
-
-
-def van_krevelen(species: pd.DataFrame, unit: str) -> Any:
-    """Return H:C against O:C, with each marker's area in proportion to its mass."""
-    mass = species["value"].abs()
-    rows = species.assign(size=np.fmax(38 * np.sqrt(mass / (mass.max() or 1)), 3))
-    hover = [("species", "@species"), ("formula", "@formula"), (unit, "@value")]
-    layers = [
-        hv.Points(part, ["o_to_c", "h_to_c"], ["species", "formula", "value", "size"], label=kind).opts(
-            size="size", color=_COLOURS[kind], fill_alpha=0.55, hover_tooltips=hover
+def columns(rows: pd.DataFrame, x_axis: str, y_axis: str, aside: tuple[str, float] | None = None) -> Chart:
+    """Return a column at each number in `name`, stacked by `kind`. `aside` is a named amount that has no number."""
+    table = fewer_classes(_by_name_and_kind(rows).sort_index())
+    (starts, ends), x = marks.stacked(table), table.index.to_numpy(dtype=float)
+    half = 0.42 * np.diff(x).min(initial=1)
+    drawn: list[Mark] = []
+    for kind, colour in colours_of(list(table.columns)).items():
+        if kind in table:
+            edges = x - half, starts[kind].where(table[kind].notna()), x + half, ends[kind]
+            names = [f"{kind}: {significant(value)}" for value in table[kind]]
+            drawn.append(Boxes(*edges, names, colour=colour, label=marks.short(str(kind))))
+    whole = range(int(np.floor(x[0])), int(np.ceil(x[-1])) + 1)
+    ticks = [(float(number), str(number)) for number in whole[:: 1 + len(whole) // 25]]
+    if aside:
+        place = whole[0] - 1.5
+        drawn.append(
+            Boxes(place - half, 0, place + half, aside[1], [significant(aside[1])], colour=_GREY, label=aside[0])
         )
-        for kind, part in _by_kind(rows, "elements")
-    ]
-    return _overlay(layers, xlabel="O:C (atoms)", ylabel="H:C (atoms)", padding=0.08, show_grid=True)
+        ticks.insert(0, (place, "?"))
+    across = Axis(x_axis, limits=(ticks[0][0] - 0.7, whole[-1] + 0.7), ticks=ticks)
+    low, high = starts.to_numpy().min(initial=0), ends.to_numpy().max(initial=aside[1] if aside else 0)
+    return Chart(drawn, across, Axis(y_axis, limits=(low, high + 0.08 * ((high - low) or 1))), grid=False)
 
 
-def screen_chart(screen: Screen, colours: Palette) -> Any:
+def species_map(rows: pd.DataFrame, across: Axis, up: Axis, caption: str) -> Chart:
+    """Return each `species` at its `x` and `y`, coloured by `kind`, with an area in proportion to `weight`."""
+    weight = rows["weight"].abs().fillna(0)
+    widths = np.fmax(_WIDEST * np.sqrt(weight / weight.max()), _NARROWEST) if weight.nunique() > 1 else 8.0
+    rows = rows.assign(width=widths).sort_values("width", ascending=False)  # so that small ones lie on top
+    if pd.api.types.is_numeric_dtype(rows["kind"]):
+        rows["kind"], colours = _ranges(rows["kind"])
+    else:
+        order = rows.groupby("kind")["value"].sum().sort_values(ascending=False).index
+        if len(order) > marks.MOST_CLASSES:
+            order = order[: marks.MOST_CLASSES - 1].append(pd.Index([OTHERS]))
+            rows["kind"] = rows["kind"].where(rows["kind"].isin(order), OTHERS)
+        colours = colours_of(list(order))
+    drawn: list[Mark] = []
+    for kind, colour in colours.items():
+        part = rows[rows["kind"] == kind]
+        drawn += marks.points(
+            part["x"], part["y"], list(part["species"]), kind, size=part["width"], colour=colour, opacity=0.6
+        )
+    return Chart(drawn, across, up, caption=caption)
+
+
+def _ranges(values: "pd.Series[float]") -> tuple["pd.Series[str]", dict[str, str]]:
+    """Return the range that each value lies in, and a colour for each. The ranges hold about as many species each."""
+    distinct = np.unique(values.dropna())
+    if len(distinct) <= len(_RISING):
+        labels = {value: f"{value:.3g}" for value in distinct}
+        names, order = values.map(labels), list(labels.values())
+    else:
+        edges = np.unique(np.nanquantile(values, np.linspace(0, 1, len(_RISING) + 1)))
+        order = [f"{low:.3g} to {high:.3g}" for low, high in pairwise(edges)]
+        names = pd.cut(values, list(edges), labels=order, include_lowest=True, ordered=False).astype(object)
+    steps = np.linspace(0, len(_RISING) - 1, len(order)).round().astype(int)
+    colours = {name: _RISING[step] for name, step in zip(order, steps, strict=True)}
+    return names.fillna("not known"), colours | {"not known": _GREY}
+
+
+def screen_chart(screen: Screen) -> Chart:
     """Return the interpolated ΔCO from the ground up, with a line for each pass."""
     section, passes = screen.section, screen.passes
-    origin = section.distance[0]
-    image = hv.Image(((section.distance - origin) / 1000, section.altitude, section.co), vdims="co").opts(
-        cmap="cividis", colorbar=True, clabel="ΔCO (ppm)", clim=(0, float(section.co.max()))
+    distance, start, end = (
+        (metres - section.distance[0]) / 1000 for metres in (section.distance, passes["start"], passes["end"])
     )
-    ends = {side: (passes[side] - origin) / 1000 for side in ("start", "end")}
-    lines = hv.Segments(
-        passes.assign(**ends, level=passes["altitude"]), ["start", "altitude", "end", "level"], ["name", "co_flux"]
-    ).opts(color="white", line_dash="dashed", hover_tooltips=[("pass", "@name"), ("CO, t/h per m", "@co_flux")])
     ground, top = section.altitude[[0, -1]]
     margin = 0.07 * (top - ground)
-    floor = hv.HSpan(ground - margin, ground).opts(color=colours.muted, alpha=0.45, line_width=0)
-    axes = {"xlabel": "Distance along the screen (km)", "ylabel": "Altitude (m); the ground is grey"}
-    return _overlay([image, lines, floor], ylim=(ground - margin, top + margin), show_legend=False, **axes)
-
-
-def rates_in_time(
-    series: pd.DataFrame, measured: pd.DataFrame, model: pd.DataFrame, axis: str, colours: Palette
-) -> Any:
-    """Return one species' rate from FRP by phase, with the measured rates and a model's."""
-    periods = series.assign(end=series["time"] + pd.to_timedelta(series["hours"], unit="h"), zero=0.0)
-    layers = [
-        hv.Rectangles(part, ["time", "zero", "end", "rate"], "frp", label=f"from FRP, {phase}").opts(
-            color=getattr(colours, str(phase)),
-            line_width=0,
-            alpha=0.7,
-            show_legend=True,
-            hover_tooltips=[("t/h", "@top"), ("FRP, MW", "@frp")],
-        )
-        for phase, part in periods.dropna(subset="rate").groupby("phase")
+    names = [
+        f"{name}: {significant(flux)} t/h of CO per m"
+        for name, flux in zip(passes["name"], passes["co_flux"], strict=True)
     ]
+    drawn = [
+        Field(np.asarray(distance), section.altitude, section.co, label="ΔCO (ppm)"),
+        Segments(start, passes["altitude"], end, passes["altitude"], 1, "dashed", names, colour="#ffffff"),
+        Boxes(0, ground - margin, distance[-1], ground, colour=MUTED, opacity=0.45),
+    ]
+    across = Axis("Distance along the screen (km)", limits=(0, distance[-1]))
+    up = Axis("Altitude (m)", limits=(ground - margin, top + margin))
+    return Chart(
+        drawn, across, up, False, "Passes are dashed, with straight lines in height between them. The ground is grey."
+    )
+
+
+def rates_in_time(series: pd.DataFrame, measured: pd.DataFrame, model: pd.DataFrame, axis: str) -> Chart | None:
+    """Return one species' rate from FRP by phase, with the measured rates and a model's."""
+    drawn: list[Mark] = []
+    for phase, colour in marks.class_colours(["flaming", "smoldering"]).items():
+        part = series[series["phase"] == phase].dropna(subset="rate")
+        ends = part["time"] + pd.to_timedelta(part["hours"], unit="h")
+        names = [
+            f"{significant(rate)} t/h at {significant(frp)} MW"
+            for rate, frp in zip(part["rate"], part["frp"], strict=True)
+        ]
+        if len(part):
+            drawn.append(
+                Boxes(
+                    part["time"], 0, ends, part["rate"], names, colour=colour, opacity=0.7, label=f"from FRP, {phase}"
+                )
+            )
     if len(model):
-        layers.append(hv.Curve(model, "time", "rate", label="model").opts(color=_GREEN, line_width=2.5))
+        drawn.append(Line(model["time"], model["rate"], 2.5, colour=_GREEN, label="model"))
     if len(measured := measured.dropna(subset="time")):
         times, rates, errors = pd.to_datetime(measured["time"]), measured["rate"], measured["uncertainty"].fillna(0)
-        layers.append(hv.Segments((times, rates - errors, times, rates + errors)).opts(color=colours.text))
-        layers.append(hv.Scatter((times, rates), "time", "rate", label="measured").opts(color=colours.text, size=8))
-    axes = {"xlabel": "Time (UTC)", "ylabel": plain_text(axis), "padding": (0.02, (0, 0.08))}
-    return _overlay(layers, show_grid=True, **axes) if layers else None
+        drawn.append(Segments(times, rates - errors, times, rates + errors))
+        drawn.append(Points(times, rates, ["measured"] * len(rates), label="measured"))
+    return Chart(drawn, Axis("Time (UTC)"), Axis(axis)) if drawn else None
 
 
-def _overlay(layers: list[Any], **options: Any) -> Any:
-    plain = [layer.opts(default_tools=[]) for layer in layers]
-    return hv.Overlay(plain).opts(**_FRAME | _LEGEND | options)
-
-
-def _by_kind(rows: pd.DataFrame, column: str) -> list[tuple[str, pd.DataFrame]]:
-    kinds = rows[column].where(rows[column].isin(list(_COLOURS)), "other")
-    return [(kind, rows[kinds == kind]) for kind in _COLOURS if (kinds == kind).any()]
-
-
-def _stacked(rows: pd.DataFrame) -> pd.DataFrame:
-    """Return each name's sum of each kind, with its `low` and `high` ends. Negative sums stack below zero."""
-    sums = [part.groupby("name")[["value"]].sum().assign(kind=kind) for kind, part in _by_kind(rows, "kind")]
-    parts = pd.concat(sums).reset_index()
-    far = parts.groupby(["name", parts["value"] < 0])["value"].cumsum()
-    return parts.assign(low=np.minimum(far, far - parts["value"]), high=np.maximum(far, far - parts["value"]))
-
-
-def _boxes(boxes: pd.DataFrame, axis: str) -> list[Any]:
-    return [
-        hv.Rectangles(part, ["x0", "y0", "x1", "y1"], ["name", "value"], label=kind).opts(
-            color=_COLOURS[kind], line_width=0, show_legend=True, hover_tooltips=[(kind, "@name"), (axis, "@value")]
-        )
-        for kind, part in _by_kind(boxes, "kind")
-    ]
+def _by_name_and_kind(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows.groupby(["name", "kind"])["value"].sum().unstack().reindex(rows["name"].unique())
+    return (
+        table if pd.api.types.is_numeric_dtype(table.columns) else table[table.sum().sort_values(ascending=False).index]
+    )
 
 
 def _share(share: float) -> str:
     return percent(share) if abs(share) >= 0.1 else f"{significant(100 * share, 2)} %"
-
-
-def _short(name: str) -> str:
-    return plain_text(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")

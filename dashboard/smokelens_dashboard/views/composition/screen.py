@@ -10,7 +10,6 @@ from smokelens.projects.rates import screen_key
 from smokelens.rates import stored
 from smokelens.rates.fluxes import Surroundings
 from smokelens.rates.transects import stacked_passes
-from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import screen_chart
@@ -30,18 +29,22 @@ _TYPED = {
 _OF_THE_SCREEN = [one.name for one in fields(Surroundings)]
 
 
+def is_flown(record: Record | None) -> bool:
+    return record is not None and {"latitude", "longitude", "altitude"} <= record.roles.keys()
+
+
 class ScreenQuestion:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._proposals: list[tuple[str, ...]] = []
         actions: dict[str, Action] = {"use": self._use, "tick": self._tick, "type": self._type}
         self.controls = controls(session, actions)
-        self.question = Question("Emission rates", self._answer, [self.controls])
+        self.question = Question("Emission rates", self._answer, [self.controls], lambda: is_flown(session.record))
 
     def _answer(self) -> Answer:
         session = self._session
         record, entry = session.record, session.entry
-        if record is None or not {"latitude", "longitude", "altitude"} <= record.roles.keys():
+        if record is None or not is_flown(record):
             self.controls.write("")
             raise SmokeLensError(
                 "Emission rates need a flight with passes through the plume at several heights.",
@@ -71,7 +74,8 @@ class ScreenQuestion:
             warnings=screen.warnings,
             notes=(stored.ASSUMPTIONS, *screen.notes),
         )
-        return Answer(text, screen_chart(screen, palette(session.dark)), stored.screen_tables(screen)["emission rates"])
+        chart = screen_chart(screen).of_synthetic_data() if record.synthetic else screen_chart(screen)
+        return Answer(text, chart, stored.screen_tables(screen)["emission rates"])
 
     def _form(self, record: Record, chosen: tuple[str, ...]) -> Markup:
         session = self._session

@@ -1,4 +1,4 @@
-"""The smoke that the questions are about: a plume, a phase, a group or a paper's."""
+"""The smoke that the questions are about: a plume, a phase, a group, a paper's, or several side by side."""
 
 import math
 from collections.abc import Callable
@@ -6,11 +6,15 @@ from dataclasses import replace
 
 from smokelens import SmokeLensError
 from smokelens.campaign.emissions import EmissionSet
-from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping, group_sets, overall_set
-from smokelens.campaign.literature import literature_names
+from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
+from smokelens.campaign.instruments import with_sampling
+from smokelens.campaign.literature import literature_families, literature_names
+from smokelens.campaign.pooling import Pool
+from smokelens.campaign.samples import sample_of
 from smokelens.campaign.summary import WHOLE, Summary, summarise
 from smokelens.exports.digits import fixed
 from smokelens.exports.tables import why_not
+from smokelens.measurements.species import Species
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project
 from smokelens_dashboard.state import library
@@ -19,7 +23,8 @@ from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.markup import choice, hint, labelled, tag
 
-MEAN, GROUP = "mean", "group"
+MEAN, GROUP, PAPER = "mean", "group", "paper:"
+_MOST_REPLICATES = 60  # beyond this, working out each one's sum for an SD takes too long
 _PORTIONS = {WHOLE: "This plume", "flaming": "Its flaming phase", "smoldering": "Its smoldering phase"}
 
 
@@ -29,13 +34,15 @@ class Subject:
         self._chosen = self._group = ""
         self._outcomes: tuple[Project, list[Outcome]] | None = None
         self._asked: Project | None = None
-        self._groups: list[str] = []
-        self._found: EmissionSet | SmokeLensError | None = None
+        self._campaign: Campaign | None = None
+        self._pools: list[Pool] = []
+        self.synthetic = False
+        self._found: list[EmissionSet] | SmokeLensError | None = None
         actions: dict[str, Action] = {
             "subject": lambda _, key: self.choose(key),
             "group": lambda _, name: self.choose(GROUP, name),
             "plume": lambda _, index: self._session.go_to(self._session.place.entry, int(index)),
-            "group_by": lambda _, by: self._session.edit_setting(SETTINGS["by"], by),
+            "group_by": self._session.edit_setting,
         }
         self.view = controls(self._session, actions)
 
@@ -43,17 +50,43 @@ class Subject:
         self._chosen, self._group = key, group
         self._redraw()
 
-    def emissions(self) -> EmissionSet:
-        """Return the set that `update` found, or raise the reason that there is none."""
-        if isinstance(self._found, EmissionSet):
+    def sets(self) -> list[EmissionSet]:
+        """Return the sets that `update` found, or raise the reason that there are none."""
+        if isinstance(self._found, list):
             return self._found
         raise self._found or SmokeLensError("The plumes are being analysed.", "The answer follows.")
 
+    def emissions(self) -> EmissionSet:
+        return self.sets()[0]
+
+    def replicates(self) -> dict[str, list[EmissionSet]]:
+        """Return the samples of each group on show."""
+        if sum(len(pool.samples) for pool in self._pools) > _MOST_REPLICATES:
+            return {}
+        return {
+            pool.name: [
+                replace(one.passes[0].emission_set(one.portion), name=str(place))
+                for place, one in enumerate(pool.samples)
+            ]
+            for pool in self._pools
+            if len(pool.samples) > 1
+        }
+
+    def may_hold(self, wanted: Callable[[Species], bool]) -> bool:
+        """Return whether any such species has a value, or it is not yet known."""
+        if not isinstance(self._found, list):
+            return True
+        return any(
+            wanted(species) and has_value
+            for one in self._found
+            for species, has_value in zip(one.species, one.table[["er", "ef"]].notna().any(axis="columns"), strict=True)
+        )
+
     def update(self) -> None:
         options = self._options()
-        usual = WHOLE if self._session.plume else library.LITERATURE + literature_names()[0]
+        usual = WHOLE if self._session.project.entries else library.LITERATURE + literature_names()[0]
         key = self._chosen if self._chosen in options else usual
-        self._groups = []
+        self._pools, self.synthetic = [], False
         try:
             self._found = self._find(key)
         except SmokeLensError as error:
@@ -62,9 +95,17 @@ class Subject:
         self.view.write(tag("div", tag("div", *lists, css="fields single"), self._about()))
 
     def _options(self) -> dict[str, str]:
-        own = _PORTIONS | {MEAN: "The campaign's mean", GROUP: "A group of plumes"}
+        own = _PORTIONS | {MEAN: "The campaign's mean", GROUP: "Groups of plumes"}
         published = {library.LITERATURE + name: name for name in library.set_names(self._session)}
-        return (own if self._session.project.entries else {}) | published
+        papers = {PAPER + name: f"{name}, side by side" for name in self._papers()}
+        return (own if self._session.project.entries else {}) | papers | published
+
+    def _papers(self) -> dict[str, list[EmissionSet]]:
+        """Return the sets of each paper, or table of the user's, that has several."""
+        papers = literature_families()
+        for name, one in library.own_sets(self._session).items():
+            papers.setdefault(name.removesuffix(f": {one.name}"), []).append(one)
+        return {name: sets for name, sets in papers.items() if len(sets) > 1}
 
     def _narrowing(self, key: str) -> list[object]:
         session = self._session
@@ -73,51 +114,61 @@ class Subject:
             return [labelled("Plume", choice("Plume", "plume", plumes, str(session.place.plume)))]
         if key != GROUP:
             return []
-        by = str(session.project.settings.get(SETTINGS["by"], GROUP_BY[0]))
-        return [
-            labelled(
-                "Group by",
-                choice("Group by", "group_by", {one: "none" if one == "all" else one for one in GROUP_BY}, by),
-            ),
-            labelled("Group", choice("Group", "group", {name: name for name in self._groups}, self._group)),
-        ]
+        grouping = self._campaign.grouping if self._campaign else Grouping()
+        ways: dict[str, str] = {one: "none" if one == "all" else one for one in GROUP_BY}
+        groups = {"": "all, side by side"} | {
+            one.name: one.name for one in (self._campaign.groups if self._campaign else ())
+        }
+        lists: list[object] = [labelled("Group by", choice("Group by", "group_by", ways, grouping.by, SETTINGS["by"]))]
+        if grouping.levels:
+            lists.append(
+                labelled("Then by", choice("Then by", "group_by", ways, grouping.then_by, SETTINGS["then_by"]))
+            )
+            lists.append(labelled("Group", choice("Group", "group", groups, self._group)))
+        return lists
 
     def _about(self) -> object:
-        found = self._found
-        if not isinstance(found, EmissionSet):
+        if not isinstance(self._found, list):
             return None
+        found = self._found[0]
+        if len(self._found) > 1:
+            return hint(found.citation) if found.citation else None
         facts = [found.citation, "" if math.isnan(found.mce) else f"MCE\u00a0{fixed(found.mce)}"]
         notes = found.notes and tag("details", tag("summary", f"Notes ({len(found.notes)})"), *map(hint, found.notes))
         warning = found.warning and tag("p", "⚠ ", found.warning, css="hint warning")
         return tag("div", hint(" · ".join(filter(None, facts))), warning or None, notes or None)
 
-    def _find(self, key: str) -> EmissionSet | None:
+    def _find(self, key: str) -> list[EmissionSet] | None:
         if key in _PORTIONS:
-            return self._portion(key)
+            return [self._portion(key)]
+        if key.startswith(PAPER):
+            return self._papers()[key.removeprefix(PAPER)]
         if key not in (MEAN, GROUP):
-            return library.emission_set(self._session, key.removeprefix(library.LITERATURE))
-        summaries, grouping = self._summaries(), Grouping.from_settings(self._session.project.settings)
-        if summaries is None:
+            return list(filter(None, [library.emission_set(self._session, key.removeprefix(library.LITERATURE))]))
+        if (summaries := self._summaries()) is None:
             return None
-        groups = {one.name: one for one in group_sets(summaries, grouping)} if key == GROUP else {}
-        self._groups = list(groups)
-        return groups.get(self._group, next(iter(groups.values()))) if groups else self._mean(key, summaries, grouping)
-
-    def _mean(self, key: str, summaries: list[Summary], grouping: Grouping) -> EmissionSet:
-        mean = overall_set(summaries, grouping)  # says why there is no plume
-        if key == GROUP:
-            raise SmokeLensError(f"No plume falls in a group by {grouping.by}.", "Group them in another way.")
-        return mean
+        campaign = self._campaign = Campaign(
+            summaries, Grouping.from_settings(self._session.project.settings, summaries)
+        )
+        campaign.require_plumes()
+        pools = campaign.groups if key == GROUP else [campaign.overall]
+        if not pools:
+            by = " and ".join(campaign.grouping.levels)
+            raise SmokeLensError(f"No plume falls in a group by {by}.", "Group them in another way.")
+        self._pools = [one for one in pools if one.name == self._group] or pools
+        self.synthetic = any(one.synthetic for pool in self._pools for one in pool.passes)
+        return [with_sampling(one.mean, one.samples) for one in self._pools]
 
     def _portion(self, portion: str) -> EmissionSet:
         result = self._session.result
         if result is None:
             raise SmokeLensError("There is no plume.", "Add one on the Pick page, or choose a literature set.")
         summary = replace(summarise(result), fuel_nitrogen=self._session.entry.fuel.nitrogen)
-        emissions = summary.emission_set(portion)
+        emissions, self.synthetic = summary.emission_set(portion), summary.synthetic
         if emissions.table[["er", "ef"]].isna().all(axis=None):
             cause = result.reason or f"It has no {portion} phase with enough smoke."
             raise SmokeLensError(cause, "Or choose other smoke at the left.", result.plume.name)
+        emissions = with_sampling(emissions, [sample_of(emissions.name, [summary], portion)])
         return replace(emissions, notes=tuple(flag.message for flag in result.flags), warning=why_not(summary))
 
     def _summaries(self) -> list[Summary] | None:

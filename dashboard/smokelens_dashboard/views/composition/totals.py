@@ -16,11 +16,11 @@ from smokelens.rates.fire_totals import DETECTION_LIMIT, FLAMING_THRESHOLD, Fire
 from smokelens.rates.screen import Screen
 from smokelens.rates.series import POWER_UNITS, RATE_UNITS
 from smokelens.words import listing
-from smokelens_dashboard.plots.style import palette
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
+from smokelens_dashboard.views.composition.screen import is_flown
 from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
@@ -62,7 +62,12 @@ class TotalsQuestion:
         }
         self.controls, self._chooser = controls(session, actions), controls(session, actions, sizing_mode=None)
         views = [*self.frp.views, *self.model.views, self._chooser, self.controls]
-        self.question = Question("Fire totals", self._answer, views)
+        self.question = Question("Fire totals", self._answer, views, self._is_about_a_fire)
+
+    def _is_about_a_fire(self) -> bool:
+        """A satellite's rates need no record, but a laboratory burn has no use for them."""
+        project = self._session.project
+        return is_flown(self._session.record) or stored.FRP in project.attachments or not project.entries
 
     def _answer(self) -> Answer:
         session, project = self._session, self._session.project
@@ -88,9 +93,9 @@ class TotalsQuestion:
         if len(model) and modelled.empty:
             notes.append(f"The model has no {species}; it has {listing(model['species'].unique())}.")
         if screens:
-            notes.append(f"Screens counted: {listing(screens)}. Their ± holds only the unsampled lowest layer.")
+            notes.append(f"Screens counted: {listing(screens)}. Their ± is half of their range.")
         warnings = [totals.lacking.get(species, ""), *(text for screen in screens.values() for text in screen.warnings)]
-        chart = rates_in_time(series, points, modelled, f"{species} (t/h)", palette(session.dark))
+        chart = rates_in_time(series, points, modelled, f"{species} (t/h)")
         text = words(*_sentence(totals, species), notes=notes, warnings=warnings)
         return Answer(text, chart, stored.total_tables(totals)["fire totals by phase"])
 

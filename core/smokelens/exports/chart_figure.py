@@ -1,0 +1,103 @@
+"""A chart drawn for a paper: two columns wide, on white, with text that stays editable."""
+
+import io
+import textwrap
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib import dates, style, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from smokelens.exports import charts
+from smokelens.exports.figure_layout import STYLE
+from smokelens.exports.figures import DRAWING
+from smokelens.version import __version__
+
+_INCHES = (7.0, 4.0)
+_POINTS_PER_PIXEL = 0.6
+_CAPTION_LINE = 135  # characters
+_LEGEND_ROWS = 22
+_COLOURS = {charts.INK: "#000000", charts.MUTED: "#666666"}
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "d", "x": "x"}
+_OWN_STYLE = {"pdf.fonttype": 42, "font.size": 8, "axes.axisbelow": True}
+
+
+def chart_file(chart: charts.Chart, form: Literal["svg", "pdf", "png"], title: str = "", dpi: int = 300) -> bytes:
+    """Return the figure. `title` goes into the file's properties, and is not drawn."""
+    file = io.BytesIO()
+    with DRAWING, style.context(["default", STYLE, _OWN_STYLE]):
+        figure = Figure(figsize=_INCHES, layout="constrained")
+        axes = figure.subplots()
+        handles: dict[str, Any] = {}
+        for order, mark in enumerate(chart.marks):
+            handle = _draw(axes, mark, zorder=2 + order / len(chart.marks))
+            if mark.label and handle is not None:
+                handles.setdefault(mark.label, handle)
+        _set_axes(axes, chart)
+        if handles:
+            _add_legend(axes, handles)
+        if chart.caption:
+            figure.supxlabel(textwrap.fill(chart.caption, _CAPTION_LINE), x=0.005, ha="left", size=6.5, color="#444444")
+        maker = {"Software" if form == "png" else "Creator": f"SmokeLens {__version__}"}
+        figure.savefig(file, format=form, dpi=dpi, metadata={"Title": title} | maker)
+    return file.getvalue()
+
+
+def _draw(axes: Axes, mark: charts.Mark, zorder: float) -> Any:
+    """Return what stands for the mark in a legend, if anything."""
+    look: dict[str, Any] = {"color": _COLOURS.get(mark.colour, mark.colour), "alpha": mark.opacity, "zorder": zorder}
+    match mark:
+        case charts.Points():
+            area = (_POINTS_PER_PIXEL * np.asarray(mark.size, float)) ** 2
+            return axes.scatter(mark.x, mark.y, area, marker=_MARKERS[mark.marker], linewidths=0.7, **look)
+        case charts.Line():
+            return axes.plot(mark.x, mark.y, linewidth=_POINTS_PER_PIXEL * mark.width, linestyle=mark.dash, **look)[0]
+        case charts.Segments():
+            x0, y0, x1, y1 = np.broadcast_arrays(*map(np.atleast_1d, (mark.x0, mark.y0, mark.x1, mark.y1)))
+            lines = axes.plot([x0, x1], [y0, y1], linewidth=_POINTS_PER_PIXEL * mark.width, linestyle=mark.dash, **look)
+            return lines[0] if lines else None
+        case charts.Boxes():
+            edges = mark.left, mark.bottom, mark.right, mark.top
+            left, bottom, right, top = np.broadcast_arrays(*map(np.atleast_1d, edges))
+            bars = axes.bar(left, top - bottom, right - left, bottom, align="edge", linewidth=0, **look)
+            for bar in bars:
+                bar.sticky_edges.y[:] = [0]  # a bar's foot would otherwise end the axis
+            return bars[0] if len(bars) else None
+        case charts.Texts():
+            for x, y, text in zip(np.asarray(mark.x), np.asarray(mark.y), mark.texts, strict=True):
+                axes.text(x, y, text, ha=mark.align, va="center", size=7, **look)
+        case charts.Field():
+            mesh = axes.pcolormesh(mark.x, mark.y, mark.values, cmap="cividis", vmin=0, rasterized=True, zorder=zorder)
+            axes.figure.colorbar(mesh, ax=axes, label=mark.label)
+    return None
+
+
+def _set_axes(axes: Axes, chart: charts.Chart) -> None:
+    for name, axis, drawn in (("x", chart.x, axes.xaxis), ("y", chart.y, axes.yaxis)):
+        drawn.set_label_text(axis.label)
+        if axis.log:
+            axes.set(**{f"{name}scale": "log"})
+            drawn.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        if axis.ticks:
+            drawn.set_ticks([place for place, _ in axis.ticks], [text for _, text in axis.ticks])
+        if axis.limits:
+            axes.set(**{f"{name}lim": axis.limits})
+        if isinstance(locator := drawn.get_major_locator(), dates.AutoDateLocator):
+            drawn.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    if chart.slant:
+        for text in axes.get_xticklabels():
+            text.set(rotation=chart.slant, ha="right", va="center_baseline", rotation_mode="anchor")
+    if chart.grid:
+        axes.grid(color="#e6e6e6", linewidth=0.5)
+
+
+def _add_legend(axes: Axes, handles: dict[str, Any]) -> None:
+    columns = 1 + (len(handles) - 1) // _LEGEND_ROWS
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0, "ncols": columns}
+    # Matplotlib would leave out a name that starts with an underscore.
+    labels = [f" {label}" for label in handles]
+    legend = axes.legend(list(handles.values()), labels, frameon=False, fontsize=7, handletextpad=0.3, **place)
+    for handle in legend.legend_handles:
+        if handle is not None and hasattr(handle, "set_sizes"):
+            handle.set_sizes([25])

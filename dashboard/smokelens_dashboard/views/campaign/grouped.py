@@ -1,0 +1,49 @@
+"""The samples that a chart shows, in their groups, and the literature beside them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from smokelens.arrays import Floats
+from smokelens.campaign.emissions import EmissionSet, published_values
+from smokelens.campaign.fits import ORGANIC_TOTAL, Measure, values_by_name
+from smokelens.campaign.pooling import Pool
+from smokelens.exports.charts import Marker
+from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A group as it is drawn: coloured by the first grouping, and shaped by the second."""
+
+    pool: Pool
+    label: str
+    colour: str
+    marker: Marker
+
+    def values(self, name: str, measure: Measure) -> Floats:
+        return values_by_name(self.pool, measure).get(name, np.full(len(self.pool.samples), np.nan))
+
+
+def series_of(data: CampaignData, source: str) -> list[Series]:
+    """Return the groups of this project, or a table's samples as one. Too many for their colours go unnamed."""
+    if source != OURS or not data.campaign().grouping.levels:
+        return [Series(data.pool(source), source, marks.OWN_COLOUR, "circle")]
+    campaign = data.campaign()
+    colours = marks.group_colours([keys[0] for keys in campaign.group_keys])
+    seconds = list(dict.fromkeys(keys[1:] for keys in campaign.group_keys))
+    if len(colours) >= marks.MOST_CLASSES:
+        return [Series(pool, OURS, marks.OWN_COLOUR, "circle") for pool in campaign.groups]
+    return [
+        Series(pool, pool.name, colours[keys[0]], marks.MARKERS[seconds.index(keys[1:]) % len(marks.MARKERS)])
+        for pool, keys in zip(campaign.groups, campaign.group_keys, strict=True)
+    ]
+
+
+def published(sets: list[EmissionSet], pool: Pool, name: str, measure: Measure) -> pd.DataFrame:
+    """Return `published_values`. Other studies' sums and fractions are of other gases, so there are none of those."""
+    comparable = name != ORGANIC_TOTAL and measure != "mass fraction"
+    species = pool.species[pool.names.index(name) if comparable else 0]
+    return published_values(sets if comparable else [], species, "ef" if measure == "EF" else "er")
