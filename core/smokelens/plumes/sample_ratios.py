@@ -7,7 +7,7 @@ from smokelens.plumes.ledger import CO
 from smokelens.plumes.window import Window
 
 _CLEAR_OF_SCATTER = 5  # times that of CO in the background
-_SHARE_OF_PEAK = 0.02  # in thinner smoke the ratio shows the background's error
+_SHARE_OF_MEAN = 0.05  # of the window's ΔCO; in thinner smoke the ratio shows the background's error
 
 
 def ratio_by_sample(window: Window, row: int) -> Floats:
@@ -23,7 +23,7 @@ def ratio_by_sample(window: Window, row: int) -> Floats:
     sample = ledger.rows[row].channel.stream.at(window.middles)[0]
     sample, seconds = sample - sample[0], np.diff(window.edges) * paired
     co = divide(np.bincount(sample, np.where(paired, co * seconds, 0)), np.bincount(sample, seconds))[sample]
-    enough = co > max(_CLEAR_OF_SCATTER * _background_scatter(window), _SHARE_OF_PEAK * np.nanmax(co))
+    enough = co > max(_CLEAR_OF_SCATTER * _background_scatter(window), _SHARE_OF_MEAN * np.nanmean(co))
     return np.where(paired & enough, divide(excess, co) * ledger.er_scale[row], np.nan)
 
 

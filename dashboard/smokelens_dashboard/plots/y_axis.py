@@ -1,7 +1,7 @@
 """A trace's y axis: linear or log, and fitted to what is in view until the user sets its limits."""
 
 import numpy as np
-from bokeh.models import BasicTicker, CustomJSTickFormatter, LinearScale, LogScale, LogTicker
+from bokeh.models import BasicTicker, CustomJSTicker, CustomJSTickFormatter, LinearScale, LogScale
 from bokeh.plotting import figure
 
 from smokelens.arrays import Floats
@@ -16,6 +16,18 @@ _SHORT_NUMBER = """
 const size = Math.abs(tick)
 if (size !== 0 && (size < 1e-4 || size >= 1e7)) return (+tick.toPrecision(4)).toExponential()
 return `${+tick.toPrecision(7)}`
+"""
+# Bokeh's own leave an axis of about one decade with a single tick.
+_LOG_TICKS = """
+const {start, end} = cb_data
+const decades = Math.log10(end / start)
+if (!(decades > 0.8 && decades < 100)) return linear.get_ticks_no_defaults(start, end, 0, 3).major
+const [multiples, stride] = [decades < 1.6 ? [1, 2, 5] : decades < 2.6 ? [1, 3] : [1], Math.ceil(decades / 4.5)]
+const ticks = []
+for (let power = stride * Math.floor(Math.log10(start) / stride); 10 ** power <= end; power += stride) {
+  ticks.push(...multiples.map((multiple) => multiple * 10 ** power))
+}
+return ticks.filter((tick) => start <= tick && tick <= end)
 """
 
 
@@ -32,8 +44,9 @@ class YAxis:
             plot, self.log, self.held = self._plot, log, None
             plot.y_range.update(start=1, end=10)  # until it is fitted: any scale can show this
             plot.y_scale = LogScale() if log else LinearScale()
-            ticker = LogTicker if log else BasicTicker
-            plot.yaxis.ticker = plot.ygrid.ticker = ticker(desired_num_ticks=_TICKS, num_minor_ticks=0)
+            linear = BasicTicker(desired_num_ticks=_TICKS, num_minor_ticks=0)
+            ticker = CustomJSTicker(args={"linear": linear}, major_code=_LOG_TICKS) if log else linear
+            plot.yaxis.ticker = plot.ygrid.ticker = ticker
 
     def hold(self, limits: Limits | None) -> None:
         """Keep some limits, or with none go back to fitting."""

@@ -13,7 +13,7 @@ from smokelens_dashboard.widgets.splitter import Pane, Splitter
 
 _SHRINKING = {"min-height": "0", "min-width": "0"}
 _SIDE_COLUMN = Pane("side", "the results", "clamp(500px, 33vw, 680px)", least=440, upright=True)
-_PLUME_LIST = Pane("plumes", "the plume list", "clamp(150px, 29vh, 380px)", least=90)
+_PLUME_LIST = Pane("plumes", "the plume list", "clamp(150px, 29vh, 290px)", least=90)
 _TABS = Pane("tabs", "the tabs", "32%", least=140)
 
 GAP = _SHRINKING | {"gap": "6px"}
@@ -29,6 +29,7 @@ def build(workspace: Workspace) -> pn.Row:
     over_tabs = Splitter(scheduler, screen, _TABS, tabs)
     over_tabs.visible = table.visible
     table.param.watch(lambda event: over_tabs.param.update(visible=event.new), "visible")
+    session.param.watch(lambda _: over_tabs.fold(False), "panel")  # as by a link in the headline
     table.styles = table.styles | {"min-height": "90px"}
     headline = readout(session)
     headline.margin = (0, 0, 6, 0)

@@ -33,7 +33,7 @@ class Splitter(Acting):
     def __init__(self, scheduler: Scheduler, screen: Screen, pane: Pane, view: Any) -> None:
         actions: dict[str, Action] = {
             "resize": lambda size: screen.size_pane(pane.key, PaneSize(size and round(size))),
-            "fold": lambda: screen.size_pane(pane.key, PaneSize(self._size().pixels, not self.folded)),
+            "fold": lambda: self.fold(not self.folded),
         }
         setup = {"name": pane.name, "upright": pane.upright, "least": pane.least}
         sizing = "stretch_height" if pane.upright else "stretch_width"
@@ -42,6 +42,10 @@ class Splitter(Acting):
         screen.param.watch(self._arrange, "layout")
         self.param.watch(self._arrange, "visible")
         self._arrange()
+
+    def fold(self, folded: bool) -> None:
+        if folded != self.folded:
+            self._screen.size_pane(self._pane.key, PaneSize(self._size().pixels, folded))
 
     def _size(self) -> PaneSize:
         return self._screen.layout.panes.get(self._pane.key, PaneSize())

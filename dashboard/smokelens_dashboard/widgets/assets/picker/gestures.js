@@ -3,6 +3,7 @@
 const MARKER_REACH = 11  // pixels, wide enough for a finger
 const EDGE_REACH = 5
 const HANDLE_HEIGHT = 14  // of the transition's, at the foot of a plot
+const BAR_REACH = 8  // of a span's, at the top of the first plot
 const SLIP = 3  // a press that moves less is a click
 const SHORTEST_SWEEP = 12
 const WHEEL_RATE = 1 / 600  // the share by which a pixel of the wheel zooms
@@ -145,12 +146,13 @@ function gestureAt(picker, trace, view, event) {
   const onHandle = place.y > view.frame.bbox.bottom - HANDLE_HEIGHT
   const onTransition = window && picker.hasTransitionOn(trace) && place.pixelsTo(transition) <= MARKER_REACH
   if (onTransition && (onHandle || marker === null)) return dragTransition(picker)
-  if (marker !== null) return dragWindow(picker, marker)
+  const index = window ? spanAt(picker, place) : null
+  const onSpanBar = index !== null && trace.key === picker.setup.traces[0].key && place.y < view.frame.bbox.top + BAR_REACH
+  if (marker !== null && !onSpanBar) return dragWindow(picker, marker)
 
   // Nothing moves whole unless both its ends can be seen: inside anything wider than the view, a drag is meant as a pan.
   const inView = ([start, end]) => picker.view[0] <= start && end <= picker.view[1]
   const holds = ([start, end]) => start <= place.time && place.time <= end
-  const index = window ? spanAt(picker, place) : null
   if (index !== null) {
     const [left, right] = view.frame.x_scale.v_compute(spans[index])
     const edge = right - left > 3 * EDGE_REACH ? nearestEdge(spans[index], place, EDGE_REACH) : null

@@ -32,6 +32,11 @@ function paintBands(pen, {bbox, x_scale}, spans, colour, alpha, least = 1) {
   }
 }
 
+// A bar along the top of each span, by which one can be seen and held that is too narrow to show beside a marker.
+function paintSpanBars(pen, {bbox, x_scale}, spans, colour) {
+  paintBands(pen, {x_scale, bbox: {top: bbox.top, height: 4}}, spans, colour, 0.8, 8)
+}
+
 // The excess is shaded from the very points of the trace, so the two agree at any zoom.
 function paintExcess(pen, {bbox, x_scale, y_scale}, trace, background, [start, end], colour) {
   const rows = [Math.max(firstFrom(trace.x, start) - 1, 0), firstFrom(trace.x, end) + 1]
@@ -105,6 +110,7 @@ function paintTrace(pen, frame, picker, trace) {
   if (picker.hasTransitionOn(trace)) paintTransition(pen, frame, picker.transition, colours.flaming)
   if (held.sweep) paintBands(pen, frame, [held.sweep], held.zooming ? colours.text : colours.plume, 0.2)
   if (window) paintMarkers(pen, frame, window, colours)
+  if (trace.key === setup.traces[0].key) paintSpanBars(pen, frame, picker.spans, colours.background)
   if (held.times && trace.key === held.key) paintTimes(pen, frame, held.times, setup)
 }
 
