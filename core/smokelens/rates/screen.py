@@ -18,6 +18,7 @@ from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.rates.fluxes import PassFlux, Surroundings, pass_flux
+from smokelens.rates.sampling import sampling_range
 from smokelens.rates.transects import common_plane
 from smokelens.words import listing
 
@@ -26,6 +27,7 @@ _WIDEST_WIND_ANGLE = 75.0  # degrees off the normal
 _LEAST_DEPTH = 0.25  # of the height of the lowest pass
 _LEAST_SEEN = 0.25  # of the CO flux, in the passes that measured a species
 _OPEN_TOP = 0.25  # of the strongest level's flux
+_UNRESOLVED = 2.5  # the top of the range, over its bottom
 _GRID = 160, 100
 _DEFAULT_METHOD, _NOTHING_TYPED = Method(), Surroundings()
 
@@ -43,8 +45,9 @@ class Section:
 class Screen:
     """`rates` has species, rate, low and high [t/h], coverage (the share of the CO flux that it saw) and note.
 
-    Below the lowest pass, `low` counts nothing, `high` holds that pass's flux down to the ground, and
-    `rate` lets it fall linearly to zero. Nothing is counted above the highest pass.
+    `rate` is linear in height between passes, falls to zero at the ground, and counts nothing above the highest pass.
+    `low` and `high` hold the plumes that the passes could have come from (`sampling_range`), and reach at least from
+    no smoke beneath the lowest pass to its flux all the way down.
     """
 
     rates: pd.DataFrame
@@ -85,17 +88,19 @@ def screen_rates(
     co_flux = np.array([one.flux[CO] for one in fluxes])
     if not (any(one.smoky for one in fluxes) and depths[1] @ co_flux > 0):
         raise SmokeLensError("The passes hold no excess of CO.", "Check their windows and backgrounds.", record.name)
+    level_depths = (blend > 0) @ depths[1]
+    least, most = sampling_range(altitudes - ground, blend @ co_flux, level_depths)
     start, end = min(one.start for one in passes), max(one.end for one in passes)
     middle = (start + end) / 2 - (record.clock.utc_offset or 0)
     return Screen(
-        rates=_rates(ledger_of(record, method.instrument_rule), fluxes, depths),
+        rates=_rates(ledger_of(record, method.instrument_rule), fluxes, depths, (least, most)),
         passes=_pass_table(fluxes),
         section=_section(fluxes, blend, altitudes, ground),
         wind_angle=wind_angle,
         minutes=(end - start) / 60,
         time=EPOCH + timedelta(seconds=round(middle)) if record.clock.kind == "dated" else None,
         notes=_notes(record, fluxes, typed),
-        warnings=_warnings(blend @ co_flux),
+        warnings=_warnings(blend @ co_flux, float(np.diff(altitudes).max()), most / least),
     )
 
 
@@ -135,7 +140,7 @@ def _require_depth(altitudes: Floats, ground: float) -> None:
         )
 
 
-def _rates(ledger: Ledger, fluxes: Sequence[PassFlux], depths: Floats) -> pd.DataFrame:
+def _rates(ledger: Ledger, fluxes: Sequence[PassFlux], depths: Floats, sampling: tuple[float, float]) -> pd.DataFrame:
     flux = np.array([one.flux for one in fluxes])
     measured = np.isfinite(flux)
     co = depths[1] * flux[:, CO]
@@ -146,7 +151,9 @@ def _rates(ledger: Ledger, fluxes: Sequence[PassFlux], depths: Floats) -> pd.Dat
     seen, detected = shares @ measured, np.any([one.detected for one in fluxes], axis=0)
     rows = []
     for index, row in enumerate(ledger.rows):
-        low, rate, high = np.sort(totals[:, index])
+        rate = totals[1, index]
+        ends = [*totals[:, index], *(rate * factor for factor in sampling)]
+        low, high = min(ends), max(ends)
         lacking = listing([one.plume.name for one, has in zip(fluxes, measured[:, index], strict=True) if not has])
         if seen[index] < _LEAST_SEEN or not detected[index]:
             low = rate = high = np.nan
@@ -198,7 +205,7 @@ def _notes(record: Record, fluxes: Sequence[PassFlux], typed: Surroundings) -> t
     return tuple(notes)
 
 
-def _warnings(levels: Floats) -> tuple[str, ...]:
+def _warnings(levels: Floats, widest_gap: float, range_factor: float) -> tuple[str, ...]:
     warnings = []
     if (top := levels[-1] / levels.max()) > _OPEN_TOP:
         warnings.append(
@@ -206,4 +213,9 @@ def _warnings(levels: Floats) -> tuple[str, ...]:
         )
     if levels.argmax() == 0:
         warnings.append("The lowest pass is the strongest, so the true rates may lie above the range.")
+    if range_factor > _UNRESOLVED:
+        warnings.append(
+            f"These passes, up to {widest_gap:.0f} m apart, do not resolve the plume's depth: quote the range, "
+            "not the rate."
+        )
     return tuple(warnings)

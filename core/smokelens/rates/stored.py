@@ -29,8 +29,9 @@ UNITS = {FRP: "totals.frp_unit", MODEL: "totals.model_unit"}  # for headings tha
 TYPED = {column: f"totals.rates.{column}" for column in ("species", "rate", "uncertainty", "time", "frp")}
 
 ASSUMPTIONS = (
-    "Below the lowest pass the flux falls linearly to zero at the ground; the range runs from no smoke there to that "
-    "pass's flux all the way down, and holds no other uncertainty. Nothing is counted above the highest pass."
+    "The rate is linear in height between passes, falls to zero at the ground, and counts nothing above the highest "
+    "pass. The range holds the plumes that passes at these heights could have come from, and no error of the wind or "
+    "the instruments."
 )
 _SCREEN_HEADS = {"rate": "rate (t/h)", "low": "low (t/h)", "high": "high (t/h)"}
 _PASS_HEADS = {

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import smokelens
 from smokelens import Method, Plume, SmokeLensError
@@ -44,7 +45,8 @@ def rates(screen):
 def test_even_slabs_by_hand():
     screen = screen_of(slabs())
     table = rates(screen)
-    assert list(table.loc["CO", ["low", "rate", "high"]]) == pytest.approx(SLAB * np.array([400, 500, 600]), rel=1e-3)
+    assert table.loc["CO", "rate"] == pytest.approx(500 * SLAB, rel=1e-3)
+    assert table.loc["CO", "low"] <= 400.4 * SLAB and table.loc["CO", "high"] >= 599.4 * SLAB
     assert table.loc["CO2", "rate"] == pytest.approx(500 * SLAB * 10 * 44.009 / 28.010, rel=1e-3)
     ambient = 100 * 900 / 1013.25 * 273.15 / 300  # µg/m³
     assert table.loc["OA", "rate"] == pytest.approx(ambient * 5 * 2000 * 500 * 3600e-12, rel=1e-3)
@@ -69,7 +71,7 @@ def test_only_the_normal_wind_counts(change, share):
 def test_a_clean_top_pass_closes_the_screen_and_repeated_passes_are_averaged():
     screen = screen_of(slabs((300, 302, 500, 700), (0.5, 1.5, 2, 0), (0,) * 4))
     assert rates(screen).loc["CO", "rate"] == pytest.approx(SLAB * (100.5 + 199 * 1.5 + 200), rel=1e-3)
-    assert not screen.warnings
+    assert not any("highest pass" in warning for warning in screen.warnings)
 
 
 def test_a_species_missing_in_a_pass_is_scaled_and_said_or_has_no_rate():
@@ -153,7 +155,46 @@ def test_the_sample_flights_screen_is_proposed_and_gives_its_rates():
     (passes,) = stacked_passes(record, plumes)
     assert [one.name for one in passes] == fire["screen"]
     assert not stacked_passes(record, [replace(one, accepted=False) for one in plumes])
-    found = rates(screen_rates(record, passes, others=plumes))["rate"]
+    screen = screen_rates(record, passes, others=plumes)
+    co, found = rates(screen).loc["CO"], rates(screen)["rate"]
+    assert co["low"] < fire["emission_rate_t_per_h"]["CO"] < co["high"] < 1.5 * co["low"]
+    assert not screen.warnings
     assert len(found) > 45
     for species, rate in found.items():
         assert rate == pytest.approx(fire["emission_rate_t_per_h"][species], rel=0.1), species
+
+
+def gaussian(heights, centre, sigma):
+    """Return the share of a plume in each metre of height, with the ground as a mirror."""
+    return stats.norm.pdf(heights, centre, sigma) + stats.norm.pdf(heights, -centre, sigma)
+
+
+def screen_through(heights, profile):
+    """Return the screen of passes at some heights above the ground, through a plume of 100 t/h."""
+    return screen_of(slabs(100 + heights, 100 * profile / SLAB, np.zeros(len(heights))))
+
+
+@pytest.mark.parametrize(("centre", "rate"), [(900, 160), (1200, 43)])
+def test_passes_that_hit_or_straddle_a_thin_plume_say_so(centre, rate):
+    heights = np.array([300.0, 900, 1500, 2100])
+    screen = screen_through(heights, gaussian(heights, centre, 150))
+    co = rates(screen).loc["CO"]
+    assert co["rate"] == pytest.approx(rate, rel=0.01)
+    assert co["low"] < 100 < co["high"]
+    assert "600 m apart, do not resolve" in screen.warnings[-1]
+
+
+def test_the_range_holds_the_truth_in_nine_of_ten_random_screens():
+    """Half of the plumes have two layers, and every pass is out by 20 %."""
+    random, ranges = np.random.default_rng(2024), []
+    for trial in range(60):
+        count = random.integers(3, 9)
+        heights = random.uniform(100, 300) + random.uniform(150, 700) * np.arange(count)
+        layers = [
+            gaussian(heights, random.uniform(*heights[[0, -1]]), random.uniform(100, 500)) for _ in range(1 + trial % 2)
+        ]
+        profile = np.mean(layers, axis=0) * random.lognormal(0, 0.2, count)
+        ranges.append(rates(screen_through(heights, profile)).loc["CO", ["low", "high"]].to_numpy(float))
+    low, high = np.transpose(ranges)
+    assert np.mean((low <= 100) & (high >= 100)) >= 0.9
+    assert np.median(high / low) < 5
