@@ -1,13 +1,15 @@
 """The tables of the analysis pages, which the workbook and the report both carry."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
-from smokelens.campaign.groups import Grouping, overall_set
+from smokelens.campaign.groups import Campaign, Grouping, overall_set
 from smokelens.campaign.tables import campaign_tables
-from smokelens.chemistry.constants import read_constants
+from smokelens.chemistry.constants import Constants, read_constants
+from smokelens.chemistry.lifetimes import lifetime_table
 from smokelens.chemistry.lumping import read_lumping_table
 from smokelens.chemistry.tables import composition_tables
 from smokelens.errors import SmokeLensError
@@ -44,16 +46,21 @@ def _campaign(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
         note += f" Passes of a fire within {grouping.join_minutes:g} min were first averaged (Permar et al. 2021)."
     if grouping.max_age is not None:
         note += f" Only plumes up to {grouping.max_age:g} min old count."
-    return note, campaign_tables(contents.summaries, grouping, contents.compared)
+    tables = campaign_tables(contents.summaries, grouping, contents.compared)
+    plumes = Campaign(contents.summaries, Grouping(max_age=grouping.max_age))
+    has_ages = any(math.isfinite(one.place.age) for one in plumes.kept)
+    if has_ages and len(lifetimes := lifetime_table(plumes.overall, _own_constants(contents))):
+        tables["Ratio against age"] = lifetimes
+    return note, tables
 
 
 def _composition(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
     project = contents.project
     emissions = overall_set(contents.summaries, Grouping.from_settings(project.settings))
-    constants, lumping = (_attached(contents, purpose) for purpose in ("constants", "lumping"))
+    lumping = _attached(contents, "lumping")
     tables = composition_tables(
         emissions,
-        read_constants(constants) if constants else None,
+        _own_constants(contents),
         read_lumping_table(lumping) if lumping else None,
         project.method_of(contents.outcomes[0].entry).oa_to_oc,
     )
@@ -72,6 +79,11 @@ def _rates(contents: Contents) -> tuple[str, dict[str, pd.DataFrame]]:
 
 def _attached(contents: Contents, purpose: str) -> Path | None:
     return attached_table(contents.project, purpose, contents.readable)
+
+
+def _own_constants(contents: Contents) -> Constants | None:
+    path = _attached(contents, "constants")
+    return read_constants(path) if path else None
 
 
 def _own_tables(contents: Contents, *purposes: str) -> str:

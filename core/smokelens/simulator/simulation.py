@@ -25,6 +25,7 @@ class TruePlume:
     speciated_carbon_share: float  # a carbon balance over the named species gives ef / this
     fire: str = ""
     transition: float | None = None
+    age: float | None = None  # minutes; `er`, `ef` and `mce` are then those of the aged smoke
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -26,6 +27,16 @@ CHANNELS = (
 FUEL = wildfire([channel.species for channel in CHANNELS[2:]])
 _LAGGED = {"CO2": ("CO2",), "PTR": ("benzene", "furan", "acetonitrile")}
 _LAGGED["both"] = _LAGGED["CO2"] + _LAGGED["PTR"]
+# cm³ molecule⁻¹ s⁻¹ (Gilman et al. 2015, Table 2)
+_KOH = {
+    "CO": 1.5e-13,
+    "CH4": 6e-15,
+    "NH3": 1.5e-13,
+    "NO2": 8.7e-12,
+    "benzene": 1.2e-12,
+    "furan": 4e-11,
+    "acetonitrile": 2e-14,
+}
 _MARGIN = 3.0  # s of clean air inside each end of a window
 
 
@@ -42,6 +53,8 @@ def simulate_transects(
     lag: float = 0.0,
     lagged: Literal["CO2", "PTR", "both"] = "CO2",
     rate_hz: float = 1.0,
+    age_minutes: float | Sequence[float] | None = None,
+    oh: float = 5e6,
 ) -> Simulation:
     """Return crossings of 60–150 s with 150–300 s of clean air around each, or 20 min of clean air.
 
@@ -51,6 +64,8 @@ def simulate_transects(
     the backgrounds (CO 10 ppb, CO2 0.4 ppm). The `lagged` instrument trails CO by `lag` seconds; windows
     keep to CO. One seed gives the same outlines whatever the MCE, peak, noise, drift and lag.
     All carbon is in the columns, and the fuel's carbon fraction is 0.5.
+    With `age_minutes`, one value or one per plume, each gas has reacted for that long with `oh` [molecules/cm³].
+    The products are in no column.
     """
     require_between("plumes", plumes, 0, 10_000)
     require_between("mce_spread", mce_spread, 0, 0.25)
@@ -63,6 +78,8 @@ def simulate_transects(
         raise SmokeLensError(f"The simulator has no instrument {lagged!r}.", "Choose CO2, PTR or both.")
     efficiencies = _per_plume("mce", mce, plumes, 0.7, 0.999)
     peaks = _per_plume("peak_co_ppb", peak_co_ppb, plumes, 1e-3, 1e7)
+    require_between("oh", oh, 0, 1e8)
+    ages = _per_plume("age_minutes", 0.0 if age_minutes is None else age_minutes, plumes, 0, 14_400)
 
     random = np.random.default_rng(seed)
     gaps = random.uniform(150, 300, plumes + 1) if plumes else np.array([1200.0])
@@ -75,12 +92,15 @@ def simulate_transects(
         first, count = round(start * rate_hz), round(width * rate_hz)
         outline = ragged_outline(random, count, rate_hz)
         grams = FUEL.emitted(outline, varying_mce(random, outline, rate_hz, efficiency, mce_spread))
+        exposure = oh * 60 * ages[index]
+        grams = {species: mass * math.exp(-_KOH.get(species, 0) * exposure) for species, mass in grams.items()}
         dilution = peak / CHANNELS[0].excess(grams).max()
         for species, mass in grams.items():
             smoke[species][first : first + count] = mass * dilution
         window = ((first - 1) / rate_hz - _MARGIN, (first + count) / rate_hz + _MARGIN)
         sigmas = peak / (noise * CHANNELS[0].noise) if noise else math.inf
-        truths.append(true_plume(f"Plume {index + 1}", window, FUEL, outline, grams, sigmas))
+        truth = true_plume(f"Plume {index + 1}", window, FUEL, outline, grams, sigmas)
+        truths.append(truth if age_minutes is None else replace(truth, age=ages[index]))
     for species in _LAGGED[lagged]:
         smoke[species] = np.interp(seconds - lag, seconds, smoke[species])
     columns = measure(random, seconds, smoke, CHANNELS, noise=noise, autocorrelation=autocorrelation, drift=drift)
