@@ -1,14 +1,17 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from smokelens import SmokeLensError
+from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.fits import least_squares, mce_fits
 from smokelens.campaign.groups import Campaign, Grouping
 from smokelens.campaign.literature import literature, literature_names
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.campaign.pooling import pool_sets, quartiles
 from smokelens.campaign.profiles import high_against_low, principal_components
+from smokelens.campaign.tables import between_studies, comparison_table
 from smokelens.simulator.transects import FUEL
 from tests.core.campaign.made_up import simulated_campaign, summaries_of
 from tests.real import real_file
@@ -79,3 +82,19 @@ def test_profiles_say_what_they_lack(analysis):
     for ratios, lacking in (({}, "organic gases"), ({"benzene_ppb": [1.0], "methanol_ppb": [2.0]}, "3 or more")):
         with pytest.raises(SmokeLensError, match=lacking):
             analysis(Campaign(summaries_of([0.9, 0.8], ratios), Grouping()).overall)
+
+
+def test_mass_fractions_against_mce():
+    mces, benzene = [0.85, 0.9, 0.95], np.array([1.0, 2, 4])
+    pool = Campaign(summaries_of(mces, {"benzene_ppb": benzene, "methanol_ppb": [5.0]}), Grouping()).overall
+    fractions = 100 * benzene * 78.114 / (benzene * 78.114 + 5 * 32.042)
+    slopes = mce_fits(pool, measure="mass fraction")["slope"]
+    slope = stats.linregress(mces, fractions).slope
+    assert slopes.to_dict() == pytest.approx({"benzene": slope, "methanol": -slope}, rel=1e-3)
+
+
+def test_the_slope_between_studies_is_of_the_organic_gases():
+    names, first, second = ["CO2", "CH4", "ethane", "benzene", "furan"], [1500, 5, 1, 2, 4], [900, 9, 2, 3, 9]
+    sets = (EmissionSet("study", table=pd.DataFrame({"species": names, "ef": values})) for values in (first, second))
+    slope, _, count = between_studies(comparison_table(*sets, "ef"))
+    assert (slope, count) == pytest.approx((np.std(first[2:]) / np.std(second[2:]), 3))

@@ -11,7 +11,7 @@ import smokelens
 from smokelens import Method, SmokeLensError
 from smokelens.campaign.groups import GROUP_BY, Campaign, Grouping, group_sets, overall_set
 from smokelens.campaign.summary import summarise
-from smokelens.campaign.tables import campaign_tables
+from smokelens.campaign.tables import campaign_tables, side_by_side
 from tests.core.campaign.made_up import plume_frame, summaries_of
 
 METHANE = [80.0, 100.0, 150.0, 90.0]
@@ -157,3 +157,24 @@ def test_a_record_of_co_alone_has_tables(by):
 def test_bad_settings_are_refused(settings):
     with pytest.raises(SmokeLensError):
         Grouping.from_settings(settings)
+
+
+def test_groups_by_two_things():
+    campaign = Campaign(summaries_of([0.95, 0.8, 0.96], label=["a", "a", "b"]), Grouping("label", then_by="phase"))
+    assert campaign.group_keys == [("a", "flaming"), ("a", "smoldering"), ("b", "flaming")]
+    assert [pool.mce[0] for pool in campaign.groups] == pytest.approx([0.95, 0.8, 0.96])
+
+
+def test_several_records_stand_side_by_side_unless_the_user_has_chosen():
+    summaries = summaries_of([0.9, 0.92], {"CH4_ppb": [90.0, 110]}, "one") + summaries_of([0.8], name="two")
+    assert (
+        Grouping.from_settings({"group_by": "all"}, summaries).by
+        == Grouping.from_settings({}, summaries[:2]).by
+        == "all"
+    )
+    table = side_by_side(Campaign(summaries, Grouping.from_settings({}, summaries)).groups).set_index("quantity")
+    assert list(table.loc["MCE", ["one mean", "one SD", "one uncertainty", "two mean"]]) == pytest.approx(
+        [0.91, 0.01 * 2**0.5, 0.01, 0.8]
+    )
+    assert list(table.loc["ER CH4", ["unit", "one mean", "one n"]]) == ["ppb/ppm", pytest.approx(100), 2]
+    assert table.loc["ER CO2", "two mean"] == pytest.approx(4)  # ppm/ppm

@@ -5,7 +5,15 @@ from scipy import optimize, stats
 
 import smokelens
 from smokelens.campaign.groups import Campaign, Grouping
-from smokelens.campaign.instruments import agreement, preferring, rival_rows, snapshot_points
+from smokelens.campaign.instruments import (
+    agreement,
+    geometric_spread,
+    preferring,
+    rival_rows,
+    sample_ratios,
+    snapshot_points,
+    with_calibrated_ion,
+)
 from smokelens.campaign.summary import summarise
 from smokelens.measurements.mapping import Mapping
 from tests.core.campaign.made_up import plume_frame, summaries_of
@@ -82,3 +90,28 @@ def test_the_users_choice_overrides_the_rules_and_can_be_taken_back(campaign):
     assert set(rival_rows(chosen)["rule"]) == {"the user's choice"}
     assert not any(one.preferred for one in preferring(mapping, chosen, "C3H6O", None).columns.values())
     assert preferring(mapping, chosen, "C3H6O", "FTIR") == mapping
+
+
+def test_a_ptr_that_is_marked_as_calibrated_counts():
+    """The TOGA wins by rule 4 where they differ by over half, unless rule 3 comes first (Permar et al. 2021, 2.4)."""
+    ratios = {"furan_PTR_ppb": [2.4], "furan_TOGA_ppb": [1.5]}
+    (plain,) = summaries_of([0.9], ratios)
+    assert plain.emission_set().value("furan", "er") == pytest.approx(1.5)
+    marked = with_calibrated_ion(Mapping(), plain, "C4H4O", True)
+    assert {name: one.calibrated for name, one in marked.columns.items()} == {"furan_PTR_ppb": True}
+    (calibrated,) = summaries_of([0.9], ratios, settings={"furan_PTR_ppb": {"calibrated": True}})
+    assert calibrated.emission_set().value("furan", "er") == pytest.approx(2.4)
+
+
+def test_a_line_through_the_origin_has_the_textbook_slope_and_error():
+    x, y = np.array([1.0, 2, 4, 7]), np.array([1.2, 1.9, 4.6, 7.1])
+    fit = agreement(pd.DataFrame({"species": "a", "x": x, "y": y}), "least-squares", through_origin=True).iloc[0]
+    (slope,), covariance = optimize.curve_fit(lambda x, slope: slope * x, x, y)
+    assert (fit["slope"], fit["slope_error"]) == pytest.approx((slope, np.sqrt(covariance[0, 0])), rel=1e-5)
+    assert fit["r"] == pytest.approx(stats.pearsonr(x, y).statistic)
+
+
+def test_the_histogram_of_ratios_leaves_out_what_is_noise():
+    points = pd.DataFrame({"species": "a", "x": [10, 10, 0.01, -1], "y": [5, 20, 0.1, 3]})
+    assert list(sample_ratios(points)) == [0.5, 2]
+    assert geometric_spread(sample_ratios(points)) == pytest.approx((1, 2 ** np.sqrt(2)))

@@ -117,3 +117,9 @@ def test_nox_beside_no_in_a_record_keeps_its_remainder():
     (summary,) = summaries_of([0.9], {"NOx_ppb": [12.0], "NO_ppb": [3.0], "NH3_ppb": [4.0]})
     assert nitrogen_budget(summary.emission_set()).oxidised_share == pytest.approx(0.75, rel=1e-4)
     assert nitrogen_budget(overall_set([summary], Grouping())).oxidised_share == pytest.approx(0.75, rel=1e-4)
+
+
+def test_haydens_table_does_not_claim_all_of_its_papers_nitrogen():
+    budget = nitrogen_budget(literature("Hayden 2022 both plumes"))
+    assert budget.coverage < 0.9
+    assert any("gives 79 % as reduced" in note for note in budget.notes)

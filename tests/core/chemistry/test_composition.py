@@ -3,8 +3,10 @@ import math
 import pytest
 
 from smokelens.campaign.literature import literature
-from smokelens.chemistry.composition import mass_fractions, mean_molecule, volatility
+from smokelens.chemistry.breakdown import side_by_side
+from smokelens.chemistry.composition import mass_fractions, mean_molecule, species_properties, volatility
 from smokelens.chemistry.formulas import log_saturation_concentration, unsaturation
+from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import Species
 
 
@@ -56,3 +58,35 @@ def test_a_species_with_no_value_is_named(smoke):
     fractions = mass_fractions(smoke({"benzene": 1, "toluene": math.nan}))
     assert fractions.total == 1
     assert "toluene" in fractions.notes[0]
+
+
+def test_amounts_by_moles_and_by_carbon(smoke):
+    emissions = smoke({"benzene": 78.114, "methanol": 2 * 32.042})
+    assert list(mass_fractions(emissions, "moles").table["value"]) == pytest.approx([2000, 1000], rel=1e-4)
+    assert list(mass_fractions(emissions, "carbon").table["value"]) == pytest.approx([6 * 12.011, 2 * 12.011], rel=1e-4)
+    assert mass_fractions(smoke({"benzene": 3.0}, "er"), "moles").total == pytest.approx(3)
+
+
+def test_sets_side_by_side_need_one_unit(smoke):
+    results = {"a": mass_fractions(smoke({"benzene": 1, "ethane": 2})), "b": mass_fractions(smoke({"methanol": 4}))}
+    assert side_by_side(results, "elements").fillna(0).to_dict() == {"a": {"CH": 3, "CHO": 0}, "b": {"CH": 0, "CHO": 4}}
+    with pytest.raises(SmokeLensError, match="different units"):
+        side_by_side(results | {"c": mass_fractions(smoke({"benzene": 1}, "er"))}, "elements")
+
+
+def test_a_formula_knows_its_isomers(smoke):
+    table = species_properties(smoke({"C3H6O": 5, "acetone": 3, "propanal": 1, "C10H16": 1})).table.set_index("formula")
+    assert list(table.loc["C3H6O", ["value", "isomers", "top_isomer_share"]]) == [5, 2, 0.75]
+    assert table.loc["C10H16", ["isomers", "top_isomer_share"]].isna().all()
+
+
+def test_an_unnamed_ion_counts_against_the_coverage_and_a_sum_does_not(smoke):
+    assert mass_fractions(smoke({"benzene": 3, "m211": 1}, "er")).coverage == pytest.approx(0.75)
+    assert mass_fractions(smoke({"benzene": 3, "TVOC": 9}, "er")).coverage == 1
+
+
+def test_haydens_cartridge_mixtures_are_its_tenth_of_low_volatility():
+    bins = volatility(literature("Hayden 2022 both plumes"))
+    shares = [bins.shares[name] for name in ("VOC", "IVOC", "no formula")]
+    assert shares == pytest.approx([0.81, 0.09, 0.10], abs=0.016)  # section 3.3.4
+    assert bins.coverage < 0.9

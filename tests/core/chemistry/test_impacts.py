@@ -17,10 +17,52 @@ def test_gilman_northern_propene_is_the_largest_oh_sink():
 
 
 @pytest.mark.parametrize(("region", "mass", "reactivity"), [("southwestern", 92, 13), ("northern", 324, 61)])
-def test_gilman_totals_less_the_illegible_rows(region, mass, reactivity):
+def test_gilman_totals_and_the_coverage_of_what_is_illegible(region, mass, reactivity):
     emissions = literature(f"Gilman 2015 {region} fuels")
-    assert 0.87 * mass < mass_emitted(emissions).total < mass
-    assert 0.93 * reactivity < oh_reactivity(emissions).total < reactivity
+    emitted = mass_emitted(emissions)
+    assert 0.95 * mass < emitted.total < mass
+    assert emitted.coverage == pytest.approx(emitted.total / mass, abs=0.01)
+    assert 0.95 * reactivity < oh_reactivity(emissions).total < reactivity
+
+
+def test_gilman_northern_soa_potential():
+    assert soa_potential(literature("Gilman 2015 northern fuels")).total == pytest.approx(5.1 * 480, rel=0.02)
+
+
+def test_the_total_oh_reactivity_has_co_methane_no2_and_so2(smoke):
+    emissions = smoke({"CO": 1000, "CH4": 100, "NO2": 10, "SO2": 5, "NH3": 20, "toluene": 1}, "er")
+    total = oh_reactivity(emissions, all_gases=True)
+    assert total.total == pytest.approx((150 + 0.6 + 87 + 10 + 5.6) * 1e-12 * 2.46e10)
+    assert total.coverage == 1
+    assert "NO2, SO2" in oh_reactivity(smoke({"CO": 1000, "CH4": 1, "toluene": 1}, "er"), all_gases=True).notes[0]
+
+
+@pytest.mark.parametrize(("region", "share"), [("southwestern", 0.70), ("northern", 0.90)])
+def test_gilman_vocs_give_70_to_90_percent_of_the_oh_reactivity(region, share):
+    emissions = literature(f"Gilman 2015 {region} fuels")
+    assert oh_reactivity(emissions).total / oh_reactivity(emissions, all_gases=True).total == pytest.approx(
+        share, abs=0.01
+    )
+
+
+def test_an_ion_does_not_take_one_familys_soa_potential(smoke):
+    ion = soa_potential(smoke({"C6H6O2": 1}, "er"))  # benzenediols at 200, and methylfurfural with none
+    assert (ion.total, ion.coverage) == pytest.approx((100, 0.5))
+    assert "only some of the isomers: C6H6O2" in ion.notes[-1]
+    assert soa_potential(smoke({"catechol": 1}, "er")).total == pytest.approx(200)
+
+
+def test_catechol_is_not_as_fast_as_methylcatechol(smoke):
+    assert oh_reactivity(smoke({"catechol": 1}, "er")).table["koh"][0] / 1.0e-10 == pytest.approx(1, abs=0.05)
+
+
+def test_reactive_carbon_by_the_number_of_soa_studies(smoke, saved):
+    own = read_constants(saved(b"species,soa_studies\ntoluene,12\nfuran,1\n2-methylfuran,0\nbenzene,3\n"))
+    result = reactive_carbon(smoke({"toluene": 1, "furan": 1, "2-methylfuran": 1, "ethene": 1}), own)
+    by_category = result.by("category").table.set_index("category")["value"] / 1e-12
+    expected = {"5 or more SOA studies": 5.6 * 7, "0 or 1 SOA studies": 40 * 4 + 62 * 5, "not in your table": 8.5 * 2}
+    assert by_category.to_dict() == pytest.approx(expected)
+    assert result.only("category", "0 or 1 SOA studies").top(1)["share"][0] == pytest.approx(310 / 470)
 
 
 def test_gilman_northern_terpenes_give_14_percent_of_the_oh_reactivity():
