@@ -15,6 +15,7 @@ from smokelens_dashboard.widgets.markup import button, tag
 # Each module has `build(workspace)`. It is imported and built when first shown, which keeps start-up quick.
 PAGES = {
     "Pick": "pick_page",
+    "Gallery": "gallery.page",
     "Data": "data.page",
     "Composition": "composition.page",
     "Campaign": "campaign.page",

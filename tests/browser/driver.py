@@ -28,6 +28,30 @@ _READY = """(name) => {
   const listening = document.title !== "SmokeLens" || location.search.includes("work=")
   return listening && model != null && Bokeh.documents[0].is_idle && Bokeh.index.find_one(model)?.frame.bbox.width > 100
 }"""
+# Numbers in tables whose text reaches past what clips it, where no scrollbar leads to the rest.
+_CUT_NUMBERS = """() => {
+  const within = (root) =>
+    [...root.querySelectorAll("*")].flatMap((one) => [one, ...(one.shadowRoot ? within(one.shadowRoot) : [])])
+  const isNumber = (text) => /^[-+−±]?[\\d.:]+(e[-+]?\\d+)?( ?%| ± \\S+)?$/.test(text.trim())
+  const isCut = (cell) => {
+    if (cell.matches("input")) return cell.scrollWidth > cell.clientWidth
+    const range = document.createRange()
+    range.selectNodeContents(cell)
+    const text = range.getBoundingClientRect(), own = cell.getBoundingClientRect()
+    if (text.left < own.left - 1 || text.right > own.right + 1) return true
+    for (let box = cell; box; box = box.parentElement ?? box.getRootNode().host) {
+      const {overflowX, contain} = getComputedStyle(box)
+      const beyond = text.right > box.getBoundingClientRect().left + box.clientLeft + box.clientWidth + 1
+      if (overflowX === "auto") return beyond && box.matches(".scroller")  // the species table is meant to fit
+      if (beyond && (overflowX === "hidden" || contain === "strict")) return true
+    }
+    return false
+  }
+  const textOf = (cell) => (cell.matches("input") ? cell.value : cell.textContent)
+  const cells = within(document).filter((one) => one.matches("td, [role=cell], td input") && one.checkVisibility())
+  const numbers = cells.filter((cell) => isNumber(textOf(cell)))
+  return [numbers.length, numbers.filter(isCut).map(textOf)]
+}"""
 
 
 def chromium_path(playwright):
@@ -154,6 +178,12 @@ class Tab:
 
     def sees(self, text):
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(timeout=30_000)
+
+    def cut_numbers(self):
+        """Return the numbers in tables that are not shown whole. There must be some numbers."""
+        count, cut = self.page.evaluate(_CUT_NUMBERS)
+        assert count
+        return cut
 
     def download(self, label, folder):
         with self.page.expect_download() as started:

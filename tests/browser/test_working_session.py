@@ -65,6 +65,7 @@ def test_suggest_edit_undo_kill_restart_and_export(serve, new_tab, tmp_path):
 def test_every_page_loads_with_all_other_hosts_blocked_and_fits_a_laptop(serve, new_tab, theme):
     tab = new_tab().open(f"{serve().url}?theme={theme}")
     landmarks = {
+        "Gallery": "Peak ΔCO",
         "Data": "CO2_",
         "Composition": "carbon",
         "Campaign": "plumes",

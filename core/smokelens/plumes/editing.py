@@ -1,4 +1,4 @@
-"""Edits of plumes. Each returns new ones."""
+"""Edits of plumes, each of which returns new ones, and the searches for plumes that need an edit."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,10 @@ from smokelens.errors import SmokeLensError
 from smokelens.plumes.backgrounds import background_spans
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import BackgroundMode, Plume
+
+_FEWEST_TO_COMPARE = 5
+_FENCE = 3  # interquartile ranges beyond the quartiles: Tukey's "far out"
+_LEAST_MCE_GAP = 0.03  # so that among nearly equal plumes a small difference is not called far
 
 
 def valley(times: Floats, excess: Floats) -> float:
@@ -55,3 +59,13 @@ def overlapping(plumes: Sequence[Plume]) -> set[int]:
         if end > latest_end:
             latest_end, latest = end, place
     return found
+
+
+def far_from_the_rest(mces: Sequence[float]) -> set[int]:
+    """Return the places of the MCEs that lie far outside those of a record's other plumes."""
+    values = np.array(mces, dtype=float)
+    if np.isfinite(values).sum() < _FEWEST_TO_COMPARE:
+        return set()
+    low, high = np.nanquantile(values, [0.25, 0.75])
+    reach = max(_FENCE * (high - low), _LEAST_MCE_GAP)
+    return set(np.flatnonzero((values < low - reach) | (values > high + reach)).tolist())

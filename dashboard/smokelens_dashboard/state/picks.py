@@ -102,14 +102,6 @@ def accept(session: Session, proposals: Sequence[Plume]) -> None:
     add(session, [carried_on(session, replace(one, name=name)) for one, name in zip(fresh, names, strict=True)])
 
 
-def add_imported(session: Session, plumes: Sequence[Plume]) -> None:
-    """Add windows from a table. They take the place of the opening window, if that is untouched."""
-    spans = {plume.span for plume in session.entry.plumes}
-    untouched = session.entry.plumes == (first_pick(require_record(session)),)
-    fresh = [one for one in plumes if untouched or one.span not in spans]
-    add(session, fresh, without=session.entry.plumes if untouched else ())
-
-
 def edit_chosen(session: Session, **changes: Any) -> None:
     places = chosen(session)
     plumes = (replace(one, **changes) if index in places else one for index, one in enumerate(session.entry.plumes))

@@ -51,10 +51,10 @@ class NumbersCache:
         """Return each plume's numbers, or None for those that are still to come."""
         session = self._session
         self._forget_outdated(species)
-        self._windows = {id(one): self._windows.get(id(one)) or (one, _window(one)) for one in plumes}
+        self._windows = {id(one): self._windows.get(id(one)) or (one, window_alone(one)) for one in plumes}
         windows = [self._windows[id(one)][1] for one in plumes]
         self._known = {window: numbers for window in windows if (numbers := self._known.get(window))}
-        if (result := session.result) and (shown := _window(result.plume)) not in self._known:
+        if (result := session.result) and (shown := window_alone(result.plume)) not in self._known:
             self._known[shown] = self._digest(result)
         near = session.plume.start if session.plume else 0.0
         missing = [one for one, window in zip(plumes, windows, strict=True) if window not in self._known]
@@ -85,7 +85,7 @@ class NumbersCache:
         while self._record and self._basis and self._waiting and time.monotonic() < deadline:
             plume = self._waiting.pop()
             result = analyze(self._record, plume, self._basis[0], others=session.entry.plumes)
-            self._known[_window(plume)] = self._digest(result)
+            self._known[window_alone(plume)] = self._digest(result)
 
     def _work_on(self) -> None:
         """A drag stops the work, and the drawing at its end starts it again."""
@@ -98,11 +98,10 @@ class NumbersCache:
             self._go_on()
 
     def _digest(self, result: Result) -> PlumeNumbers:
-        titles = [flag.title for flag in result.flags]
         return PlumeNumbers(
             result.mce,
             result.mce_uncertainty,
-            ("No MCE", *titles) if result.reason else tuple(titles),
+            warnings_of(result),
             result.reason,
             {label: result.er(label) for label in self._species},
             {label: result.ef(label) for label in self._species},
@@ -110,6 +109,11 @@ class NumbersCache:
         )
 
 
-def _window(plume: Plume) -> Plume:
+def warnings_of(result: Result) -> tuple[str, ...]:
+    titles = tuple(flag.title for flag in result.flags)
+    return ("No MCE", *titles) if result.reason else titles
+
+
+def window_alone(plume: Plume) -> Plume:
     """Return a plume without what leaves its numbers as they are."""
     return replace(plume, name="", label="", note="", accepted=True)

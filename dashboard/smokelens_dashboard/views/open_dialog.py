@@ -9,6 +9,7 @@ from markupsafe import Markup
 from smokelens.projects.samples import samples
 from smokelens.words import counted
 from smokelens_dashboard.state.opening import Purpose
+from smokelens_dashboard.state.sorting_files import open_sorted
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import button, cells, field, join, tag
@@ -35,8 +36,8 @@ class OpenDialog:
         self._top, self._rest = (Html(session.scheduler, actions, width=620, css_classes=["plain"]) for _ in range(2))
         drop = Uploader(
             session,
-            lambda paths: opener.open(paths, self._purpose),
-            label="Drop the files of one flight or burn, or a project, here; or click to choose",
+            lambda paths: open_sorted(opener, paths, self._purpose),
+            label="Drop or choose one or more flights or burns, with any table of their windows; or a project",
             multiple=True,
             whole_page=True,
             width=608,
@@ -54,7 +55,7 @@ class OpenDialog:
         self._typed = text  # it stays, to be corrected if it is refused
         self._choose(self._purpose)
         if text.strip():
-            self._workspace.opener.open([part for part in text.split(";") if part.strip()], self._purpose)
+            open_sorted(self._workspace.opener, [part for part in text.split(";") if part.strip()], self._purpose)
 
     def _choose(self, purpose: Purpose) -> None:
         self._purpose = purpose

@@ -4,7 +4,9 @@ export function render({model, el}) {
 
   function draw() {
     const before = currentRow()?.dataset.value
+    const view = content.firstElementChild?.dataset.view
     show(parsed(model.markup))
+    if (content.firstElementChild?.dataset.view !== view) content.scrollTop = 0  // another page of a list
     // What the server last said of the autosave does not hold while it is silent.
     const saving = content.querySelector("[data-saving]")
     const overruled = document.documentElement.dataset.saving
