@@ -39,6 +39,11 @@ def icartt_files(contents: Contents) -> dict[str, bytes]:
     return files
 
 
+def name_after(stem: str, name: str) -> str:
+    """Return a standard name with the user's word in its data ID, since underscores may only part the fields."""
+    return f"{file_word(ascii_line(stem))}-{name}"
+
+
 def _volumes(summaries: Sequence[Summary]) -> list[list[Numbered]]:
     """Time only runs forwards in a file, so a plume that overlaps another goes to the next. Rejected ones give way."""
     volumes: list[list[Numbered]] = []
@@ -144,15 +149,16 @@ def _species_variables(summaries: Sequence[Summary]) -> Iterator[Variable]:
     columns = ["er", "er_uncertainty", "ef", "ef_uncertainty"]
     numbers = np.array([one.whole.species[columns].to_numpy(dtype=float) for one in summaries])
     reference, taken = summaries[0].method.reference, set[str]()
-    for row, (label, unit, use) in enumerate(zip(species.index, species["er_unit"], species["use"], strict=True)):
+    for row, (label, unit, ef_unit, use) in enumerate(species[["er_unit", "ef_unit", "use"]].itertuples()):
         stem = _unique(re.sub("[^A-Za-z0-9]+", "_", ascii_line(label)).strip("_"), taken, "_", _LONGEST_STEM)
-        unit = "ug sm-3/ppm" if unit == PARTICLE_RATIO_UNIT else unit
+        unit = "ug sm-3/ppm" if unit == PARTICLE_RATIO_UNIT else ascii_line(unit)
+        ef_unit = ascii_line(ef_unit)
         name = label if use == "counted" else f"{label} ({use})"
         er, er_error, ef, ef_error = numbers[:, row].T
         yield Variable(f"ER_{stem}", unit, er, description=f"Emission ratio of {name} to {reference}")
         yield Variable(f"ER_{stem}_unc", unit, er_error, description=f"Uncertainty of ER_{stem}")
-        yield Variable(f"EF_{stem}", "g/kg", ef, description=f"Emission factor of {name} per dry fuel")
-        yield Variable(f"EF_{stem}_unc", "g/kg", ef_error, description=f"Uncertainty of EF_{stem}")
+        yield Variable(f"EF_{stem}", ef_unit, ef, description=f"Emission factor of {name} per dry fuel")
+        yield Variable(f"EF_{stem}_unc", ef_unit, ef_error, description=f"Uncertainty of EF_{stem}")
 
 
 def _unique(word: str, taken: set[str], joiner: str, longest: int = 60) -> str:

@@ -66,6 +66,11 @@ class Record:
         span = self.clock.describe((self.clock.first, self.clock.last))
         return f"<Record {self.name}: {self.noun}, {span}, {len(self.channels)} columns>"
 
+    def _repr_html_(self) -> str:
+        from smokelens.display.summaries import record_html
+
+        return record_html(self)
+
     @property
     def synthetic(self) -> bool:
         return any(table.synthetic for table in self.tables)

@@ -88,7 +88,7 @@ _ANY_RULE = re.compile("|".join(rule.pattern for rule in _RULES))
 _HARMLESS = re.compile(r"avg|mean|cor|corr|corrected|deg|mms|bui|nav|met|std|stp|actual", re.I)
 _ELSEWHERE = re.compile(
     r"cell|cavity|cabin|inlet|instrument|bench|lamp|sample|agl|radar|above|ground|fire|source|target|start|stop|"
-    r"end|diff|differential|dynamic|total|potential|rate|gust|vertical|relative|dms?|min|max"
+    r"end|diff|differential|dynamic|total|potential|rate|gust|vertical|relative|dms?|d+mm|min|max"
 )
 
 

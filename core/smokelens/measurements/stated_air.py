@@ -16,16 +16,17 @@ from smokelens.measurements.units import (
     on_basis,
 )
 
-_KEY = r"(?i)(?:std\.?|standard|reference|reporting)[ _]{}\s*[:=]\s*"
+_KEY = r"(?im)^\W*(?:volume )?(?:std\.?|standard|reference|reporting)[ _]{}\s*[:=]\s*"
 _TEMPERATURE = re.compile(_KEY.format("temperature") + r"(?:(ambient)|(\d+(?:\.\d+)?) ?(?:°|deg)? ?([CK])\b)")
 _PRESSURE = re.compile(_KEY.format("pressure") + r"(\d+(?:\.\d+)?) ?(hPa|mbar|kPa|Pa)\b")
 _HECTOPASCALS = {"hpa": 1.0, "mbar": 1.0, "kpa": 10.0, "pa": 0.01}
 
 
-def in_stated_air(unit: Unit | None, *remarks: str) -> Unit | None:
-    """Return a mass concentration in the air that the first remark to name one gives, as EBAS headers do."""
+def in_stated_air(unit: Unit | None, description: str, header: str) -> Unit | None:
+    """Return a mass concentration in the air that its own description states, or else a line of the header."""
     if unit is None or unit.quantity != "mass_concentration":
         return unit
+    remarks = (description.replace(",", "\n"), header)
     temperature = next(filter(None, (_search(_TEMPERATURE, remark) for remark in remarks)), None)
     pressure = next(filter(None, (_search(_PRESSURE, remark) for remark in remarks)), None)
     if temperature is None:

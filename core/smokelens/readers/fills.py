@@ -14,7 +14,9 @@ _ALWAYS = [-n for n in _NINES if n >= 9999] + [-float(d * n) for d in "78" for n
 _IF_LOW = [-n for n in _NINES if n < 9999]
 _IF_HIGH = [n for n in _NINES if n >= 9999]
 _HUGE = 1e30  # netCDF's 9.97e36, a multimeter's 9.9e37, infinity
-_CONCENTRATION = re.compile(r"(?i)pp[mbt]|mol\b|g ?[/_ ] ?s?m|^\W*(co2?|ch4|n2o|carbon.\w+oxide|methane)(?![a-z\d])")
+_CONCENTRATION = re.compile(
+    r"(?i)pp[mbt]|mol\b|g ?[/_ ] ?s?m|1e-\d|kg\W+kg|co2|ch4|n2o|^\W*(co|carbon.\w+oxide|methane)(?![a-z\d])"
+)
 _NOT_A_LEVEL = re.compile(r"(?i)delta|excess|enh|(?<![a-z])(sd|std|stdev|unc|err|flag|zero|cal)")
 _MOST_DROPOUTS = 1 / 3  # of the rows
 _DROPOUT_STEPS = 10  # usual steps between zero and the lowest other value

@@ -38,9 +38,9 @@ def find_long_columns(grid: Grid) -> LongColumns | None:
     names = [bare_name(heading.name) for heading in grid.columns]
     named = next((column for column in worded if _PARAMETER.fullmatch(names[column])), None)
     listed = next((c for c in worded if sum(bool(_COMMON_SPECIES.match(word)) for word in cells.words[c]) > 1), None)
-    units = [c for c in worded if _UNIT.fullmatch(names[c]) or any(map(is_clear_unit, cells.words[c]))]
+    units = [c for c in cells.words if _UNIT.fullmatch(names[c]) or any(map(is_clear_unit, cells.words[c]))]
     unit = units[0] if len(units) == 1 else next((c for c in units if _UNIT.fullmatch(names[c])), None)
-    numeric = [c for c in range(len(names)) if c not in worded and c not in cells.stamps]
+    numeric = [c for c in range(len(names)) if c not in (*worded, *units) and c not in cells.stamps]
     value = next((column for column in numeric if _VALUE.fullmatch(names[column])), None)
     if value is not None and (parameter := listed if named is None else named) is not None:
         return LongColumns(parameter, value, unit)

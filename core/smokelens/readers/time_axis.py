@@ -42,6 +42,7 @@ from smokelens.readers.times import (
 )
 from smokelens.words import listing
 
+_SHORT_ORDERS = {"yymmdd": "year-first", "ddmmyy": "day-first", "mmddyy": "month-first"}
 _ROW_PER_SAMPLE = (
     "For a table with a row for each bag, canister or burn, use smokelens.emission_factors(table) in Python."
 )
@@ -234,9 +235,9 @@ def _short_dates(grid: Grid, column: int, options: ReadOptions) -> Stamps:
     digits = as_digits(grid.cells.values[:, column], 6).to_pylist()
     texts = pa.array([f"{text[:2]}-{text[2:4]}-{text[4:]}" for text in digits], pa.string())
     stated = re.search("yymmdd|ddmmyy|mmddyy", name.lower())
-    orders = {"day-first": "ddmmyy", "month-first": "mmddyy"}
-    given = orders[options.date_order] if options.date_order else stated[0] if stated else None
-    read = {form: parse_stamps(texts, None, "-".join(re.findall("..", form))) for form in ("yymmdd", *orders.values())}
+    asked_for = next((form for form, order in _SHORT_ORDERS.items() if order == options.date_order), None)
+    given = asked_for or (stated[0] if stated else None)
+    read = {form: parse_stamps(texts, None, "-".join(re.findall("..", form))) for form in _SHORT_ORDERS}
     if given:
         return read[given]
 
@@ -245,8 +246,8 @@ def _short_dates(grid: Grid, column: int, options: ReadOptions) -> Stamps:
         return -len(days), float(np.ptp(days)) if len(days) else 0.0
 
     form = min(read, key=doubt)
-    question = f"Does {name} ({digits[0]}) start with the day or the month?"
-    return replace(read[form], choice=Choice("date_order", question, get_args(DateOrder), form))
+    question = f"Does {name} ({digits[0]}) start with the day or the month, and not the year?"
+    return replace(read[form], choice=Choice("date_order", question, get_args(DateOrder), _SHORT_ORDERS[form]))
 
 
 def _from_stops(grid: Grid, axis: TimeAxis) -> TimeAxis:

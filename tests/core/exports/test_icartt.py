@@ -1,13 +1,14 @@
 """ICARTT files, read back by the independent `icartt` package."""
 
 import hashlib
+import re
 
 import icartt
 import numpy as np
 import pytest
 
 import smokelens
-from smokelens.exports.icartt import icartt_files
+from smokelens.exports.icartt import icartt_files, name_after
 from smokelens.exports.icartt_format import Variable
 from tests.core.exports.exported import EF_CO, ER_CH4, MCE, awkward, contents, picked, write_data
 
@@ -75,6 +76,20 @@ def test_each_flight_has_a_file_even_where_names_collide(tmp_path):
     paths = [write_data(tmp_path / f"{day}.csv", f"2024-07-0{day}T12:00:00Z") for day in (1, 1, 3)]
     entries = [picked(path, name=name) for path, name in zip(paths, ("RF 1", "rf_1", "RF 2"), strict=True)]
     assert [one.dateOfCollection[2] for one in read_back(contents(*entries), tmp_path)] == [1, 1, 3]
+
+
+def test_a_name_keeps_its_fields_under_any_stem(tmp_path):
+    (name,) = icartt_files(contents(picked(write_data(tmp_path / "a.csv"), name="RF_1 día")))
+    assert re.fullmatch(r"[A-Za-z0-9-]+_[A-Za-z0-9-]+_20240701_R0\.ict", name_after("my_results é", name))
+
+
+def test_total_carbon_is_in_grams_of_carbon(tmp_path):
+    path = write_data(tmp_path / "a.csv")
+    header, *rows = path.read_text(encoding="utf-8").splitlines()
+    lines = [f"{header},total carbon (ppmC)", *(f"{row},{row.split(',')[2]}" for row in rows)]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    [dataset] = read_back(contents(picked(path)), tmp_path)
+    assert [dataset.variables[name].units for name in ("EF_total_carbon", "EF_total_carbon_unc")] == ["g C/kg"] * 2
 
 
 def test_awkward_names_stay_in_their_lines(tmp_path):
