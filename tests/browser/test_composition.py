@@ -10,6 +10,8 @@ def test_from_a_papers_smoke_to_the_fires_totals(app, tmp_path):
     tab.press("Composition")
     tab.page.get_by_label("Smoke", exact=True).select_option(label="Hayden 2022 both plumes")
     tab.sees("over the cartridges' range")
+    figure = tab.download("Download the figure as SVG", tmp_path)
+    assert figure.name == "Carbon-budget.svg" and ">Carbon (g C/kg)<" in figure.read_text(encoding="utf-8")
     tab.press("Model profile")
     assert "mass_fraction" in tab.download("Download table", tmp_path).read_text(encoding="utf-8")
 

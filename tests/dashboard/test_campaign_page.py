@@ -1,4 +1,5 @@
 import html
+import math
 import re
 from dataclasses import replace
 
@@ -6,6 +7,7 @@ import holoviews as hv
 import pytest
 
 from smokelens import Plume
+from smokelens.exports.charts import Segments
 from smokelens.projects.project import Fuel, Project
 from smokelens.projects.records import new_entry, with_checksums
 from smokelens_dashboard.plots.style import LIGHT
@@ -154,3 +156,67 @@ def test_a_table_of_single_fires_is_fitted():
     library.add_literature(page.session, real_file("neiva/rdb_selimovic18.csv"))
     text = page.ask("EF against MCE", source="rdb_selimovic18").text
     assert "EF CH4 (g/kg) = 78.06 − 80.42 × MCE; r² 0.878" in text
+
+
+def listed(page):
+    """Return the questions in the open list, and those that are folded away."""
+    shown, _, folded = page.page.questions._list.markup.partition("<details")
+    return [re.findall(r'data-action="ask" data-value="([^"]*)"', part) for part in (shown, folded)]
+
+
+def test_questions_that_the_data_cannot_answer_are_folded_away(entry):
+    shown, folded = listed(page_of(entry("bare", [0.9, 0.8, 0.85])))
+    assert {"EF against MCE", "Fits of all species"} <= set(shown)
+    assert {"Ratio against age", "Cumulative mass", "Instruments compared", "Isomer shares"} <= set(folded)
+    workspace = Workspace(Session())
+    workspace.opener.open_sample("wildfire_flight")
+    assert listed(Page(workspace))[1] == []
+
+
+def test_two_flights_open_side_by_side_with_no_literature(entry):
+    page = page_of(entry("a", [0.90, 0.92], {"CH4_ppb": [90.0, 110]}), replace(entry("b", [0.8, 0.84]), fuel=Fuel()))
+    shown = page.ask("Campaign table").shown.set_index("quantity")
+    assert list(shown.columns) == ["unit", "a.csv (n = 2)", "b.csv (n = 2)", "All (n = 4)"]
+    assert list(shown.loc["MCE"][1:3]) == ["0.910 ± 0.014", "0.820 ± 0.028"]
+    assert list(shown.loc["ER CH4"]) == ["ppb/ppm", "100 ± 14", "–", "100 ± 14 (n = 2)"]
+    assert {one.label for one in page.ask("EF against MCE", species="CO").chart.marks} == {
+        "",
+        "least squares",
+        "a.csv",
+        "b.csv",
+    }
+
+
+def test_group_means_have_their_sds_and_the_literature_its_range(entry):
+    page = page_of(entry("pine", [0.90, 0.92]), entry("peat", [0.7, 0.8]))
+    chart = page.ask("EF against MCE", species="CO", mce_points="group means ± SD", literature="all sets").chart
+    *_, peat = (one for one in chart.marks if isinstance(one, Segments))
+    assert (peat.x0[0], peat.x1[0]) == pytest.approx((0.75 - 0.05 * 2**0.5, 0.75 + 0.05 * 2**0.5))
+    (published,) = (
+        one for one in page.ask("Box plots", box_species="CO").chart.marks if one.label == "literature range"
+    )
+    assert (list(published.bottom), list(published.top)) == ([99.3] * 2, [127] * 2)  # Permar, and Hayden's north plume
+
+
+def test_the_page_gives_a_lifetime_and_its_oh(entry):
+    ages = [20, 60, 100, 140]
+    flight = entry("aged", [0.9] * 4, {"furan_ppb": [2 * math.exp(-age / 80) for age in ages]})
+    plumes = tuple(replace(one, age=age) for one, age in zip(flight.plumes, ages, strict=True))
+    text = page_of(replace(flight, plumes=plumes)).ask("Ratio against age", species="furan").text
+    assert "lifetime is 80.0 min" in text and "At the fire it is 2.00 ppb/ppm" in text
+    assert "OH is 5.2e+06" in text  # 1 / (4800 s × 3.985e-11 cm³/s)
+
+
+def test_instruments_are_compared_across_records_and_a_ptr_is_marked_as_calibrated(entry):
+    page = page_of(
+        *(
+            entry(name, [0.9], {"furan_PTR_ppb": [er], "furan_TOGA_ppb": [er / 2]})
+            for name, er in (("a", 2.0), ("b", 4.0))
+        )
+    )
+    fits = page.ask("Instruments compared").table
+    assert list(fits[["species", "slope"]].iloc[0]) == ["C4H4O", pytest.approx(0.5)]
+    assert "geometric mean of 0.500" in page.ask("Instruments compared", pair_view="histogram of ratios").text
+    page.ask("Which instrument counts")
+    page.questions["Which instrument counts"].controls[2].value = "by a gas standard"
+    assert page.ask("Campaign table").table.set_index("quantity").loc["ER furan", "All mean"] == pytest.approx(3)

@@ -277,3 +277,44 @@ def test_a_screen_follows_its_flights_own_method():
     page.use_the_screen()
     page.session.edit_entry(method=replace(page.session.method, background="fixed"))  # with no value typed
     assert "has no background for CO" in page.text
+
+
+def test_every_question_with_sets_side_by_side(without_charts):
+    page = Page()
+    page.choose("paper:Afroz 2026")
+    for title in OF_THE_SMOKE:
+        page.ask(title)
+        assert not page.explains and page.answer.chart.marks, title
+    page.ask("Chemical classes")
+    totals = page.answer.table.set_index("elements (g/kg)").loc["total (g/kg)"]
+    assert list(totals[["mulch (dry)", "peat with moss (dry)"]]) == pytest.approx([1.95, 24.75], rel=0.006)  # Table 1
+
+
+def test_groups_stand_side_by_side_with_the_sd_of_their_totals(without_charts):
+    page = Page("wildfire_flight")
+    page.choose("group")
+    page.act(page.page.subject.view, "group_by", "group_by", "label")
+    page.ask("Reactive nitrogen")
+    table = page.answer.table.set_index("species (g N/kg)")
+    creek = [one["ef"]["NH3"] for one in samples()["wildfire_flight"].truth["plumes"] if one["fire"] == "Creek fire"]
+    assert list(table.columns) == ["Ridge fire", "Creek fire"]
+    assert table.loc["NH3", "Creek fire"] == pytest.approx(sum(creek) / len(creek) * 14.007 / 17.031, rel=0.06)
+    assert (table.loc["SD of the total"] > 0).all()
+
+
+def test_any_property_against_any_other_coloured_by_instrument():
+    page = Page("wildfire_flight")
+    page.ask("Species properties")
+    for label, key in (("Across", "molar_mass"), ("Up", "log_c0"), ("Colour", "instrument")):
+        page.act(page.page.strip, "choose", label, key)
+    by_instrument = {one.label: one for one in page.answer.chart.marks}
+    assert set(by_instrument) == {"PTR", "WAS", "CIMS"}
+    ptr = by_instrument["PTR"]
+    benzene = ptr.names.index("benzene")
+    assert (ptr.x[benzene], ptr.y[benzene]) == pytest.approx((78.11, 8.653), abs=0.005)  # Li et al. 2016
+    assert page.answer.chart.caption.startswith("Synthetic data")
+
+
+def test_a_burn_folds_away_what_needs_a_flight():
+    folded = Page("pine_burn").page.questions._list.markup.partition("<details")[2]
+    assert re.findall(r'data-value="([^"]*)"', folded) == ["Emission rates", "Fire totals"]

@@ -196,5 +196,7 @@ def test_the_range_holds_the_truth_in_nine_of_ten_random_screens():
         profile = np.mean(layers, axis=0) * random.lognormal(0, 0.2, count)
         ranges.append(rates(screen_through(heights, profile)).loc["CO", ["low", "high"]].to_numpy(float))
     low, high = np.transpose(ranges)
-    assert np.mean((low <= 100) & (high >= 100)) >= 0.9
+    held = (low <= 100) & (high >= 100)
+    print(f"Held in {held.sum()} of {len(held)}; median high / low {np.median(high / low):.1f}")
+    assert held.mean() >= 0.9
     assert np.median(high / low) < 5
