@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -16,7 +15,7 @@ import trustme
 from playwright.sync_api import expect
 
 from tests.browser.driver import Tab, chromium_path, free_port
-from tests.server.clients import printed_token, tunnel
+from tests.server.clients import listens, printed_token, tunnel
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "sharing.md").read_text(encoding="utf-8")
 TEMPORARY_FOLDERS = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
@@ -42,11 +41,6 @@ def nginx(folder, site):
             yield port
         finally:
             process.kill()
-
-
-def listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def follows_a_drag(tab):

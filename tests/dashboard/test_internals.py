@@ -27,6 +27,8 @@ def test_a_bokeh_older_than_declared_stops_the_start(monkeypatch, capsys):
 
 def test_no_other_module_uses_them():
     names = [re.split(r"[:.]", part)[-1] for part in internals.PRIVATE_PARTS if not part.endswith("freeze")]
-    private = re.compile("|".join([*names, r"models\.freeze", "_handle_msg", "_process_param_change"]))
+    private = re.compile(
+        r"\b({})\b".format("|".join([*names, "models.freeze", "_handle_msg", "_process_param_change"]))
+    )
     modules = Path(internals.__file__).parent.rglob("*.py")
     assert [path.name for path in modules if private.search(path.read_text(encoding="utf-8"))] == ["internals.py"]
