@@ -2,6 +2,8 @@
 
 import ast
 import inspect
+import subprocess
+import sys
 from pathlib import Path
 
 import smokelens
@@ -20,7 +22,8 @@ CORE_LAYERS = [
     ("exports", "live"),
     ("simulator",),
     ("teaching",),
-    ("api",),
+    ("api", "display"),
+    ("notebook",),
     ("__init__",),
 ]
 DASHBOARD_LAYERS = [
@@ -46,7 +49,9 @@ def imports(package):
             if isinstance(node, ast.Import):
                 yield from ((part, alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
-                yield part, node.module
+                for alias in node.names:
+                    is_module = node.module == package.name and (package / f"{alias.name}.py").exists()
+                    yield part, f"{node.module}.{alias.name}" if is_module else node.module
 
 
 def upward(package, layers):
@@ -65,7 +70,8 @@ def test_the_core_imports_no_user_interface():
 
 
 def test_imports_run_one_way():
-    assert upward(ROOT / "core" / "smokelens", CORE_LAYERS) == set()
+    shown_in_a_notebook = {("measurements", "display"), ("plumes", "display")}  # imported only when a method is called
+    assert upward(ROOT / "core" / "smokelens", CORE_LAYERS) - shown_in_a_notebook == set()
     assert upward(ROOT / "dashboard" / "smokelens_dashboard", DASHBOARD_LAYERS) == set()
 
 
@@ -74,3 +80,10 @@ def test_every_public_name_is_documented():
     for name in smokelens.__all__:
         assert f"`{name}" in manual
         assert name == "__version__" or inspect.getdoc(getattr(smokelens, name))
+
+
+def test_importing_loads_nothing_that_only_a_notebook_needs():
+    program = "import sys, smokelens, smokelens_dashboard; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert "smokelens.api" in loaded
+    assert not set(loaded) & {"smokelens.display", "smokelens.notebook", "matplotlib", "xarray", "panel", "anywidget"}

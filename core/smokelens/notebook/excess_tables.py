@@ -1,0 +1,180 @@
+"""MCE, ERs and EFs of separate samples, from a table of their excess mixing ratios."""
+
+import os
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smokelens.arrays import Floats
+from smokelens.campaign.user_tables import UserTable
+from smokelens.equations import emission_ratio, factor_by_carbon_balance, factor_from_co, modified_combustion_efficiency
+from smokelens.errors import SmokeLensError
+from smokelens.measurements.channel import Channel
+from smokelens.measurements.recognition import recognise
+from smokelens.measurements.selection import Candidate, Decision, select
+from smokelens.measurements.stream import Stream
+from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density
+from smokelens.plumes import factors
+from smokelens.plumes.air import ambient_rows
+from smokelens.plumes.ledger import CO, Ledger, Row
+from smokelens.plumes.method import Method
+from smokelens.readers.fills import blank_fills
+from smokelens.readers.table import Column
+from smokelens.words import listing
+
+_SAYS_EXCESS = re.compile(r"^[Δ∆][\s_]*|^d_?(?=[A-Z])|(?i:(?<![a-z])(?:excess|delta(?![\s_-]*\d))[\s_]*)")
+_CLEAN_AIR_CO2 = (370, 500)  # ppm
+_CLEAN_AIR_CO = 0.5  # ppm, at most
+
+
+def emission_factors(
+    table: pd.DataFrame | str | os.PathLike[str], method: Method | None = None, **settings: Any
+) -> pd.DataFrame:
+    """Return the MCE, ERs and EFs of each bag, canister or burn in a table of excess mixing ratios.
+
+    table: a DataFrame or a file, with a row for each sample and columns such as "CO (ppm)", "CH4 (ppb)" or
+        "PM2.5 (µg/m³)". The background must have been subtracted. No time is needed.
+    method, settings: a `Method`, or its fields, such as fuel_carbon=0.46.
+
+    The result keeps the index and the columns that hold no species. It adds "MCE", columns such as
+    "ER CH4 (ppb/ppm)" and "EF CH4 (g/kg)", and a "note" on each row that lacks something.
+    `attrs["notes"]` says what was assumed.
+    """
+    method = replace(method or Method(), **settings)
+    cells = _cells(table)
+    ledger, excess, notes = _measured(cells, method)
+    reference = ledger.find(method.reference)
+    problems = [_problem(ledger, sample) for sample in excess]
+    usable = np.where(np.array([not problem for problem in problems], dtype=bool)[:, None], excess, np.nan)
+    co2 = np.nan if ledger.co2 is None else usable[:, ledger.co2]
+    divisor = np.where(excess[:, [reference]] > 0, excess[:, [reference]], np.nan)
+    ratios = emission_ratio(excess, divisor) * ledger.er_scale
+    emitted, in_sum = _factors(ledger, excess if method.ef_method == "co" else usable, method)
+
+    columns: dict[str, Any] = {"MCE": modified_combustion_efficiency(co2, usable[:, CO])}
+    for index, row in enumerate(ledger.rows):
+        if index != reference:
+            to = "" if reference == CO else f" to {method.reference}"
+            columns[f"ER {row.label}{to} ({row.er_unit})"] = ratios[:, index]
+    columns |= {f"EF {row.label} ({row.ef_unit})": emitted[:, index] for index, row in enumerate(ledger.rows)}
+    columns["note"] = [
+        problem or _doubt(ledger, sample, in_sum) for problem, sample in zip(problems, excess, strict=True)
+    ]
+
+    others = cells.cells.drop(columns=[row.channel.key for row in ledger.rows])
+    others = others.rename(columns={name: f"{name} (as given)" for name in columns})
+    answer = pd.concat([others, pd.DataFrame(columns, index=others.index)], axis="columns")
+    if in_sum:
+        notes.append(f"The carbon sum holds {', '.join(in_sum)}, and the fuel is {method.fuel_carbon:.1%} carbon.")
+    answer.attrs = {"notes": notes}
+    return answer
+
+
+def _cells(table: pd.DataFrame | str | os.PathLike[str]) -> UserTable:
+    if isinstance(table, str | os.PathLike):
+        cells = UserTable.read(Path(table).expanduser())
+    else:
+        cells = UserTable(pd.DataFrame(table).rename(columns=str), "")
+    if cells.cells.empty:
+        cells.refuse("The table has no rows.", "Give a row for each sample.")
+    if len(repeated := cells.cells.columns[cells.cells.columns.duplicated()]):
+        cells.refuse(f"Two columns are named “{repeated[0]}”.", "Keep one of them.")
+    return cells
+
+
+def _measured(cells: UserTable, method: Method) -> tuple[Ledger, Floats, list[str]]:
+    """Return the species, samples × species in ppm or µg per standard m³, and what was assumed."""
+    rows = _rows(cells)
+    excess = np.column_stack([row.channel.values for row in rows])
+    fills = blank_fills(excess, [row.channel.key for row in rows], declared=True)
+    for note in fills:
+        warnings.warn(note, stacklevel=3)
+    # Here too a sum and its parts, or two instruments, must not count their carbon twice.
+    candidates = [Candidate(row.species, row.channel.instrument) for row in rows]
+    decisions = select(candidates, method.instrument_rule, lambda at: np.nansum(excess[:, at]) * rows[at].scale)
+    ledger = Ledger([replace(row, decision=decision) for row, decision in zip(rows, decisions, strict=True)])
+    scales, ambient = ledger.scale.copy(), ambient_rows(ledger, method)
+    if ambient.any():
+        if method.temperature is None or method.pressure is None:
+            cells.refuse("Masses in ambient air need its density.", "Give temperature=… in K and pressure=… in hPa.")
+        scales[ambient] *= STANDARD_MOLAR_DENSITY / molar_density(method.temperature, method.pressure * 100)
+    notes = list(fills)
+    if "mass_concentration" in ledger.quantities and method.air == "standard":
+        notes.append('Masses are taken as in air at 273.15 K and 1013.25 hPa. If they are not, give air="ambient".')
+    return ledger, excess * scales, notes
+
+
+def _rows(cells: UserTable) -> list[Row]:
+    rows: dict[str, Row] = {}
+    left_out = []
+    for heading in cells.cells.columns:
+        found = recognise(Column(_SAYS_EXCESS.sub("", heading.strip())))
+        if not (found.species and found.unit):
+            if found.species or (found.unit and found.unit.quantity in CONCENTRATIONS and found.unit.symbol != "%"):
+                left_out.append(f"“{heading}”")
+            continue
+        name, order = found.species.name, np.arange(len(cells.cells), dtype=float)
+        stream = Stream(order, order, order + 1, _numbers(cells, heading)[:, None], discrete=True)
+        channel = Channel(
+            heading, cells.source, stream, 0, found.species, None, found.unit, instrument=found.instrument
+        )
+        if channel.problem:
+            cells.refuse(f"The column “{heading}” {channel.problem}.", "Give it in a unit such as ppm or µg/m³.")
+        if name in rows:
+            cells.refuse(f"Both “{rows[name].channel.key}” and “{heading}” hold {name}.", "Keep the one of its excess.")
+        rows[name] = Row(channel, found.species, found.unit, name, Decision())
+    if "CO" not in rows:
+        cells.refuse("No column holds CO with its unit.", "Name the columns as in “CO (ppm)” and “CO2 (ppm)”.")
+    if left_out:
+        warnings.warn(f"Left out, for want of a known species or a unit: {', '.join(left_out)}.", stacklevel=4)
+    return [rows.pop("CO"), *rows.values()]
+
+
+def _numbers(cells: UserTable, heading: str) -> Floats:
+    column = cells.cells[heading]
+    if pd.api.types.is_numeric_dtype(column):
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    return UserTable(column.astype("string").to_frame(), cells.source).numbers(heading)
+
+
+def _factors(ledger: Ledger, excess: Floats, method: Method) -> tuple[Floats, list[str]]:
+    """Return the EFs, and the species in the carbon sum."""
+    if method.ef_method == "co":
+        if method.co_factor is None:
+            raise SmokeLensError("This method needs the known EF of CO.", "Give co_factor=… in g/kg.")
+        to_co = emission_ratio(excess, np.where(excess[:, [CO]] > 0, excess[:, [CO]], np.nan))
+        return factor_from_co(to_co, ledger.mass, ledger.mass[CO], method.co_factor), []
+    if method.ef_method == "duct":
+        raise SmokeLensError("The duct method needs a flow against time.", 'Give ef_method="carbon-balance".')
+    by_total = method.ef_method == "total-carbon"
+    main = ledger.find("total carbon") if by_total else ledger.co2
+    if main is None:
+        return np.full(excess.shape, np.nan), []
+    weights = factors.carbon_weights(ledger, excess, method, by_total)
+    carbon = factors.carbon_sum(weights, excess)
+    carbon = np.where((weights[:, main] > 0) & (carbon > 0), carbon, np.nan)
+    emitted = factor_by_carbon_balance(excess, ledger.mass, carbon[:, None], method.fuel_carbon)
+    return emitted, [ledger.labels[index] for index in np.flatnonzero(weights.any(axis=0))]
+
+
+def _problem(ledger: Ledger, sample: Floats) -> str:
+    if ledger.co2 is None:
+        return "No MCE or carbon balance: there is no column of CO2."
+    if np.isnan(sample[[CO, ledger.co2]]).any():
+        return "No MCE or carbon balance: CO or CO2 is missing."
+    if sample[ledger.co2] <= 0 or sample[CO] < 0:
+        return "No MCE or carbon balance: CO or CO2 is not above its background."
+    return ""
+
+
+def _doubt(ledger: Ledger, sample: Floats, in_sum: list[str]) -> str:
+    lowest, highest = _CLEAN_AIR_CO2
+    if lowest < sample[ledger.co2] < highest and sample[CO] < _CLEAN_AIR_CO:
+        return "This looks like clean air. Was the background subtracted?"
+    missing = [label for label in in_sum if np.isnan(sample[ledger.find(label)])]
+    return f"The carbon sum lacks {listing(missing)}." if missing else ""
