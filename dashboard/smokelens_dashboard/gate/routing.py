@@ -91,7 +91,9 @@ class Gate(Router):
         if self._is_from_owner(request):
             visitor.name = OWNER  # with no cookie, which a browser would also send to other ports of this host
         elif self._has_token(request):
-            self._admit(request, visitor, OWNER)
+            visitor.name = OWNER
+            if request.path == "/":
+                self._admit(request, visitor, OWNER)
         else:
             return pages.Refusal, {"reason": "Only the user who started SmokeLens may open it.", "ask_for_token": True}
         return None

@@ -1,0 +1,1 @@
+"""The Pick page in a notebook's cell."""
