@@ -7,6 +7,8 @@ from importlib.metadata import version
 from typing import Any
 
 from bokeh.document import Document
+from panel.custom import JSComponent
+from panel.io import state
 from tornado.httpserver import HTTPServer
 
 from smokelens import SmokeLensError
@@ -88,3 +90,21 @@ def send_without_delay() -> None:
                     return super().open(*arguments, **named)
 
             routes[index] = (route, PromptHandler, *rest)
+
+
+class QuickComponent(JSComponent):
+    """A component whose texts and bytes go straight to its model.
+
+    At every change Panel works out a component's design anew, which is a sixth of the server's part in a drag.
+    Should Panel rename this hook, the page is only slower.
+    """
+
+    def _param_change(self, *events: Any) -> None:
+        changes = {event.name: event.new for event in events}
+        plain = all(isinstance(value, str | bytes) and name not in JSComponent.param for name, value in changes.items())
+        in_a_task = state.curdoc is not None and state.curdoc.callbacks.hold_value is not None
+        if plain and in_a_task:
+            for model, _ in self._models.values():
+                model.data.update(**changes)
+        else:
+            super()._param_change(*events)

@@ -53,7 +53,11 @@ def _files(path: Path, contents: Contents) -> dict[Path, bytes]:
     made = figure_files(contents, [_FIGURES[suffix]]) if suffix in _FIGURES else EXPORTS[suffix].make(contents)
     if isinstance(made, bytes):
         return {path: made}
-    return {path.with_name(f"{path.stem}_{name}") if len(made) > 1 else path: made[name] for name in made}
+    if len(made) == 1:
+        return {path: content for content in made.values()}
+    if suffix == ".ict":
+        return {path.with_name(icartt.name_after(path.stem, name)): content for name, content in made.items()}
+    return {path.with_name(f"{path.stem}_{name}"): content for name, content in made.items()}
 
 
 def require_replaceable(path: Path, inputs: Sequence[Path]) -> None:

@@ -23,6 +23,7 @@ def run(flags: Namespace) -> int:
     paths, reading, hosting = [path.absolute() for path in flags.files], Reading(flags), hosting_from(flags)
     _held = _checked(paths, reading)  # every tab then shares these arrays
     from smokelens_dashboard.server import Site, serve  # only now, so that a bad file is refused at once
+    from smokelens_dashboard.state.sorting_files import open_at_start
     from smokelens_dashboard.state.workspace import Workspace
 
     def start(workspace: Workspace, work: str) -> None:
@@ -32,7 +33,7 @@ def run(flags: Namespace) -> int:
                 opener.finish(opener.earlier.named(work))
                 return
         if paths:
-            opener.finish(opener.prepare(paths, adjust=reading.mapped))
+            open_at_start(opener, paths, reading.mapped)
         else:
             opener.finish(opener.prepare_sample(next(iter(samples()))))
             opener.offer_latest()
