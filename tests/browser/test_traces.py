@@ -133,8 +133,8 @@ def test_the_read_out_gives_the_files_own_values_and_asks_the_server_nothing(tab
         assert abs(row - time) < 60
         read = {name: (float(value), unit) for name, value, unit in (re.split(r" (-?[\d.]+) ", one) for one in lines)}
         assert read == {
-            "CO": (pytest.approx(BURN["CO_ppm"][row]), "ppm"),
-            "CO2": (pytest.approx(BURN["CO2_ppm"][row]), "ppm"),
+            "CO": (pytest.approx(BURN["CO_ppm"][row], rel=5e-6), "ppm"),
+            "CO2": (pytest.approx(BURN["CO2_ppm"][row], rel=5e-6), "ppm"),
             "CH4": (pytest.approx(BURN["CH4_ppm"][row]), "ppm"),
             "Heat": (pytest.approx(row / 100), "kW"),
             "ΔCH4/ΔCO": (pytest.approx(50, abs=0.01), "ppb/ppm"),

@@ -91,7 +91,7 @@ class Trace:
         x, y, bars = np.empty(0), np.empty(0), dict.fromkeys(("start", "stop", "y"), np.empty(0))
         if channel and channel.discrete:
             bars = _bars_of(channel, start - margin, end + margin)
-            self.y_axis.fit(np.append(bars["y"][(bars["stop"] > start) & (bars["start"] < end)], 0), below=0)
+            self.y_axis.fit(np.append(bars["y"][(bars["stop"] > start) & (bars["start"] < end)], 0))
         elif channel:
             x, y = trace_points(channel, start - margin, end + margin, BUCKETS)
             y = y * shown_unit(channel)[0]

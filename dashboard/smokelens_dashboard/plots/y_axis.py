@@ -54,14 +54,14 @@ class YAxis:
         if limits:
             self._plot.y_range.update(start=limits[0], end=limits[1])
 
-    def fit(self, values: Floats, below: float = _BELOW) -> None:
+    def fit(self, values: Floats) -> None:
         values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
         if self.held or not len(values):
             return
         low, high = np.log10([values.min(), values.max()]) if self.log else (values.min(), values.max())
         if self.log:
-            low, below = max(low, high - _MOST_DECADES), _BELOW
+            low = max(low, high - _MOST_DECADES)
         size = high - low or abs(high) or 1.0
-        limits = np.array([low - below * size, high + _ABOVE * size])
+        limits = np.array([low - _BELOW * size, high + _ABOVE * size])
         start, end = (10**limits if self.log else limits).tolist()
         self._plot.y_range.update(start=start, end=end)

@@ -19,7 +19,8 @@ _OVERLAY = {"kind": "overlay", "text": "on CO", "help": "overlaid on CO"}
 def offers(record: Record, ledger: Ledger) -> list[dict[str, Any]]:
     """Return every species and every other column that holds data, with the ways in which it can be drawn."""
     found = []
-    for row in ledger.rows[1:]:
+    measured = [row for row in ledger.rows[1:] if row.channel.valid]
+    for row in sorted(measured, key=lambda row: row.decision.use == "dropped"):
         ways = [{"kind": "species"}, _RATIO] if row.channel.discrete else [{"kind": "species"}, _RATIO, _OVERLAY]
         found.append({"name": row.label, "remark": row.channel.key, "ways": ways})
     species = {row.channel for row in ledger.rows}

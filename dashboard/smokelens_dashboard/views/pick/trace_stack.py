@@ -25,7 +25,7 @@ MOST_TRACES = 9
 OVERLAY_COLOURS = ("#cc79a7", "#e69f00", "#56b4e9", "#8c8c3a")
 _LOWEST = 36  # pixels
 _AXIS_HEIGHT = 18
-_FILE_DIGITS, _DERIVED_DIGITS = 7, 4
+_FILE_DIGITS, _DERIVED_DIGITS = 6, 4
 
 AnyTrace = Trace | MceTrace | RatioTrace
 

@@ -2,12 +2,12 @@
 
 const findModel = (id) => Bokeh.documents[0].get_model_by_id(id)
 
-// A plot may be drawn after the part that wants it.
-function whenDrawn(id, then) {
+// A plot may arrive and be drawn after the part that wants it, or be removed before it is.
+function whenDrawn(id, then, tries = 300) {
   const model = findModel(id)
   const view = model && Bokeh.index.find_one(model)
   if (view?.frame) then(view)
-  else if (model || !Bokeh.documents[0].is_idle) setTimeout(() => whenDrawn(id, then), 30)
+  else if (model || tries) setTimeout(() => whenDrawn(id, then, model ? tries : tries - 1), 30)
 }
 
 function unpack(text = "") {
