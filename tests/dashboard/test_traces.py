@@ -74,7 +74,7 @@ def test_a_trace_that_a_record_lacks_waits_for_one_that_has_it(tmp_path):
     for message in (["add", "column", "HRR (kW)"], ["add", "ratio", "CH4"], ["trace", "up", "column:HRR (kW)"]):
         traces.picker.receive(message)
     usual = ["CO (ppm)", "CO2 (ppm)", "MCE of each sample"]
-    everything = [*usual[:2], "HRR (kW)", "CH4 (ppb)", "ΔCH4/ΔCO of each sample (ppb/ppm)", usual[2]]
+    everything = [*usual[:2], "HRR (kW)", "CH4 (ppb)", "ΔCH4/ΔCO (ppb/ppm)", usual[2]]
     assert titles(traces) == everything
     (tmp_path / "other").mkdir()
     assert titles(shown(tmp_path / "other", GASES, Screen(path))[1]) == usual

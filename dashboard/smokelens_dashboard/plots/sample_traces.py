@@ -111,7 +111,7 @@ class RatioTrace(SampleTrace):
 
     def show(self, species: str, unit: str) -> None:
         self.species, self.label, self.unit = species, f"Δ{species}/ΔCO", unit
-        self.title = f"{self.label} of each sample ({unit})"
+        self.title = f"{self.label} ({unit})"
 
     def _window(self, result: Result | None) -> Window | None:
         window = window_of(result) if result and has_ratios(result) else None

@@ -12,7 +12,7 @@ from smokelens_dashboard.views.traces import Traces
 from smokelens_dashboard.widgets.splitter import Pane, Splitter
 
 _SHRINKING = {"min-height": "0", "min-width": "0"}
-_SIDE_COLUMN = Pane("side", "the results", "clamp(500px, 33vw, 680px)", least=440, upright=True)
+_SIDE_COLUMN = Pane("side", "the results", "clamp(500px, 33vw, 680px)", least=480, upright=True)
 _PLUME_LIST = Pane("plumes", "the plume list", "clamp(150px, 29vh, 290px)", least=90)
 _TABS = Pane("tabs", "the tabs", "32%", least=140)
 
@@ -36,10 +36,9 @@ def build(workspace: Workspace) -> pn.Row:
     right = pn.Column(headline, table, over_tabs, tabs, sizing_mode="stretch_height", styles=_SHRINKING)
 
     traces, plumes = Traces(session, screen=screen).view, PlumeList(session).view
-    traces.styles = {"min-height": "240px"}
     over_plumes = Splitter(scheduler, screen, _PLUME_LIST, plumes)
     left = pn.Column(
-        traces, over_plumes, plumes, sizing_mode="stretch_both", styles=_SHRINKING | {"min-width": "480px"}
+        traces, over_plumes, plumes, sizing_mode="stretch_both", styles=_SHRINKING | {"min-width": "min(620px, 48vw)"}
     )
     return pn.Row(
         left, Splitter(scheduler, screen, _SIDE_COLUMN, right), right, sizing_mode="stretch_both", styles=_SHRINKING

@@ -65,7 +65,7 @@ class Traces:
         session.watch(self._settle, "settled", "proposals")
         session.watch(self._focus, "focused")
         session.param.watch(lambda _: self._zoom(session.zoom), "zoomed")
-        self._screen.param.watch(lambda _: self._arrange(), "layout")
+        self._screen.param.watch(lambda _: self._rearrange(), "layout")
 
     def _actions(self) -> dict[str, Action]:
         session, markers = self._session, self._markers
@@ -104,6 +104,10 @@ class Traces:
         self._overview.show(self._session.record, new_clock=False)
         self._time_view.scroll()
         self._draw_all()
+
+    def _rearrange(self) -> None:
+        with self._session.scheduler.rebuilding():
+            self._arrange()
 
     def _draw_all(self) -> None:
         self._drawn = None

@@ -25,6 +25,7 @@ MOST_TRACES = 9
 OVERLAY_COLOURS = ("#cc79a7", "#e69f00", "#56b4e9", "#8c8c3a")
 _LOWEST = 36  # pixels
 _AXIS_HEIGHT = 18
+_OVER_THE_TRACES = 100  # the overview and the bar
 _FILE_DIGITS, _DERIVED_DIGITS = 6, 4
 
 AnyTrace = Trace | MceTrace | RatioTrace
@@ -60,15 +61,15 @@ class TraceStack:
         filled = [choice for choice in layout.traces if self._fill(choice, layout)]
         self.shown = [choice for choice in filled if not choice.folded][:MOST_TRACES] or filled[:1]
         self.folded = [choice for choice in filled if choice not in self.shown]
+        self._column.styles = {"min-height": f"{_OVER_THE_TRACES + _LOWEST * len(self.shown)}px"}
         for key, trace in self.traces.items():
             trace.plot.visible = any(choice.key == key for choice in self.shown)
         for order, choice in enumerate(self.shown):
             trace, last = self.traces[choice.key], choice == self.shown[-1]
             trace.y_axis.use_log(choice.log)
             trace.plot.xaxis.visible = last
-            flex = (
-                f"{100 * choice.height / sum(one.height for one in self.shown):.2f} 1 {_AXIS_HEIGHT if last else 0}px"
-            )
+            percent = 100 * choice.height / sum(one.height for one in self.shown)
+            flex = f"{percent:.2f} 1 {_AXIS_HEIGHT if last else 0}px"
             trace.plot.styles = {"order": str(order + 1), "flex": flex, "min-height": f"{_LOWEST}px"}
 
     def draw_view(self, view: Span) -> None:
