@@ -202,7 +202,7 @@ class Session(Messages):
     def go_to(self, entry: int, plume: int = 0) -> None:
         """Show a plume, reading its record first if that is another."""
         if entry == self.place.entry:
-            self.selected = frozenset()
+            self.deselect()
             self.show(Place(self.project, entry, plume))
         elif entry < len(self.project.entries):  # a click can arrive after its record was removed
             wanted = self.project.entries[entry]
@@ -211,6 +211,10 @@ class Session(Messages):
                 lambda: self.preload(wanted),
                 lambda _: self.show(Place(self.project, entry, plume)),
             )
+
+    def deselect(self) -> None:
+        if self.selected:
+            self.selected = frozenset()
 
     def show(self, place: Place) -> None:
         """Show a place even if its data cannot be read: the picks are then kept, and the problem is shown."""

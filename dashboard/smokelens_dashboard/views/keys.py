@@ -36,7 +36,7 @@ def _escape(session: Session) -> None:
     if session.dialog:
         session.dialog = ""
     else:
-        session.selected = frozenset()
+        session.deselect()
         review.stop(session)
 
 

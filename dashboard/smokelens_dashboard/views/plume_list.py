@@ -167,7 +167,7 @@ class PlumeList:
     def _arranged(self, rows: list[Row]) -> list[int]:
         """Return the places of the rows that pass the filter, as they are sorted."""
         places = {id(row): place for place, row in enumerate(rows)}
-        kept = list(filter(filter_of(self._bar.filter, self._columns), rows))
+        kept = list(filter(filter_of(self._bar.filter, self._columns), rows) if self._bar.filter else rows)
         if self._sorting and self._sorting[0] in (one.name for one in self._columns):
             kept = sorted_rows(kept, *self._sorting)
         elif self._session.live:  # the newest on top, where it is seen

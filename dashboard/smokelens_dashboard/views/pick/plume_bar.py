@@ -38,7 +38,7 @@ class PlumeBar:
             "label": lambda _, text: picks.edit_chosen(session, label=text.strip()),
             "use": lambda accepted: picks.edit_chosen(session, accepted=bool(accepted)),
             "select_listed": lambda _: picks.select_listed(session),
-            "deselect": lambda _: session.param.update(selected=frozenset()),
+            "deselect": lambda _: session.deselect(),
             "filter": self._set_filter,
             "dialog": lambda name: session.param.update(dialog=name),
             "zoom": session.zoom_to,
@@ -147,5 +147,5 @@ class PlumeBar:
     def _set_filter(self, _: str, text: str) -> None:
         if text != self.filter:
             self.filter = text
-            self._session.selected = frozenset()  # or an edit would reach plumes that are out of sight
+            self._session.deselect()  # or an edit would reach plumes that are out of sight
             self._refilter()
