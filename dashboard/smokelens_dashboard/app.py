@@ -67,9 +67,7 @@ class App:
         )
         session.watch(self._arrange, "page", "dialog")
         session.watch(self._note_address, "saving", "settled")
-        session.watch(
-            lambda: self._link.param.update(context=link.context()), "saving", "settled", "selected", "page", "dialog"
-        )
+        session.watch(self._brief_link, "saving", "settled", "selected", "page", "dialog")
         session.param.watch(lambda event: self._events.save_file(*event.new) if event.new else None, "outgoing")
 
     def _arrange(self) -> None:
@@ -97,6 +95,10 @@ class App:
         """A reload then comes back to this work, even to an upload, and to this plume."""
         place = self._session.place
         self._events.query = {"work": self._workspace.saver.slot.name, "entry": place.entry, "plume": place.plume}
+
+    def _brief_link(self) -> None:
+        link = self._workspace.link
+        self._link.param.update(context=link.context(), project=link.project_text())
 
     def _switch_theme(self) -> None:
         self._workspace.saver.require_saved()

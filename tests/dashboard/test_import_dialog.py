@@ -48,6 +48,7 @@ def test_each_window_goes_to_its_own_flight_in_one_undo_step(flights, tmp_path):
     form.receive(["import", ""])
     assert [[plume.name for plume in entry.plumes] for entry in session.project.entries] == [["Row 2"], ["Row 1"]]
     assert "1 of the table's 3 rows give no window" in said(session)
+    assert "outside" not in said(session)
     session.undo()
     assert session.project == before
 

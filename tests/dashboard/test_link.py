@@ -1,18 +1,22 @@
 """What the server confirms to a page, and what it makes of the edits that a page kept."""
 
 import json
+from collections import OrderedDict
 
 import pytest
 
 from smokelens import SmokeLensError
-from smokelens_dashboard.state import picks, review
+from smokelens_dashboard.state import link, picks, review
+from smokelens_dashboard.state.access import Access
+from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.state.workspace import Workspace
 from tests.dashboard.tabs import answer, opened, said
 
 
 def kept(workspace, *messages, others=False):
     context = workspace.link.context()
     edits = [{"message": message, "plume": context["plume"]} for message in messages]
-    return json.dumps({"context": context, "edits": edits, "others": others})
+    return json.dumps({"context": context, "project": workspace.link.project_text(), "edits": edits, "others": others})
 
 
 @pytest.fixture
@@ -38,8 +42,10 @@ def test_nothing_is_confirmed_during_a_drag_or_while_the_autosave_fails(lost, mo
         patch.setattr(lost.saver.autosaves, "save", refuse)
         session.edit_plume(note="only in memory")
     assert not lost.link.answer(3)["saved"]
+    left = kept(lost)
+    monkeypatch.setattr(link, "_histories", OrderedDict())  # as after a restart
     again, later = opened(session.entry.files[0].path)
-    again.link.resume(kept(lost), True)
+    again.link.resume(left, True)
     assert later.entry.plumes[1].note == "only in memory"
 
 
@@ -85,3 +91,16 @@ def test_what_cannot_come_back_is_said(lost, flight_file):
     assert not any(plume.note for plume in session.entry.plumes)
     with pytest.raises(SmokeLensError, match="cannot be read"):
         again.link.resume(left[:40], True)
+
+
+def test_on_a_shared_server_a_page_learns_no_path_and_gets_only_its_own_users_work(flight_file, tmp_path):
+    ann, ann_again, bob = (
+        Workspace(Session(access=Access(tmp_path / name, shared=True, folder=flight_file.parent)))
+        for name in ("ann", "ann", "bob")
+    )
+    ann.opener.open([flight_file.name])
+    left = kept(ann)
+    assert tmp_path.name not in left
+    for tab in (bob, ann_again):
+        tab.link.resume(left, True)
+    assert (bob.session.entry.name, ann_again.session.entry.name) == ("", "flight.csv")

@@ -3,8 +3,9 @@
 import json
 import secrets
 from collections import OrderedDict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from smokelens import SmokeLensError
@@ -22,6 +23,7 @@ _TOPIC = "link"
 
 @dataclass(frozen=True)
 class _History:
+    owner: Path
     place: Place
     done: list[Place]
     undone: list[Place]
@@ -47,11 +49,24 @@ class Link:
             "work": slot.name,
             "revision": slot.revision,
             "saved": self._saver.up_to_date,
-            "project": "" if slot.revision and session.saving != "Not saved" else self._project_text(),
+            "in_autosave": self._in_autosave,
             "page": session.page,
             "picking": session.page == "Pick" and not session.dialog,
             "plume": replaying.address_of(session),
         }
+
+    @property
+    def _in_autosave(self) -> bool:
+        return bool(self._saver.slot.revision) and self._session.saving != "Not saved"
+
+    def project_text(self) -> str:
+        """Return work that no autosave holds, for the page to keep through a restart. A shared server names no path."""
+        project = self._session.project
+        if self._in_autosave or self._session.access.shared:
+            return ""
+        if self._written is None or self._written[0] is not project:
+            self._written = project, to_json("project", project)
+        return self._written[1]
 
     def answer(self, number: int) -> dict[str, Any]:
         """Messages are handled in order, so all that the page sent before this ping has been done."""
@@ -65,10 +80,12 @@ class Link:
             left = json.loads(text)
             context, edits = left["context"], left["edits"]
             unchanged = context["revision"] == self._saver.slot.revision
-            if reconnected or unchanged:
-                self._take_project(context)
-            if reconnected:
-                self._take_history(context["tab"])
+            history = _histories.get(context["tab"])
+            history = history if history and history.owner == self._session.access.home else None
+            if (reconnected or unchanged) and not context["in_autosave"]:
+                self._take_project(context, history, left["project"])
+            if reconnected and history:
+                self._take_history(history)
             self._offer(edits, at_once=reconnected or unchanged, others_lost=left["others"])
         except (ValueError, TypeError, LookupError):
             raise SmokeLensError(
@@ -92,17 +109,18 @@ class Link:
         if remarks:
             session.tell(Notice(" ".join(remarks), "warning" if refused or others_lost else "info", topic=_TOPIC))
 
-    def _take_project(self, context: dict[str, Any]) -> None:
+    def _take_project(self, context: dict[str, Any], history: _History | None, text: str) -> None:
         """Work that was never edited, or whose autosave failed, is in no autosave."""
         session, saver = self._session, self._saver
-        if not context["project"] or session.live:
-            return
-        project = from_json("project", Project, context["project"], "the work that this browser kept")
-        if not project.entries or project == session.project:
+        project = history.place.project if history else None
+        if project is None and text and not session.access.shared:
+            project = from_json("project", Project, text, "the work that this browser kept")
+        if session.live or project is None or not project.entries or project == session.project:
             return
         entry = min(max(int(context["plume"]["entry"]), 0), len(project.entries) - 1)
         if (saver.slot.name, saver.slot.revision) == (context["work"], context["revision"]):
-            session.advance(Place(project, entry))
+            if not context["saved"]:
+                session.advance(Place(project, entry))
             return
         session.dismiss("opening")
         saver.begin(saver.autosaves.slot_for_entry(project.entries[0]), Place(project, entry))
@@ -110,22 +128,17 @@ class Link:
             saver.save(even_unedited=True)
         session.param.update(dialog="", page=context["page"] if context["page"] == "Data" else session.page)
 
-    def _take_history(self, tab: str) -> None:
-        session, history = self._session, _histories.pop(tab, None)
-        if history and history.place.project == session.project:
+    def _take_history(self, history: _History) -> None:
+        session = self._session
+        if history.place.project == session.project:
             session.done, session.undone = list(history.done), list(history.undone)
             session.show(history.place)
 
     def _note_history(self) -> None:
         session = self._session
-        place = replace(session.place, proposals=None if session.live else session.proposals)
-        _histories[self._tab] = _History(place, session.done, session.undone)
+        _histories[self._tab] = _History(
+            session.access.home, session.with_proposals(session.place), session.done, session.undone
+        )
         _histories.move_to_end(self._tab)
         while len(_histories) > _MOST_HISTORIES:
             _histories.popitem(last=False)
-
-    def _project_text(self) -> str:
-        project = self._session.project
-        if self._written is None or self._written[0] is not project:
-            self._written = project, to_json("project", project)
-        return self._written[1]

@@ -245,6 +245,10 @@ class Session(Messages):
         self.zoom = what
         self.param.trigger("zoomed")
 
+    def with_proposals(self, place: Place) -> Place:
+        """Return a place to come back to. A live record's proposals come from its newest rows, and are left alone."""
+        return replace(place, proposals=None if self.live else self.proposals)
+
     def _with_plume(self, changes: dict[str, Any]) -> Place:
         place = self.place
         if self.plume is None:
@@ -256,16 +260,12 @@ class Session(Messages):
         plumes[place.plume] = changed
         return replace(place, project=self.project.with_entry(place.entry, plumes=tuple(plumes)))
 
-    def _with_proposals(self, place: Place) -> Place:
-        """A live record's proposals come from its newest rows, so undo leaves them alone."""
-        return replace(place, proposals=None if self.live else self.proposals)
-
     def _remember(self, place: Place) -> None:
-        self.done, self.undone = [*self.done[-_UNDO_STEPS:], self._with_proposals(place)], []
+        self.done, self.undone = [*self.done[-_UNDO_STEPS:], self.with_proposals(place)], []
 
     def _travel(self, source: list[Place], target: list[Place]) -> None:
         if source:
-            target.append(self._with_proposals(self.place))
+            target.append(self.with_proposals(self.place))
             self.show(source.pop())
 
     def _record_for(self, place: Place) -> Record | None:

@@ -45,7 +45,6 @@ class PlumeList:
             sizing_mode="stretch_width",
             css_classes=["card"],
             margin=0,
-            styles={"height": "clamp(220px, 29vh, 400px)"},
         )
         session.param.watch(lambda _: self._bar.reset(), "opened")
         session.param.watch(lambda _: review.stop(session), "page")  # the other pages show picks only
@@ -170,8 +169,8 @@ class PlumeList:
         kept = list(filter(filter_of(self._bar.filter, self._columns), rows) if self._bar.filter else rows)
         if self._sorting and self._sorting[0] in (one.name for one in self._columns):
             kept = sorted_rows(kept, *self._sorting)
-        elif self._session.live:  # the newest on top, where it is seen
-            kept.sort(key=lambda row: -row.item.plume.start)
+        else:  # when live, the newest is on top, where it is seen
+            kept.sort(key=lambda row: row.item.plume.start, reverse=self._session.live)
         return [places[id(row)] for row in kept]
 
     def _frame(self, rows: list[Row], any_listed: bool) -> Markup:

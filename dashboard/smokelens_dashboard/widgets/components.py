@@ -112,5 +112,6 @@ class LinkWatch(Acting):
     """Pings the server, says when it is silent, keeps the edits that it has not confirmed, and reconnects."""
 
     context = param.Dict({})
+    project = param.String("", doc="The work, while no autosave holds it.")
 
     _esm: ClassVar[str] = asset("link.js")

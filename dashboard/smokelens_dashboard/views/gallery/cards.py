@@ -67,7 +67,9 @@ class Thumbnails:
 def thumbnail(result: Result) -> Thumbnail:
     picture, peaks = _picture(result)
     details = "\n".join(filter(None, [result.reason, *(flag.message for flag in result.flags)]))
-    when = result.record.clock.describe(result.plume.span)
+    plume, clock = result.plume, result.record.clock
+    start = clock.label(round(plume.start)) + (" s" if clock.kind == "elapsed" else "")
+    when = f"{start}, for {plume.end - plume.start:.0f} s"
     return Thumbnail(picture, peaks, when, result.mce, result.mce_uncertainty, warnings_of(result), details)
 
 

@@ -87,7 +87,7 @@ class Gallery:
             odd = editing.far_from_the_rest([one.mce for one in thumbnails])
             for index, (plume, thumbnail) in enumerate(zip(entry.plumes, thumbnails, strict=True)):
                 among = (("Overlaps another plume", overlapping), ("MCE far from the record's others", odd))
-                warnings = (*thumbnail.warnings, *(title for title, places in among if index in places))
+                warnings = (*(title for title, places in among if index in places), *thumbnail.warnings)
                 self._cards.append(Card(number, index, plume, thumbnail, warnings))
         self._draw()
 
@@ -168,7 +168,8 @@ class Gallery:
             tag("span", "MCE ", tag("b", mce_with_uncertainty(thumbnail.mce, thumbnail.mce_uncertainty))),
             tag("small", thumbnail.peaks),
             not plume.accepted and tag("b", "Rejected"),
-            bool(remark) and tag("span", f"⚠ {remark}", css="flags"),
+            bool(remark)
+            and tag("span", f"⚠ {len(card.warnings)}: {remark}" if card.warnings[1:] else f"⚠ {remark}", css="flags"),
         )
         help = "\n".join(filter(None, (f"{plume.name} of {record}, {thumbnail.when}", thumbnail.details, plume.note)))
         state = "rejected" if not plume.accepted else "failed" if card.lacks_mce else "flagged" if remark else "sound"

@@ -21,8 +21,9 @@ _TYPED = {NAME.name: "name", "Fire or fuel": "label", "Note": "note"}
 _LEAST_WORDS = 8
 _MOST_NAME = 22
 _HEADING_WIDTH = 0.95  # of each letter
+_NARROWER = 0.3  # than a digit, of each colon, hyphen, point or space
 _COPY_BUTTON = 3
-_PADDING = 1.8
+_PADDING = 2
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _LIMIT = r"\s*(<=|>=|<|>)\s*([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?)?"
 
@@ -143,7 +144,8 @@ def widths(columns: Sequence[Column], rows: Sequence[Row]) -> str:
     tracks, least = [], 0.0
     for place, column in enumerate(columns):
         exact = column.digits or column.name in _TIMES
-        longest = max((len(row.texts[place]) for row in rows), default=0)
+        text = max((row.texts[place] for row in rows), key=len, default="")
+        longest = len(text) - _NARROWER * sum(map(text.count, ":-. "))
         if column is NAME:
             longest = min(longest, _MOST_NAME)
         elif not exact:

@@ -94,7 +94,7 @@ export function render({model}) {
   function store() {
     const {context} = model
     const edits = inputs.filter((one) => one.kept).map(({message, plume}) => ({message, plume}))
-    const left = {edits, others: offline && edits.length < inputs.length, context}
+    const left = {edits, others: offline && edits.length < inputs.length, context, project: model.project}
     stored("localStorage", (area) => {
       if (storedAs) area.removeItem(storedAs)
       storedAs = edits.length || offline ? key() : null

@@ -94,7 +94,7 @@ function mount(model, el, allRows = (table) => [...table.rows]) {
     if (target.matches(".copy")) return copyRows(allRows(target.closest("table")).map(readRow), target)
     const control = target.closest(CONTROL)
     if (control && !control.matches("input, select")) send(control)
-    if (event.detail && target.matches("button")) target.blur()  // so that Enter is the page's key again
+    if (event.detail) target.closest("button")?.blur()  // so that Enter is the page's key again
   })
   // A field with `data-live` acts as it is typed in.
   let pause
