@@ -40,6 +40,8 @@ _STANDARD_NAME = re.compile(
 _SPREAD = re.compile(
     r"(?i)std|dev|\bs[de]\b|sigma|var|percentile|min|max|range|unc|err|precision|accuracy|limit|count|number|flag|\bn\b"
 )
+_OF_SPREAD = re.compile(r"(?i)(the )?(standard (deviation|error)|uncertainty|precision|\w+ percentile) (of|in|for)\b")
+_BY_MASS = re.compile(r"(?i)mass[ _](mixing[ _]ratio|fraction)|(?<![a-z])mmr(?![a-z])")
 _RUNNING_MEAN = re.compile(r"(\d\d|[2-9]) s(ec)?\b|\d min\b|\b(ave|smooth|smoothed|running|rolling)\b")
 _MAIN_GAS = re.compile(r"(?:CO|NO|O3|PM|BC|THC)(?![A-Z])|(?i:co2|ch4|no2|so2|pm\d)")
 _PREFERENCES = {"dry": 4, "d": 4, "wet": -1, "raw": -1, "ambient": -1, "cvi": -2}
@@ -67,11 +69,13 @@ def recognise(column: Column) -> Recognised:
     """Return the species or role of a column, or neither where its header leaves doubt."""
     name = split_name(column.stands_for or column.name, column.unit)
     standard = _STANDARD_NAME.match(column.standard_name or column.description)
-    if _SPREAD.search(f"{column.statistic} {column.standard_name.partition(' ')[2]}"):
+    if _SPREAD.search(f"{column.statistic} {column.standard_name.partition(' ')[2]}") or _OF_SPREAD.match(
+        column.description
+    ):
         return Recognised(None, None, name.unit_text, name.unit)
     if standard:
         name = _in_standard_unit(name, column.unit, standard.string)
-    found = _as_species(name) or _as_role(name)
+    found = _as_mass_fraction(column) or _as_species(name) or _as_role(name)
     described = _as_described(name, standard) if standard else None
     if found is None or _contradicts(described, found):
         found = described
@@ -83,6 +87,17 @@ def recognise(column: Column) -> Recognised:
     long_lived = found.species and found.species.name in LONG_LIVED
     wet = said_wet(f"{name.text} {name.unit_text}", column.description, column.standard_name if long_lived else "")
     return replace(found, wet=wet, preference=found.preference - ("median" in column.statistic))
+
+
+def _as_mass_fraction(column: Column) -> Recognised | None:
+    """Read a gas whose name says that its ppb or kg/kg are by mass. Of a particle, that may be a share of PM."""
+    text = column.stands_for or column.name
+    if not (_BY_MASS.search(text) or _BY_MASS.search(column.description)):
+        return None
+    name = split_name(_BY_MASS.sub(" ", text), column.unit)
+    found = _as_species(_in_standard_unit(name, column.unit, "mass_fraction_of"))
+    is_gas = found and found.species and found.species.phase == "gas"
+    return found if found and is_gas and found.unit and found.unit.quantity == "mass_fraction" else None
 
 
 def said_wet(name: str, description: str = "", standard_name: str = "") -> bool | None:

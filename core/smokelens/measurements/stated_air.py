@@ -14,11 +14,15 @@ from smokelens.measurements.units import (
     Unit,
     in_reference_air,
     on_basis,
+    parse_unit,
 )
 
 _KEY = r"(?im)^\W*(?:volume )?(?:std\.?|standard|reference|reporting)[ _]{}\s*[:=]\s*"
 _TEMPERATURE = re.compile(_KEY.format("temperature") + r"(?:(ambient)|(\d+(?:\.\d+)?) ?(?:°|deg)? ?([CK])\b)")
 _PRESSURE = re.compile(_KEY.format("pressure") + r"(\d+(?:\.\d+)?) ?(hPa|mbar|kPa|Pa)\b")
+_AT_TEMPERATURE = re.compile(r"at \d+(\.\d+)? ?°? ?[CK]\b((,| and) \d+(\.\d+)? ?(hPa|mbar))?")
+_STANDARD = re.compile(r"(?i)\bSTP\b|standard (conditions|temperature|cubic|volume)")
+_AMBIENT = re.compile(r"(?i)\b(at|under|in) (ambient|local|actual) (conditions|temperature and pressure|T and P)")
 _HECTOPASCALS = {"hpa": 1.0, "mbar": 1.0, "kpa": 10.0, "pa": 0.01}
 
 
@@ -30,12 +34,23 @@ def in_stated_air(unit: Unit | None, description: str, header: str) -> Unit | No
     temperature = next(filter(None, (_search(_TEMPERATURE, remark) for remark in remarks)), None)
     pressure = next(filter(None, (_search(_PRESSURE, remark) for remark in remarks)), None)
     if temperature is None:
-        return unit
+        return _in_described_air(unit, description, header)
     if temperature[1]:
         return on_basis(unit, "ambient")
     kelvin = float(temperature[2]) + (273.15 if temperature[3].upper() == "C" else 0.0)
     hectopascals = float(pressure[1]) * _HECTOPASCALS[pressure[2].lower()] if pressure else STANDARD_PRESSURE
     return in_reference_air(unit, kelvin, hectopascals) or unit
+
+
+def _in_described_air(unit: Unit, description: str, header: str) -> Unit | None:
+    """A header speaks for a column only if it names ambient air and no other."""
+    if (stated := _AT_TEMPERATURE.search(description)) and (air := parse_unit(f"{unit.symbol} {stated[0]}")):
+        return air
+    if _STANDARD.search(description):
+        return on_basis(unit, "standard")
+    if _AMBIENT.search(description) or (_search(_AMBIENT, header) and not _search(_STANDARD, header)):
+        return on_basis(unit, "ambient")
+    return unit
 
 
 def for_species(unit: Unit | None, species: Species | None) -> Unit | None:

@@ -23,7 +23,7 @@ _DECOY = _any_of(
     pres pressure humid humidity rh dew dewpoint flow volts? voltage signal counts? numb num number abs
     absorption absorbance ext scat column col vcd scd amf amass aod lifetime reactivity interference age
     time lag delay peak area fit density diameter isotope permil fragments? tracer liquid ice content
-    aqi log ln norm normali[sz]ed wt x10+
+    aqi percentile perc quantile iqr log ln norm normali[sz]ed wt x10+
     """
 )
 # The species found is only part of a longer chemical name.
@@ -34,11 +34,12 @@ _CHEMICAL = _any_of(
     """
 )
 _ISOTOPE = _any_of(r"d?1[2-8][cno] [cno]1[2-8] d[2-9d] 6[23][678] iso")
-_SHARE_OR_FLUX = re.compile(r"[fF](CO2?|CH4|N2O)")
+# A share or a flux, a percentile, or a count of samples. As parts of a word these mean nothing.
+_WHOLE_DECOY = re.compile(r"[fF](CO2?|CH4|N2O)|(p|q|pct)\d\d(\.\d+)?|[nN](pts|obs)?")
 _PHOTOLYSIS = re.compile(r"[jJ]([A-Z0-9].*|[a-z]*\d.*)?")
 _QUALIFIER = _any_of(
     r"""
-    d dry wet raw avg ave average mean median conc concentration mass mixing mr vmr mole molar mol volume vol
+    d dry wet raw avg ave average mean median conc concentration mass mixing mr vmr mmr mole molar mol volume vol
     mixingratio molefraction molefrac cal calibrated corr corrected final sync smooth smoothed running rolling
     stp stdpt amb ambient ambpt env atm gas total sum nr m z mz lt submicron of in air value measured obs
     sample duct stack exhaust exh flue inlet std hi high lo low local conditions
@@ -75,7 +76,7 @@ def is_decoy(word: str) -> bool:
     """Return whether a word makes its column a statistic, a diagnostic or a derived quantity."""
     word = _FRACTION.sub("", word)
     parts = (word, *split_words(word))
-    return bool(_ISOTOPE.fullmatch(word) or _SHARE_OR_FLUX.fullmatch(word)) or any(
+    return bool(_ISOTOPE.fullmatch(word) or _WHOLE_DECOY.fullmatch(word)) or any(
         _DECOY.fullmatch(part) for part in parts
     )
 

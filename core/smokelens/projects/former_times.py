@@ -48,10 +48,11 @@ def _true_time(table: Table, time: float) -> float:
     if table.former_times is None:
         return time
     former, true = table.former_times.former, table.former_times.true
-    row = int(np.clip(former.searchsorted(time), 1, len(former) - 1)) if len(former) > 1 else 0
-    rate = float(np.median(np.diff(true) / np.diff(former))) if row else 1.0
-    nearest = row if abs(former[row] - time) < abs(time - former[row - 1]) else row - 1
-    return round(float(true[nearest] + (time - former[nearest]) * rate), 6)
+    row = int(np.abs(former - time).argmin())
+    rate = float(np.median(np.diff(true) / np.diff(former))) if len(former) > 1 else 1.0
+    if abs(rate - 1) < 0.5:  # only the zero was wrong; day numbers also jitter by some milliseconds
+        return time + round(float(true[row] - former[row]), 1)
+    return round(float(true[row] + (time - former[row]) * rate), 6)
 
 
 def _as_formerly_read(table: Table) -> Table:

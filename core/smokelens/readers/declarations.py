@@ -10,7 +10,7 @@ from smokelens.readers.grid import Grid
 from smokelens.readers.headings import is_clear_unit
 from smokelens.readers.labels import bare_name, labels_of
 from smokelens.readers.numbers import to_number
-from smokelens.readers.table import Column
+from smokelens.readers.table import SELECT, Choice, ChoiceNeededError, Column
 from smokelens.words import listing
 
 _UNIT_COLUMN = re.compile(r"(?i)(.*?)[ _.]*units?(?: #\d+|\.\d+)?")
@@ -34,7 +34,9 @@ def with_declarations(grid: Grid) -> Grid:
             continue
         labels = labels_of(grid, column).present(np.isfinite(cells.values[:, subject]))
         if units := _units_among(labels, grid.columns[column].name):
-            columns[subject] = _in_one_unit(columns[subject], units)
+            name = grid.columns[column].name
+            choice = Choice(SELECT, f"Which {name} is meant?", tuple(labels), name=name)
+            columns[subject] = _in_one_unit(columns[subject], units, choice)
             spent.add(column)
         elif labels in (["wet"], ["dry"]):
             columns[subject] = replace(columns[subject], description=labels[0])
@@ -68,12 +70,12 @@ def _units_among(labels: list[str], name: str) -> set[str]:
     return bare if _UNIT_COLUMN.fullmatch(name) or all(map(is_clear_unit, bare)) else set()
 
 
-def _in_one_unit(column: Column, units: set[str]) -> Column:
+def _in_one_unit(column: Column, units: set[str], choice: Choice | None = None) -> Column:
     if len({unit.casefold() for unit in units}) > 1:
-        raise SmokeLensError(
-            f"The unit of {column.name} changes from row to row ({listing(sorted(units))}).",
-            "Export the file with one unit for each column.",
-        )
+        cause = f"The unit of {column.name} changes from row to row ({listing(sorted(units))})."
+        if choice:
+            raise ChoiceNeededError(cause, "Choose the rows of one unit.", choice=choice)
+        raise SmokeLensError(cause, "Export the file with one unit for each column.")
     return replace(column, unit=min(units))
 
 

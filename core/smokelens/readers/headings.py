@@ -186,7 +186,7 @@ def _has_row_names(names: tuple[str, ...], first: str, data: list[list[str]]) ->
 def _mismatch(names: int, cells: int, separator: str, data: list[list[str]]) -> str:
     counts = f"The header has {names} names, but the rows have {cells} cells."
     if separator == SPACES:
-        raise SmokeLensError(counts, "Remove the spaces inside names, or save the file with commas or tabs.")
+        raise SmokeLensError(counts, "Give each column one name with no space in it, or save the file with commas.")
     if names < cells and separator == "," and not any("." in cell for row in data for cell in row):
         raise SmokeLensError(
             f"{counts} Commas seem to serve both as separators and as decimal marks.",

@@ -18,8 +18,9 @@ from smokelens.readers.frames import typed_grid
 from smokelens.readers.grid import FlagKey, Grid
 from smokelens.readers.netcdf_variables import Variable, flag_verdict
 from smokelens.readers.quality import INVALID_ROWS, is_flag_name
+from smokelens.readers.series import chosen_label, is_label_name
 from smokelens.readers.sources import Source
-from smokelens.readers.table import ChoiceNeededError, Column, ReadOptions
+from smokelens.readers.table import Choice, ChoiceNeededError, Column, ReadOptions
 from smokelens.readers.time_columns import time_choice
 from smokelens.readers.time_names import is_plain_time_name, is_time_name, unit_seconds
 from smokelens.readers.times import from_numbers
@@ -28,6 +29,7 @@ from smokelens.words import counted, listing
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _FIRST_GREGORIAN_YEAR = 1583
+_HEIGHT = re.compile(r"(?i)height|level|z")
 _LOCK = threading.Lock()  # the netCDF library is not thread-safe
 
 Series = list[tuple[Column, NDArray[Any]]]
@@ -121,11 +123,12 @@ def _grid(variables: dict[str, Variable], options: ReadOptions) -> Grid:
     variables = {name: variable for name, variable in variables.items() if name not in astray}
     name = times[0]
     time = variables.pop(name)
+    variables, site = _at_one_site(variables, time, options)
     series = _time_series(name, time, variables.pop(f"{time.text('bounds')}{_group(name)}", None))
     notes, outside = _add_series(series, variables, time)
     limits.check_shape(len(series[0][1]), len(series))
     arrays = [pa.array(values) for _, values in series]
-    grid = typed_grid("netCDF", [column for column, _ in series], [arrays], options.decimal).noting(*notes)
+    grid = typed_grid("netCDF", [column for column, _ in series], [arrays], options.decimal).noting(*notes, choice=site)
     if outside:
         verb = "Warning: Kept" if options.invalid_rows == "keep" else "Masked"
         note = f"{verb} {counted(outside.total(), 'value')} outside the valid range of {listing(outside)}."
@@ -137,6 +140,24 @@ def _grid(variables: dict[str, Variable], options: ReadOptions) -> Grid:
     if " since " in grid.columns[0].unit:
         return replace(grid, time_column=0, utc_offset=0.0)
     return replace(grid, time_column=0, base_time=_base_time(variables) if unit_seconds(time.text("units")) else None)
+
+
+def _at_one_site(
+    variables: dict[str, Variable], time: Variable, options: ReadOptions
+) -> tuple[dict[str, Variable], Choice | None]:
+    """Take one station or inlet, where the measurements also run along a dimension of those."""
+    (along,) = time.dimensions
+    timed = [one for name, one in variables.items() if along in one.sizes and name != time.text("bounds")]
+    others = {name: size for one in timed for name, size in one.sizes.items() if name != along and size > 1}
+    alone = len(others) == 1 and all(others.keys() <= one.sizes.keys() for one in timed)
+    for name, size in others.items():
+        if is_label_name(name) or options.selected(name) or (alone and _HEIGHT.fullmatch(name)):
+            along_it = [one for one in variables.values() if one.dimensions == (name,)]
+            named = next((one for one in along_it if one.is_text), variables.get(name))
+            labels = named.read()[0].tolist() if named else range(1, size + 1)
+            place, choice = chosen_label(name, [one if isinstance(one, str) else f"{one:g}" for one in labels], options)
+            return {key: replace(one, at=(name, place)) for key, one in variables.items()}, choice
+    return variables, None
 
 
 def _time_series(name: str, time: Variable, bounds: Variable | None) -> Series:

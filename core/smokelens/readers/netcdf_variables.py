@@ -20,6 +20,7 @@ _BAD_ASSESSMENTS = ("bad", "incorrect")
 class Variable:
     stored: Any  # a netCDF4.Variable
     keeps_invalid: bool
+    at: tuple[str, int] | None = None  # the site that is read, along a dimension of sites
 
     @cached_property
     def attributes(self) -> dict[str, Any]:
@@ -33,7 +34,8 @@ class Variable:
     def sizes(self) -> dict[str, int]:
         """The length of each dimension, less that of the letters of a text."""
         sizes = list(zip(self.stored.dimensions, self.stored.shape, strict=True))
-        return dict(sizes[:-1] if self.stored.dtype == "S1" and len(sizes) > 1 else sizes)
+        sizes = sizes[:-1] if self.stored.dtype == "S1" and len(sizes) > 1 else sizes
+        return {name: size for name, size in sizes if not (self.at and name == self.at[0])}
 
     @property
     def dimensions(self) -> tuple[str, ...]:
@@ -69,10 +71,14 @@ class Variable:
             values = np.where(outside, self._decoded(mask=False, scale=True), values)
         return values, int(outside.sum())
 
+    def _stored_values(self) -> Any:
+        along, place = self.at or ("", 0)
+        return self.stored[tuple(place if name == along else slice(None) for name in self.stored.dimensions) or ...]
+
     def _decoded(self, mask: bool, scale: bool) -> NDArray[np.float64]:
         self.stored.set_auto_mask(mask)
         self.stored.set_auto_scale(scale)
-        values = np.ma.filled(np.ma.asarray(self.stored[...]).astype(float), np.nan)
+        values = np.ma.filled(np.ma.asarray(self._stored_values()).astype(float), np.nan)
         # netCDF4 passes over a missing value that is stored in a wider type than its variable.
         missing = [number for number in np.ravel(self.attributes.get("missing_value", [])) if to_number(str(number))]
         if mask and missing and not {"scale_factor", "add_offset"} & self.attributes.keys():
@@ -82,10 +88,10 @@ class Variable:
     def _texts(self) -> NDArray[np.str_]:
         self.stored.set_auto_chartostring(False)
         self.stored.set_auto_mask(False)
-        cells = np.asarray(self.stored[...])
+        cells = np.asarray(self._stored_values())
         if cells.dtype.kind != "S":
             return cells.astype(str)
-        if cells.ndim > 1:
+        if cells.ndim > len(self.sizes):
             cells = np.ascontiguousarray(cells).view(f"S{cells.shape[-1]}")[..., 0]
         return np.char.decode(cells, "utf-8", "replace")
 

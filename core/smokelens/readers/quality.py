@@ -16,7 +16,9 @@ from smokelens.words import counted, listing
 
 INVALID_ROWS = Choice("invalid_rows", "Mask the values that are marked as invalid?", get_args(InvalidRows), "mask")
 
-_FLAG_WORD = re.compile(r"(?i)(?:num|qc|qa)?flags?|(?<![a-z])(?:qc|qa|qf|quality|diag|valid(?:ity)?)(?![a-z])|status")
+_FLAG_WORD = re.compile(
+    r"(?i)(?:num|qc|qa)?flags?|(?<![a-z])(?:qc|qa|qf|quality|qualifier|diag|valid(?:ity)?)(?![a-z])|status"
+)
 _OF_THE_ROW = re.compile(
     r"(data|analysis|sample|inst|instrument|alarm|error|invalid|bad|cal|calibration|zero|control|code|readable|is)*"
 )

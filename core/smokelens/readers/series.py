@@ -8,6 +8,7 @@ import numpy as np
 
 from smokelens.arrays import Bools, Floats, Ints
 from smokelens.readers.grid import Grid
+from smokelens.readers.headings import is_units
 from smokelens.readers.labels import Labels, bare_name, labels_of
 from smokelens.readers.quality import is_flag_name
 from smokelens.readers.restarts import clock_runs
@@ -35,6 +36,15 @@ _CLASHING_SHARE = 0.2  # of the rows, with a time that another has
 
 def is_label_name(name: str) -> bool:
     return any(pattern.fullmatch(bare_name(name)) for pattern in (_PLACE, _SOURCE, _VALVE))
+
+
+def chosen_label(name: str, labels: list[str], options: ReadOptions) -> tuple[int, Choice]:
+    """Return the place of the user's choice among the labels of a netCDF dimension, or ask for it."""
+    each = Labels(labels, np.arange(len(labels)))
+    if (wanted := options.selected(name)) in (None, EVERY):
+        raise _several(name, each, also_every=False)
+    choice = _choice(name, each, also_every=False)
+    return int(_chosen_rows(each, choice, wanted).argmax()), choice
 
 
 def selected(grid: Grid, options: ReadOptions) -> Grid:
@@ -97,17 +107,20 @@ def require_one_source(grid: Grid, time: Floats, kinds: Ints, used: frozenset[in
         for name, labels in _label_columns(grid, pattern, options):
             count = len(labels.present())
             several = count > 1 and (clashing or 2 * count <= len(time))
-            if several and (pattern is _PLACE or _overlap(time, labels)):
+            # Each species of a long table may have a sensor of its own.
+            overlaps = (_overlap(np.where(kinds == kind, time, np.nan), labels) for kind in np.unique(kinds))
+            if several and (pattern is _PLACE or any(overlaps)):
                 raise _several(name, labels, also_every=not clashing)
     if not clashing:
         return
     for column, heading in enumerate(grid.columns):
-        could_name = column in grid.cells.texts or _IDENTIFIER.fullmatch(bare_name(heading.name))
-        if could_name and column not in used and options.selected(heading.name) is None:
+        name = heading.name
+        could_name = column in grid.cells.texts or is_label_name(name) or _IDENTIFIER.fullmatch(bare_name(name))
+        if could_name and column not in used and options.selected(name) is None:
             labels = labels_of(grid, column)
             lasting = len(time) / len(labels.names) >= (len(time) - clashes) / 2
             if lasting and _clashes(time, kinds * len(labels.names) + labels.codes) < clashes / 10:
-                raise _several(heading.name, labels, also_every=False)
+                raise _several(name, labels, also_every=False)
 
 
 def run_rows(grid: Grid, time: Floats, kinds: Ints, options: ReadOptions) -> tuple[Grid, Bools]:
@@ -134,16 +147,23 @@ def _label_columns(grid: Grid, pattern: re.Pattern[str], options: ReadOptions) -
     """Yield the columns of such a name that the user has not settled, those in words first."""
     named = [c for c, heading in enumerate(grid.columns) if pattern.fullmatch(bare_name(heading.name))]
     for column in sorted(named, key=lambda column: column not in grid.cells.texts):
-        name, values = grid.columns[column].name, grid.cells.values[:, column]
-        if options.selected(name) is not None:
-            continue
-        labels = labels_of(grid, column)
-        # A valve reports fractions while it turns. A column that is mostly fractions measures something.
-        whole = np.mean(values % 1 > 0) < 0.1 and not re.search(r"[(\[]", name)
-        few = len(labels.names) <= _MOST_POSITIONS
-        is_code = pattern is _PLACE or bare_name(name).endswith(("id", "index", "serial", "number"))
-        if column in grid.cells.texts or (whole and (few or is_code)) or (few and "height" in name.lower()):
-            yield name, labels
+        name = grid.columns[column].name
+        if options.selected(name) is None and (column in grid.cells.words or _holds_codes(grid, column, pattern)):
+            yield name, labels_of(grid, column)
+
+
+def _holds_codes(grid: Grid, column: int, pattern: re.Pattern[str]) -> bool:
+    """Whether numbers name things. Under "sensor" or "inlet (°C)" they are readings."""
+    heading, values = grid.columns[column], grid.cells.values[:, column]
+    name, few = bare_name(heading.name), len(np.unique(values)) <= _MOST_POSITIONS
+    if name.endswith("height"):
+        return few
+    # A valve reports fractions while it turns.
+    if np.mean(values % 1 > 0) > 0.1 or re.search(r"[(\[]", heading.name) or is_units((heading.unit,)):
+        return False
+    if pattern is _VALVE:
+        return len(np.unique(values[values % 1 == 0])) <= _MOST_POSITIONS
+    return pattern is _PLACE or name.endswith(("id", "index", "serial", "number", "no", "poc"))
 
 
 def _choice(name: str, labels: Labels, also_every: bool) -> Choice:

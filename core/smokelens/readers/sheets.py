@@ -30,6 +30,7 @@ def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, 
     """Sheets are often a flight or a burn each, and then nothing says which is wanted."""
     opened: dict[str, Table] = {}
     series, causes = [], []
+    question = None  # which site or run, of a sheet that holds several
     for sheet in book.sheets:
         try:
             grid = _grid(book, sheet, options)
@@ -37,12 +38,14 @@ def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, 
         except SmokeLensError as error:
             causes.append(f"{sheet}: {error.cause}")
             if isinstance(error, ChoiceNeededError) and error.choice and error.choice.option == SELECT:
-                raise ChoiceNeededError(causes[-1], "Choose a sheet first.", choice=book.choice()) from None
-            continue
-        if _is_series(grid, opened[sheet]):
+                question = error if _is_mostly_numbers(grid) else question
+                series += [sheet] if question is error else []
+        if sheet in opened and _is_series(grid, opened[sheet]):
             series.append(sheet)
         if len(series) > 1:
             raise ChoiceNeededError("Several sheets hold a time series.", "Choose one.", choice=book.choice())
+    if question:
+        raise question
     if not opened:
         cause = f"No sheet holds a time series that can be read as it stands. {' '.join(causes[:3])}"
         raise ChoiceNeededError(cause, "Choose a sheet.", choice=book.choice())
@@ -53,6 +56,11 @@ def _only_series(book: Workbook, options: ReadOptions, name: str) -> tuple[str, 
 def _grid(book: Workbook, sheet: str, options: ReadOptions) -> Grid:
     text, decimal = book.marked_text(sheet, options.decimal)
     return replace(read_delimited(text, (), decimal, "\t"), format=book.format)
+
+
+def _is_mostly_numbers(grid: Grid) -> bool:
+    words = sum(counts.total() for counts in grid.cells.words.values())
+    return len(grid.cells.values) > 100 or int(np.isfinite(grid.cells.values).sum()) > 1.4 * words
 
 
 def _is_series(grid: Grid, table: Table) -> bool:

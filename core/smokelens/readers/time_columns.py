@@ -61,7 +61,7 @@ def time_candidates(grid: Grid, kinds: dict[int, str], calendar: Calendar | None
         if column in kinds:
             rank: float = {"stamp": 0, "clock": 0 if "date" in kinds.values() else 1, "date": 6}[kinds[column]]
         elif calendar and column == calendar.first:
-            rank = 1 if "minute" in parts else 2.5 if calendar.timed else 6
+            rank = 1 if "minute" in parts else 6 if not calendar.timed else 3.5 if "hour" in parts else 2.5
         elif column in parts.values():
             rank = 7
         elif time_names.is_time_name(name) or re.search(r"(?i)s since \d|hhmm", f"{name} {heading.unit}"):

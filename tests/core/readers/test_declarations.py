@@ -306,3 +306,22 @@ def test_numbers_as_text_in_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "book.xlsx")
     assert read_tables(tmp_path / "book.xlsx")[0].values.ravel().tolist() == [998.5, 1308.7, 2513, 2.513, 1204.25]
+
+
+def test_what_a_description_says_of_air_mass_and_statistic(tmp_path):
+    frame = gases()
+    variables = {
+        "CO_b, ppbv, Standard deviation of CO": SHAPE,
+        "CO_p95, ppbv": 2 * frame["CO"],
+        "CO, ppbv": frame["CO"],
+        "CO2, ppmv": frame["CO2"],
+        "CH4, ppb, methane mass mixing ratio": frame["CH4"] * M_CH4 / AIR,
+        "OA, ug m-3, Organic aerosol at ambient conditions": 100 * SHAPE,
+        "BC, ug m-3, Black carbon at 298.15 K": 10 * SHAPE,
+        "Static_Pressure, hPa": SHAPE * 0 + 1013.25 / 2,
+        "Static_Air_Temp, K": SHAPE * 0 + 273.15,
+    }
+    record = opened(tmp_path, icartt(variables))
+    assert_known(record)
+    ratios = [ratio(result_of(record), name) for name in ("OA", "BC")]
+    assert ratios == pytest.approx([100, 5 * 298.15 / 273.15], rel=2e-3)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 import smokelens
 from smokelens import SmokeLensError
@@ -194,3 +195,37 @@ def test_a_cell_added_at_the_end_moves_nothing(tmp_path):
     lines = labelled(gases()).to_csv().splitlines()
     assert_known(opened(tmp_path, "\n".join([*lines[:60], *(f"{line},7.5" for line in lines[60:]), ""])))
     assert_known(opened(tmp_path, "\n".join([*lines[:300], *(f"{line},7.5" for line in lines[300:]), ""])))
+
+
+def test_each_species_of_a_long_table_may_have_its_own_sensor(tmp_path):
+    rows = long_table(gases())
+    assert_known(opened(tmp_path, rows.assign(sensor_id=rows["parameter"].map({"CO": 7, "CO2": 8, "CH4": 9}))))
+
+
+def test_readings_under_the_name_of_a_label_are_not_asked_about(tmp_path):
+    levels = SECONDS // 50 % 3
+    assert_known(opened(tmp_path, labelled(gases()).assign(sensor=levels, **{"Inlet (°C)": 20 + levels})))
+
+
+@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_the_stations_of_a_netcdf_file(tmp_path, form):
+    frames = (gases(0.8), gases())
+    variables = {
+        name: (("station", "time"), [one[name] for one in frames], {"units": "ppm" if name == "CO2" else "ppb"})
+        for name in frames[0]
+    }
+    dataset = xr.Dataset(variables | {"station_name": ("station", ["Hill", "Dale"])}, {"time": STAMPS})
+    dataset.to_netcdf(tmp_path / "sites.nc", format=form)
+    with pytest.raises(ChoiceNeededError, match="each station: Hill, Dale"):
+        smokelens.read(tmp_path / "sites.nc")
+    assert_known(smokelens.read(tmp_path / "sites.nc", select={"station": "Dale"}))
+
+
+def test_the_sites_of_a_workbook_with_a_sheet_of_notes(tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        pd.DataFrame({"note": ["none"]}).to_excel(book, sheet_name="notes")
+        both("site", ("Ridge", "Valley")).to_excel(book, sheet_name="data")
+    with pytest.raises(ChoiceNeededError, match="each site"):
+        smokelens.read(tmp_path / "book.xlsx")
+    assert_known(smokelens.read(tmp_path / "book.xlsx", select={"site": "Ridge"}))
