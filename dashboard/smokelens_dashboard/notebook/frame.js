@@ -33,11 +33,11 @@ class Showing {
     if ("fetched" in reply) return this.awaited.get(reply.fetched)(bytes(buffers[0]))
     if (this.socket.readyState === WebSocket.CONNECTING) {
       this.socket.readyState = WebSocket.OPEN
-      this.socket.onopen()
+      this.socket.emit(new Event("open"))
     }
     // Bokeh tells binary from text by the frame's own ArrayBuffer class.
     const data = reply.part ?? new this.window.Uint8Array(new Uint8Array(bytes(buffers[0]))).buffer
-    this.socket.onmessage({data})
+    this.socket.emit(new MessageEvent("message", {data}))
   }
 
   fetch(path) {
@@ -75,13 +75,21 @@ class Showing {
     const showing = this
     if (this.window) return this.restart()  // a frame that is moved loads again, and its session is spent
     this.window = window
-    window.WebSocket = class {
+    window.WebSocket = class extends EventTarget {
+      static CONNECTING = WebSocket.CONNECTING
+      static OPEN = WebSocket.OPEN
       readyState = WebSocket.CONNECTING
       parts = []
 
       constructor(_, protocols) {
+        super()
         showing.socket = this
         showing.send({connect: [...protocols]})
+      }
+
+      emit(event) {
+        this[`on${event.type}`]?.(event)
+        this.dispatchEvent(event)
       }
 
       send(part) {

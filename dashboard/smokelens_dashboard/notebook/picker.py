@@ -68,7 +68,8 @@ class Picker:
         session.start(self._place)
         if self._session:
             session.done, session.undone = self._session.done, self._session.undone
-        self._session = session
+        # Two showings can load at once, and the one that stays is the one that is then edited.
+        session.watch(lambda: setattr(self, "_session", session), "result", "settled")
         session.watch(lambda: self._autosave(session.project), "settled")
         session.watch(lambda: session.param.update(page="Pick"), "page")  # there is no way back from another
         apply_style(document, dark)
