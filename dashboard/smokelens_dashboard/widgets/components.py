@@ -8,9 +8,8 @@ from typing import Any, ClassVar
 
 import param
 from markupsafe import Markup, escape
-from panel.custom import JSComponent
 
-from smokelens_dashboard.internals import send_message
+from smokelens_dashboard.internals import QuickComponent, send_message
 from smokelens_dashboard.state.scheduling import Scheduler
 
 Action = Callable[..., object]
@@ -22,11 +21,11 @@ def asset(name: str) -> str:
     return (Path(__file__).parent / "assets" / name).read_text(encoding="utf-8")
 
 
-class Acting(JSComponent):
+class Acting(QuickComponent):
     """A component whose messages name an action and its arguments."""
 
     def __init__(self, scheduler: Scheduler, actions: Mapping[str, Action] | None = None, **params: Any) -> None:
-        JSComponent.__init__(self, **{"margin": 0} | params)
+        QuickComponent.__init__(self, **{"margin": 0} | params)
         self._scheduler, self._actions = scheduler, actions or {}
         self.on_msg(lambda event: self.receive(event.data))
 
