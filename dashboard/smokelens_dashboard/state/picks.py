@@ -81,10 +81,16 @@ def share_background(session: Session) -> None:
     session.tell(Notice(f"All {len(session.entry.plumes)} plumes now have this background."))
 
 
+def unpicked(session: Session) -> list[Plume]:
+    """Search the record at the session's sensitivity, leaving out what is picked or was dismissed."""
+    found = suggest(require_record(session), session.sensitivity, keep=session.entry.plumes)
+    return [one for one in found if not any(map(one.overlaps, session.dismissed))]
+
+
 def add_next(session: Session) -> None:
     """Add the next plume that CO shows, or else a window beside the current one."""
     record, plume = require_record(session), session.plume
-    found = suggest(record, keep=session.entry.plumes)
+    found = unpicked(session)
     following = [one for one in found if plume is None or one.start > plume.start] or found
     if following:
         accept(session, following[:1])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from smokelens import Plume, suggest
+from smokelens import Plume
 from smokelens.plumes.suggestions import unused_names
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.messages import Notice
@@ -12,11 +12,8 @@ PROPOSAL_NAME = "Proposal"
 
 
 def propose(session: Session) -> None:
-    """Search the record at the session's sensitivity, leaving out what is picked or was dismissed."""
     stop(session)
-    found = suggest(picks.require_record(session), session.sensitivity, keep=session.entry.plumes)
-    fresh = (one for one in found if not any(map(one.overlaps, session.dismissed)))
-    session.proposals = tuple(picks.carried_on(session, one) for one in fresh)
+    session.proposals = tuple(picks.carried_on(session, one) for one in picks.unpicked(session))
 
 
 def begin(session: Session) -> None:
