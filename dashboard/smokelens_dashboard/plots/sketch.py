@@ -13,8 +13,8 @@ import numpy as np
 import param
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
-from panel.custom import JSComponent
 
+from smokelens_dashboard.internals import QuickComponent
 from smokelens_dashboard.plots.style import FONT, Palette
 from smokelens_dashboard.widgets.components import asset
 
@@ -39,7 +39,7 @@ def caption(text: str, colour: str) -> Shape:
     return {"kind": "caption", "text": text, "colour": colour}
 
 
-class Sketch(JSComponent):
+class Sketch(QuickComponent):
     shapes = param.String("[]")
     setup = param.Dict({})
 
@@ -47,7 +47,7 @@ class Sketch(JSComponent):
 
     def __init__(self, plots: Sequence[figure], colours: Palette) -> None:
         setup = {"plots": [plot.id for plot in plots], "font": FONT, "surface": colours.surface}
-        JSComponent.__init__(self, setup=setup, width=0, height=0, margin=0)
+        QuickComponent.__init__(self, setup=setup, width=0, height=0, margin=0)
 
     def draw(self, *shapes_of_each_plot: Sequence[Shape]) -> None:
         self.shapes = json.dumps(shapes_of_each_plot)
