@@ -25,6 +25,6 @@ def test_a_wrong_login_is_refused_and_each_user_has_their_own_work(serve, new_ta
     expect(first.value("saving")).to_have_text("Saved")
     log_in(second, first.page.url, "second", "two")
     second.ready()
-    expect(second.page.get_by_label("Note")).to_have_value("")
+    expect(second.page.get_by_label("Note", exact=True)).to_have_value("")
     first.page.reload()
-    expect(first.page.get_by_label("Note")).to_have_value("only mine")
+    expect(first.page.get_by_label("Note", exact=True)).to_have_value("only mine")
