@@ -64,10 +64,10 @@ def side_by_side(pools: Sequence[Pool]) -> pd.DataFrame:
 
 def _group_column(pool: Pool) -> pd.DataFrame:
     mce = spread(pool.mce)
-    # As for a species, a single sample's own error stands for the standard error.
+    # A few plumes can agree by chance, so their own errors are the least that their mean can have.
     own_errors = [one.portions[sample.portion].mce_uncertainty for sample in pool.samples for one in sample.passes]
     own_error = pd.Series(own_errors, dtype=float).mean() / Z95
-    mce["uncertainty"] = (mce["sd"] / np.sqrt(mce["n"])).where(mce["n"] > 1, own_error)
+    mce["uncertainty"] = np.fmax(mce["sd"], own_error) / np.sqrt(mce["n"].where(mce["n"] > 0))
     parts = [mce.assign(quantity="MCE", unit="")]
     for quantity in ("ef", "er"):
         units, table = [shown_unit(one, quantity) for one in pool.species], pool.statistics(quantity)

@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize, stats
 
 import smokelens
-from smokelens.campaign.groups import Campaign, Grouping
+from smokelens.campaign.groups import Campaign, Grouping, overall_set
 from smokelens.campaign.instruments import (
     agreement,
     geometric_spread,
@@ -115,3 +115,14 @@ def test_the_histogram_of_ratios_leaves_out_what_is_noise():
     points = pd.DataFrame({"species": "a", "x": [10, 10, 0.01, -1], "y": [5, 20, 0.1, 3]})
     assert list(sample_ratios(points)) == [0.5, 2]
     assert geometric_spread(sample_ratios(points)) == pytest.approx((1, 2 ** np.sqrt(2)))
+
+
+def test_a_cartridge_gives_a_range_with_and_without_its_background():
+    """2 ppb over a background of 1 ppb (Hayden et al. 2022, eq. 2)."""
+    frame = plume_frame([0.9], {"naphthalene_cartridge_ppb": [2.0], "benzene_PTR_ppb": [1.0]})
+    sampled = frame["time_s"].between(120, 180) | frame["time_s"].between(65, 85)
+    record = smokelens.read(frame.assign(naphthalene_cartridge_ppb=frame["naphthalene_cartridge_ppb"].where(sampled)))
+    summary = summarise(smokelens.analyze(record, smokelens.Plume(90, 210)))
+    rows = overall_set([summary], Grouping()).table.set_index("species")
+    assert rows.loc["naphthalene", "ef_high"] == pytest.approx(1.5 * rows.loc["naphthalene", "ef"])
+    assert np.isnan(rows.loc["benzene", "ef_high"]) and rows.loc["benzene", "instrument"] == "PTR"

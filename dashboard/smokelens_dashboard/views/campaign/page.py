@@ -8,7 +8,7 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping
 from smokelens.projects.batch import Outcome
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.campaign import factors, instruments, profiles, ratios, tables
+from smokelens_dashboard.views.campaign import agreement, factors, instruments, profiles, ratios, tables
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.views.questions import QuestionPage
 from smokelens_dashboard.widgets.components import Action
@@ -19,8 +19,8 @@ _SECTIONS = {
     "Trends": (factors.against_mce, factors.all_fits, ratios.against_age, ratios.against_tracer),
     "Organic profiles": (profiles.cumulative_mass, profiles.high_and_low, profiles.components),
     "Instruments": (
-        instruments.compared,
-        instruments.discrete,
+        agreement.compared,
+        agreement.discrete,
         instruments.isomers,
         instruments.shares,
         instruments.decisions,

@@ -20,9 +20,9 @@ from smokelens.exports.digits import fixed, significant
 from smokelens.measurements.species import require_species
 from smokelens_dashboard.state import library
 from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.campaign.agreement import thinned
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
-from smokelens_dashboard.views.campaign.instruments import thinned
 from smokelens_dashboard.views.questions import Answer, Question, words
 
 _EVERY_FIRE, _EVERY_SPECIES = "all fires", "all"

@@ -169,7 +169,7 @@ def one_against_another(data: CampaignData) -> Question:
             *marks.points(drawn["second"], drawn["first"], list(drawn["species"])),
         ]
         unit = ", ".join(drawn["unit"].unique())
-        y_axis, x_axis = (Axis(f"{name}, {marks.short(one)} ({unit})", log=True) for one in names)
+        y_axis, x_axis = (Axis(f"{name}, {_title(one)} ({unit})", log=True) for one in names)
         text = (
             f"{len(table)} species in common. The median of {first.value} over {second.value} is "
             f"{significant(drawn['ratio'].median())}, and {drawn['ratio'].between(0.5, 2).sum()} lie within the "
@@ -193,6 +193,11 @@ def one_against_another(data: CampaignData) -> Question:
         return Answer(words(text, notes=list(dict.fromkeys(notes)), warnings=warnings), chart, table, digits=4)
 
     return controls.question("One to one", answer, lambda: True)
+
+
+def _title(name: str) -> str:
+    """Return a set's name without that of its table."""
+    return marks.short(name if name.startswith(OURS) else name.partition(": ")[2] or name)
 
 
 def _added_tables(project: Project) -> Markup:

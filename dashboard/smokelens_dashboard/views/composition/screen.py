@@ -29,8 +29,12 @@ _TYPED = {
 _OF_THE_SCREEN = [one.name for one in fields(Surroundings)]
 
 
-def is_flown(record: Record | None) -> bool:
+def _is_flown(record: Record | None) -> bool:
     return record is not None and {"latitude", "longitude", "altitude"} <= record.roles.keys()
+
+
+def may_form_a_screen(session: Session) -> bool:
+    return _is_flown(session.record) and len(session.entry.plumes) > 1
 
 
 class ScreenQuestion:
@@ -39,12 +43,12 @@ class ScreenQuestion:
         self._proposals: list[tuple[str, ...]] = []
         actions: dict[str, Action] = {"use": self._use, "tick": self._tick, "type": self._type}
         self.controls = controls(session, actions)
-        self.question = Question("Emission rates", self._answer, [self.controls], lambda: is_flown(session.record))
+        self.question = Question("Emission rates", self._answer, [self.controls], lambda: may_form_a_screen(session))
 
     def _answer(self) -> Answer:
         session = self._session
         record, entry = session.record, session.entry
-        if record is None or not is_flown(record):
+        if record is None or not _is_flown(record):
             self.controls.write("")
             raise SmokeLensError(
                 "Emission rates need a flight with passes through the plume at several heights.",

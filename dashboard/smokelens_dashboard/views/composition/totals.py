@@ -20,7 +20,7 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
-from smokelens_dashboard.views.composition.screen import is_flown
+from smokelens_dashboard.views.composition.screen import may_form_a_screen
 from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
@@ -67,7 +67,7 @@ class TotalsQuestion:
     def _is_about_a_fire(self) -> bool:
         """A satellite's rates need no record, but a laboratory burn has no use for them."""
         project = self._session.project
-        return is_flown(self._session.record) or stored.FRP in project.attachments or not project.entries
+        return may_form_a_screen(self._session) or stored.FRP in project.attachments or not project.entries
 
     def _answer(self) -> Answer:
         session, project = self._session, self._session.project
