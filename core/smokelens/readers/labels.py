@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -42,6 +43,7 @@ def labels_of(grid: Grid, column: int) -> Labels:
     return Labels(coded.dictionary.to_pylist(), np.asarray(coded.indices, dtype=np.intp))
 
 
+@lru_cache(maxsize=4096)
 def bare_name(name: str) -> str:
     """Return a column's name in lower case, less its unit in brackets, its number as a repeat, and all marks."""
     return re.sub(r"[(\[].*| #\d+$|[\W_]", "", name.lower())
