@@ -35,7 +35,8 @@ def parse_formula(text: str) -> Counter[str] | None:
 
 def is_well_formed(text: str) -> bool:
     """Return whether a text is written as chemists write a formula: in its proper case, and with no affix."""
-    return bool(_FORMULA.fullmatch(re.sub(r"[()]", "", text))) and not _AFFIXED.match(text)
+    is_word = text.isalpha() and text.isupper()
+    return bool(_FORMULA.fullmatch(re.sub(r"[()]", "", text))) and not (is_word or _AFFIXED.match(text))
 
 
 def hill_formula(atoms: Mapping[str, int]) -> str:

@@ -221,7 +221,7 @@ def _locate(name: ColumnName) -> tuple[Species, str, list[str], list[str]] | Non
             found = species, spelt, words[:first], [*glued, *words[last + 1 :]]
             # A size cut, an m/z or a model number may lead: PM1_OA, m79.054_benzene, m405_NO2.
             if not _SIZE_OR_MASS.match(spelt):
-                return found
+                return fallback if fallback and species.name == "PM" else found
             fallback = fallback or found
             break
     return fallback

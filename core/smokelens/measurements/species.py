@@ -21,6 +21,7 @@ from smokelens.measurements.ions import neutral_at_mass, neutral_of_ion, parse_m
 from smokelens.measurements.spelling import name_key, plain_text, uninverted
 
 LONGEST_NAME = 200
+_TWO_GASES = re.compile(r"(?i)(CO2|CO|CH4|H2O|N2O){2}")  # an analyser's name, or a ratio
 
 
 @dataclass(frozen=True)
@@ -170,6 +171,8 @@ def _written_as_formula(text: str) -> Species | None:
     formula = hill_formula(atoms)
     # Without a digit, letters in another order are a word (ICOS, SOC, ON), not a formula.
     if text.isalpha() and text.upper() != formula.upper():
+        return None
+    if _TWO_GASES.fullmatch(text):
         return None
     return _of_formula(formula) if formula in _gas_formulas() or is_well_formed(text) else None
 

@@ -38,6 +38,7 @@ _PARTICLE_SIZE = re.compile(r"(?<![a-z])pm[ _.]?0?(2[._,p]?5|10|1|4)(?:[._,p]0)?
 
 def plain_text(text: str) -> str:
     """Return the text with subscripts and superscripts as plain characters, and PM1.0 or pm2_5 regular."""
+    text = re.sub(r"</?su[bp]>", "", text) if "<" in text else text
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
     return _PARTICLE_SIZE.sub(lambda size: "PM2.5" if size[1][0] == "2" else f"PM{size[1]}", text).strip()

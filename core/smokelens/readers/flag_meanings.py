@@ -65,6 +65,8 @@ def _convention(name: str, codes: list[str], context: str) -> Verdict:
         return lambda code: bool(int(float(code)) & _AE33_NOT_MEASURING)
     if re.fullmatch(r"alarmstatus|diag|(cal|calibration|error|invalid|bad)(flag|status)", name) and 0 in numbers:
         return lambda code: to_number(code) != 0
+    if re.fullmatch(r"(is|in)?(cal|calib\w*|span|zero)\w*", name) and {"0", "1"} == set(codes):
+        return lambda code: code == "1"
     if re.fullmatch(r"(is|data)?valid(ity)?", name):
         return lambda code: {"0": True, "false": True, "no": True, "1": False, "true": False, "yes": False}.get(
             code.lower(), meaning_verdict(code)

@@ -112,9 +112,13 @@ def pivoted(grid: Grid, long: LongColumns, time: Floats, used: frozenset[int]) -
     new = [replace(one, name=name) for one, name in zip(columns, names[len(grid.columns) :], strict=True)]
     notes = [f"Made a column of each {grid.columns[long.parameter].name}: {listing((one.name for one in new), 12)}."]
     if others := [grid.columns[column].name for column in varying if column != long.value]:
-        notes.append(f"Left out {listing(others)}, which differ between the species of one time.")
+        notes.append(f"Left out {listing(others)}, since one time has several.")
     spent = grid.spent | {long.parameter, long.value, *varying} | ({long.unit} if long.unit is not None else set())
-    return replace(grid, columns=(*grid.columns, *new), cells=cells, spent=spent).noting(*notes), firsts
+    governed = tuple(one.name for one in new)
+    choices = tuple(replace(choice, governs=governed) if choice.governs else choice for choice in grid.choices)
+    return replace(grid, columns=(*grid.columns, *new), cells=cells, spent=spent, choices=choices).noting(
+        *notes
+    ), firsts
 
 
 def _earlier_repeats(keys: Ints) -> Ints:

@@ -116,8 +116,10 @@ def _settle_repeats(rows: Ints, runs: Ints, time: Floats, duplicates: Bools, not
     spaced = ~rivals if shared > len(first) / 4 else keep
     time = time.copy()
     time[spaced] = _spread(time[spaced])
+    # An hour's stamp on two rows is more likely two instruments than a coarse clock.
+    doubtful = HOUR / 6 <= np.median(np.diff(time[first])) < DAY and shared > len(first) / 4
     notes.append(
-        f"Kept {counted(shared, 'row')} with a repeated time stamp and new values, "
+        f"{'Warning: ' if doubtful else ''}Kept {counted(shared, 'row')} with a repeated time stamp and new values, "
         "spaced evenly towards the next stamp."
     )
     keep[keep] = np.diff(time[keep], prepend=-np.inf) > 0

@@ -23,12 +23,15 @@ _OF_THE_ROW = re.compile(
     r"(data|analysis|sample|inst|instrument|alarm|error|invalid|bad|cal|calibration|zero|control|code|readable|is)*"
 )
 # Such a column is a flag only if its words say so, as "air" and "std" do.
-_MODE = re.compile(r"(sample|measurement|instrument|gas)?(type|mode|state)")
+_MODE = re.compile(
+    r"(sample|measurement|instrument|gas|miu|valve)?(type|mode|state|source|desc|description|line)|sample"
+)
+_CALIBRATION_KEY = re.compile(r"(is|in)?(cal|calib|calibration|calibrating|span|zero)(on|gas)?")
 _MOST_CODES = 200
 
 
 def is_flag_name(name: str) -> bool:
-    return bool(_FLAG_WORD.search(name.partition(",")[0]))
+    return bool(_FLAG_WORD.search(name.partition(",")[0]) or _CALIBRATION_KEY.fullmatch(bare_name(name)))
 
 
 def with_flags_applied(
@@ -73,7 +76,8 @@ def _governed(grid: Grid, flag: int, flags: list[int], data: list[int]) -> list[
     if (key := grid.flag_keys.get(name)) and key.governs:
         return [column for column in data if grid.columns[column].name in key.governs]
     subject = _FLAG_WORD.sub("", re.sub(r",.*| #\d+$|(?<=[a-z])\.\d+$", "", name)).strip(" _-.")
-    if _OF_THE_ROW.fullmatch(bare_name(subject)) or _MODE.fullmatch(bare_name(name)) or name.startswith("numflag"):
+    whole_row = any(pattern.fullmatch(bare_name(subject)) for pattern in (_OF_THE_ROW, _MODE, _CALIBRATION_KEY))
+    if whole_row or name.startswith("numflag"):
         alike = [other for other in flags if _stem(grid.columns[other].name) == _stem(name)]
         if len(alike) == 1:
             return data
@@ -113,7 +117,7 @@ def _judged(grid: Grid, flag: int, labels: Labels, governed: list[int], options:
         invalid = np.array([one is True for one in verdicts])[labels.codes]
         unstated = np.array([one is None for one in verdicts])[labels.codes] & measured
         if not key and not is_flag_name(heading.name):
-            invalid &= False in verdicts and not invalid.all()
+            invalid &= any(verdict(code) is False for code in codes)
         elif unstated.any() and len(np.unique(labels.codes[measured & ~invalid])) > 1:
             grid = grid.noting(choice=replace(question, governs=tuple(grid.columns[c].name for c in governed)))
     if not (invalid & measured).any():

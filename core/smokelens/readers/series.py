@@ -12,7 +12,7 @@ from smokelens.readers.headings import is_units
 from smokelens.readers.labels import Labels, bare_name, labels_of
 from smokelens.readers.quality import is_flag_name
 from smokelens.readers.restarts import clock_runs
-from smokelens.readers.stamps import HOUR
+from smokelens.readers.stamps import DAY, HOUR
 from smokelens.readers.table import EVERY, SELECT, Choice, ChoiceNeededError, ReadOptions
 from smokelens.words import counted, listing
 
@@ -30,6 +30,7 @@ _VALVE = re.compile(
 )
 _MOST_POSITIONS = 64  # of a valve, or of a number that names a source
 _USUAL_SHARE = 2 / 3  # of the rows, for a valve's position to be taken as the sample's
+_SLOW_STEP = 600.0  # seconds; no logger writes several rows under one such stamp
 _LASTING = 6 * HOUR
 _CLASHING_SHARE = 0.2  # of the rows, with a time that another has
 
@@ -114,13 +115,24 @@ def require_one_source(grid: Grid, time: Floats, kinds: Ints, used: frozenset[in
     if not clashing:
         return
     for column, heading in enumerate(grid.columns):
-        name = heading.name
-        could_name = column in grid.cells.texts or is_label_name(name) or _IDENTIFIER.fullmatch(bare_name(name))
-        if could_name and column not in used and options.selected(name) is None:
-            labels = labels_of(grid, column)
-            lasting = len(time) / len(labels.names) >= (len(time) - clashes) / 2
-            if lasting and _clashes(time, kinds * len(labels.names) + labels.codes) < clashes / 10:
+        if column in used or options.selected(heading.name) is not None:
+            continue
+        labels, name = labels_of(grid, column), heading.name
+        lasting = len(time) / len(labels.names) >= (len(time) - clashes) / 2
+        if lasting and _clashes(time, kinds * len(labels.names) + labels.codes) < clashes / 10:
+            named = column in grid.cells.texts or is_label_name(name) or _IDENTIFIER.fullmatch(bare_name(name))
+            if named or _values_alternate(grid, time, kinds, labels, used | {column}):
                 raise _several(name, labels, also_every=False)
+
+
+def _values_alternate(grid: Grid, time: Floats, kinds: Ints, labels: Labels, skipped: frozenset[int]) -> bool:
+    """Whether a column steps further between labels than within one. A count of tenths of a second is no label."""
+    values = np.delete(grid.cells.values, list(skipped), axis=1)
+    orders = np.lexsort((time, kinds)), np.lexsort((time, labels.codes, kinds))
+    between, within = (np.nansum(np.abs(np.diff(values[order], axis=0)), axis=0) for order in orders)
+    steps = np.diff(np.unique(time[np.isfinite(time)]))
+    slow = len(steps) and _SLOW_STEP <= np.median(steps) < DAY
+    return bool(slow or (between > 2 * within).any())
 
 
 def run_rows(grid: Grid, time: Floats, kinds: Ints, options: ReadOptions) -> tuple[Grid, Bools]:

@@ -21,6 +21,7 @@ Pairs = Literal["hours", "minutes"]  # what the first of the two numbers counts
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,3})\2 ?([0-9]{1,4})\.?")
 _COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
+_ORDINAL_DATE = re.compile(r"((?:19|20)[0-9]{2})[-/]([0-3][0-9]{2})")
 _NAMED_DATE = re.compile(
     rf"(?:[a-z]{{3,9}},? )??(?:([0-9]{{1,4}})(?:st|nd|rd|th)?[-/. ]*)?({'|'.join(_MONTHS)})[a-z]*[-/., ]*"
     r"(?:([0-9]{1,2})(?:st|nd|rd|th)?[-/., ]+)?([0-9]{2,4})"
@@ -120,7 +121,7 @@ def midnight_of(year: int, month: int, day: int) -> float:
 def _is_date(text: str) -> bool:
     if numeric := _NUMERIC_DATE.fullmatch(text):
         return len(numeric[3]) < 3 or numeric[2] != "."  # 1.234.567 is a number
-    return bool(_COMPACT_DATE.fullmatch(text) or _NAMED_DATE.fullmatch(text.lower()))
+    return bool(_COMPACT_DATE.fullmatch(text) or _ORDINAL_DATE.fullmatch(text) or _NAMED_DATE.fullmatch(text.lower()))
 
 
 def _parse_iso(cells: pa.Array) -> Stamps | None:
@@ -184,6 +185,8 @@ def _stated_order(hint: str) -> DateOrder | None:
 def _midnight(date: str, order: DateOrder, year_first: bool) -> float:
     if compact := _COMPACT_DATE.fullmatch(date):
         return _day_of(compact.groups())
+    if ordinal := _ORDINAL_DATE.fullmatch(date):
+        return midnight_of(int(ordinal[1]), 1, 1) + (int(ordinal[2]) - 1) * DAY
     if numeric := _NUMERIC_DATE.fullmatch(date):
         first, _, middle, last = numeric.groups()
         if len(first) == 4 or (year_first and len(last) < 4):

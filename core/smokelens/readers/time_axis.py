@@ -42,6 +42,7 @@ from smokelens.readers.times import (
 )
 from smokelens.words import listing
 
+_HEADER_DATE = re.compile(r"(?im)^\W*(?:start|test|sample)?[ _]?date\W+(\d{4})[-/](\d\d)[-/](\d\d)(?!\d)")
 _SHORT_ORDERS = {"yymmdd": "year-first", "ddmmyy": "day-first", "mmddyy": "month-first"}
 _ROW_PER_SAMPLE = (
     "For a table with a row for each bag, canister or burn, use smokelens.emission_factors(table) in Python."
@@ -75,6 +76,12 @@ def find_time_axis(grid: Grid, options: ReadOptions) -> TimeAxis:
         with suppress(SmokeLensError):
             former = _axis(grid, _as_first_released(grid, forms), options).times
             axis = replace(axis, times=replace(axis.times, former=former))
+    if axis.times.kind == "clock" and len(stated := set(_HEADER_DATE.findall(grid.comments))) == 1:
+        day = "-".join(stated.pop())
+        with suppress(SmokeLensError):
+            dated = _axis(grid, forms, replace(options, date=day))
+            notes = (*dated.times.notes, f"The times have no date, so the header's was taken: {day}.")
+            axis = replace(dated, times=replace(dated.times, notes=notes, former=axis.times.former or axis.times))
     return axis
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.readers import time_names
-from smokelens.readers.calendars import Calendar, find_calendar
+from smokelens.readers.calendars import Calendar, calendar_part, find_calendar
 from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice, ChoiceNeededError
@@ -71,6 +71,8 @@ def time_candidates(grid: Grid, kinds: dict[int, str], calendar: Calendar | None
                 continue
             dated = from_numbers(valid_values(grid, column)[:1000], name, heading.unit, None).kind == "dated"
             rank = 2 if dated else 3 if _rises(grid, column) else 5
+        elif calendar_part(name) == "doy" and _rises(grid, column):
+            rank = 8
         elif column == 0 and _rises(grid, 0) and 1e9 < np.median(valid_values(grid, 0)) < 5e9:
             rank = 4
         else:

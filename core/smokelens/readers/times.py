@@ -158,6 +158,8 @@ def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None
     step = float(np.ptp(valid)) / max(1, valid.size - 1)
     if 1.9e13 < middle < 2.1e13:
         return from_stamps(parse_stamps(as_digits(values, 14)))
+    if 1.9e11 < middle < 2.1e11:
+        return from_stamps(parse_stamps(as_digits(values * 100, 14)))
     if "hhmmss" in label.lower() or (size is None and _skips_like_a_clock(valid)):
         return Times(from_digits(values), "clock", notes=(f"{name} was read as hhmmss.",))
     for per_second in (1e3, 1e6, 1e9):

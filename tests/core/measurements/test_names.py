@@ -13,7 +13,10 @@ from tests.made import TIME, block, record
     [
         *((name, "CO2") for name in ("CO2hi", "CO2HI", "CO2_lo", "CO2 high range", "CO2stack", "StackCO2", "CO2duct")),
         *((name, "CO") for name in ("COhi", "COHI", "Costack", "DuctCO", "COlow")),
-        *((name, None) for name in ("CO2bkg", "CObg", "BkgCO2", "CO2IN", "FCH4", "CO2fi", "c7h13no", "HAc", "ACN")),
+        *(
+            (name, None)
+            for name in ("CO2bkg", "CObg", "BkgCO2", "CO2IN", "FCH4", "CO2fi", "c7h13no", "CHI", "COCH4", "HAc", "ACN")
+        ),
         ("C7H13NO", "C7H13NO"),
         ("c2h6", "ethane"),
         ("bromine", "Br2"),
@@ -23,6 +26,10 @@ from tests.made import TIME, block, record
 def test_names(name, species):
     found = recognise(Column(f"{name} (ppm)")).species
     assert (found and found.name) == species
+
+
+def test_a_size_cut_outranks_particulate_matter():
+    assert recognise(Column("PM<sub>2.5</sub> particulate matter (Hourly measured)", "ugm-3")).species.name == "PM2.5"
 
 
 def test_a_second_range_or_a_background_adds_no_carbon():

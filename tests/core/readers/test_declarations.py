@@ -153,6 +153,8 @@ def test_a_flag_is_asked_about_until_its_meaning_is_stated(tmp_path):
         ("INST_STATUS", 963, 3),
         ("DIAG", 0, 8),
         ("Status", "OK", "Error"),
+        ("cal", 0, 1),
+        ("MIU_DESC", "Ambient", "Cal gas"),
         ("mode", "sample", "span"),
         ("valid", True, False),
         ("qcflag", "..P", "*.."),
@@ -164,6 +166,10 @@ def test_an_analysers_status(tmp_path, column, good, bad):
     assert_known(record)
     assert "Masked 12 rows" in said(record)
     assert opened(tmp_path, frame, invalid_rows="keep").series("CO2").max() == 520
+
+
+def test_a_date_in_the_header_dates_the_times_of_day(tmp_path):
+    assert_known(opened(tmp_path, "# Date: 2023-08-21\n" + labelled(gases()).to_csv(date_format="%H:%M:%S")))
 
 
 def test_icos(tmp_path):

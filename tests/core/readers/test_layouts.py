@@ -36,6 +36,7 @@ TIMES = {
         for part, code in zip(("year", "month", "day", "hour", "minute", "seconds"), "YmdHMS", strict=True)
     },
     "six digits": {"date": "%y%m%d", "time": "%H%M%S"},
+    "ordinal": {"time": "%Y-%jT%H:%M:%S"},
     "zone": {"timestamp": "%Y-%m-%d %H:%M:%S CDT"},
 }
 NAMES = ("{}", "{}stack", "Duct{}", "{}hi", "{}_dry", "{}_high_range")

@@ -37,6 +37,7 @@ def both(column, labels, late=0):
         ("station_id", (60195001, 60195002), 0),
         ("sensor", ("a1", "b2"), 0.4),
         ("SamplingHeight", (2.5, 50), 0),
+        ("Plot", (1, 2), 0),
         ("Ort", ("Berg", "Tal"), 0),
         ("station", ("Ridge", "Valley"), 86400),
     ],
@@ -200,6 +201,16 @@ def test_a_cell_added_at_the_end_moves_nothing(tmp_path):
 def test_each_species_of_a_long_table_may_have_its_own_sensor(tmp_path):
     rows = long_table(gases())
     assert_known(opened(tmp_path, rows.assign(sensor_id=rows["parameter"].map({"CO": 7, "CO2": 8, "CH4": 9}))))
+
+
+def test_a_count_within_the_second_is_no_label(tmp_path):
+    frame = labelled(gases()).assign(part=SECONDS % 4).set_axis(STAMPS[SECONDS // 4].rename("time"))
+    assert opened(tmp_path, frame).co.valid == 400
+
+
+def test_a_long_table_asks_about_its_flags(tmp_path):
+    rows = long_table(gases())
+    assert "what the codes in Qualifier mean" in said(opened(tmp_path, rows.assign(Qualifier=["", "IT"] * 600)))
 
 
 def test_readings_under_the_name_of_a_label_are_not_asked_about(tmp_path):
