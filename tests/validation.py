@@ -37,14 +37,17 @@ def interval_coverage(autocorrelation, seeds):
 
 
 def suggestion_counts(autocorrelation, seeds):
-    """Count plumes from 10σ (20 ppb) up and those found, proposals and false ones, and proposals in clean air."""
+    """Count plumes from 10σ (20 ppb) up that have a useful MCE, those found, and proposals: false or in clean air."""
     counts = Counter()
     for seed in seeds:
         record, truths = simulated(seed, autocorrelation, 20, 200 if seed % 2 else 4000)
         proposals = smokelens.suggest(record)
         overlaps = np.array([[one.overlaps((truth.start, truth.end)) for truth in truths] for one in proposals])
-        counts.update(plumes=len(truths), found=int(overlaps.any(axis=0).sum()), proposals=len(proposals))
-        counts.update(false=int((~overlaps.any(axis=1)).sum()))
+        true_windows = smokelens.analyze_all(record, [smokelens.Plume(one.start, one.end) for one in truths])
+        useful = np.array([one.mce_uncertainty < 0.1 for one in true_windows])
+        found = overlaps.reshape(-1, len(truths)).any(axis=0) & useful
+        counts.update(plumes=int(useful.sum()), found=int(found.sum()), proposals=len(proposals))
+        counts.update(false=int((~overlaps.reshape(-1, len(truths)).any(axis=1)).sum()))
         counts.update(in_clean_air=len(smokelens.suggest(simulated(seed, autocorrelation, 20, 200, plumes=0)[0])))
     return counts
 

@@ -66,12 +66,16 @@ class Pool:
         """Return n, mean, median, sd and uncertainty, a row for each species.
 
         uncertainty² = SD² / n + (mean systematic error)², as a standard uncertainty (Hayden et al. 2022, 2.5).
-        A single sample has no SD, so its own random error stands for the standard error.
+        A few samples may agree by chance, so the standard error is never less than their own random errors imply.
         """
         table = spread(self.values[quantity])
-        random, systematic = (_means(self.values[f"{quantity}_{kind}"]) for kind in ("random", "systematic"))
-        standard_error = np.where(table["n"] > 1, table["sd"] / np.sqrt(table["n"]), random)
-        return table.assign(uncertainty=np.hypot(standard_error, systematic))
+        counted = np.isfinite(self.values[quantity])
+        random, systematic = (
+            np.where(counted, self.values[f"{quantity}_{kind}"], np.nan) for kind in ("random", "systematic")
+        )
+        implied = np.sqrt(divide(_means(random**2), table["n"]))
+        standard_error = np.fmax(table["sd"] / np.sqrt(table["n"]), implied)
+        return table.assign(uncertainty=np.hypot(standard_error, _means(systematic)))
 
     @cached_property
     def pulled(self) -> list[PulledMean]:

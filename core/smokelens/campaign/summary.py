@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.snapshots import snapshot_ratios
-from smokelens.measurements.clock import Clock
+from smokelens.measurements.clock import Clock, Span
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import merit
 from smokelens.measurements.selection import Candidate
@@ -19,8 +19,8 @@ from smokelens.plumes.flag import Flag
 from smokelens.plumes.geography import Fire, Place, locate
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
-from smokelens.plumes.plume import Plume
-from smokelens.plumes.result import Portion, Result, has_ratios, numbers_of, window_of
+from smokelens.plumes.plume import PhaseRule, Plume
+from smokelens.plumes.result import Portion, Result, has_ratios, numbers_of, spans_in_use, window_of
 
 WHOLE = "whole"
 _DESCRIPTIONS = ["formula", "er_unit", "ef_unit", "use", "rule", "instrument", "column"]
@@ -66,6 +66,9 @@ class Summary:
     notes: tuple[str, ...]
     place: Place
     portions: dict[str, PortionSummary]  # WHOLE, then the phases
+    interval: str = ""
+    phase_rule: PhaseRule | None = None
+    backgrounds: tuple[Span, ...] = ()  # the spans in use
     fuel: str = ""
     fuel_nitrogen: float | None = None
     candidates: tuple[Candidate, ...] = ()  # what measured each row of the species tables
@@ -111,6 +114,9 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
         notes=result.notes,
         place=locate(result, fires),
         portions={name: _portion(portion) for name, portion in {WHOLE: result, **result.phases}.items()},
+        interval=result.interval,
+        phase_rule=result.phase_rule or result.method.phase_rule_for(record.kind, result.plume),
+        backgrounds=spans_in_use(result),
         candidates=_candidates(numbers_of(result).ledger),
         snapshots=snapshot_ratios(window) if window and has_ratios(result) else {},
     )

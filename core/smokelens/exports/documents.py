@@ -14,7 +14,7 @@ from smokelens.version import __version__
 
 _SPECIES_FIELDS = [
     *("er", "er_unit", "er_uncertainty", "ef", "ef_unit", "ef_uncertainty", "coverage", "status", "use", "column"),
-    *("ef_carbon_balance", "ef_duct"),
+    *("ef_carbon_balance", "ef_duct", "mark"),
 ]
 
 
@@ -60,7 +60,7 @@ def _plume(summary: Summary) -> dict[str, Any]:
     method = summary.method
     in_force = {
         "background": method.background_for(plume, summary.kind),
-        "phase_rule": method.phase_rule_for(summary.kind, plume),
+        "phase_rule": summary.phase_rule,
     }
     return {
         "name": plume.name,
@@ -71,6 +71,8 @@ def _plume(summary: Summary) -> dict[str, Any]:
         "accepted": plume.accepted,
         "start": clock.stamp(plume.start),
         "end": clock.stamp(plume.end),
+        "backgrounds": [[clock.stamp(start), clock.stamp(end)] for start, end in summary.backgrounds],
+        "interval": summary.interval or None,
         "transition": None if summary.transition is None else clock.stamp(summary.transition),
         "reason": summary.reason or None,
         "ce": _plain(summary.ce),

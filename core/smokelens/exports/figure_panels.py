@@ -13,7 +13,7 @@ from smokelens.exports.contents import one_line
 from smokelens.exports.digits import significant
 from smokelens.measurements.clock import Clock, Span
 from smokelens.plumes.ledger import CO, Ledger
-from smokelens.plumes.phases import split_phases
+from smokelens.plumes.phases import FLAMING, split_phases
 from smokelens.plumes.ratios import STATUS_TEXT, pairs
 from smokelens.plumes.result import Result, numbers_of
 from smokelens.plumes.window import Window
@@ -65,10 +65,10 @@ def draw_trace(axes: Axes, window: Window, row: int, view: Span) -> None:
 def draw_mce(axes: Axes, window: Window) -> None:
     split, threshold = split_phases(window), window.method.phase_threshold
     many = len(window.mce) > _MOST_VECTOR_POINTS
-    for name, share in zip(split.names, split.shares[1:], strict=True):
-        if name in PHASES:
-            points = window.middles[share > 0.5], window.mce[share > 0.5]
-            axes.plot(*points, ".", markersize=1.5 if many else 3, color=PHASES[name], rasterized=many)
+    flaming = split.shares[FLAMING] > 0.5 if split.rule == "transition" else window.mce >= threshold
+    for name, own in (("flaming", flaming), ("smoldering", ~flaming)):
+        points = window.middles[own], window.mce[own]
+        axes.plot(*points, ".", markersize=1.5 if many else 3, color=PHASES[name], rasterized=many)
     axes.axhline(threshold, color="grey", linestyle=":")
     lowest = np.quantile(np.append(window.mce[np.isfinite(window.mce)], threshold), 0.02)
     axes.set(ylabel="MCE", ylim=(max(min(lowest, threshold) - 0.04, min(_LOWEST_MCE, threshold)), 1.02))

@@ -82,7 +82,14 @@ def _background(summary: Summary) -> str:
     chosen = "intervals chosen by the analyst"
     sides = chosen if placed else f"the {method.background_seconds:g} s on each side of the window"
     before = chosen if placed else f"the {method.before_seconds:g} s before the window"
+    automatic = (
+        f"a line through its means in the nearest {method.background_seconds:g} s of air on each side in which the "
+        "plume had ended, within the same air mass, which is level where only one side had such air"
+    )
+    if summary.kind == "burn":
+        automatic = f"its mean in the {method.before_seconds:g} s before ignition"
     return {
+        "auto": automatic,
         "linear": f"a line through its means in {sides} (after Permar et al. 2021), which is level where only one "
         "side had data",
         "mean": f"its mean in {sides} (after Hayden et al. 2022)",
@@ -106,7 +113,10 @@ def _ratios(summaries: Sequence[Summary]) -> Iterator[str]:
             f"Emission ratios (ER) are {method.ratio} slopes of ΔX against {reference}; those of phases, and of "
             "species with under three samples, are ratios of integrals."
         )
-    yield "Modified combustion efficiency (MCE) is ∫ΔCO2 / (∫ΔCO2 + ∫ΔCO)."
+    if method.mce_from_slope:
+        yield "Modified combustion efficiency (MCE) is s / (s + 1), where s is that slope for CO2 against CO."
+    else:
+        yield "Modified combustion efficiency (MCE) is ∫ΔCO2 / (∫ΔCO2 + ∫ΔCO)."
     by_duct = [one.whole.species["ef_duct"].notna().any() for one in summaries]
     if all(by_duct):
         yield "The integrals were weighted by the duct flow."
@@ -148,12 +158,15 @@ def _carbon_sum(summaries: Sequence[Summary]) -> Iterator[str]:
 
 
 def _phases(summaries: Sequence[Summary]) -> Iterator[str]:
-    yield f"Flaming and smoldering were separated {_each(map(_phase_rule, summaries))}."
+    if rules := [_phase_rule(one) for one in summaries if one.phase_rule]:
+        yield f"Flaming and smoldering were separated {_each(rules)}."
 
 
 def _phase_rule(summary: Summary) -> str:
     method = summary.method
-    if method.phase_rule_for(summary.kind, summary.plume) == "threshold":
+    if summary.phase_rule == "end-members":
+        return "as the shares of MCE 0.99 and 0.80 that mix to the plume's MCE (after Afroz et al. 2026)"
+    if summary.phase_rule == "threshold":
         return f"sample by sample, at an MCE of {method.phase_threshold:g}"
     if summary.plume.transition is not None:
         return "at a time chosen by the analyst"
@@ -170,10 +183,13 @@ def _treatment(summaries: Sequence[Summary]) -> Iterator[str]:
         yield f"Of rival measurements of a species one was counted, by the analyst's choice or else after {paper}."
     yield (
         f"Samples flagged as below detection counted as {_BELOW_DETECTION[method.below_detection]}, and a trace "
-        "species whose mean excess was within one standard deviation of its background was taken as not detected "
+        "species whose mean excess was within one standard deviation of clean air was taken as not detected "
         "(after Hayden et al. 2022)."
     )
     yield (
-        "A plume's uncertainties are half the 95 % interval, from noise and the error of any measured background, "
-        "allowing for autocorrelation, in quadrature with any stated accuracy of the instruments."
+        "A plume's uncertainties are half the 95 % interval. They come from the false excesses found by sliding its "
+        "window and background spans over smoke-free air nearby, in quadrature with any stated accuracy of the "
+        "instruments."
     )
+    if rough := sum(one.interval == "rough" for one in summaries):
+        yield f"For {counted(rough, 'plume')} there was too little such air, and they are only rough estimates."

@@ -16,7 +16,7 @@ from smokelens.exports.contents import Contents
 from smokelens.exports.digits import NO_VALUE, mce_with_uncertainty, percent, significant, with_uncertainty
 from smokelens.exports.figures import figure_file
 from smokelens.exports.methods import methods_paragraph, references
-from smokelens.exports.tables import file_table, method_table, why_not
+from smokelens.exports.tables import file_table, method_table, remarks_on, why_not
 from smokelens.version import __version__
 
 _IMAGE_DPI = 150  # of the parts of a figure that hold too many points for vectors
@@ -57,7 +57,8 @@ def _plume(summary: Summary, figure: bytes) -> dict[str, Any]:
         "summary": summary,
         "label": summary.plume.label or summary.fuel,
         "time": summary.clock.describe(summary.plume.span),
-        "mce": mce_with_uncertainty(whole.mce, whole.mce_uncertainty),
+        "mce": mce_with_uncertainty(whole.mce, whole.mce_uncertainty)
+        + (" (rough)" if summary.interval == "rough" else ""),
         "flaming": percent(flaming.carbon_share) if flaming else NO_VALUE,
         "factors": [significant(factors.get(name, math.nan)) for name in ("CO2", "CO")],
         "reason": why_not(summary),
@@ -69,28 +70,28 @@ def _plume(summary: Summary, figure: bytes) -> dict[str, Any]:
 
 def _phases(summary: Summary) -> _Table:
     rows = [
-        (name, f"{one.duration:.6g}", percent(one.carbon_share), mce_with_uncertainty(one.mce, one.mce_uncertainty))
+        (name, _cell(one.duration, None), percent(one.carbon_share), mce_with_uncertainty(one.mce, one.mce_uncertainty))
         for name, one in summary.portions.items()
-        if one.duration > 0
+        if one.duration > 0 or one.carbon_share > 0
     ]
     return _Table(("Portion", "Duration (s)", "Share of ΔCO2 + ΔCO", "MCE"), rows)
 
 
 def _species(summary: Summary) -> _Table:
     table = summary.whole.species
-    remarks = zip(table["status"], table["use"].replace("counted", ""), strict=True)
     columns = {
         "Species": table.index.tolist(),
         f"ER to {summary.method.reference}": list(map(with_uncertainty, table["er"], table["er_uncertainty"])),
         "ER unit": table["er_unit"].tolist(),
-        "EF (g/kg)": list(map(with_uncertainty, table["ef"], table["ef_uncertainty"])),
+        "EF": list(map(with_uncertainty, table["ef"], table["ef_uncertainty"])),
+        "EF unit": table["ef_unit"].tolist(),
         **{
-            f"EF, {name} (g/kg)": list(map(significant, portion.species["ef"]))
+            f"EF, {name}": list(map(significant, portion.species["ef"]))
             for name, portion in summary.portions.items()
-            if name not in (WHOLE, "undefined") and portion.duration > 0
+            if name not in (WHOLE, "undefined") and portion.species["ef"].notna().any()
         },
         "Coverage": list(map(percent, table["coverage"])),
-        "Remark": [", ".join(filter(None, pair)) for pair in remarks],
+        "Remark": remarks_on(table),
     }
     return _Table(list(columns), list(zip(*columns.values(), strict=True)))
 

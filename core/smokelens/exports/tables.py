@@ -13,7 +13,7 @@ from smokelens.version import __version__
 FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _INTERNAL = ["name", "phase", "er_to_co", "integral"]
 _PLUMES_AT_ONCE = 10
-_METHOD_UNITS = {
+METHOD_UNITS = {
     **dict.fromkeys(("background_seconds", "before_seconds", "phase_hold"), "s"),
     **dict.fromkeys(("fuel_carbon", "moisture"), "kg per kg of dry fuel"),
     "co_factor": "g/kg",
@@ -26,6 +26,12 @@ _METHOD_UNITS = {
 def why_not(summary: Summary) -> str:
     """Return the reasons for a missing MCE and for missing EFs."""
     return " ".join(filter(None, (summary.reason, summary.ef_reason)))
+
+
+def remarks_on(species: pd.DataFrame) -> list[str]:
+    """Return, for each row of a species table, why it has no number, its mark, and whether it counts in sums."""
+    rows = zip(species["status"], species["mark"], species["use"].replace("counted", ""), strict=True)
+    return [", ".join(filter(None, words)) for words in rows]
 
 
 def identity(summary: Summary) -> dict[str, Any]:
@@ -50,7 +56,7 @@ def provenance(summary: Summary) -> dict[str, Any]:
 
 
 def plume_table(summaries: Sequence[Summary]) -> pd.DataFrame:
-    """Return a row for each plume. Uncertainties are half the 95 % interval."""
+    """Return a row for each plume. Uncertainties are half the 95 % interval, unless `interval` says rough."""
     return pd.DataFrame(
         identity(one)
         | {
@@ -73,6 +79,7 @@ def plume_table(summaries: Sequence[Summary]) -> pd.DataFrame:
             "basis": " ".join(one.notes),
         }
         | provenance(one)
+        | {"interval": one.interval, "phase_rule": one.phase_rule}
         for one in summaries
     )
 
@@ -96,7 +103,8 @@ def tidy_table(summaries: Sequence[Summary]) -> pd.DataFrame:
     head = head.loc[head.index.repeat([len(body) for body in bodies])].reset_index(drop=True)
     body = pd.concat(bodies).drop(columns=_INTERNAL).reset_index()
     trailer = list(_trailer(summaries[0]))
-    return pd.concat([head.drop(columns=trailer), body, head[trailer]], axis="columns")
+    table = pd.concat([head.drop(columns=trailer), body, head[trailer]], axis="columns")
+    return table.assign(mark=table.pop("mark"))  # the columns of release 0.1.0 keep their places
 
 
 def _trailer(summary: Summary) -> dict[str, Any]:
@@ -109,7 +117,9 @@ def _trailer(summary: Summary) -> dict[str, Any]:
         "flags": " ".join(flag.code for flag in summary.flags),
         "reason": why_not(summary),
         "note": summary.plume.note,
-    } | provenance(summary)
+        **provenance(summary),
+        "interval": summary.interval,
+    }
 
 
 def file_table(summaries: Sequence[Summary]) -> pd.DataFrame:
@@ -124,12 +134,13 @@ def method_table(summaries: Sequence[Summary]) -> pd.DataFrame:
     for record, one in {one.record: one for one in summaries}.items():
         method = one.method
         modes = (method.background_for(other.plume, one.kind) for other in summaries if other.record == record)
+        rules = (other.phase_rule for other in summaries if other.record == record and other.phase_rule)
         in_force = asdict(method) | {
             "background": ", ".join(dict.fromkeys(modes)),
-            "phase_rule": method.phase_rule_for(one.kind, one.plume),
+            "phase_rule": ", ".join(dict.fromkeys(rules)),
             "carbon": ", ".join(method.carbon or ["all measured"]),
         }
-        rows += [(record, name, value, _METHOD_UNITS.get(name, "")) for name, value in in_force.items()]
+        rows += [(record, name, value, METHOD_UNITS.get(name, "")) for name, value in in_force.items()]
     return pd.DataFrame(rows, columns=["record", "setting", "value", "unit"])
 
 

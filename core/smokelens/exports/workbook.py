@@ -20,7 +20,9 @@ from smokelens.version import __version__
 CREATOR = "Written by SmokeLens"
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
 _GUIDE = (
-    "A column headed ± is the uncertainty of the one before it: half the 95 % interval. EFs are per kg of dry fuel. "
+    "A column headed ± is the uncertainty of the one before it: half the 95 % interval, unless the plumes sheet "
+    "calls it rough. EFs are per kg of dry fuel. The marks sheet names species that do not follow CO, or form in the "
+    "plume. "
     "A cell with no number says why, or the plumes sheet does. Rejected plumes are grey, with accepted FALSE. "
     "Leave species marked [dropped] or [speciation only] out of sums."
 )
@@ -50,6 +52,7 @@ def _sheets(contents: Contents) -> dict[str, pd.DataFrame]:
         "plumes": plume_table(summaries),
         "ERs": _wide(wholes, "er"),
         "EFs": _wide(wholes, "ef"),
+        "marks": _marks(wholes),
         "phases": _heads(phases),
         "phase ERs": _wide(phases, "er"),
         "phase EFs": _wide(phases, "ef"),
@@ -90,6 +93,16 @@ def _heads(portions: Portions) -> pd.DataFrame:
         | {"mce": portion.mce, "mce_uncertainty": portion.mce_uncertainty}
         for one, name, portion in portions
     )
+
+
+def _marks(portions: Portions) -> pd.DataFrame:
+    rows = (
+        (one.record, one.plume.name, label, mark)
+        for one, _, portion in portions
+        for label, mark in portion.species["mark"].items()
+        if mark
+    )
+    return pd.DataFrame(rows, columns=["record", "plume", "species", "mark"])
 
 
 def _wide(portions: Portions, quantity: str) -> pd.DataFrame:

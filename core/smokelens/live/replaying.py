@@ -57,7 +57,7 @@ class Replay:
         return Intake(tuple(pieces), self._paths, resting=ended, ended=ended)
 
     def _tracks_for(self, mapping: Mapping) -> list[_Track]:
-        options = tuple(mapping.file(path.name) for path in self._paths)
+        options = tuple(mapping.reading(path.name) for path in self._paths)
         if options not in self._tracks:
             tables = [table for file in zip(self._paths, options, strict=True) for table in shared_tables(*file)]
             written = _times_written(tables, mapping)

@@ -53,7 +53,7 @@ class WatchedFiles:
         paths: dict[Path, None] = {}
         newest: dict[Part | None, Table | None] = {None: None}
         for part in self._parts:
-            options = inherited_options(mapping, part.name) or self._options
+            options = mapping.keeping_zeros(inherited_options(mapping, part.name) or self._options)
             piece, problem = part.read(options, now, newest[part.earlier])
             newest[part] = piece.table if piece else newest[part.earlier]
             pieces += [piece] if piece else []

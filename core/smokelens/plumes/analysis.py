@@ -5,22 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
 from smokelens.plumes import obstacles, uncertainty
 from smokelens.plumes.ef_methods import emission_factors
-from smokelens.plumes.factors import modified_combustion_efficiency
-from smokelens.plumes.flags import find_flags, has_reference, has_smoky_background
+from smokelens.plumes.flags import Estimate, find_flags, has_reference
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
+from smokelens.plumes.marks import find_marks
 from smokelens.plumes.method import Method
-from smokelens.plumes.phases import Split, split_phases
+from smokelens.plumes.mixing_lines import mixing_lines
+from smokelens.plumes.phases import UNDEFINED, Split, split_phases
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status, by_regression, integrate
 from smokelens.plumes.result import Numbers, Portion, Result
+from smokelens.plumes.uncertainty import Errors
+from smokelens.plumes.wander import measure_wander
 from smokelens.plumes.window import Window, open_window
 
 _DEFAULT_METHOD = Method()
-_UNDEFINED = 3  # the portion after the whole, flaming and smoldering
+_PHASES = ("flaming", "smoldering", "undefined")
+_LEAST_PHASE_CARBON = 0.01  # of the window's
 
 
 def analyze(record: Record, plume: Plume, method: Method = _DEFAULT_METHOD, *, others: Sequence[Plume] = ()) -> Result:
@@ -59,28 +64,35 @@ def analyze_rows(record: Record, plume: Plume, method: Method, ledger: Ledger, o
 def _measure(window: Window, split: Split, reference: int) -> Result:
     ledger, method = window.ledger, window.method
     integrals = integrate(window, split.shares)
-    reason = obstacles.against_mce(window, integrals)
-    co2 = ledger.co2 or CO
+    slopes = _by_method(integrals, window, CO)
+    # A duct's total is an integral, whatever the ERs are.
+    for_factors = integrals if method.ef_method == "duct" else slopes
+    for_mce = slopes if method.mce_from_slope else integrals
+    reason = obstacles.against_mce(window, integrals) or obstacles.against_mce(window, for_mce)
     if reason and ledger.co2 is not None:
-        integrals.value[:, co2] = np.nan
-        integrals.status[integrals.status[:, co2] == Status.OK, co2] = Status.NOT_DETECTED
-    to_reference = integrals if reference == CO else integrate(window, split.shares, reference)
-    shown = _by_method(to_reference, window, reference)
-    to_co = shown if reference == CO else _by_method(integrals, window, CO)
-    if method.ef_method == "duct":
-        to_co = integrals  # a total is an integral, whatever the ERs are
+        for ratios in (integrals, slopes):
+            ratios.value[:, ledger.co2] = np.nan
+            ratios.status[ratios.status[:, ledger.co2] == Status.OK, ledger.co2] = Status.NOT_DETECTED
+    shown = slopes if reference == CO else _by_method(integrate(window, split.shares, reference), window, reference)
 
-    emissions = emission_factors(window, split, to_co, integrals, has_co2=not reason)
-    er_errors = uncertainty.ratio_errors(shown.value, uncertainty.channel_errors(shown, ledger), reference)
-    mce_errors = uncertainty.mce_errors(integrals.value, uncertainty.channel_errors(integrals, ledger), co2)
+    lines = mixing_lines(window)
+    wander = measure_wander(window, lines.intercept)
+    emissions = emission_factors(window, wander, split, for_factors, integrals, has_co2=not reason)
+    er_errors = uncertainty.ratio_errors(ledger, wander, shown, reference)
+    to_co_errors = er_errors if for_mce is shown else uncertainty.ratio_errors(ledger, wander, for_mce, CO)
+    co2_ratio, mce_errors = np.full(len(split.shares), np.nan), Errors.none(len(split.shares))
+    if ledger.co2 is not None and not reason:
+        co2_ratio = for_mce.value[:, ledger.co2]
+        mce_errors = uncertainty.mce_errors(wander, for_mce, to_co_errors, ledger.co2)
     carbon = window.carbon @ split.shares.T
-    sound = _hold_smoke(carbon, integrals, co2)
-    mce = np.where(sound & (not reason), modified_combustion_efficiency(integrals.value[:, co2], 1.0), np.nan)
-    flags = find_flags(window, integrals, split, float(mce[WHOLE]), emissions.duct)
-    if has_smoky_background(flags):
-        # The scatter that these fell under is then the smoke's, not the instrument's.
+    sound = _hold_smoke(window, carbon, integrals)
+    mce = np.where(sound, equations.modified_combustion_efficiency(co2_ratio, 1.0), np.nan)
+    estimate = Estimate(float(mce[WHOLE]), mce_errors.random[WHOLE], emissions.carbon[WHOLE])
+    flags = find_flags(window, integrals, split, estimate, emissions.duct)
+    if window.backgrounds.smoke:
         shown.status[shown.status == Status.NOT_DETECTED] = Status.HIDDEN_BY_BACKGROUND
     detected = has_reference(window, integrals)
+    marks = find_marks(ledger, lines.r_squared, for_factors.value[WHOLE])
 
     def numbers(index: int) -> Numbers:
         if not sound[index]:
@@ -91,48 +103,72 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             ledger=ledger,
             status=shown.status[index],
             er=shown.value[index] * er_scale,
-            er_errors=er_errors[:, index] * er_scale,
+            er_errors=er_errors[index].times(er_scale),
             ef=emissions.ef[index],
-            ef_errors=emissions.ef_errors[:, index],
+            ef_errors=emissions.ef_errors[index],
             coverage=shown.coverage[index],
             integral=integrals.integral[index],
-            co_ratio=to_co.value[index],
+            co_ratio=for_factors.value[index],
             carbon=emissions.carbon[index],
             er_with_no_background=shown.with_no_background[index] * er_scale,
             ef_by={name: ef[index] for name, ef in emissions.side_by_side.items()},
-            mce_errors=mce_errors[:, index] + 0 * mce[index],
+            mce_errors=mce_errors[index],
+            marks=marks,
         )
 
     durations = split.shares @ window.seconds
-    shares = divide(carbon, np.nan if reason else carbon[WHOLE])
-    portions = [Portion(numbers(i), float(durations[i]), float(mce[i]), float(shares[i])) for i in range(1, len(mce))]
+    # A phase whose excess is negative, which only noise or a wrong background gives, holds none of the smoke.
+    shares = divide(np.maximum(carbon, 0), np.maximum(carbon[1:], 0).sum())
+    names = _PHASES[:2] if split.rule == "transition" else _PHASES
+    if reason:
+        phases = {name: Portion(Numbers.none(ledger)) for name in names}
+    elif split.rule == "end-members":
+        phases = _end_members(ledger, estimate.mce)
+    else:
+        phases = {
+            name: Portion(numbers(index), float(durations[index]), float(mce[index]), float(shares[index]))
+            for index, name in enumerate(names, start=1)
+        }
+    all_carbon = emissions.carbon_per_co
     return Result(
         numbers(WHOLE),
         float(durations[WHOLE]),
-        float(mce[WHOLE]),
-        float(shares[WHOLE]),
+        estimate.mce,
+        np.nan if reason else 1.0,
         record=window.record,
         plume=window.plume,
         method=method,
         reason=reason,
         ef_reason=emissions.reason,
-        ce=float(divide(integrals.value[WHOLE, co2], emissions.carbon_per_co)),
+        ce=float(equations.combustion_efficiency(integrals.value[WHOLE, ledger.co2 or CO], all_carbon)),
+        interval="95 %" if wander.enough_air else "rough",
+        phase_rule=split.rule,
         transition=None if reason else split.transition,
-        phases={
-            name: Portion(Numbers.none(ledger)) if reason else one
-            for name, one in zip(split.names, portions, strict=True)
-        },
+        phases=phases,
         flags=flags,
         _window=window,
         _duct=emissions.duct,
     )
 
 
-def _hold_smoke(carbon: Floats, integrals: Ratios, co2: int) -> Bools:
+def _end_members(ledger: Ledger, mce: float) -> dict[str, Portion]:
+    """Well-mixed smoke has shares of the two pure kinds, but no samples of either, and so no ratios."""
+    smoldering, none = float(equations.smoldering_share(mce)), Numbers.none(ledger)
+    return {
+        "flaming": Portion(none, mce=max(equations.FLAMING_MCE, mce), carbon_share=1 - smoldering),
+        "smoldering": Portion(none, mce=min(equations.SMOLDERING_MCE, mce), carbon_share=smoldering),
+        "undefined": Portion(none, duration=0.0, carbon_share=0.0),
+    }
+
+
+def _hold_smoke(window: Window, carbon: Floats, integrals: Ratios) -> Bools:
     """Return which portions get numbers. In a phase with next to no smoke, every ratio is noise."""
-    noise = integrals.error[:, [CO, co2]] * np.abs(integrals.reference_integral[:, [CO, co2]])
+    gases = [CO, window.ledger.co2 or CO]
+    noise = integrals.noise[:, gases] * np.abs(integrals.reference_integral[:, gases])
     sound: Bools = carbon > np.hypot(*np.nan_to_num(noise).T)
-    sound[WHOLE], sound[_UNDEFINED:] = True, False
+    if window.method.rules != "0.1":
+        sound &= carbon > _LEAST_PHASE_CARBON * carbon[WHOLE]
+    sound[WHOLE], sound[UNDEFINED:] = True, False
     return sound
 
 

@@ -1,4 +1,4 @@
-"""The air outside the plume, in each of the five modes."""
+"""The air outside the plume, in each mode."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,25 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide
+from smokelens.equations import linear_background
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.plumes.cells import merged
+from smokelens.plumes.clean_air import Surroundings
 from smokelens.plumes.ledger import CO, Ledger, Row
 from smokelens.plumes.method import Method
 from smokelens.plumes.noise import Noise, estimate_noise
 from smokelens.plumes.plume import BackgroundMode, Plume, parse_concentration
-from smokelens.plumes.sides import (
-    COUNT,
-    MEAN,
-    NEIGHBOURHOOD,
-    PRODUCTS,
-    SAME_AIR,
-    SECONDS,
-    SQUARES,
-    TIME,
-    measure_side,
-    nearest_samples,
-)
+from smokelens.plumes.sides import NEIGHBOURHOOD, SAME_AIR, Side, clean_samples, measure_side
 
 CLEANEST_SHARE = 0.1
 _FEWEST_FOR_SCATTER = 5
@@ -32,35 +23,42 @@ _FEWEST_FOR_SCATTER = 5
 
 @dataclass(frozen=True)
 class Backgrounds:
-    """For each ledger row, a blend of the mean before and the mean after, which may change with time."""
+    """For each species, a blend of the mean before and the mean after, which may change with time."""
 
     mode: BackgroundMode
     spans: tuple[Span, ...]
     centre: float
-    means: Floats  # before and after; NaN where a side has no data
-    counts: Floats
+    before: Floats  # in inside units; NaN where that side has no data
+    after: Floats
+    samples_before: Floats
+    samples_after: Floats
     blend: Floats  # the share of the side after, at the centre; NaN with no background
-    blend_rate: Floats
+    blend_rate: Floats  # its change in each second
     noise: Noise
+    doubt: Floats  # half the difference between the sides; for the cleanest air, its difference from the nearest
+    smoke: float  # ppm by which CO in the spans lies above the nearest clean air; zero where they are clean
 
     def level(self, offset: Floats | float, rows: Ints | int | slice = slice(None)) -> Floats:
         """Return the background at seconds from the window's centre."""
-        before, after = np.where(np.isnan(self.means[:, rows]), 0.0, self.means[:, rows])
-        return np.asarray(before + (self.blend[rows] + self.blend_rate[rows] * offset) * (after - before))
+        before, after = self.before[rows], self.after[rows]
+        # A side with no data has no share in the blend.
+        before, after = np.where(np.isnan(before), 0.0, before), np.where(np.isnan(after), 0.0, after)
+        return linear_background(before, after, self.blend[rows] + self.blend_rate[rows] * offset)
 
     def variance(self, offset: Floats) -> Floats:
-        """Return the variance of `level`. A typed background has none."""
-        if self.mode == "fixed":
-            return np.zeros_like(offset)
-        before, after = self.noise.variance_of_mean(self.counts)
+        """Return the variance that noise gives to `level`. A typed background rests on no samples, and has none."""
+        before, after = self.noise.variance_of_mean(np.array([self.samples_before, self.samples_after]))
         blend = self.blend + self.blend_rate * offset
-        return np.asarray((1 - blend) ** 2 * before + blend**2 * after)
+        measured = self.samples_before + self.samples_after > 0
+        return np.where(measured, (1 - blend) ** 2 * before + blend**2 * after, 0.0)
 
 
 def background_spans(plume: Plume, mode: BackgroundMode, method: Method) -> tuple[Span, ...]:
-    """Return the spans that the user placed, or those that follow the window."""
-    if mode in ("cleanest", "fixed"):
+    """Return the spans that the user placed, or those beside the window. Modes that seek their own have none here."""
+    if mode in ("auto", "cleanest"):
         return ()
+    if mode == "fixed":
+        return plume.backgrounds if method.rules != "0.1" else ()
     if mode == "before":
         before = tuple(span for span in plume.backgrounds if sum(span) / 2 < plume.middle)
         return before or plume.backgrounds or ((plume.start - method.before_seconds, plume.start),)
@@ -82,61 +80,135 @@ def cleanest_spans(co: Channel, plume: Plume) -> tuple[Span, ...]:
 
 
 def measure_backgrounds(
-    ledger: Ledger, scale: Floats, plume: Plume, method: Method, mode: BackgroundMode, others: Sequence[Plume]
+    ledger: Ledger, scale: Floats, near: Surroundings, mode: BackgroundMode, others: Sequence[Plume]
 ) -> Backgrounds:
-    """Return every row's background. `scale` takes each channel's unit to the inside one."""
-    co = ledger.rows[CO].channel
-    spans = cleanest_spans(co, plume) if mode == "cleanest" else background_spans(plume, mode, method)
+    """Return every species' background. `scale` takes each channel's unit to the inside one."""
+    plume, method = near.plume, near.method
+    spans = _spans_to_use(near, mode)
+    before, after = _measure_sides(ledger, near, spans, mode)
+    smoke = 0.0 if mode == "auto" else near.smoke_in(float(np.fmax(before.mean[CO], after.mean[CO])))
+    if smoke and method.rules != "0.1":
+        noise = _noise(ledger, *_measure_sides(ledger, near, near.clean_spans, "auto"), "auto")
+    else:
+        noise = _noise(ledger, before, after, mode)
+    _use_clean_samples(ledger, near, mode, others, (before, after), noise)
+    blend, blend_rate = _blend(before, after, mode)
+    mean_before, mean_after = before.mean * scale, after.mean * scale
+    doubt = _doubt(ledger, near, mode, before, after) * scale
+    if mode == "fixed":
+        values = np.array([_typed(row, plume, own) for row, own in zip(ledger.rows, scale, strict=True)])
+        typed = np.isfinite(values)
+        mean_before[typed], mean_after[typed] = values[typed], np.nan
+        doubt[typed] = np.nan
+        blend[typed] = blend_rate[typed] = before.count[typed] = after.count[typed] = 0.0
+    return Backgrounds(
+        mode=mode,
+        spans=spans,
+        centre=plume.middle,
+        before=mean_before,
+        after=mean_after,
+        samples_before=before.count,
+        samples_after=after.count,
+        blend=blend,
+        blend_rate=blend_rate,
+        noise=replace(noise, sigma=noise.sigma * scale),
+        doubt=doubt,
+        smoke=smoke * scale[CO],
+    )
+
+
+def _spans_to_use(near: Surroundings, mode: BackgroundMode) -> tuple[Span, ...]:
+    plume, method, co = near.plume, near.method, near.co_channel
+    if mode == "auto":
+        return near.clean_spans
+    if mode == "cleanest":
+        return cleanest_spans(co, plume)
+    spans = background_spans(plume, mode, method)
     if mode == "before" and not plume.backgrounds and _samples(co, spans[0]) < 2:
         following = (plume.end, plume.end + method.before_seconds)
-        spans = (following,) if _samples(co, following) >= 2 else spans
-    after = [span for span in spans if sum(span) / 2 >= plume.middle and mode != "cleanest"]
-    before = [span for span in spans if span not in after]
-    sides = np.empty((2, 6, len(ledger.rows)))
-    steadiness, quick = np.empty(len(ledger.rows)), np.empty(len(ledger.rows), dtype=bool)
-    for group in ledger.groups:
-        sides[0][:, group.rows] = measure_side(group, before, plume, method, co.stream.step)
-        sides[1][:, group.rows] = measure_side(group, after, plume, method, co.stream.step)
-        steadiness[group.rows] = group.stream.noise[group.columns]
-        quick[group.rows] = group.stream.step <= SAME_AIR
-    count, squares, products = sides[:, [COUNT, SQUARES, PRODUCTS]].sum(axis=0)
-    noise = estimate_noise(squares, products, count, (sides[:, COUNT] > 0).sum(axis=0))
-    # A few samples, or ones picked for being low, understate the scatter. The steps between
-    # neighbours give a floor, but only where the instrument is quick enough to see the same air twice.
-    doubtful = (quick & ((count < _FEWEST_FOR_SCATTER) | (mode == "cleanest"))) | np.isnan(noise.sigma)
-    sigma = np.where(doubtful, np.fmax(noise.sigma, steadiness), noise.sigma)
-    freedom = np.where(doubtful, np.inf, noise.freedom)
-    co_level = divide(np.nansum(sides[:, MEAN, CO]), (sides[:, COUNT, CO] > 0).sum())
-    for group in ledger.groups:
-        if group.discrete and mode != "fixed":
-            nearest, scatter, samples = nearest_samples(group, co, float(co_level), [plume, *others], method)
-            lacking = count[group.rows] == 0
-            sides[:, :, group.rows[lacking]] = nearest[:, :, lacking]
-            sides[:, COUNT, group.rows] = np.minimum(sides[:, COUNT, group.rows], 1)
-            sigma[group.rows], freedom[group.rows] = scatter, np.maximum(samples - 1, 2)
-        elif group.discrete:
-            sigma[group.rows] = np.nan
-    means = sides[:, MEAN] * scale
-    blend, rate = _blend(sides, mode)
-    if mode == "fixed":
-        means[0] = [_typed(row, plume, own) for row, own in zip(ledger.rows, scale, strict=True)]
-        blend = means[0] * 0
-    noise = Noise(sigma * scale, noise.correlation, freedom)
-    return Backgrounds(mode, spans, plume.middle, means, sides[:, COUNT], blend, rate, noise)
+        return (following,) if _samples(co, following) >= 2 else spans
+    return spans
 
 
 def _samples(channel: Channel, span: Span) -> int:
     return int(np.isfinite(channel.values[channel.stream.rows(*span)]).sum())
 
 
-def _blend(sides: Floats, mode: BackgroundMode) -> tuple[Floats, Floats]:
+def _measure_sides(
+    ledger: Ledger, near: Surroundings, spans: Sequence[Span], mode: BackgroundMode
+) -> tuple[Side, Side]:
+    plume = near.plume
+    later = [span for span in spans if sum(span) / 2 >= plume.middle and mode != "cleanest"]
+    earlier = [span for span in spans if span not in later]
+    smoke = plume.span
+    if mode == "auto":  # all that lies between the spans and the window was passed over as smoke
+        smoke = (earlier[0][1] if earlier else plume.start, later[0][0] if later else plume.end)
+    before, after = Side.without_data(len(ledger.rows)), Side.without_data(len(ledger.rows))
+    step = near.co_channel.stream.step
+    for side, own_spans in ((before, earlier), (after, later)):
+        for group in ledger.groups if own_spans else ():
+            side.fill(group.rows, measure_side(group, own_spans, smoke, plume.middle, near.method, step))
+    return before, after
+
+
+def _doubt(ledger: Ledger, near: Surroundings, mode: BackgroundMode, before: Side, after: Side) -> Floats:
+    """Return what other air nearby says of the background's error; NaN where there is none to compare with."""
+    if mode == "cleanest":
+        nearest = np.array([side.mean for side in _measure_sides(ledger, near, near.clean_spans, "auto")])
+        return before.mean - divide(np.nansum(nearest, axis=0), np.isfinite(nearest).sum(axis=0))
+    if near.record.kind == "burn" and not after.count[CO]:  # the air after a fire shows how the sensors drifted
+        after = _measure_sides(ledger, near, near.after_the_fire, "auto")[1]
+    return (after.mean - before.mean) / 2
+
+
+def _noise(ledger: Ledger, before: Side, after: Side, mode: BackgroundMode) -> Noise:
+    count, sides = before.count + after.count, np.sign(before.count) + np.sign(after.count)
+    noise = estimate_noise(before.squares + after.squares, before.products + after.products, count, sides)
+    between_neighbours, quick = np.empty(len(count)), np.empty(len(count), dtype=bool)
+    for group in ledger.groups:
+        between_neighbours[group.rows] = group.stream.noise[group.columns]
+        quick[group.rows] = group.stream.step <= SAME_AIR
+    # A few samples, or ones picked for being low, understate the scatter. The steps between
+    # neighbours give a floor, but only where the instrument is quick enough to see the same air twice.
+    doubtful = (quick & ((count < _FEWEST_FOR_SCATTER) | (mode == "cleanest"))) | np.isnan(noise.sigma)
+    sigma = np.where(doubtful, np.fmax(noise.sigma, between_neighbours), noise.sigma)
+    return Noise(sigma, noise.correlation, np.where(doubtful, np.inf, noise.freedom))
+
+
+def _use_clean_samples(
+    ledger: Ledger,
+    near: Surroundings,
+    mode: BackgroundMode,
+    others: Sequence[Plume],
+    sides: tuple[Side, Side],
+    noise: Noise,
+) -> None:
+    """Give discrete species with no sample in the spans their nearest clean ones, and the scatter of all such."""
     before, after = sides
-    blend = divide(after[SECONDS], before[SECONDS] + after[SECONDS])
+    co_level = divide(np.nansum([before.mean[CO], after.mean[CO]]), np.sign([before.count[CO], after.count[CO]]).sum())
+    for group in (group for group in ledger.groups if group.discrete):
+        rows = group.rows
+        if mode == "fixed" and np.isnan(co_level):
+            noise.sigma[rows] = np.nan
+            continue
+        clean = clean_samples(group, near.co_channel, float(co_level), [near.plume, *others], near.method)
+        lacking = before.count[rows] + after.count[rows] == 0
+        for side, nearest in ((before, clean.before), (after, clean.after)):
+            side.fill(rows, nearest, lacking)
+            side.count[rows] = np.minimum(side.count[rows], 1)
+        noise.sigma[rows], noise.freedom[rows] = clean.scatter, np.maximum(clean.count - 1, 2)
+
+
+def _blend(before: Side, after: Side, mode: BackgroundMode) -> tuple[Floats, Floats]:
+    """Return the share of the side after at the window's middle, and its change in each second."""
+    by_length = divide(after.seconds, before.seconds + after.seconds)
+    level = np.zeros_like(by_length)
     if mode == "before":
-        return np.where(before[SECONDS] > 0, 0.0, blend), np.zeros_like(blend)
-    rate = divide(1, after[TIME] - before[TIME])
-    sloped = (rate > 0) & (mode == "linear")
-    return np.where(sloped, -before[TIME] * rate, blend), np.where(sloped, rate, 0.0)
+        return np.where(before.seconds > 0, 0.0, by_length), level
+    if mode in ("mean", "cleanest"):
+        return by_length, level
+    rate = divide(1, after.time - before.time)
+    return np.where(rate > 0, -before.time * rate, by_length), np.where(rate > 0, rate, level)
 
 
 def _typed(row: Row, plume: Plume, own_scale: float) -> float:

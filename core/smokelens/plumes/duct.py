@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.arrays import Floats, divide
+from smokelens.equations import CARBON_MOLAR_MASS, GRAMS_PER_KILOGRAM, factor_by_duct
 from smokelens.measurements.channel import Channel
-from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.plumes.factors import Factors, no_factors
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import Split
@@ -48,11 +48,12 @@ def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) 
         shares[1:] = flaming, 1 - flaming
         shares[~(shares >= _LEAST_PHASE_FUEL)] = np.nan
         note += " A phase's EFs divide by the fuel burned in that phase."
-    else:
+    elif split.rule != "end-members":
         note += " A phase's EFs divide by all of it, so they are contributions that add up."
     moles_of_co = ratios.reference_integral[:, CO] * _MICRO
-    per_ratio = divide(moles_of_co, dry_fuel * shares)[:, None] * window.ledger.mass
-    recovered = moles_of_co[WHOLE] * carbon_per_co * CARBON_MOLAR_MASS / (1000 * dry_fuel * method.fuel_carbon)
+    per_ratio = factor_by_duct(moles_of_co[:, None], window.ledger.mass, dry_fuel * shares[:, None])
+    carbon_in_fuel = GRAMS_PER_KILOGRAM * dry_fuel * method.fuel_carbon
+    recovered = moles_of_co[WHOLE] * carbon_per_co * CARBON_MOLAR_MASS / carbon_in_fuel
     return Duct(
         Factors(per_ratio, np.zeros(per_ratio.shape)),
         dry_fuel,

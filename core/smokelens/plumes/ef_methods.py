@@ -1,17 +1,20 @@
 """Emission factors by the method in force, with the carbon balance and the duct beside it where they can be had."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.plumes import factors, uncertainty
+from smokelens.plumes import factors
 from smokelens.plumes.duct import Duct, by_duct
 from smokelens.plumes.factors import Factors
 from smokelens.plumes.ledger import CO
+from smokelens.plumes.marks import CONSUMED
 from smokelens.plumes.noise import Z95
 from smokelens.plumes.phases import Split
 from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.uncertainty import Errors, quotient_errors
+from smokelens.plumes.wander import Wander
 from smokelens.plumes.window import Window
 
 
@@ -20,7 +23,7 @@ class Emissions:
     """Arrays are portions × ledger rows."""
 
     ef: Floats
-    ef_errors: Floats  # random, then systematic
+    ef_errors: Errors
     reason: str
     side_by_side: dict[str, Floats]
     carbon: Floats  # each row's term in the carbon sum
@@ -28,7 +31,9 @@ class Emissions:
     duct: Duct | None
 
 
-def emission_factors(window: Window, split: Split, ratios: Ratios, integrals: Ratios, has_co2: bool) -> Emissions:
+def emission_factors(
+    window: Window, wander: Wander, split: Split, ratios: Ratios, integrals: Ratios, has_co2: bool
+) -> Emissions:
     """`ratios` may be slopes; the duct always takes `integrals`."""
     ledger, method, value = window.ledger, window.method, ratios.value
     balance = factors.carbon_weights(ledger, value, method, total_carbon=False)
@@ -42,17 +47,20 @@ def emission_factors(window: Window, split: Split, ratios: Ratios, integrals: Ra
         duct = by_duct(window, split, integrals, carbon_per_co)
         known["duct"] = duct.factors
     chosen = known.get(method.ef_method) or _other_factors(window, ratios, total)
-    ef = chosen.per_ratio * value
-    errors = uncertainty.factor_errors(value, uncertainty.channel_errors(ratios, ledger), chosen)
+    emitted = np.ones(len(ledger.rows))
+    emitted[ledger.rows_of(CONSUMED)] = np.nan
+    ef = chosen.per_ratio * value * emitted
+    errors = quotient_errors(ledger, wander, ratios, chosen.divisor_slopes).times(chosen.per_ratio * emitted)
     if flow and method.ef_method == "duct":
-        errors[1] = np.hypot(errors[1], Z95 * flow.accuracy * ef)
+        errors = replace(errors, systematic=np.hypot(errors.systematic, Z95 * flow.accuracy * ef))
     in_sum = total if method.ef_method == "total-carbon" and total is not None else balance
     return Emissions(
         ef=ef,
         ef_errors=errors,
         reason=chosen.reason,
         side_by_side={
-            name: one.per_ratio * (integrals.value if name == "duct" else value) for name, one in known.items()
+            name: one.per_ratio * (integrals.value if name == "duct" else value) * emitted
+            for name, one in known.items()
         },
         carbon=in_sum * value * (1 if has_co2 else np.nan),
         carbon_per_co=float(carbon_per_co),

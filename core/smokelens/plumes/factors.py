@@ -1,16 +1,13 @@
-"""Combustion efficiency and emission factors, from ratios to CO."""
+"""Emission factors from ratios to CO."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
-
-_GRAMS_PER_KILOGRAM = 1000
 
 
 @dataclass(frozen=True)
@@ -20,11 +17,6 @@ class Factors:
     per_ratio: Floats
     divisor_slopes: Floats  # the relative change of the EF's divisor with each row's ratio
     reason: str = ""  # why there are none
-
-
-def modified_combustion_efficiency(excess_co2: ArrayLike, excess_co: ArrayLike) -> Floats:
-    """Return ΔCO2 / (ΔCO2 + ΔCO), both in one unit (Afroz et al. 2026, eq. 4)."""
-    return divide(excess_co2, np.add(excess_co2, excess_co))
 
 
 def no_factors(ratios: Floats, reason: str) -> Factors:
@@ -61,12 +53,13 @@ def by_carbon(ledger: Ledger, ratios: Floats, weights: Floats, fuel_carbon: floa
     There is none without the row `main`, which holds most of the carbon.
     """
     carbon = np.where(weights[:, main] > 0, carbon_sum(weights, ratios), np.nan)[:, None]
-    per_ratio = divide(fuel_carbon * _GRAMS_PER_KILOGRAM * ledger.mass / CARBON_MOLAR_MASS, carbon)
+    per_ratio = equations.factor_by_carbon_balance(1.0, ledger.mass, carbon, fuel_carbon)
     return Factors(per_ratio, divide(weights, carbon))
 
 
 def by_known_co(ledger: Ledger, ratios: Floats, co_factor: float) -> Factors:
     """EF = ER × (M / M_CO) × EF_CO (Hatch et al. 2017, eq. 2). The known EF holds for the whole window only."""
     per_ratio, slopes = np.full(ratios.shape, np.nan), np.zeros(ratios.shape)
-    per_ratio[0], slopes[:, CO] = co_factor * ledger.mass / ledger.mass[CO], 1.0
+    per_ratio[0] = equations.factor_from_co(1.0, ledger.mass, ledger.mass[CO], co_factor)
+    slopes[:, CO] = 1.0
     return Factors(per_ratio, slopes)

@@ -1,78 +1,150 @@
-"""Find the warnings on a result: of its backgrounds, its markers and its combustion efficiency."""
+"""Find the warnings on a result. One cause gives one flag. The thresholds are this project's own."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
 
+from smokelens.arrays import Floats, divide
+from smokelens.equations import modified_combustion_efficiency
 from smokelens.measurements.lag import best_shift
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
 from smokelens.plumes.ledger import CO
-from smokelens.plumes.phases import REAL_FLAMES, Split
+from smokelens.plumes.phases import REAL_FLAMES, Split, late_flames
 from smokelens.plumes.ratios import WHOLE, Ratios, Status
 from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.sampling_flags import FEWEST_SAMPLES, sampling_flags
 from smokelens.plumes.window import Window
 
-_MISMATCH = 0.5  # of the mean excess
-_SMOKY_BACKGROUND = 0.1  # of the mean excess
+_MISMATCH = 0.7  # of the mean excess
 _CUT = 0.15  # of the peak
-_WEAK_CO2 = 0.25  # relative 95 % error
+_BEYOND = 3.0  # seconds
+_VAGUE_MCE = 0.035  # its random 95 % error
 _LEAST_R_SQUARED = 0.5
+_LEAST_VARIATION = 0.2  # of the mean ΔCO; along a flat top a slope means nothing
 _FEWEST_IN_BACKGROUND = 3
 _RECOVERY = (0.5, 1.2)
 _FUEL_DISAGREEMENT = 0.1
 _MCE_OF_FIRES = (0.65, 0.998)
-_SLOPE_DISAGREEMENT = 0.02  # in MCE
+_SLOPE_DISAGREEMENT = 0.03  # in MCE
+_LEAST_DISAGREEMENT = 0.006  # the same, in air that varies enough to be its cause
+_RESTLESS = 0.007  # the MCE's error in such air
 _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
+# In the tables of Permar et al. 2021 and Hayden et al. 2022 no trace gas holds 1 % of the carbon, and no sum 10 %.
+_MOST_CARBON = 0.1
+_MOST_CARBON_IN_A_SUM = 0.35
+_MAIN_CARBON = ("CO2", "CO", "CH4", "total carbon")
+_WEAK_CO2 = Flag(
+    "weak_co2",
+    "The CO2 excess is weak",
+    "It is small against the way that CO2 varies here. Narrow the window to the thickest smoke, or rely on the ERs.",
+)
 
 
-def find_flags(window: Window, ratios: Ratios, split: Split, mce: float, duct: Duct | None) -> tuple[Flag, ...]:
+@dataclass(frozen=True)
+class Estimate:
+    """The whole window's numbers, as far as a flag needs them."""
+
+    mce: float
+    mce_error: float  # random
+    carbon: Floats  # each species' term in the carbon sum
+
+
+def find_flags(window: Window, ratios: Ratios, split: Split, estimate: Estimate, duct: Duct | None) -> tuple[Flag, ...]:
     """`ratios` are integrals, to CO."""
-    flags = [*sampling_flags(window, ratios), *_mismatch(window, ratios), *_smoke_outside(window, ratios)]
-    if window.ledger.co2 is not None and np.isfinite(mce):
-        flags += [*_efficiency(window, ratios, window.ledger.co2, mce), *_lag(window)]
-        flags += _late_flames(window, split)
+    flags = sampling_flags(window, ratios)
+    codes = {flag.code for flag in flags}
+    # Each of these would also raise the ones after it, so only the first is told.
+    causes = [_smoky_background(window), _other_air_mass(window, ratios), _mismatch(window, ratios)]
+    if "few_samples" not in codes:
+        causes.append(_thin_background(window))
+    if np.isfinite(estimate.mce):
+        causes += [_unlike_a_fire(estimate), _lag(window), _weak_co2(estimate)]
+        if not codes & {"saturated", "few_samples"}:
+            causes.append(_off_the_line(window, ratios, estimate))
+    flags += islice(chain(*causes), 1)
+    # A background that is too high or too low makes the markers' places look wrong as well.
+    if not any(flag.code in ("background_in_smoke", "background_mismatch") for flag in flags):
+        flags += _cut(window)
+    if np.isfinite(estimate.mce):
+        flags += [*_late_flames(window, split), *_implausible_carbon(window, estimate)]
     if not has_reference(window, ratios):
         advice = f"So there are no ERs to {window.method.reference}. Choose another reference; EFs do not depend on it."
         flags.append(Flag("no_reference", "The reference gas is not detected", advice))
-    flags += _fuel(duct) if duct else ()
-    # A smoky background scatters widely, which makes any excess look weak.
-    return tuple(flag for flag in flags if not (flag.code == "weak_co2" and has_smoky_background(flags)))
+    if duct:
+        flags += islice(_fuel(duct), 1)
+    return tuple(flags)
 
 
 def has_reference(window: Window, ratios: Ratios) -> bool:
     return bool(ratios.status[WHOLE, window.ledger.find(window.method.reference)] == Status.OK)
 
 
-def has_smoky_background(flags: Iterable[Flag]) -> bool:
-    return any(flag.code == "background_in_smoke" for flag in flags)
-
-
 def _fuel(duct: Duct) -> Iterator[Flag]:
-    recovered = duct.carbon_recovered
-    if recovered < _RECOVERY[0] or recovered > _RECOVERY[1]:
-        advice = "Check the duct flow, the fuel burned in this window (kg) and the moisture: duct EFs are off as much."
-        yield Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice)
     if abs(duct.typed_over_weighed - 1) > _FUEL_DISAGREEMENT:
         yield Flag(
             "fuel_disagrees",
             "The typed fuel mass differs from the balance",
             f"It is {duct.typed_over_weighed:.2g} times the loss in this window. It may belong to another window.",
         )
+    recovered = duct.carbon_recovered
+    if recovered < _RECOVERY[0] or recovered > _RECOVERY[1]:
+        advice = "Check the duct flow, the fuel burned in this window (kg) and the moisture: duct EFs are off as much."
+        yield Flag("carbon_not_closed", f"The duct carried {recovered:.0%} of the fuel's carbon", advice)
 
 
 def _main_rows(window: Window) -> dict[str, int]:
     return {"CO": CO} if window.ledger.co2 is None else {"CO": CO, "CO2": window.ledger.co2}
 
 
+def _smoky_background(window: Window) -> Iterator[Flag]:
+    if smoke := window.backgrounds.smoke:
+        yield Flag(
+            "background_in_smoke",
+            "The background is in smoke",
+            f"Its CO is {smoke:.3g} ppm above the nearest clean air. Move the spans, or use the automatic background.",
+        )
+
+
+def _other_air_mass(window: Window, ratios: Ratios) -> Iterator[Flag]:
+    """The cleanest air within 20 min is often not the air that the plume is in."""
+    row = window.ledger.co2
+    if window.backgrounds.mode != "cleanest" or row is None:
+        return
+    step = window.backgrounds.doubt
+    if abs(step[row] - ratios.value[WHOLE, row] * step[CO]) > _MISMATCH / 2 * abs(ratios.mean_excess[WHOLE, row]):
+        yield Flag(
+            "background_mismatch",
+            "The cleanest air is another air mass",
+            f"Its CO2 differs by {abs(step[row]):.3g} ppm from the air beside the plume, so the ratios can mislead "
+            "(Yokelson et al. 2013). Use the automatic background.",
+        )
+
+
 def _mismatch(window: Window, ratios: Ratios) -> Iterator[Flag]:
-    backgrounds = window.backgrounds
+    backgrounds, rows = window.backgrounds, _main_rows(window)
+    step, excess = backgrounds.after - backgrounds.before, ratios.mean_excess[WHOLE]
+    samples = np.maximum([backgrounds.samples_before, backgrounds.samples_after], 1)
+    chance = 3 * backgrounds.noise.sigma * np.sqrt((1 / samples).sum(axis=0))
+    for name, row in reversed(rows.items()):
+        if abs(step[row]) > max(_MISMATCH * abs(excess[row]), chance[row]):
+            yield Flag(
+                "background_mismatch",
+                f"{name} backgrounds differ",
+                f"The two sides differ by {abs(step[row]):.3g} ppm, against a mean excess of {excess[row]:.3g} ppm. If "
+                "the air mass changed, the ratios can mislead (Yokelson et al. 2013): move the spans or the markers.",
+            )
+
+
+def _thin_background(window: Window) -> Iterator[Flag]:
+    samples = window.backgrounds.samples_before + window.backgrounds.samples_after
     thin = [
         name
         for name, row in _main_rows(window).items()
-        if 0 < backgrounds.counts[:, row].sum() < _FEWEST_IN_BACKGROUND and not window.ledger.rows[row].channel.discrete
+        if 0 < samples[row] < _FEWEST_IN_BACKGROUND and not window.ledger.rows[row].channel.discrete
     ]
     if thin:
         yield Flag(
@@ -80,90 +152,104 @@ def _mismatch(window: Window, ratios: Ratios) -> Iterator[Flag]:
             "The background rests on one or two samples",
             f"That is so for {' and '.join(thin)}. Place a longer span in clean air, or type the backgrounds.",
         )
-    for name, row in _main_rows(window).items():
-        step, excess = (
-            abs(backgrounds.means[1, row] - backgrounds.means[0, row]),
-            ratios.mean_excess[WHOLE, row],
-        )
-        chance = 3 * backgrounds.noise.sigma[row] * np.sqrt((1 / np.maximum(backgrounds.counts[:, row], 1)).sum())
-        if step > _MISMATCH * abs(excess) and step > chance:
-            yield Flag(
-                "background_mismatch",
-                f"{name} backgrounds differ",
-                f"The two sides differ by {step:.3g} ppm, against a mean excess of {excess:.3g} ppm. If the air "
-                "mass changed, the ratios can mislead (Yokelson et al. 2013): move the spans or the markers.",
-            )
 
 
-def _smoke_outside(window: Window, ratios: Ratios) -> Iterator[Flag]:
-    backgrounds, co = window.backgrounds, window.ledger.rows[CO].channel
-    clean, _ = window.surrounding_co
-    # Clean air itself varies by about a fifth, and its lowest tenth lies under its mean.
-    allowance = max(0.2 * abs(clean), 5 * np.nan_to_num(co.stream.noise[co.index] * window.scale[CO]))
-    smoke = np.fmax.reduce(backgrounds.means[:, CO]) - clean
-    if backgrounds.mode != "fixed" and smoke > max(_SMOKY_BACKGROUND * ratios.mean_excess[WHOLE, CO], allowance):
-        yield Flag(
-            "background_in_smoke",
-            "The background is in smoke",
-            f"Its CO is {smoke:.3g} ppm above the cleanest air nearby, which widens every ± and hides weak species. "
-            "Move the spans, or use the cleanest mode.",
-        )
-    valid = np.isfinite(window.co)
-    rise = window.co[valid] + np.maximum(backgrounds.level(window.middles[valid] - backgrounds.centre, CO) - clean, 0)
-    ends = {"start": rise[:3].mean(), "end": rise[-3:].mean()}
-    cut = [marker for marker, value in ends.items() if value > max(_CUT * rise.max(), allowance)]
-    if cut and len(rise) >= FEWEST_SAMPLES:
+def _cut(window: Window) -> Iterator[Flag]:
+    excess = window.co[np.isfinite(window.co)]
+    if len(excess) < FEWEST_SAMPLES:
+        return
+    level, clock = float(window.backgrounds.level(0.0, CO)), window.record.clock
+    high = max(_CUT * excess.max(), 0.2 * abs(level), 5 * np.nan_to_num(window.backgrounds.noise.sigma[CO]))
+    # Where the record stops there is nowhere to move a marker to.
+    margin = 2 * window.surroundings.co_channel.stream.step
+    # Smoke that goes on beyond a marker was cut. Where the record stops, the last samples must tell.
+    start, end = window.plume.span
+    outside = window.surroundings.co.over(np.array([start - _BEYOND, end]), np.array([start, end + _BEYOND]))
+    outside = outside * window.scale[CO] - level
+    markers = {
+        "start": (np.fmin(excess[:3].mean(), outside[0]), start <= clock.first + margin),
+        "end": (np.fmin(excess[-3:].mean(), outside[1]), end >= clock.last - margin),
+    }
+    cut = {marker: at_the_edge for marker, (value, at_the_edge) in markers.items() if value > high}
+    if movable := [marker for marker, at_the_edge in cut.items() if not at_the_edge]:
         yield Flag(
             "marker_cuts_plume",
             "A marker cuts the plume",
-            f"CO is still high at the {' and the '.join(cut)}. Move outwards, unless a part is what you want.",
+            f"CO is still high at the {' and the '.join(movable)}. Move outwards, unless a part is what you want.",
         )
-
-
-def _efficiency(window: Window, ratios: Ratios, co2: int, mce: float) -> Iterator[Flag]:
-    faint = ratios.mean_excess[WHOLE, co2] < 2 * window.backgrounds.noise.sigma[co2]
-    if faint or ratios.error[WHOLE, co2] > _WEAK_CO2 * ratios.value[WHOLE, co2]:
+    elif cut:
         yield Flag(
-            "weak_co2",
-            "The CO2 excess is weak",
-            "It is small against its background's scatter. Use longer, cleaner backgrounds, or trust only the ERs.",
+            "record_cuts_plume",
+            f"The record's {' and '.join(cut)} {'is' if len(cut) == 1 else 'are'} in smoke",
+            "The numbers hold for the part that was measured. Say so when you report them.",
         )
-    if not _MCE_OF_FIRES[0] <= mce <= _MCE_OF_FIRES[1]:
+
+
+def _unlike_a_fire(estimate: Estimate) -> Iterator[Flag]:
+    if not _MCE_OF_FIRES[0] <= estimate.mce <= _MCE_OF_FIRES[1] and not estimate.mce_error > _VAGUE_MCE:
         yield Flag(
             "mce_out_of_range",
             "MCE is outside what fires give",
             "Check the units of CO and CO2, the backgrounds, and whether the source is a fire.",
         )
-    if window.record.kind == "burn":
-        return  # CO and CO2 part ways as a burn moves from flaming to smoldering
+
+
+def _weak_co2(estimate: Estimate) -> Iterator[Flag]:
+    if estimate.mce_error > _VAGUE_MCE:
+        yield _WEAK_CO2
+
+
+def _off_the_line(window: Window, ratios: Ratios, estimate: Estimate) -> Iterator[Flag]:
+    co = window.co[window.paired]
+    # CO and CO2 part ways as a burn moves from flaming to smoldering.
+    if window.record.kind == "burn" or not co.std() > _LEAST_VARIATION * co.mean():
+        return
     line = fit_lines(window.co, window.co2, weights=window.seconds)
     slope, r_squared = float(line.slope[0]), float(line.r_squared[0])
+    row = window.ledger.co2
     if r_squared < _LEAST_R_SQUARED or slope <= 0:
-        yield Flag(
-            "poor_correlation",
-            "CO and CO2 correlate poorly",
-            f"r² is {r_squared:.2f}. Look for a lag, another source of CO2, or two plumes in one window.",
-        )
-    elif abs(slope / (1 + slope) - mce) > _SLOPE_DISAGREEMENT:
+        lost_in_noise = window.backgrounds.noise.sigma[row] ** 2 > _LEAST_R_SQUARED * window.co2[window.paired].var()
+        advice = f"r² is {r_squared:.2f}. Look for a lag, another source of CO2, or two plumes in one window."
+        yield _WEAK_CO2 if lost_in_noise else Flag("poor_correlation", "CO and CO2 correlate poorly", advice)
+        return
+    by_slope, by_integrals = modified_combustion_efficiency(np.array([slope, ratios.value[WHOLE, row]]), 1.0)
+    apart = abs(by_slope - by_integrals)
+    background_could_do_it = estimate.mce_error > _RESTLESS and _LEAST_DISAGREEMENT < apart < 1.5 * estimate.mce_error
+    if background_could_do_it or apart > _SLOPE_DISAGREEMENT:
         yield Flag(
             "slope_disagrees",
             "Slope and integral disagree",
-            f"The slope gives an MCE of {slope / (1 + slope):.3f}. Check the backgrounds; or the plume is a mixture.",
+            f"The slope gives an MCE of {by_slope:.3f}, and the integrals {by_integrals:.3f}. "
+            "Check the backgrounds; or the plume is a mixture.",
         )
 
 
 def _late_flames(window: Window, split: Split) -> Iterator[Flag]:
-    if split.transition is None:
-        return
-    carbon = window.carbon * np.isfinite(window.mce)
-    late = carbon @ (split.shares[2] * (window.mce >= window.method.phase_threshold))
-    if late > REAL_FLAMES * carbon.sum():
+    if split.transition is not None and (late := late_flames(window, split)) > REAL_FLAMES:
         yield Flag(
             "flames_after_transition",
             "Flaming goes on after the transition",
-            f"{late / carbon.sum():.0%} of the carbon is flaming smoke in the smoldering phase. "
+            f"{late:.0%} of the carbon is flaming smoke in the smoldering phase. "
             "Drag the transition, lengthen the hold, or use the threshold rule.",
         )
+
+
+def _implausible_carbon(window: Window, estimate: Estimate) -> Iterator[Flag]:
+    """The last guard against a column that was taken for the wrong species, or in the wrong unit."""
+    ledger = window.ledger
+    size = np.abs(np.nan_to_num(estimate.carbon))
+    shares = divide(size, size.sum())
+    for row in np.flatnonzero(shares > _MOST_CARBON):
+        species = ledger.rows[row].species
+        is_a_sum = species.formula == "C" or species.phase == "particle"
+        if species.name not in _MAIN_CARBON and (not is_a_sum or shares[row] > _MOST_CARBON_IN_A_SUM):
+            yield Flag(
+                "implausible_carbon",
+                f"{species.name} holds {shares[row]:.0%} of the carbon",
+                f"No fire gives that, and every EF is off as much. Check the species and the unit of the column "
+                f"“{ledger.rows[row].channel.key}” on the Data page.",
+            )
+            return
 
 
 def _lag(window: Window) -> Iterator[Flag]:

@@ -139,11 +139,19 @@ class Ledger:
         atoms = np.where(self.particle, holds_carbon, [row.species.carbon_atoms for row in rows])
         self.carbon: Floats = atoms * np.where(self.particle, self.mass / CARBON_MOLAR_MASS, 1.0)
         self._counted_rows = {row.species.name: index for index, row in enumerate(rows) if self.counted[index]}
+        self._all_rows: dict[str, list[int]] = {}
+        for index, row in enumerate(rows):
+            self._all_rows.setdefault(row.species.name, []).append(index)
+        self._short: dict[frozenset[str], Ledger] = {}
         self.co2 = self.index("CO2")
 
     def index(self, species: str) -> int | None:
         """Return the row that counts for a species."""
         return self._counted_rows.get(species)
+
+    def rows_of(self, species: tuple[str, ...]) -> list[int]:
+        """Return every row of some species, whether it counts or not."""
+        return [row for name in species for row in self._all_rows.get(name, ())]
 
     def find(self, name: str) -> int:
         """Return the row of a label, or of a species by any of its names."""
@@ -155,7 +163,10 @@ class Ledger:
 
     def only(self, labels: Sequence[str]) -> "Ledger":
         """Return a ledger of CO, CO2 and a few more, for many quick analyses."""
-        return Ledger([row for row in self.rows if row.label in ("CO", "CO2", *labels)])
+        wanted = frozenset(("CO", "CO2", *labels))
+        if wanted not in self._short:
+            self._short[wanted] = Ledger([row for row in self.rows if row.label in wanted])
+        return self._short[wanted]
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:

@@ -7,9 +7,18 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.plumes.air import ambient_conditions, ambient_rows
 from smokelens.plumes.ledger import CO
+from smokelens.plumes.plume import PhaseRule
 from smokelens.plumes.window import Window
 from smokelens.words import listing
 
+ROUGH = (
+    "There is too little smoke-free air nearby to measure how the background wanders over a window like this. "
+    "Each ± is a rough estimate, not a 95 % interval."
+)
+_PHASES = {
+    "threshold": "Flaming and smoldering are portions of the smoke, sample by sample, not stages of the fire.",
+    "end-members": "Flaming and smoldering are the shares of MCE 0.99 and 0.80 that would mix to this smoke's MCE.",
+}
 _BELOW_DETECTION = {
     "zero": "as zero",
     "half": "as half the limit, where one is stated",
@@ -17,10 +26,10 @@ _BELOW_DETECTION = {
 }
 
 
-def describe(window: Window, carbon: Floats) -> Iterator[str]:
+def describe(window: Window, carbon: Floats, phase_rule: PhaseRule | None) -> Iterator[str]:
     yield _background(window)
     ledger, method = window.ledger, window.method
-    if window.plume.backgrounds and window.backgrounds.mode in ("cleanest", "fixed"):
+    if window.plume.backgrounds and window.backgrounds.mode in ("cleanest", "fixed") and method.rules == "0.1":
         yield f"The background spans that were given are not used in the {window.backgrounds.mode} mode."
     if method.co_factor and method.ef_method != "co":
         yield f"The known EF of CO is not used, since the EF method is {method.ef_method}."
@@ -37,25 +46,32 @@ def describe(window: Window, carbon: Floats) -> Iterator[str]:
     ]
     if below:
         yield f"Samples below detection count {_BELOW_DETECTION[method.below_detection]}: {listing(below)}."
-    if method.phase_rule_for(window.record.kind, window.plume) == "threshold":
-        yield "Flaming and smoldering are portions of the smoke, sample by sample, not stages of the fire."
+    if phase_rule in _PHASES:
+        yield _PHASES[phase_rule]
     if method.ratio != "integral":
-        yield f"ERs and EFs rest on {method.ratio} slopes. MCE, phases and rows of under three samples use integrals."
+        integrals = "Phases" if method.mce_from_slope else "MCE, phases"
+        yield f"The ratios are {method.ratio} slopes. {integrals} and rows of under three samples use integrals."
 
 
 def _background(window: Window) -> str:
     backgrounds, clock = window.backgrounds, window.record.clock
+    spans = listing(map(clock.describe, backgrounds.spans))
     if backgrounds.mode == "fixed":
         typed = ", ".join(f"{name} {text}" for name, text in window.plume.fixed.items())
-        return f"Fixed backgrounds: {typed}. Their own error is not in the uncertainty."
+        others = f" Other species take theirs from {spans}." if backgrounds.spans else ""
+        return f"Fixed backgrounds: {typed}. Their own error is not in the uncertainty.{others}"
     if backgrounds.mode == "cleanest":
         return "Background: the mean over the lowest tenth of CO within 20 min."
-    text = f"Background ({backgrounds.mode}): {listing(map(clock.describe, backgrounds.spans))}."
-    if backgrounds.mode == "before" and np.isnan(backgrounds.means[0, CO]):
-        text += " There are no data before the window, so the air after it is used."
+    text = f"Background ({backgrounds.mode}): {spans}."
+    if backgrounds.mode == "before" or (backgrounds.mode == "auto" and window.record.kind == "burn"):
+        if np.isnan(backgrounds.before[CO]):
+            text += " There is no air before the fire, so the air after it is used."
+        return text
+    if backgrounds.mode == "auto" and len(backgrounds.spans) == 1:
+        return f"{text} The other side has no clean air, so this one is used alone."
     rows = {"CO": CO, "CO2": window.ledger.co2}
-    lopsided = [name for name, row in rows.items() if row is not None and np.isnan(backgrounds.means[:, row]).any()]
-    if lopsided and backgrounds.mode != "before":
+    both = backgrounds.before + backgrounds.after
+    if lopsided := [name for name, row in rows.items() if row is not None and np.isnan(both[row])]:
         text += f" For {' and '.join(lopsided)} there are data on one side only, and that side's mean is used."
     return text
 

@@ -71,7 +71,9 @@ def against_mce(window: Window, ratios: Ratios) -> str:
 def _no_background(window: Window, species: str) -> str:
     if window.backgrounds.mode == "fixed":
         return f"No fixed background is given for {species}. Type one with its unit, as in {species}=0.1 ppm."
-    return f"No background: {species} has no data in the background spans. Move them, or use the cleanest mode."
+    if window.backgrounds.mode == "auto":
+        return f"No background: there is no {species} in clean air near the window. Place a span, or type its value."
+    return f"No background: {species} has no data in the background spans. Move them, or use the automatic background."
 
 
 def _holds_smoke(window: Window, mean_excess: float) -> bool:

@@ -4,28 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.arrays import Floats
+from smokelens.arrays import Floats, divide
+from smokelens.equations import modified_combustion_efficiency
 from smokelens.plumes.ledger import CO
-from smokelens.plumes.method import PhaseRule
+from smokelens.plumes.plume import PhaseRule
 from smokelens.plumes.window import Window
 
-FLAMING_MCE = 0.99
-SMOLDERING_MCE = 0.80
+FLAMING, SMOLDERING, UNDEFINED = 1, 2, 3  # the portions that follow the whole window
 REAL_FLAMES = 0.25  # of the window's carbon: more flaming smoke than noise or a flicker gives
 _ALIGHT = 0.05  # of the flaming smoke's carbon
+_FEWEST_SAMPLES = 5
+_REAL_PORTION = 0.1  # of the carbon
+_DISTINCT_STAGES = 0.01  # in MCE
+_DISTINCT_PORTIONS = {"burn": 0.02, "flight": 0.06}  # in MCE; in the open, the background's wander parts them too
 
 
 @dataclass(frozen=True)
 class Split:
     rule: PhaseRule
-    names: tuple[str, ...]
-    shares: Floats  # for the whole window and then each phase: how much of each segment it holds
+    shares: Floats  # for the whole window and then each phase that has samples: how much of each segment it holds
     transition: float | None = None
-
-
-def smoldering_share(mce: float) -> float:
-    """Return the share of smoldering in a mix of pure flaming (0.99) and pure smoldering (0.80)."""
-    return float(np.clip((FLAMING_MCE - mce) / (FLAMING_MCE - SMOLDERING_MCE), 0, 1))
 
 
 def find_transition(times: Floats, mce: Floats, end: float, threshold: float, hold: float) -> float | None:
@@ -42,13 +40,36 @@ def find_transition(times: Floats, mce: Floats, end: float, threshold: float, ho
 
 
 def split_phases(window: Window) -> Split:
-    method, plume = window.method, window.plume
-    rule = method.phase_rule_for(window.record.kind, plume)
-    whole = np.ones(len(window.seconds))
+    """Split by the method's rule or, where it names none, by the one that suits the fire."""
+    rule = window.method.phase_rule_for(window.record.kind, window.plume)
+    if rule == "transition":
+        return _at_transition(window)
     if rule == "threshold":
-        flaming, smoldering = window.mce >= method.phase_threshold, window.mce < method.phase_threshold
-        shares = np.array([whole, flaming, smoldering, np.isnan(window.mce)])
-        return Split(rule, ("flaming", "smoldering", "undefined"), shares)
+        return _by_threshold(window)
+    if rule is None and np.isfinite(window.mce).sum() >= _FEWEST_SAMPLES:
+        if window.record.kind == "burn" and _flames_once(window, stages := _at_transition(window)):
+            return stages
+        if _are_distinct(window, portions := _by_threshold(window)):
+            return portions
+    return Split("end-members", np.ones((1, len(window.seconds))))
+
+
+def late_flames(window: Window, split: Split) -> float:
+    """Return the share of the carbon that is flaming smoke in the smoldering phase."""
+    carbon = window.carbon * np.isfinite(window.mce)
+    late = carbon @ (split.shares[SMOLDERING] * (window.mce >= window.method.phase_threshold))
+    return float(divide(late, carbon.sum()))
+
+
+def _by_threshold(window: Window) -> Split:
+    threshold = window.method.phase_threshold
+    whole = np.ones(len(window.seconds))
+    return Split("threshold", np.array([whole, window.mce >= threshold, window.mce < threshold, np.isnan(window.mce)]))
+
+
+def _at_transition(window: Window) -> Split:
+    method, plume = window.method, window.plume
+    whole = np.ones(len(window.seconds))
     transition = plume.transition
     if transition is None:
         stream = window.ledger.rows[CO].channel.stream
@@ -59,7 +80,7 @@ def split_phases(window: Window) -> Split:
     else:
         transition = min(max(transition, plume.start), plume.end)
     before = whole if transition is None else np.clip((transition - window.edges[:-1]) / window.seconds, 0, 1)
-    return Split(rule, ("flaming", "smoldering"), np.array([whole, before, 1 - before]), transition)
+    return Split("transition", np.array([whole, before, 1 - before]), transition)
 
 
 def _after_ignition(window: Window) -> Floats:
@@ -68,3 +89,36 @@ def _after_ignition(window: Window) -> Floats:
     if not flames[-1] > REAL_FLAMES * window.carbon.sum():
         return window.mce
     return np.where(flames >= _ALIGHT * flames[-1], window.mce, np.nan)
+
+
+def _carbon_and_mce(window: Window, split: Split) -> tuple[Floats, Floats]:
+    """Return each portion's share of the carbon, and its MCE."""
+    carbon = split.shares @ window.carbon
+    co = split.shares @ np.where(window.paired, window.co * window.weights, 0.0)
+    return divide(carbon, carbon[0]), modified_combustion_efficiency(carbon - co, co)
+
+
+def _flames_once(window: Window, stages: Split) -> bool:
+    """Whether a transition tells the burn's story: flaming, then smoldering with a lower MCE and no more flames."""
+    threshold = window.method.phase_threshold
+    carbon, mce = _carbon_and_mce(window, stages)
+    if stages.transition is None:
+        smoldering_smoke = divide(window.carbon @ (window.mce < threshold), window.carbon.sum())
+        return bool(smoldering_smoke < REAL_FLAMES and mce[FLAMING] >= threshold)
+    if late_flames(window, stages) > _REAL_PORTION or not mce[SMOLDERING] < threshold:
+        return False
+    return bool(not carbon[FLAMING] > _ALIGHT or mce[FLAMING] > mce[SMOLDERING] + _DISTINCT_STAGES)
+
+
+def _are_distinct(window: Window, portions: Split) -> bool:
+    """Whether the smoke is of two kinds. Well-mixed smoke has one MCE, which a threshold would call all of one kind."""
+    carbon, mce = _carbon_and_mce(window, portions)
+    kind = "burn" if window.record.kind == "burn" else "flight"
+    least_carbon = _ALIGHT if kind == "burn" else _REAL_PORTION
+    if not min(carbon[FLAMING], carbon[SMOLDERING]) >= least_carbon:
+        return False
+    # Noise alone sorts samples into two heaps, about 1.6 times its size apart.
+    sigma = window.backgrounds.noise.sigma
+    scatter = np.hypot(mce[0] * sigma[CO], (1 - mce[0]) * sigma[window.ledger.co2 or CO])
+    noise = divide(scatter, np.nanmean(window.co + window.co2))
+    return bool(mce[FLAMING] - mce[SMOLDERING] > np.fmax(_DISTINCT_PORTIONS[kind], 3 * noise))

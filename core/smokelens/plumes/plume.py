@@ -13,28 +13,44 @@ from smokelens.measurements.record import Record
 from smokelens.measurements.species import require_species
 from smokelens.measurements.units import CONCENTRATIONS, Unit, parse_unit
 
-BackgroundMode = Literal["linear", "mean", "before", "cleanest", "fixed"]
+BackgroundMode = Literal["auto", "linear", "mean", "before", "cleanest", "fixed"]
 BACKGROUND_MODES: tuple[BackgroundMode, ...] = get_args(BackgroundMode)
+PhaseRule = Literal["transition", "threshold", "end-members"]
 _AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d\s.].*?)\s*", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Plume:
-    """Times are seconds on the record's axis; `define_plume` takes them as people write them."""
+    """A window on a record. `define_plume` makes one from times as people write them.
+
+    start, end [s]: since 1970 on the record's wall clock, or the file's own seconds where it has no date.
+    name: as it appears in tables.
+    backgrounds [s]: (start, end) of each span of clean air; with none, the background mode finds its own.
+    background_mode: as the `background` of a `Method`, which None leaves it to.
+    fixed: typed backgrounds, such as {"CO": "0.1 ppm"}; these select the fixed mode.
+    transition [s]: from flaming to smoldering; None leaves it to the method's rule.
+    fuel_burned [kg]: as weighed; None takes it from the balance.
+    label: the fire or the fuel, by which plumes are grouped.
+    note: free text.
+    accepted: whether it counts in a campaign.
+    age [min]: where it is known without the fire's position.
+    phase_rule: as that of a `Method`, which None leaves it to.
+    """
 
     start: float
     end: float
     name: str = "Plume"
     _: KW_ONLY
-    backgrounds: tuple[Span, ...] = ()  # none: the spans follow the window
-    background_mode: BackgroundMode | None = None  # none: the method's
-    fixed: dict[str, str] = field(default_factory=dict, hash=False)  # {"CO": "0.1 ppm"}; these select the fixed mode
-    transition: float | None = None  # none: found by the method's rule
-    fuel_burned: float | None = None  # kg, as weighed; none: from the balance
-    label: str = ""  # the fire or the fuel
+    backgrounds: tuple[Span, ...] = ()
+    background_mode: BackgroundMode | None = None
+    fixed: dict[str, str] = field(default_factory=dict, hash=False)
+    transition: float | None = None
+    fuel_burned: float | None = None
+    label: str = ""
     note: str = ""
     accepted: bool = True
-    age: float | None = None  # minutes, where it is known without the fire's position
+    age: float | None = None
+    phase_rule: PhaseRule | None = None
 
     def __post_init__(self) -> None:
         if not all(isinstance(span, tuple | list) and len(span) == 2 for span in self.backgrounds):
@@ -50,6 +66,10 @@ class Plume:
                 f"“{self.background_mode}” is not a background mode.",
                 f"Give one of {', '.join(BACKGROUND_MODES)}.",
             )
+        if self.phase_rule not in (None, *get_args(PhaseRule)):
+            raise SmokeLensError(
+                f"“{self.phase_rule}” is not a phase rule.", f"Give one of {', '.join(get_args(PhaseRule))}."
+            )
         if self.fuel_burned is not None and not 0 < self.fuel_burned < math.inf:
             raise SmokeLensError("The fuel burned is not a positive mass.", "Give it in kg.")
         for text in self.fixed.values():
@@ -58,6 +78,16 @@ class Plume:
         object.__setattr__(self, "end", float(self.end))
         object.__setattr__(self, "backgrounds", tuple((float(start), float(end)) for start, end in self.backgrounds))
         object.__setattr__(self, "fixed", {require_species(name).name: text for name, text in self.fixed.items()})
+
+    def __repr__(self) -> str:
+        from smokelens.display.summaries import plume_text
+
+        return plume_text(self)
+
+    def _repr_html_(self) -> str:
+        from smokelens.display.summaries import plume_html
+
+        return plume_html(self)
 
     @property
     def span(self) -> Span:
@@ -75,7 +105,8 @@ def parse_concentration(text: str) -> tuple[float, Unit]:
     """Return the number and the unit of a text such as "0.1 ppm"."""
     match = _AMOUNT.fullmatch(str(text))
     unit = parse_unit(match[2]) if match else None
-    if match is None or unit is None or unit.quantity not in CONCENTRATIONS or not math.isfinite(float(match[1])):
+    is_a_concentration = unit is not None and unit.quantity in CONCENTRATIONS and not unit.element
+    if match is None or unit is None or not is_a_concentration or not math.isfinite(float(match[1])):
         raise SmokeLensError(
             f"The fixed background “{text}” is not a concentration with its unit.", "Write it as in CO=0.1 ppm."
         )
@@ -94,7 +125,7 @@ def define_plume(
 ) -> Plume:
     """Return a plume from ISO times, clock times, datetimes or the file's own seconds.
 
-    backgrounds: one (start, end) or several; by default the spans beside the window.
+    backgrounds: one (start, end) or several; by default the nearest air in which the plume has ended.
     fixed: typed backgrounds, such as {"CO": "0.1 ppm", "CO2": "415 ppm"}; these select the fixed mode.
     details: name, label, note, background_mode, fuel_burned [kg], age [min], accepted.
     """

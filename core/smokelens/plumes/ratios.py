@@ -5,13 +5,14 @@ from enum import IntEnum
 
 import numpy as np
 
+from smokelens import equations
 from smokelens.arrays import Floats, Ints, divide
 from smokelens.measurements.stream import Stream
 from smokelens.plumes.cells import cell_means, share_out
 from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.merged_samples import fills_around
-from smokelens.plumes.noise import inflation, student_95
-from smokelens.plumes.regression import Regression, fit_lines
+from smokelens.plumes.noise import student_95
+from smokelens.plumes.regression import Regression, fit_lines, slope_interval
 from smokelens.plumes.window import Window
 
 WHOLE = 0  # the first portion is the whole window; the phases follow
@@ -42,48 +43,43 @@ class Ratios:
     reference_integral: Floats  # ∫Δreference, over the time in which X is valid
     coverage: Floats
     mean_excess: Floats
-    error: Floats  # the 95 % random error of ∫ΔX, over ∫Δreference
+    excess_noise: Floats  # the 95 % error that noise gives to the mean excess
+    noise: Floats  # the same for the ratio, or a slope's own error
+    per_excess: Floats  # how the ratio changes with an error of the background; a slope does not
     with_no_background: Floats
 
 
+@dataclass(frozen=True)
+class _Measured:
+    """Weighted means over the time in which a species and the reference are both valid; portions × species."""
+
+    weight: Floats  # that time, times the duct flow where there is one
+    mean: Floats  # as measured, in inside units
+    offset: Floats  # the mean time, in seconds from the window's centre
+    samples: Floats  # the number of equal samples that would be as noisy
+    reference_integral: Floats  # ∫Δreference
+
+
 def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
-    """Return every row's ratio in each portion of the window."""
-    excess = window.co if reference == CO else window.excess(reference, window.middles)
-    valid = np.isfinite(excess)
-    weights = shares * (window.weights * valid)
-    amounts = np.concatenate([weights, weights * np.where(valid, excess, 0.0)])
-    sums = np.empty((5, len(shares), len(window.ledger.rows)))
-    for group in window.ledger.groups:
-        rows, weight, paired = _cell_weights(window, group, amounts, reference)
-        offset = group.stream.time[rows] - window.backgrounds.centre
-        counted = np.concatenate([weight, weight * offset, weight**2, paired])
-        totals, others = group.sums(rows, weight, counted, window.method.below_detection)
-        sums[0][:, group.rows] = totals
-        sums[1:, :, group.rows] = others.reshape(4, len(shares), -1)
-        if group.merged and weight.size:
-            sums[4][:, group.rows] = weight @ _reference_over_fills(window, group, reference)
-    total, weight, moment, weight_squares, paired = sums
+    """Return every species' ratio in each portion of the window."""
     backgrounds, noise = window.backgrounds, window.backgrounds.noise
-    offset = divide(moment, weight)
-    mean_excess = divide(total, weight) * window.scale - backgrounds.level(offset)
+    measured = _measure(window, shares, reference)
+    weight, paired = measured.weight, measured.reference_integral
+
+    # 1. Subtract the background. It is a straight line, so its mean is its value at the samples' mean time.
+    mean_excess = equations.excess(measured.mean, backgrounds.level(measured.offset))
+
+    # 2. Divide by the excess of the reference over the same time.
     mean_reference = divide(paired, weight)
     # CO may read exactly zero all through clean flaming. It cancels from MCE and the EFs, so a trace stands in.
     mean_reference[1:][mean_reference[1:] == 0] = _NEXT_TO_NOTHING
-    variance = noise.variance_of_mean(divide(weight**2, weight_squares)) + backgrounds.variance(offset)
-
-    trace = np.ones(len(window.ledger.rows), dtype=bool)
-    trace[[CO, window.ledger.co2 or CO, reference]] = False
-    # A ratio over time with hardly any smoke is noise divided by noise.
-    usual = mean_reference[:, [reference]]
-    status = np.zeros(total.shape, dtype=np.intp)
-    status[trace & (np.abs(mean_excess) <= noise.sigma)] = Status.NOT_DETECTED
-    status[~(mean_reference * usual > _FAINT_SAMPLE * usual**2)] = Status.MISSED_THE_SMOKE
-    status[:, np.isnan(backgrounds.blend)] = Status.NO_BACKGROUND
-    status[:, np.isnan(window.scale)] = Status.NO_AIR_DENSITY
-    status[~(weight > 0)] = Status.NO_DATA
-    over_reference = np.where(status == Status.OK, divide(1, mean_reference), np.nan)
-    value = mean_excess * over_reference
+    status = _status(window, reference, weight, mean_excess, mean_reference)
+    usable_reference = np.where(status == Status.OK, mean_reference, np.nan)
+    value = equations.emission_ratio(mean_excess, usable_reference)
     value[:, reference] = np.where(status[:, reference] == Status.OK, paired[:, reference] != 0, np.nan)
+
+    variance = noise.variance_of_mean(measured.samples) + backgrounds.variance(measured.offset)
+    excess_noise, per_excess = student_95(noise.freedom) * np.sqrt(variance), divide(1, usable_reference)
     return Ratios(
         value=value,
         status=status,
@@ -91,9 +87,51 @@ def integrate(window: Window, shares: Floats, reference: int = CO) -> Ratios:
         reference_integral=np.where(weight > 0, mean_reference * weight, 0.0),
         coverage=np.clip(divide(paired, paired[:, [reference]]), 0, 1),
         mean_excess=mean_excess,
-        error=student_95(noise.freedom) * np.sqrt(variance) * np.abs(over_reference),
-        with_no_background=divide(total, weight) * window.scale * over_reference,
+        excess_noise=excess_noise,
+        noise=excess_noise * np.abs(per_excess),
+        per_excess=per_excess,
+        with_no_background=measured.mean * per_excess,
     )
+
+
+def _measure(window: Window, shares: Floats, reference: int) -> _Measured:
+    excess = window.co if reference == CO else window.excess(reference, window.middles)
+    valid = np.isfinite(excess)
+    weights = shares * (window.weights * valid)
+    amounts = np.concatenate([weights, weights * np.where(valid, excess, 0.0)])
+    total, weight, moment, weight_squares, paired = np.empty((5, len(shares), len(window.ledger.rows)))
+    for group in window.ledger.groups:
+        rows, cell_weight, cell_reference = _cell_weights(window, group, amounts, reference)
+        offset = group.stream.time[rows] - window.backgrounds.centre
+        # One matrix product gives all four sums over each species' valid samples.
+        counted = np.concatenate([cell_weight, cell_weight * offset, cell_weight**2, cell_reference])
+        total[:, group.rows], sums = group.sums(rows, cell_weight, counted, window.method.below_detection)
+        for whole, part in zip((weight, moment, weight_squares, paired), np.split(sums, 4), strict=True):
+            whole[:, group.rows] = part
+        if group.merged and cell_weight.size:
+            paired[:, group.rows] = cell_weight @ _reference_over_fills(window, group, reference)
+    return _Measured(
+        weight=weight,
+        mean=divide(total, weight) * window.scale,
+        offset=divide(moment, weight),
+        samples=divide(weight**2, weight_squares),
+        reference_integral=paired,
+    )
+
+
+def _status(window: Window, reference: int, weight: Floats, mean_excess: Floats, mean_reference: Floats) -> Ints:
+    """Each later reason outranks those before it."""
+    trace = np.ones(len(window.ledger.rows), dtype=bool)
+    trace[[CO, window.ledger.co2 or CO, reference]] = False
+    status = np.zeros(weight.shape, dtype=np.intp)
+    status[trace & (np.abs(mean_excess) <= window.backgrounds.noise.sigma)] = Status.NOT_DETECTED
+    # A ratio over time with hardly any smoke is noise divided by noise.
+    usual = mean_reference[:, [reference]]
+    status[~(mean_reference * usual > _FAINT_SAMPLE * usual**2)] = Status.MISSED_THE_SMOKE
+    status[:, np.isnan(window.backgrounds.blend)] = Status.NO_BACKGROUND
+    status[:, np.isnan(window.scale)] = Status.NO_AIR_DENSITY
+    status[~(weight > 0)] = Status.NO_DATA
+    return status
 
 
 def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int) -> tuple[slice, Floats, Floats]:
@@ -131,7 +169,7 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
     amounts = np.array([weights, weights * np.nan_to_num(excess)])
     rows, weight, paired = _cell_weights(window, group, amounts, reference)
     level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.centre, group.rows)
-    values = group.take(rows, window.method.below_detection) * window.scale[group.rows] - level
+    values = equations.excess(group.take(rows, window.method.below_detection) * window.scale[group.rows], level)
     if group.merged and len(group.rows) == 1 and weight.size:
         return _reference_over_fills(window, group, reference)[:, 0], values, weight[0]
     return divide(paired[0], weight[0]), values, weight[0]
@@ -139,15 +177,15 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
 
 def by_regression(ratios: Ratios, window: Window, kind: Regression, reference: int = CO) -> Ratios:
     """Return the ratios with the whole window's replaced by slopes. Rows of under three samples keep theirs."""
-    value, error = ratios.value.copy(), ratios.error.copy()
+    value, noise, per_excess = ratios.value.copy(), ratios.noise.copy(), ratios.per_excess.copy()
     for group in window.ledger.groups:
         if group.merged:
             continue  # its rows are not separate points
         x, y, weights = pairs(window, group, reference)
         lines = fit_lines(x, y, kind, weights)
-        count = np.maximum(lines.count, 4.0)
-        spread = student_95(count - 2) * np.sqrt(inflation(count, window.backgrounds.noise.correlation[group.rows]))
         fitted = np.isfinite(lines.slope) & np.isfinite(value[WHOLE, group.rows])
-        value[WHOLE, group.rows[fitted]] = lines.slope[fitted]
-        error[WHOLE, group.rows[fitted]] = (lines.slope_error * spread)[fitted]
-    return replace(ratios, value=value, error=error)
+        rows = group.rows[fitted]
+        value[WHOLE, rows], per_excess[WHOLE, rows] = lines.slope[fitted], 0.0
+        noise[WHOLE, rows] = slope_interval(x, y, kind, weights, lines)[fitted]
+    value[WHOLE, reference], noise[WHOLE, reference] = ratios.value[WHOLE, reference], 0.0
+    return replace(ratios, value=value, noise=noise, per_excess=per_excess)

@@ -1,62 +1,70 @@
 """What an analysis returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import final
+from typing import TYPE_CHECKING, Any, final
 
 import numpy as np
 import pandas as pd
 
+from smokelens import equations
 from smokelens.arrays import Floats, Ints
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
-from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.ledger import Ledger
+from smokelens.plumes.marks import MARK_TEXT, Mark
 from smokelens.plumes.method import Method
-from smokelens.plumes.notes import describe
-from smokelens.plumes.phases import smoldering_share
-from smokelens.plumes.plume import Plume
+from smokelens.plumes.notes import ROUGH, describe
+from smokelens.plumes.plume import PhaseRule, Plume
 from smokelens.plumes.ratios import STATUS_TEXT, Status
+from smokelens.plumes.uncertainty import Errors
 from smokelens.plumes.window import Window
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """A portion's arrays, by ledger row. Errors are 95 % half-widths: random, then systematic."""
+    """A portion's arrays, by ledger row."""
 
     ledger: Ledger
     status: Ints
     er: Floats  # in each row's er_unit
-    er_errors: Floats
+    er_errors: Errors
     ef: Floats
-    ef_errors: Floats
+    ef_errors: Errors
     coverage: Floats
     integral: Floats
     co_ratio: Floats  # inside units, always to CO
     carbon: Floats  # each row's term in the carbon sum
     er_with_no_background: Floats
     ef_by: dict[str, Floats]  # carbon balance and duct, side by side
-    mce_errors: Floats
+    mce_errors: Errors
+    marks: Ints
 
     @classmethod
     def none(cls, ledger: Ledger) -> "Numbers":
-        blank, pair = np.full(len(ledger.rows), np.nan), np.full((2, len(ledger.rows)), np.nan)
+        blank, no_errors = np.full(len(ledger.rows), np.nan), Errors.none(len(ledger.rows))
         status = np.full(len(ledger.rows), Status.NO_DATA)
         return cls(
             ledger=ledger,
             status=status,
             er=blank,
-            er_errors=pair,
+            er_errors=no_errors,
             ef=blank,
-            ef_errors=pair,
+            ef_errors=no_errors,
             coverage=blank,
             integral=blank,
             co_ratio=blank,
             carbon=blank,
             er_with_no_background=blank,
             ef_by={},
-            mce_errors=np.full(2, np.nan),
+            mce_errors=Errors.none(()),
+            marks=np.full(len(ledger.rows), Mark.NONE),
         )
 
 
@@ -75,7 +83,7 @@ class Portion:
     @property
     def mce_uncertainty(self) -> float:
         """Half the 95 % interval."""
-        return float(np.hypot(*self._numbers.mce_errors))
+        return float(self._numbers.mce_errors.total) if np.isfinite(self.mce) else np.nan
 
     def er(self, species: str) -> float:
         """Return an emission ratio: ppb/ppm, CO2 in ppm/ppm, particles in µg m⁻³/ppm."""
@@ -94,25 +102,26 @@ class Portion:
             "formula": [row.species.formula for row in rows],
             "er": numbers.er,
             "er_unit": [row.er_unit for row in rows],
-            "er_uncertainty": np.hypot(*numbers.er_errors),
+            "er_uncertainty": numbers.er_errors.total,
             "ef": numbers.ef,
             "ef_unit": [row.ef_unit for row in rows],
-            "ef_uncertainty": np.hypot(*numbers.ef_errors),
+            "ef_uncertainty": numbers.ef_errors.total,
             "coverage": numbers.coverage,
             "status": [STATUS_TEXT[code] for code in numbers.status],
             "use": [row.decision.use for row in rows],
             "rule": [row.decision.rule for row in rows],
             "carbon_share": numbers.carbon / (np.nansum(numbers.carbon) or np.nan),
-            "er_random": numbers.er_errors[0],
-            "er_systematic": numbers.er_errors[1],
-            "ef_random": numbers.ef_errors[0],
-            "ef_systematic": numbers.ef_errors[1],
+            "er_random": numbers.er_errors.random,
+            "er_systematic": numbers.er_errors.systematic,
+            "ef_random": numbers.ef_errors.random,
+            "ef_systematic": numbers.ef_errors.systematic,
             "er_with_no_background": np.where(discrete, numbers.er_with_no_background, np.nan),
             "ef_carbon_balance": numbers.ef_by.get("carbon-balance", np.nan),
             "ef_duct": numbers.ef_by.get("duct", np.nan),
             "integral": numbers.integral,
             "instrument": [row.channel.instrument for row in rows],
             "column": [row.channel.key for row in rows],
+            "mark": [MARK_TEXT[code] for code in numbers.marks],
         }
         return pd.DataFrame(columns, index=pd.Index(numbers.ledger.labels, name="species"))
 
@@ -120,7 +129,23 @@ class Portion:
 @final
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Portion):
-    """One plume's numbers. Where there are none they are NaN, and `reason` or `ef_reason` says why."""
+    """One plume's numbers. Where there are none they are NaN, and `reason` or `ef_reason` says why.
+
+    mce, mce_uncertainty: the modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO), and half its interval.
+    interval: what every ± means: "95 %", or "rough" where there is too little smoke-free air to know.
+    ce: the combustion efficiency, ΔCO2 over all the carbon that was measured.
+    duration [s]: of the window.
+    phases: "flaming" and "smoldering", each with its own mce, er, ef, table, duration and carbon_share.
+    phase_rule: the rule that parted them. By "end-members" they have shares, but no ratios of their own.
+    transition [s]: the time at which a burn turns to smoldering, or None.
+    carbon_share: of the window's ΔCO2 + ΔCO, so 1 for the whole.
+    smoldering_share: by end members, from the MCE.
+    carbon_recovered: the carbon that passed the duct, as a share of the fuel's.
+    flags: what to check before trusting the numbers, each with a code and a message.
+    notes: what went into the numbers.
+    reason, ef_reason: why there is no MCE, and why there are no EFs.
+    record, plume, method: what was analysed, and how.
+    """
 
     record: Record
     plume: Plume
@@ -128,6 +153,8 @@ class Result(Portion):
     reason: str = ""
     ef_reason: str = ""
     ce: float = np.nan
+    interval: str = ""
+    phase_rule: PhaseRule | None = None
     transition: float | None = None
     phases: dict[str, Portion] = field(default_factory=dict)
     flags: tuple[Flag, ...] = ()
@@ -138,10 +165,27 @@ class Result(Portion):
         outcome = self.reason or f"MCE {self.mce:.4f} ± {self.mce_uncertainty:.4f}"
         return f"<Result {self.plume.name}: {outcome}{''.join(f'; {flag.title}' for flag in self.flags)}>"
 
+    def _repr_html_(self) -> str:
+        from smokelens.display.summaries import result_html
+
+        return result_html(self)
+
+    def figure(self, species: str = "") -> "Figure":
+        """Return a matplotlib figure of CO, CO2 and one species, by default the first other."""
+        from smokelens.display.figures import result_figure
+
+        return result_figure(self, species)
+
+    def to_xarray(self) -> "xr.Dataset":
+        """Return the numbers by portion and species, with units. Every gas's ER is in ppb/ppm there, CO2's too."""
+        from smokelens.display.datasets import result_dataset
+
+        return result_dataset(self)
+
     @property
     def smoldering_share(self) -> float:
         """By end members: MCE 0.99 is all flaming and 0.80 all smoldering."""
-        return smoldering_share(self.mce)
+        return float(equations.smoldering_share(self.mce))
 
     @property
     def carbon_recovered(self) -> float:
@@ -154,7 +198,8 @@ class Result(Portion):
         if self._window is None or not has_ratios(self):
             return ()
         duct_notes = [self._duct.note] if self._duct and self._duct.note else []
-        return (*describe(self._window, self._numbers.carbon), *duct_notes)
+        rough = [ROUGH] if self.interval == "rough" else []
+        return (*describe(self._window, self._numbers.carbon, self.phase_rule), *duct_notes, *rough)
 
 
 def numbers_of(portion: Portion) -> Numbers:
@@ -176,14 +221,12 @@ def spans_in_use(result: Result) -> tuple[Span, ...]:
     return result._window.backgrounds.spans if result._window else result.plume.backgrounds
 
 
-def lacks_clean_edge(result: Result) -> bool:
-    """Whether the spans beside the window hold smoke, or too little of CO or CO2 to serve as a background."""
-    window = result._window
-    if window is None or window.backgrounds.mode in ("cleanest", "fixed"):
-        return False
-    empty = np.isnan(window.backgrounds.blend[[CO, window.ledger.co2 or CO]]).any()
-    poor = any(flag.code in ("background_in_smoke", "thin_background") for flag in result.flags)
-    return bool(empty or poor)
+def placing_spans(result: Result, spans: tuple[Span, ...]) -> dict[str, Any]:
+    """Return the changes to a result's plume that make these spans its background, whatever the mode."""
+    plume, method = replace(result.plume, backgrounds=spans), result.method
+    if spans and method.background_for(plume, result.record.kind) == "cleanest":  # as it stays under the rules of 0.1
+        return {"backgrounds": spans, "background_mode": "mean"}
+    return {"backgrounds": spans}
 
 
 def duct_of(result: Result) -> Duct | None:

@@ -1,17 +1,19 @@
 """How a result depends on the analyst's choices: the markers, the background mode and the kind of ratio."""
 
 from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from smokelens.arrays import Floats
 from smokelens.plumes.analysis import analyze_rows
-from smokelens.plumes.factors import modified_combustion_efficiency
-from smokelens.plumes.method import CHOICES, Method
+from smokelens.plumes.method import Method
 from smokelens.plumes.plume import BACKGROUND_MODES, Plume
+from smokelens.plumes.regression import Regression
 from smokelens.plumes.result import Result, numbers_of
 
+_SEEKING = ("auto", "cleanest")  # modes that placed spans would outrank
 NUDGE = 0.1  # of the window: the move over which the range is reported
 _SHIFTS = np.array([-0.5, -0.4, -0.3, -0.2, -0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5])
 
@@ -45,18 +47,30 @@ def compare_methods(result: Result, species: str) -> pd.DataFrame:
     plume, method = result.plume, result.method
     in_force = method.background_for(plume, result.record.kind)
     integral = replace(method, ratio="integral")
-    rows = []
+    outcomes = []
     for mode in BACKGROUND_MODES if plume.fixed else BACKGROUND_MODES[:-1]:
-        outcome = _slim(result, replace(plume, background_mode=mode), integral, species)
         current = mode == in_force and method.ratio == "integral"
-        rows.append((f"{mode} background", outcome.mce, outcome.er(species), current, outcome.reason))
-    for kind in CHOICES["ratio"][1:]:
-        outcome = _slim(result, plume, replace(method, ratio=kind), species)  # type: ignore[arg-type]
-        numbers = numbers_of(outcome)
-        slope = np.nan if numbers.ledger.co2 is None else numbers.co_ratio[numbers.ledger.co2]
-        mce = float(modified_combustion_efficiency(slope, 1.0)) if slope > 0 else np.nan
-        rows.append((f"{kind} slope", mce, outcome.er(species), kind == method.ratio, outcome.reason))
-    return pd.DataFrame(rows, columns=["method", "mce", "er", "in_force", "reason"])
+        spans = () if mode in _SEEKING else plume.backgrounds
+        outcome = _slim(result, replace(plume, background_mode=mode, backgrounds=spans), integral, species)
+        outcomes.append((f"{mode} background", current, outcome))
+    for kind in get_args(Regression):
+        # The same background, and the slope's own MCE whatever the rules or the EF method.
+        by_slope = replace(method, ratio=kind, ef_method="carbon-balance", rules="0.2")
+        spans = () if in_force in _SEEKING else plume.backgrounds
+        outcome = _slim(result, replace(plume, background_mode=in_force, backgrounds=spans), by_slope, species)
+        outcomes.append((f"{kind} slope", kind == method.ratio, outcome))
+    return pd.DataFrame(
+        {
+            "method": name,
+            "mce": outcome.mce,
+            "mce_uncertainty": outcome.mce_uncertainty,
+            "er": outcome.er(species),
+            "er_uncertainty": float(numbers_of(outcome).er_errors[numbers_of(outcome).ledger.find(species)].total),
+            "in_force": current,
+            "reason": outcome.reason,
+        }
+        for name, current, outcome in outcomes
+    )
 
 
 def _slim(result: Result, plume: Plume, method: Method, species: str | None) -> Result:

@@ -1,4 +1,4 @@
-"""Propose windows, and clean backgrounds for them."""
+"""Propose windows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,16 +11,20 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
+from smokelens.plumes.ignition import fires_of
+from smokelens.plumes.picking.evidence import is_useful, quick_result
 from smokelens.plumes.plume import Plume
+from smokelens.plumes.result import Result, window_of
 from smokelens.plumes.sides import NEIGHBOURHOOD
 
-_SIDE = 30.0  # seconds of background
+_SIDE = 30.0  # seconds
 _SMOOTHING = 3.0  # seconds
 _DRIFT = 0.05  # of the baseline: a rise that clean air may show
 _TAIL = 0.005  # of a plume's peak: where its tail ends, if the noise allows
 _SHOULDER = 0.12  # of the peak
+_THICK = 0.15  # of the peak
 _SHOULDER_SECONDS = 150.0
-_BURN_TAIL = 0.01
+_FEWEST_SAMPLES = 10
 _BURN_PAUSE = 300.0  # seconds of clean air that part two burns
 
 
@@ -34,7 +38,9 @@ class _Trace:
 
 
 def suggest(record: Record, sensitivity: float = 0.5, *, keep: Sequence[Plume] = ()) -> list[Plume]:
-    """Return proposed plumes; for a burn, ignition to extinction. None overlaps a plume in `keep`.
+    """Return proposed plumes in order of time; for a burn, ignition to extinction.
+
+    Each gives a number, and none overlaps `keep`.
 
     sensitivity: from 0 (only the strongest) to 1 (all that stands out of the noise).
     """
@@ -42,20 +48,37 @@ def suggest(record: Record, sensitivity: float = 0.5, *, keep: Sequence[Plume] =
         raise SmokeLensError(f"The sensitivity cannot be {sensitivity}.", "Give a number from 0 to 1.")
     if record.co is None:
         raise SmokeLensError("Plumes are found from CO.", record.why_missing("CO"), record.name)
-    if record.co.valid < 10:
+    fresh = [plume for plume in candidates(record, sensitivity) if not any(plume.overlaps(one.span) for one in keep)]
+    results = (_in_one_air_mass(record, plume) for plume in fresh)
+    useful = [result.plume for result in results if is_useful(result)]
+    return [replace(plume, name=name) for plume, name in zip(useful, unused_names(keep, len(useful)), strict=True)]
+
+
+def candidates(record: Record, sensitivity: float = 0.5) -> list[Plume]:
+    """Return every window in which there may be smoke, whether or not it gives a number."""
+    if record.co is None or record.co.valid < _FEWEST_SAMPLES:
         return []
-    co = _trace(record.co, whole=record.kind == "burn")
+    if record.kind == "burn":
+        return [Plume(*span) for span in _burns(record)]
     # At 0.5 a peak must pass 6σ and 10 % of the background; at 0, 50σ and 100 %; at 1, 3.3σ and 3 %.
     sigmas = float(np.exp(np.interp(sensitivity, [0, 0.5, 1], np.log([50, 6, 3.3]))))
     rise = float(np.exp(np.interp(sensitivity, [0, 0.5, 1], np.log([1, 0.1, 0.03]))))
-    if record.kind == "burn":
-        traces = [co, *([_trace(record.co2, whole=True)] if record.co2 and record.co2.valid >= 10 else [])]
-        proposals = [Plume(*span) for span in _burns(traces, sigmas, rise)]
-    else:
-        spans = _transects(co, sigmas, rise)
-        proposals = [Plume(*span, backgrounds=_clean_sides(co, span, spans)) for span in spans]
-    fresh = [plume for plume in proposals if not any(plume.overlaps(kept.span) for kept in keep)]
-    return [replace(plume, name=name) for plume, name in zip(fresh, unused_names(keep, len(fresh)), strict=True)]
+    return [Plume(*span) for span in _transects(_trace(record.co), sigmas, rise)]
+
+
+def _in_one_air_mass(record: Record, plume: Plume) -> Result:
+    """Return a window's result. One that reaches across a front is cut back to its thick smoke, if that mends it."""
+
+    def crosses_a_front(result: Result) -> bool:
+        return any(flag.code == "background_mismatch" for flag in result.flags)
+
+    whole = quick_result(record, plume)
+    window = window_of(whole)
+    if window is None or record.kind == "burn" or not crosses_a_front(whole):
+        return whole
+    thick = np.flatnonzero(window.co > _THICK * np.nanmax(window.co))
+    core = quick_result(record, Plume(float(window.edges[thick[0]]), float(window.edges[thick[-1] + 1])))
+    return core if is_useful(core) and not crosses_a_front(core) else whole
 
 
 def unused_names(plumes: Sequence[Plume], count: int) -> list[str]:
@@ -73,18 +96,18 @@ def first_pick(record: Record) -> Plume:
     peak = float(co.stream.time[np.nanargmax(co.values)])
     half = max(_SIDE, 5 * co.stream.step)
     fallback = Plume(max(peak - half, clock.first), min(peak + half, clock.last))
-    chosen = next((plume for plume in suggest(record) if plume.start <= peak <= plume.end), fallback)
-    return replace(chosen, name="Plume 1")
+    around_the_peak = (plume for plume in candidates(record) if plume.start <= peak <= plume.end)
+    return replace(next((_in_one_air_mass(record, one).plume for one in around_the_peak), fallback), name="Plume 1")
 
 
-def _trace(channel: Channel, whole: bool) -> _Trace:
+def _trace(channel: Channel) -> _Trace:
     valid = np.isfinite(channel.values)
     time, values, step = channel.stream.time[valid], channel.values[valid], channel.stream.step
     width = int(_SMOOTHING / step) // 2 * 2 + 1
     smooth = pd.Series(values).rolling(width, center=True, min_periods=1).mean().to_numpy()
-    reach = np.inf if whole else max(NEIGHBOURHOOD / 4, 10 * step)
+    reach = max(NEIGHBOURHOOD / 4, 10 * step)
     # Start under the clean air, then twice settle on the samples that lie near the estimate.
-    baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, 0.02 if whole else 0.1)
+    baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, 0.1)
     low_steps = np.diff(values)[(values - baseline <= np.quantile(values - baseline, 0.3))[1:]]
     # A sensor with coarse steps may show no scatter at all, yet flicker by one step.
     resolution = min(np.diff(np.unique(values)).min(initial=np.inf), np.ptp(values) / 20)
@@ -110,8 +133,6 @@ def _widened(clean: Bools, width: int) -> Bools:
 def _running(time: Floats, values: Floats, used: Bools, reach: float, quantile: float) -> Floats:
     """Return a quantile of the used samples within ± `reach` of each time."""
     known, samples = time[used], values[used]
-    if np.isinf(reach):
-        return np.full(len(time), np.quantile(samples, quantile))
     _, firsts = np.unique(known // (reach / 2), return_index=True)
     # Narrower at the record's ends, so that the estimate follows a drift all the way out.
     centres = np.append(known[firsts], known[-1])
@@ -162,31 +183,10 @@ def _without_shoulders(co: _Trace, body: Ints) -> Ints:
     return body.compress((time >= start) & (time <= end))
 
 
-def _clean_sides(co: _Trace, window: Span, smoke: list[Span]) -> tuple[Span, ...]:
-    """Return nothing where the spans beside the window are clean, else the nearest clean ones."""
-    side = max(_SIDE, co.step)
-    edges = [float(co.time[0]), *(edge for span in smoke for edge in span), float(co.time[-1])]
-    gaps = [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start >= side / 2]
-    before = [(max(start, end - side), end) for start, end in gaps if 0 <= window[0] - end < NEIGHBOURHOOD]
-    after = [(start, min(end, start + side)) for start, end in gaps if 0 <= start - window[1] < NEIGHBOURHOOD]
-    sides = (*before[-1:], *after[:1])
-    return () if sides == ((window[0] - _SIDE, window[0]), (window[1], window[1] + _SIDE)) else sides
-
-
-def _burns(traces: list[_Trace], sigmas: float, rise: float) -> list[Span]:
-    time = traces[0].time
-    burning, strong = np.zeros(len(time), dtype=bool), np.zeros(len(time), dtype=bool)
-    for trace in traces:
-        excess = np.interp(time, trace.time, trace.excess, left=0, right=0)
-        level = max(4 * trace.sigma, _BURN_TAIL * excess.max())
-        burning |= excess > level
-        strong |= excess > max(sigmas * trace.sigma, rise * abs(trace.baseline[0]), 10 * _BURN_TAIL * excess.max())
-    margin = max(3.0, traces[0].step)
-    spans = []
-    for first, last in _runs(time, burning, _BURN_PAUSE):
-        if strong[first : last + 1].any():
-            # Ignition is where the first strong rise leaves the baseline, not an earlier flicker.
-            onset = first + int(strong[first : last + 1].argmax())
-            first = _runs(time[: onset + 1], burning[: onset + 1], 10 * margin)[-1][0]
-            spans.append((float(max(time[first] - margin, time[0])), float(min(time[last] + margin, time[-1]))))
+def _burns(record: Record) -> list[Span]:
+    """A short pause, as when a stove is refuelled, does not end a burn."""
+    spans: list[Span] = []
+    for fire in fires_of(record):
+        start = spans.pop()[0] if spans and fire.ignition - spans[-1][1] < _BURN_PAUSE else fire.ignition
+        spans.append((max(start, record.clock.first), min(fire.out, record.clock.last)))
     return spans

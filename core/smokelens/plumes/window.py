@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
 from smokelens.plumes.air import duct_molar_flow, unit_scales
 from smokelens.plumes.backgrounds import Backgrounds, measure_backgrounds
 from smokelens.plumes.cells import edges_of
+from smokelens.plumes.clean_air import Surroundings
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
@@ -27,6 +29,7 @@ class Window:
     method: Method
     ledger: Ledger
     scale: Floats  # from each channel's unit to the inside one
+    surroundings: Surroundings
     backgrounds: Backgrounds
     edges: Floats
 
@@ -118,14 +121,15 @@ class Window:
         if group.stream.flags is not None and np.isnan(values).any():
             values = group.take(samples, self.method.below_detection)[:, 0]
         level = self.backgrounds.level(group.stream.time[samples] - self.backgrounds.centre, row)
-        return np.where(inside, values * self.scale[row] - level, np.nan)
+        return np.where(inside, equations.excess(values * self.scale[row], level), np.nan)
 
     def instantaneous_mce(self, co: Floats, co2: Floats) -> Floats:
         """Return ΔCO2 / (ΔCO2 + ΔCO), or NaN where that sum is under three times its background scatter."""
         sigma = self.backgrounds.noise.sigma
         scatter = np.hypot(sigma[CO], sigma[self.ledger.co2 or CO])
         carbon = co + co2
-        return np.where((carbon > 0) & ~(carbon < _DEFINED_SIGMAS * scatter), divide(co2, carbon), np.nan)
+        defined = (carbon > 0) & ~(carbon < _DEFINED_SIGMAS * scatter)
+        return np.where(defined, equations.modified_combustion_efficiency(co2, co), np.nan)
 
 
 def _bridged(times: Floats, values: Floats) -> Floats:
@@ -136,8 +140,9 @@ def _bridged(times: Floats, values: Floats) -> Floats:
 def open_window(record: Record, plume: Plume, method: Method, ledger: Ledger, others: Sequence[Plume]) -> Window:
     scale = unit_scales(record, ledger, method, plume.span)
     mode = method.background_for(plume, record.kind)
-    backgrounds = measure_backgrounds(ledger, scale, plume, method, mode, others)
+    surroundings = Surroundings(record, ledger.rows[CO].channel, plume, method)
+    backgrounds = measure_backgrounds(ledger, scale, surroundings, mode, others)
     rows = (CO, ledger.co2, ledger.index(method.reference))
     channels = [*(ledger.rows[row].channel for row in rows if row is not None), record.roles.get("duct_flow")]
     edges = edges_of((channel.stream for channel in channels if channel), *plume.span)
-    return Window(record, plume, method, ledger, scale, backgrounds, edges)
+    return Window(record, plume, method, ledger, scale, surroundings, backgrounds, edges)

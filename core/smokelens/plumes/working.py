@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.measurements.formulas import CARBON_MOLAR_MASS
+from smokelens.equations import CARBON_MOLAR_MASS, FLAMING_MCE, SMOLDERING_MCE
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
 from smokelens.plumes.factors import carbon_weights
 from smokelens.plumes.ledger import CO
@@ -50,16 +50,24 @@ def _efficiency(result: Result, window: Window) -> Iterator[Step]:
         return
     co2 = numbers.integral[row]
     co = co2 * (1 / result.mce - 1)  # over the time in which both are valid
-    yield Step("MCE = ∫ΔCO2 / (∫ΔCO2 + ∫ΔCO)", f"{_n(co2)} / ({_n(co2)} + {_n(co)}), in ppm{per}", f"{result.mce:.4f}")
+    if result.method.mce_from_slope:
+        slope = _n(numbers.co_ratio[row])
+        yield Step("MCE = slope / (slope + 1), of ΔCO2 on ΔCO", f"{slope} / ({slope} + 1)", f"{result.mce:.4f}")
+    else:
+        integrals = f"{_n(co2)} / ({_n(co2)} + {_n(co)}), in ppm{per}"
+        yield Step("MCE = ∫ΔCO2 / (∫ΔCO2 + ∫ΔCO)", integrals, f"{result.mce:.4f}")
     if np.isfinite(result.ce):
         ratio = numbers.co_ratio[row]
         yield Step("CE = ΔCO2 / Δ(all carbon)", f"{_n(ratio)} / {_n(ratio / result.ce)}, per ΔCO", f"{result.ce:.3f}")
-    flaming, carbon = result.phases["flaming"].carbon_share, np.nansum((window.co + window.co2) * window.weights)
-    yield Step(
-        "Flaming share = its ∫(ΔCO2 + ΔCO) / the window's",
-        f"{_n(flaming * carbon)} / {_n(carbon)}, in ppm{per}",
-        f"{flaming * 100:z.0f} %",
-    )
+    flaming = result.phases["flaming"].carbon_share
+    if result.phase_rule == "end-members":
+        equation = f"Flaming share = (MCE − {SMOLDERING_MCE}) / ({FLAMING_MCE} − {SMOLDERING_MCE}), within 0 to 100 %"
+        shares = f"({result.mce:.5f} − {SMOLDERING_MCE}) / ({FLAMING_MCE} − {SMOLDERING_MCE})"
+    else:
+        carbon = np.nansum((window.co + window.co2) * window.weights)
+        equation = "Flaming share = its ∫(ΔCO2 + ΔCO) / the window's"
+        shares = f"{_n(flaming * carbon)} / {_n(carbon)}, in ppm{per}"
+    yield Step(equation, shares, f"{flaming * 100:z.0f} %")
 
 
 def _ratio(result: Result, window: Window, row: int) -> Iterator[Step]:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from smokelens.measurements.clock import Span
-from smokelens.plumes.backgrounds import background_spans
-from smokelens.plumes.result import Result
+from smokelens.plumes.result import Result, spans_in_use
 from smokelens.simulator import TruePlume
 
 _MISSED = 0.02  # of the plume's CO, on each side
@@ -15,8 +14,7 @@ _MCE_ERROR = 0.003
 
 def spans_of(result: Result) -> dict[str, Span]:
     """Return the background spans by what a student would call them."""
-    mode = result.method.background_for(result.plume, result.record.kind)
-    spans = sorted(background_spans(result.plume, mode, result.method))
+    spans = sorted(spans_in_use(result))
     return dict(zip(("left", "right"), spans, strict=False))
 
 
@@ -46,8 +44,7 @@ def window_advice(result: Result, truth: TruePlume) -> str:
         if not len(held):
             return f"The {side} green span holds no data. Drag it onto flat trace beside the plume."
         if held.mean() > _SMOKY * smoke[inside].mean():
-            handle = "it" if result.plume.backgrounds else f"the {side} marker, which it follows,"
-            return f"The {side} green span has smoke in it. Drag {handle} away from the plume, onto flat trace."
+            return f"The {side} green span has smoke in it. Drag it away from the plume, onto flat trace."
     return ""
 
 

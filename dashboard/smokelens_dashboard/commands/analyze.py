@@ -13,7 +13,7 @@ from typing import Any
 from smokelens.errors import SmokeLensError
 from smokelens.exports.documents import results_document
 from smokelens.exports.tables import csv_text, tidy_table
-from smokelens.plumes.method import CHOICES, PRESETS, Method, preset
+from smokelens.plumes.method import CHOICES, PRESETS, Method, preset, species_in
 from smokelens.projects.autosave import Autosaves
 from smokelens.projects.batch import Outcome, run_project
 from smokelens.projects.disk import home
@@ -52,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--moisture", type=float, metavar="FRACTION", help="water over dry mass")
     add(
         "--carbon",
-        type=lambda text: tuple(filter(str.strip, text.split(","))),
+        type=species_in,
         metavar="CO2,CO",
         help="the species in the carbon sum",
     )
@@ -110,6 +110,10 @@ def _with_method(project: Project, flags: Namespace) -> Project:
         "background": flags.background_mode
     }
     given: dict[str, Any] = {name: value for name, value in flagged.items() if value is not None}
+    if flags.preset and not flags.background_mode:
+        for chosen in {project.method_of(entry).own_background for entry in project.entries} - {None}:
+            remedy = f"Add --background-mode {chosen} to keep it."
+            print(f"smokelens: the preset replaces the project's {chosen} background. {remedy}", file=sys.stderr)
     try:
         project = project.with_methods(lambda own: replace(preset(flags.preset) if flags.preset else own, **given))
     except SmokeLensError as error:

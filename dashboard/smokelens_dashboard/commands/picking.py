@@ -39,7 +39,11 @@ def refuse_idle_flags(flags: Namespace) -> None:
         ("--fixed", flags.fixed and mode != "fixed", "in this background mode"),
         ("--where", flags.where and not flags.windows, "without --windows"),
         ("--window-column", flags.window_column and not flags.windows, "without --windows"),
-        ("--transition", flags.transition and flags.phase_rule == "threshold", "with the threshold rule"),
+        (
+            "--transition",
+            flags.transition and flags.phase_rule not in (None, "transition"),
+            f"with the {flags.phase_rule} rule",
+        ),
     ):
         if idle:
             raise SmokeLensError(f"{flag} has no effect {why}.", "Leave it out.", str(flags.files[0]))

@@ -182,7 +182,7 @@ class LiveTab:
         """Proposals that the user asked for with Suggest stay, and so does what is already picked."""
         session, method = self._session, self._session.method
         asked = [one for one in session.proposals if one.span not in self._offered]
-        taken = sorted(one.span for one in (*session.entry.plumes, *asked))
+        taken = sorted([*(one.span for one in (*session.entry.plumes, *asked)), *session.dismissed])
         fresh = [
             one
             for one in _clear_of(snapshot.proposals, taken)

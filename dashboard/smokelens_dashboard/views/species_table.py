@@ -7,9 +7,9 @@ from smokelens import Result
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import reference_factors
 from smokelens.plumes.ledger import Ledger, ledger_of
+from smokelens.plumes.marks import MARK_TEXT, Mark
 from smokelens.plumes.ratios import STATUS_TEXT, Status
-from smokelens.plumes.result import Numbers, has_ratios, numbers_of
-from smokelens.words import counted
+from smokelens.plumes.result import has_ratios, numbers_of
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html, NumberTable
@@ -21,14 +21,21 @@ _EXTRAS = {
     "Duct, balance": [("Duct", "EF by duct flow [g/kg]"), ("Bal.", "EF by carbon balance [g/kg]")],
     "Coverage": [("Seen %", "Share of the window's ΔCO that it saw"), ("C %", "Share of the carbon sum")],
 }
+_OWN_COLUMNS = 5  # the status, and the ER and the EF with their errors
 _STATUS_HELP = {
     Status.OK: "",
     Status.NO_DATA: "It has no value in this window",
     Status.NO_AIR_DENSITY: "It is a mass in ambient air. Give the temperature and pressure under Method.",
     Status.NO_BACKGROUND: "It has no value in the background spans",
     Status.MISSED_THE_SMOKE: "It was measured only while CO was near its background",
-    Status.NOT_DETECTED: "Its mean excess over the window is within the scatter (1σ) of its background",
-    Status.HIDDEN_BY_BACKGROUND: "Smoke in the background scatters more than its mean excess. Move the background.",
+    Status.NOT_DETECTED: "Its mean excess over the window is within the scatter (1σ) of clean air",
+    Status.HIDDEN_BY_BACKGROUND: "Smoke in the background hides its excess. Move the background.",
+}
+# A row with a mark keeps its numbers, and has a sign before its name.
+_MARK_HELP = {
+    Mark.DOES_NOT_FOLLOW_CO: ("Its shape is unlike the plume's, so its excess may not come from this fire", "⚠"),
+    Mark.FORMS_IN_THE_PLUME: ("It is made in the air, so its EF is no emission of the fire's", "↗"),
+    Mark.CONSUMED: ("The fire uses it up, so it has no EF", "↘"),
 }
 
 
@@ -37,11 +44,16 @@ class SpeciesTable:
         self._session = session
         self._extra = "EF by phase"
         self._ledger = Ledger(())
+        self._shown: list[int] = []  # which of the extra columns hold a number
+        self._literature: list[tuple[str, str]] = []
         self._reference: tuple[str, Floats] = ("", np.empty(0))
         self._table = NumberTable(
             session.scheduler,
             {"choose": lambda label: session.param.update(species=label)},
-            statuses=[[text, _STATUS_HELP[status]] for status, text in zip(Status, STATUS_TEXT, strict=True)],
+            statuses=[
+                *([STATUS_TEXT[status], _STATUS_HELP[status]] for status in Status),
+                *([MARK_TEXT[mark], *_MARK_HELP[mark]] for mark in _MARK_HELP),
+            ],
             sizing_mode="stretch_both",
         )
         actions = {
@@ -80,15 +92,12 @@ class SpeciesTable:
                     row.species.formula,
                     row.er_unit,
                     "" if row.decision.use == "counted" else f"is {row.decision.use}: {row.decision.rule}",
+                    "" if row.ef_unit == "g/kg" else row.ef_unit,
                 ]
                 for row in ledger.rows
             ]
-        unused = sum(bool(one.species and one.problem) for one in session.record.channels) if session.record else 0
-        self._table.footer = (
-            f"Left out until a unit is set on the Data page: {counted(unused, 'column')}." if unused else ""
-        )
         literature = [("Lit.", f"EF in {name} [g/kg]")] if len(self._reference[1]) else []
-        self._table.heads = [list(head) for head in (*_EXTRAS[self._extra], *literature)]
+        self._literature = literature
         references = {"": "No literature"} | {one: one for one in library.set_names(session)}
         ratio_to = session.method.reference != "CO" and tag("b", f"ER to {session.method.reference}")
         self._options.write(
@@ -105,22 +114,24 @@ class SpeciesTable:
 
     def _draw(self) -> None:
         result = self._session.result
+        extras = self._extras(result) if result and has_ratios(result) else []
+        if not self._session.dragging:  # columns do not come and go under a drag
+            self._shown = [place for place, values in enumerate(extras) if np.isfinite(values).any()]
+        self._table.heads = [
+            list(head) for head in (*(_EXTRAS[self._extra][i] for i in self._shown), *self._literature)
+        ]
         if result is None or not has_ratios(result) or numbers_of(result).ledger is not self._ledger:
-            columns = [np.full(len(self._ledger.rows), np.nan)] * 7
+            columns = [np.full(len(self._ledger.rows), np.nan)] * (_OWN_COLUMNS + len(self._shown))
         else:
             numbers = numbers_of(result)
-            errors = np.hypot(*numbers.er_errors), np.hypot(*numbers.ef_errors)
-            columns = [
-                numbers.status * 1.0,
-                numbers.er,
-                errors[0],
-                numbers.ef,
-                errors[1],
-                *self._extras(result, numbers),
-            ]
+            marked = (numbers.status == Status.OK) & (numbers.marks != Mark.NONE)
+            codes = np.where(marked, max(Status) + numbers.marks, numbers.status).astype(float)
+            columns = [codes, numbers.er, numbers.er_errors.total, numbers.ef, numbers.ef_errors.total]
+            columns += [extras[place] for place in self._shown]
         self._table.numbers = np.concatenate([*columns, self._reference[1]]).tobytes()
 
-    def _extras(self, result: Result, numbers: Numbers) -> list[Floats]:
+    def _extras(self, result: Result) -> list[Floats]:
+        numbers = numbers_of(result)
         phases = [numbers_of(result.phases[name]) for name in ("flaming", "smoldering")]
         if self._extra == "EF by phase":
             return [phase.ef for phase in phases]

@@ -42,13 +42,14 @@ def test_a_burn_with_nothing_before_it_uses_the_air_after_or_is_flagged():
     result = analyzed(burn, smokelens.Plume(160, 250))
     assert result.mce == pytest.approx(0.9)
     assert "the air after it is used" in result.notes[0]
-    assert "thin_background" in codes(analyzed(record(kind="burn"), smokelens.Plume(0, 399)))
+    assert "thin_background" in codes(analyzed(record(kind="burn"), smokelens.Plume(0, 399), background="before"))
 
 
 def test_gases_at_different_rates_invent_no_phase(tmp_path):
     slow = saved(tmp_path, time_s=TIME[::10] + 4.5, CO2_ppm=400 + 10 * BELL.reshape(-1, 10).mean(axis=1))
     flight = smokelens.read(pd.DataFrame({"time_s": TIME, "CO_ppm": 0.1 + BELL}), slow, kind="flight")
-    assert analyzed(flight).phases["smoldering"].carbon_share == pytest.approx(0, abs=1e-3)
+    assert analyzed(flight, phase_rule="threshold").phases["smoldering"].carbon_share == pytest.approx(0, abs=1e-3)
+    assert analyzed(flight).phase_rule == "end-members"
 
 
 def test_columns_that_take_turns_in_one_table_give_an_mce():
@@ -81,7 +82,7 @@ def test_a_merged_canister_is_compared_with_co_over_its_whole_fill(end):
     ethane[180:190] = np.nan
     co2 = 400 + np.where(TIME < 195, 30, 5) * BELL
     flight = record(CO_ppm=0.1 + BELL, CO2_ppm=co2, benzene_ppb=benzene, ethane_ppb=ethane)
-    result = analyzed(flight, smokelens.Plume(149.5, end, backgrounds=((10, 40), (360, 390))))
+    result = analyzed(flight, smokelens.Plume(149.5, end, backgrounds=((10, 40), (360, 390))), phase_rule="threshold")
     for portion in (result, result.phases["flaming"], result.phases["smoldering"]):
         assert (portion.er("benzene"), portion.er("ethane")) == pytest.approx((2, 5), rel=1e-4)
 
@@ -94,10 +95,10 @@ def test_a_sliver_of_a_plume_sample_in_the_background_does_not_pass_for_scatter(
     assert snug.mce_uncertainty < 1e-4
 
 
-def test_a_species_under_the_scatter_of_a_smoky_background_is_not_called_undetected():
+def test_a_species_that_a_smoky_background_hides_is_not_called_undetected():
     smoke = block(1) + block(0.9, 250, 262)
-    flight = record(CO_ppm=0.1 + smoke, CO2_ppm=400 + 9 * smoke, benzene_ppb=1 + block(2) + block(9, 250, 262))
-    result = analyzed(flight)
+    benzene = 1 + 0.1 * (-1) ** TIME + block(2) + block(8, 250, 262)  # 1.6 in the window, and 3.2 in one span
+    result = analyzed(record(CO_ppm=0.1 + smoke, CO2_ppm=400 + 9 * smoke, benzene_ppb=benzene), background="linear")
     assert "background_in_smoke" in codes(result)
     assert result.table().loc["benzene", "status"] == "smoky background"
 

@@ -3,16 +3,16 @@ import pytest
 
 import smokelens
 from smokelens.simulator import simulate_transects
-from tests.made import analyzed, codes
+from tests.made import TIME, analyzed, block, codes, frame, record
 
 
-def flags_with(change=None, window=None, **settings):
+def flags_with(change=None, window=None, background=None, **settings):
     simulation = simulate_transects(3, **settings)
     frame, truth = simulation.frame.copy(), simulation.plumes[0]
     plume = window(frame, truth) if window else smokelens.Plume(truth.start, truth.end)
     if change:
         change(frame, frame["time_s"].between(truth.start, truth.end), truth)
-    return codes(analyzed(smokelens.read(frame, kind="flight"), plume))
+    return codes(analyzed(smokelens.read(frame, kind="flight"), plume, background=background))
 
 
 def peak_time(frame):
@@ -51,7 +51,7 @@ def noisy_co2(frame, inside, truth):
     ("code", "case"),
     [
         ("background_mismatch", {"change": step_co2}),
-        ("background_in_smoke", {"change": haze}),
+        ("background_in_smoke", {"change": haze, "background": "linear"}),
         ("saturated", {"change": clip}),
         ("poor_correlation", {"change": scramble}),
         ("gaps", {"change": lose_co2}),
@@ -72,6 +72,45 @@ def noisy_co2(frame, inside, truth):
 )
 def test_each_fault_raises_its_flag(code, case):
     assert code in flags_with(**case)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"change": step_co2},
+        {"change": haze, "background": "linear"},
+        {"change": clip},
+        {"change": noisy_co2},
+        {"lag": 5},
+    ],
+)
+def test_one_cause_raises_one_flag(case):
+    assert len(flags_with(**case)) == 1
+
+
+def test_no_one_is_told_to_move_a_marker_past_the_end_of_the_record():
+    flight = smokelens.read(frame().assign(CO_ppm=0.1 + block(1) * TIME / 200).iloc[:200], kind="flight")
+    flags = {flag.code: flag.detail for flag in analyzed(flight, smokelens.Plume(150, 199)).flags}
+    assert "marker_cuts_plume" not in flags
+    assert "Move" not in flags["record_cuts_plume"]
+
+
+def test_a_trace_gas_with_too_much_of_the_carbon_is_flagged():
+    """Benzene given in ppt but labelled ppb holds 12 of 22 carbon atoms."""
+    (flag,) = (one for one in analyzed(record(benzene_ppb=block(2000))).flags if one.code == "implausible_carbon")
+    assert "benzene holds 55%" in flag.title
+    assert "implausible_carbon" not in codes(analyzed(record(benzene_ppb=block(2))))
+
+
+def test_species_are_marked_where_they_stray_form_or_are_consumed():
+    bell = np.exp(-(((TIME - 200) / 15) ** 2))
+    columns = {"CH4_ppb": 1900 + 300 * block(1, 150, 250) * (1 + np.sin(TIME / 3) / 3), "HCN_ppb": 4 * bell}
+    columns |= {"O3_ppb": 40 + 20 * bell, "O2_ppm": 209_000 - 12 * bell}
+    table = analyzed(record(CO_ppm=0.1 + bell, CO2_ppm=400 + 9 * bell, **columns)).table()
+    marks = table["mark"][table["mark"] != ""].to_dict()
+    assert marks == {"CH4": "does not follow CO", "O3": "forms in the plume", "O2": "consumed"}
+    assert table.loc["O2", "er"] == pytest.approx(-12_000, rel=1e-3)
+    assert table.loc["O2", ["ef", "ef_carbon_balance"]].isna().all()
 
 
 @pytest.mark.parametrize("autocorrelation", [0, 0.8])

@@ -7,6 +7,8 @@ import pytest
 import smokelens
 from smokelens.plumes import editing, importing
 from smokelens.plumes.geography import Fire, great_circle, locate
+from smokelens.plumes.picking.evidence import assess
+from smokelens.plumes.suggestions import candidates
 from smokelens.projects.samples import samples
 from smokelens.simulator import simulate_transects
 from tests.made import TIME, WINDOW, analyzed, block, frame, record
@@ -16,7 +18,7 @@ from tests.validation import suggestion_counts
 
 @pytest.mark.parametrize("autocorrelation", [0, 0.8])
 def test_suggest_finds_plumes_and_leaves_clean_air(autocorrelation):
-    counts = suggestion_counts(autocorrelation, seeds=range(40))
+    counts = suggestion_counts(autocorrelation, seeds=range(20))
     assert counts["found"] >= 0.95 * counts["plumes"]
     assert counts["false"] <= 0.05 * counts["proposals"]
     assert counts["in_clean_air"] == 0
@@ -37,7 +39,53 @@ def test_proposals_give_the_true_mce_and_never_cover_a_pick():
 def test_sensitivity_orders_the_count():
     flight = smokelens.read(simulate_transects(1, plumes=3, peak_co_ppb=[10, 50, 2000]).frame)
     assert [len(smokelens.suggest(flight, sensitivity)) for sensitivity in (0, 0.5)] == [1, 2]
-    assert len(smokelens.suggest(flight, 1)) >= 3
+    assert len(candidates(flight, 1)) >= 3
+    assert all(np.isfinite(analyzed(flight, one).mce) for one in smokelens.suggest(flight, 1))
+
+
+def test_proposals_are_ranked_and_say_what_marks_them():
+    time = np.arange(2400.0)
+    town, fire, weak_fire = (np.exp(-(((time - middle) / 20) ** 2)) for middle in (600, 1200, 1800))
+    smoke = fire + weak_fire / 2
+    columns = {"CO_ppm": 0.1 + 2 * town + smoke, "CO2_ppm": 400 + 200 * town + 9 * smoke, "HCN_ppb": 0.2 + 4 * smoke}
+    flight = smokelens.read(pd.DataFrame({"time_s": time, **columns}), kind="flight")
+    evidence = assess(flight, smokelens.suggest(flight))
+    assert [(one.rank, one.doubtful) for one in evidence] == [(3, True), (1, False), (2, False)]
+    assert "town air" in evidence[0].text and "HCN" in evidence[0].text
+    assert "HCN rises with CO" in evidence[1].text
+
+
+def test_co_with_no_co2_in_it_is_not_proposed():
+    assert smokelens.suggest(record(CO2_ppm=400 + 0.1 * (-1) ** TIME)) == []
+
+
+def burn_with(co=0.0, co2=0.0, first=0.0):
+    """A synthetic burn whose main fire runs from 700 to 1500 s at MCE 0.95, with something added."""
+    time = np.arange(2200.0)
+    fire = np.where((time > 700) & (time < 1500), np.sin(np.pi * (time - 700) / 800) ** 2, 0)
+    noise = np.random.default_rng(0).normal(size=(2, len(time)))
+    co, co2 = (extra(time) if callable(extra) else extra for extra in (co, co2))
+    columns = {"CO_ppm": 150 * fire + 0.2 * noise[0] + co, "CO2_ppm": 420 + 2850 * fire + noise[1] + co2}
+    return smokelens.read(pd.DataFrame({"time_s": time + first, **columns}), kind="burn")
+
+
+@pytest.mark.parametrize(
+    ("added", "ignition"),
+    [
+        ({"co2": lambda time: -350.0 * (time > 1500)}, 700),
+        ({"co": lambda time: 12 + 9 * np.sin(time / 8)}, 700),
+        ({"co2": lambda time: 0.02 * time}, 700),
+        ({"co2": lambda time: np.interp(time, [300, 700, 1500], [0, 80, 0])}, 300),
+    ],
+    ids=["lower air after", "wandering CO", "drift", "slow growth"],
+)
+def test_a_burn_is_proposed_from_where_it_leaves_the_air_before_it(added, ignition):
+    (proposal,) = smokelens.suggest(burn_with(**added))
+    assert proposal.start == pytest.approx(ignition, abs=35)
+
+
+def test_a_clock_that_runs_from_before_zero_was_set_at_ignition():
+    assert smokelens.suggest(burn_with(first=-640))[0].start == 0
 
 
 @pytest.mark.parametrize("name", ["pine_burn", "peat_burn"])

@@ -12,7 +12,7 @@ from smokelens.measurements.species import require_species
 from smokelens.simulator import simulate_transects
 from tests.made import CARBON, M_CO, STANDARD_DENSITY, analyzed
 
-MODES = st.sampled_from(["linear", "mean", "before", "cleanest"])
+MODES = st.sampled_from(["auto", "linear", "mean", "before", "cleanest"])
 
 
 @st.composite

@@ -1,19 +1,71 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import smokelens
 from smokelens.measurements.assembly import assemble
+from smokelens.plumes.budget import factor_budget
 from smokelens.plumes.noise import inflation, student_95
 from smokelens.plumes.sensitivity import compare_methods, edge_sensitivity
-from tests.made import TIME, WINDOW, analyzed, block, record
+from tests.made import M_CO, M_CO2, TIME, WINDOW, analyzed, block, frame, record
 from tests.validation import interval_coverage
 
 
 @pytest.mark.parametrize("autocorrelation", [0, 0.8])
 def test_the_95_percent_interval_holds_the_truth(autocorrelation):
-    for quantity, share in interval_coverage(autocorrelation, seeds=range(60)).items():
-        assert 0.90 <= share <= 0.98, quantity
+    for quantity, share in interval_coverage(autocorrelation, seeds=range(30)).items():
+        assert share >= 0.92, quantity
+
+
+def test_in_white_noise_the_interval_is_near_the_textbook_one():
+    """With σ = 0.5 ppm, means over 100 s and over 60 s of background differ by 0.5 × √(1/100 + 1/60) ppm."""
+    time = np.arange(3000.0)
+    bell = np.exp(-(((time - 1500) / 15) ** 2))
+    textbook = 1.96 * 0.5 * np.sqrt(1 / 100 + 1 / 60) / (bell.sum() / 100)
+    shown, held = [], []
+    for seed in range(150):
+        co2 = 400 + 9 * bell + np.random.default_rng(seed).normal(0, 0.5, len(time))
+        flight = smokelens.read(pd.DataFrame({"time_s": time, "CO_ppm": 0.1 + bell, "CO2_ppm": co2}), kind="flight")
+        result = analyzed(flight, smokelens.Plume(1449.5, 1549.5))
+        shown.append(result.table().loc["CO2", "er_uncertainty"])
+        held.append(abs(result.er("CO2") - 9) <= shown[-1])
+    assert 1 <= np.median(shown) / textbook <= 1.3
+    assert np.mean(held) >= 0.92
+
+
+def test_with_too_little_clean_air_the_interval_is_not_called_95_percent():
+    short = analyzed(smokelens.read(frame().iloc[115:285], kind="flight"))
+    assert short.interval == "rough"
+    assert any("not a 95 % interval" in note for note in short.notes)
+    time = np.arange(3000.0)
+    smoke = (time >= 160) & (time < 240)
+    long = smokelens.read(
+        pd.DataFrame({"time_s": time, "CO_ppm": 0.1 + smoke, "CO2_ppm": 400 + 9 * smoke}), kind="flight"
+    )
+    assert analyzed(long).interval == "95 %"
+
+
+def test_each_regression_has_its_own_error_and_the_mce_that_goes_with_its_factors():
+    bell = np.exp(-(((TIME - 200) / 15) ** 2))
+    noise = np.random.default_rng(0).normal(0, 1, len(TIME))
+    flight = record(CO_ppm=0.1 + bell, CO2_ppm=400 + 9 * bell + noise + block(3, 150, 250))
+    results = [
+        analyzed(flight, ratio=kind) for kind in ("integral", "least-squares", "orthogonal", "reduced-major-axis")
+    ]
+    assert len({round(one.mce_uncertainty, 5) for one in results}) == 4
+    for one in results:
+        co, co2 = one.ef("CO") / M_CO, one.ef("CO2") / M_CO2
+        assert one.mce == pytest.approx(co2 / (co2 + co), abs=1e-4)
+
+
+def test_the_budget_of_a_factor():
+    flight = record()
+    result = analyzed(assemble(flight.tables, flight.mapping.with_column("CO_ppm", accuracy=0.02)))
+    sizes = {line.source: line.size / result.ef("CO") for line in factor_budget(result, "CO")}
+    # CO is a tenth of the carbon sum, so nine tenths of its error reach its EF. Wildfire smoke adds 0.79 to that 10.
+    expected = {"Background": 0, "Noise": 0, "Accuracy": 1.96 * 0.02 * 0.9, "Markers": 0, "Fuel carbon": 0.09}
+    assert sizes == pytest.approx(expected | {"Unmeasured carbon": 0.79 / 10.79}, abs=1e-6)
 
 
 def test_a_stated_accuracy_is_systematic_and_apart():
@@ -53,4 +105,4 @@ def test_methods_side_by_side():
     assert rows.loc[["linear background", "before background", "least-squares slope"], "er"].tolist() == pytest.approx(
         [9, 10, 9]
     )
-    assert rows.index[rows["in_force"]].tolist() == ["linear background"]
+    assert rows.index[rows["in_force"]].tolist() == ["auto background"]

@@ -30,7 +30,7 @@ class EdgesPanel:
             for name, dash in (("start", "solid"), ("end", "dashed"))
         ]
         band = plot.quad([np.nan], [0], [0], [0], color=colours.plume, alpha=0.2, line_color=None)
-        items = zip(("start marker", "end marker", "95 % interval"), (*self._lines, band), strict=True)
+        items = zip(("start marker", "end marker", "its ±"), (*self._lines, band), strict=True)
         legend = [LegendItem(label=label, renderers=[line]) for label, line in items]
         plot.add_layout(Legend(items=legend, orientation="horizontal", padding=0, margin=2, spacing=12), "above")
         plot.add_layout(self._near)
@@ -58,9 +58,7 @@ class EdgesPanel:
         row = numbers.ledger.find(session.species) if numbers.ledger.rows else None
         value = result.er(species) if species else result.mce
         if not session.dragging or self._rest is None:
-            error = (
-                float(np.hypot(*numbers.er_errors[:, row])) if species and row is not None else result.mce_uncertainty
-            )
+            error = float(numbers.er_errors[row].total) if species and row is not None else result.mce_uncertainty
             self._draw_curves(result.plume, edge_sensitivity(result, species), value, error)
             unit = numbers.ledger.rows[row].er_unit if row is not None else ""
             self._quantity.text = plain_text(f"ER ({unit})") if species else "MCE"

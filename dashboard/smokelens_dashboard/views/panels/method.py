@@ -1,6 +1,5 @@
 """The Method tab: the settings and the burn's fuel. A field that has no effect here is hidden."""
 
-import re
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
@@ -9,10 +8,11 @@ import panel as pn
 
 from smokelens import Method, Plume
 from smokelens.measurements.mapping import Kind
-from smokelens.plumes.method import CHOICES, PRESETS
+from smokelens.plumes.method import CHOICES, PRESETS, species_in
 from smokelens.projects.project import Fuel
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.messages import Notice
+from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.panels.plume_fields import PlumeFields
 from smokelens_dashboard.widgets.components import Html
@@ -22,12 +22,12 @@ from smokelens_dashboard.widgets.markup import tag
 _SETTINGS = {
     "background": (
         "Mode",
+        "automatic: the nearest air in which the plume has ended; for a burn, the air before ignition. "
         "linear: a line between both sides. mean: their mean. before: the air before. "
-        "cleanest: the lowest tenth of CO within 20 min. fixed: typed values. "
-        "automatic: linear for a flight, before for a burn.",
+        "cleanest: the lowest tenth of CO within 20 min. fixed: typed values. Spans that you place always count.",
     ),
-    "background_seconds": ("Each side (s)", "The length of the spans that follow the window"),
-    "before_seconds": ("Before (s)", "The length of the span in the before mode"),
+    "background_seconds": ("Each side (s)", "The length of the span on each side"),
+    "before_seconds": ("Before (s)", "The length of the span before the window or the ignition"),
     "ef_method": (
         "EF by",
         "carbon balance: the measured species hold all carbon. total carbon: a total-carbon instrument. "
@@ -48,12 +48,12 @@ _SETTINGS = {
     "phase_rule": (
         "Rule",
         "transition: flaming, then smoldering. threshold: each sample by its own MCE. "
-        "automatic: the first for a burn, the second for a flight.",
+        "end members: the blend of pure flaming and smoldering with this MCE. automatic: the one that suits the fire.",
     ),
     "phase_threshold": ("MCE threshold", "Flaming is at or above this"),
     "phase_hold": ("Hold (s)", "How long MCE must stay under the threshold for the transition"),
 }
-_WORDS = {"co": "known EF of CO", "permar": "Permar 2021", "hatch": "Hatch 2017"}
+_WORDS = {"auto": "automatic", "co": "known EF of CO", "permar": "Permar 2021", "hatch": "Hatch 2017"}
 _FUEL = {
     "carbon": ("Carbon (fraction)", "Of this burn's dry fuel, such as 0.5"),
     "nitrogen": ("Nitrogen (fraction)", "Of the dry fuel, such as 0.005"),
@@ -99,7 +99,7 @@ class MethodPanel:
             self._fuel,
             row(carbon, "oa_to_oc"),
             self._heading("Phases"),
-            row("phase_rule", "phase_threshold", "phase_hold", plume.transition),
+            row("phase_rule", "phase_threshold", "phase_hold", plume.transition, plume.phase_rule),
             self._heading("Ratios and units"),
             row(reference, "ratio", "instrument_rule"),
             row("below_detection", "air"),
@@ -116,12 +116,14 @@ class MethodPanel:
     def _show_what_applies(self) -> None:
         session, settings, plume = self._session, self._settings, self._session.plume or Plume(0, 0)
         method, record, kind = session.method, session.record, self._kind
-        mode, staged = method.background_for(plume, kind), method.phase_rule_for(kind, plume) == "transition"
+        mode, rule = method.background_for(plume, kind), method.phase_rule_for(kind, plume)
+        staged = rule == "transition" or (rule is None and kind == "burn")
+        one_sided = mode == "before" or (mode == "auto" and kind == "burn")
         has_duct = method.ef_method == "duct" or bool(record and "duct_flow" in record.roles)
         for part, applies in (
             (self._scope, len(session.project.entries) > 1 or session.entry.method),
-            (settings["background_seconds"], mode in ("linear", "mean")),
-            (settings["before_seconds"], mode == "before"),
+            (settings["background_seconds"], mode in ("auto", "linear", "mean") and not one_sided),
+            (settings["before_seconds"], one_sided),
             (self._to_all, len(session.entry.plumes) > 1),
             (settings["fuel_carbon"], kind == "flight" and session.entry.fuel.carbon is None),
             (self._fuel, kind == "burn" or session.entry.fuel != Fuel()),
@@ -130,6 +132,7 @@ class MethodPanel:
             (settings["oa_to_oc"], record and record.primary("OA")),
             (settings["phase_hold"], staged),
             (self._plume.transition, staged),
+            (self._plume.phase_rule, plume.phase_rule),
         ):
             part.visible = bool(applies)
         self._fractions["carbon"].placeholder = number_text(session.chosen_method.fuel_carbon)
@@ -155,21 +158,40 @@ class MethodPanel:
 
         if name not in CHOICES:
             return self._form.number(label, read, write, explanation)
-        options: dict[str, str | None] = {} if usual else {"automatic": None}
-        options |= {_WORDS.get(option, option.replace("-", " ")): option for option in CHOICES[name]}
-        return self._form.choice(label, options, read, write, explanation)
 
-    def _use_preset(self, method: Method | None) -> None:
-        if method:
-            before = self._session.chosen_method
-            self._session.use_method(method)
-            changed = [
-                f"{name.replace('_', ' ')} from {_shown(old)} to {_shown(getattr(method, name))}"
-                for name, old in asdict(before).items()
-                if getattr(method, name) != old
-            ]
-            if changed:
-                self._session.tell(Notice(f"Changed {'; '.join(changed)}.", actions={"Undo": self._session.undo}))
+        def options() -> dict[str, str | None]:
+            named = {_WORDS.get(option, option.replace("-", " ")): option for option in CHOICES[name]}
+            if usual:
+                return dict(named)
+            if session.chosen_method.rules == "0.1":
+                return {"as in release 0.1.0": None, **named}
+            return {**named, "automatic": None} if name == "background" else {"automatic": None, **named}
+
+        def read_choice() -> Any:
+            return read() if read() in options().values() else None
+
+        return self._form.choice(label, options, read_choice, write, explanation)
+
+    def _use_preset(self, paper: Method | None) -> None:
+        """A background that the user chose stays, and the paper's is offered."""
+        if paper is None:
+            return
+        session, before = self._session, self._session.chosen_method
+        kept = before.own_background if paper.background not in (None, before.own_background) else None
+        method = replace(paper, background=kept or paper.background)
+        session.use_method(method)
+        changed = [
+            f"{name.replace('_', ' ')} from {_shown(old)} to {_shown(getattr(method, name))}"
+            for name, old in asdict(before).items()
+            if getattr(method, name) != old
+        ]
+        sentences = [f"Changed {'; '.join(changed)}."] if changed else []
+        actions: dict[str, Task] = {"Undo": session.undo} if changed else {}
+        if kept:
+            sentences.append(f"Your {kept} background stays; the paper's is {paper.background}.")
+            actions["Use the paper's background"] = lambda: session.use_method(paper)
+        if sentences:
+            session.tell(Notice(" ".join(sentences), "question" if kept else "info", actions, "preset"))
 
     def _set_scope(self, own: bool) -> None:
         self._session.edit_entry(method=self._session.chosen_method if own else None)
@@ -187,9 +209,7 @@ class MethodPanel:
         return ", ".join(self._session.method.carbon or ())
 
     def _write_carbon(self, text: str) -> None:
-        # A comma between digits is part of a name, as in 1,3-butadiene.
-        names = (name.strip() for name in re.split(r"[;+]|(?<!\b\d),|,(?!\d)", text))
-        self._session.edit_method(carbon=tuple(filter(None, names)) or None)
+        self._session.edit_method(carbon=species_in(text) or None)
 
 
 def _shown(setting: object) -> str:

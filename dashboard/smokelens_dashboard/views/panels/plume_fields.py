@@ -6,11 +6,13 @@ from typing import Any
 
 from smokelens import Plume, SmokeLensError
 from smokelens.plumes.method import CHOICES
+from smokelens.plumes.result import placing_spans
 from smokelens_dashboard.state import picks
+from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.forms import Form
 
-_SPANS_HELP = "Such as 11:46:00 to 11:46:30; 12:02:00 to 12:02:30. Clear it to let them follow the window."
+_SPANS_HELP = "Such as 11:46:00 to 11:46:30; 12:02:00 to 12:02:30. Clear it to let the mode find them."
 # A bare hyphen parts two times only where there is no other, since dates and negative times have them too.
 _BETWEEN_TIMES = re.compile(r"\s+(?:to|-)\s+|–")
 _ONE_HYPHEN = re.compile(r"([^-]+)-([^-]+)")
@@ -19,16 +21,16 @@ _ONE_HYPHEN = re.compile(r"([^-]+)-([^-]+)")
 class PlumeFields:
     def __init__(self, session: Session, form: Form) -> None:
         self._session = session
-        modes = {"as above": None} | {mode: mode for mode in CHOICES["background"]}
-        self.mode = form.choice("Own mode", modes, lambda: self._plume.background_mode, self._writer("background_mode"))
-        self.spans = form.text(
-            "Background spans", self._read_spans, self._write_spans, _SPANS_HELP, "beside the window"
-        )
+        modes = {"as above": None} | {"automatic" if mode == "auto" else mode: mode for mode in CHOICES["background"]}
+        self.mode = form.choice("Own mode", modes, lambda: self._plume.background_mode, self._write_mode)
+        self.spans = form.text("Background spans", self._read_spans, self._write_spans, _SPANS_HELP, "by the mode")
+        rules = {"as the method": None} | {rule.replace("-", " "): rule for rule in CHOICES["phase_rule"]}
+        self.phase_rule = form.choice("Own rule", rules, lambda: self._plume.phase_rule, self._writer("phase_rule"))
         self.fixed = form.text(
             "Fixed backgrounds",
             self._read_fixed,
             self._write_fixed,
-            "These replace the spans",
+            "For these species they take the place of the spans",
             "CO=0.1 ppm; CO2=415 ppm",
         )
         self.transition = form.text(
@@ -53,6 +55,13 @@ class PlumeFields:
     def _writer(self, name: str) -> Callable[[Any], None]:
         return lambda value: self._edit(**{name: value})
 
+    def _write_mode(self, mode: str | None) -> None:
+        """Placed spans would outrank a mode that seeks its own air, so asking for one lets go of them."""
+        let_go = mode in ("auto", "cleanest") and self._plume.backgrounds
+        self._edit(background_mode=mode, backgrounds=() if let_go else self._plume.backgrounds)
+        if let_go:
+            self._session.tell(Notice("The spans that were placed are let go.", actions={"Undo": self._session.undo}))
+
     def _read_transition(self) -> str:
         record, time = self._session.record, self._plume.transition
         return "" if record is None or time is None else record.clock.label(time)
@@ -73,7 +82,8 @@ class PlumeFields:
         pairs = [_two_times(part.strip()) for part in text.split(";") if part.strip()]
         record, near = picks.require_record(self._session), self._plume.middle
         spans = [sorted(record.clock.parse(time, near) for time in pair) for pair in pairs]
-        self._edit(backgrounds=tuple((start, end) for start, end in spans))
+        placed, result = tuple((start, end) for start, end in spans), self._session.result
+        self._edit(**placing_spans(result, placed) if result else {"backgrounds": placed})
 
     def _read_fixed(self) -> str:
         return "; ".join(f"{name}={text}" for name, text in self._plume.fixed.items())

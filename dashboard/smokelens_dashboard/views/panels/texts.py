@@ -1,6 +1,9 @@
-"""The panels that are text: the same window by other methods, and the working."""
+"""The panels that are text: the same window by other methods, an EF's budget, and the working."""
 
-from smokelens.exports.digits import fixed, significant
+import numpy as np
+
+from smokelens.exports.digits import mce_with_uncertainty, significant, with_uncertainty
+from smokelens.plumes.budget import factor_budget
 from smokelens.plumes.result import numbers_of
 from smokelens.plumes.sensitivity import compare_methods
 from smokelens.plumes.working import show_working
@@ -25,13 +28,40 @@ class ComparePanel(TextPanel):
         unit = ledger.rows[ledger.find(species)].er_unit
         rows = (
             cells(
-                (row["method"].replace("-", " "), fixed(row["mce"], 4), significant(row["er"], 4)),
+                (
+                    row["method"].replace("-", " ").replace("auto ", "automatic "),
+                    mce_with_uncertainty(row["mce"], row["mce_uncertainty"]),
+                    with_uncertainty(row["er"], row["er_uncertainty"]),
+                ),
                 aria_current=row["in_force"] and "true",
                 title=row["reason"],
             )
             for row in compare_methods(result, species).to_dict("records")
         )
         self.view.write(table(("This window, by", "MCE", f"ER of {species} ({unit})"), rows, data_testid="methods"))
+
+
+class BudgetPanel(TextPanel):
+    def draw(self) -> None:
+        result, species = self._session.result, self._session.species
+        lines = factor_budget(result, species) if result and species and not self._session.dragging else []
+        if result is None or not lines:
+            waiting = "Shown when the marker is let go." if self._session.dragging else ""
+            self.view.write(hint(waiting or f"{species or 'This plume'} has no EF here. Click another species."))
+            return
+        numbers = numbers_of(result)
+        row = numbers.ledger.find(species)
+        factor, unit = numbers.ef[row], numbers.ledger.rows[row].ef_unit
+        rows = []
+        for line in lines:
+            sign, known = "−" if line.one_way and line.size else "±", np.isfinite(line.size)
+            size = f"{sign}{significant(line.size, 2)}" if known else "not known"
+            share = f"{sign}{significant(100 * line.size / abs(factor), 2)} %" if known and factor else ""
+            rows.append(cells((line.source, size, share, "yes" if line.in_interval else "no"), title=line.remark))
+        heading = f"EF {species} {with_uncertainty(factor, float(numbers.ef_errors[row].total))} {unit}"
+        budget = table((heading, unit, "Share", "In the ±"), rows, data_testid="budget")
+        remarks = tag("ul", *(tag("li", f"{line.source}: {line.remark}") for line in lines), css="muted")
+        self.view.write(join([budget, remarks]))
 
 
 class WorkingPanel(TextPanel):

@@ -1,0 +1,239 @@
+"""How far a background can be wrong, asked of the record itself.
+
+The window and its background spans are slid over smoke-free air nearby. There the true excess is zero, so each
+place gives a false excess: one sample of the error under the plume, for every species at once.
+
+The plume gives two more samples of that error: half the difference between its two sides, and the intercept of its
+mixing line. A 95 % interval is 1.96 σ, or 3.84 σ². Each of these two stands for one σ², and the trials for the rest.
+"""
+
+import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from smokelens.arrays import Floats, Ints, divide
+from smokelens.plumes.backgrounds import Backgrounds
+from smokelens.plumes.clean_air import REACH, Surroundings
+from smokelens.plumes.ledger import CO, Group
+from smokelens.plumes.method import BelowDetection
+from smokelens.plumes.noise import Z95, student_95
+from smokelens.plumes.window import Window
+
+_MOST_TRIALS = 64
+_NEARBY = 400.0  # seconds from the window at which a trial counts half
+_ENOUGH = 3.0  # independent trials
+_LEAST_SHRUNK = 0.5  # of the window's length, for the interval still to be called 95 %
+_MOST_INTERCEPT = 3  # σ of the trials; a larger intercept is no error of the background, but a mixture of smokes
+_RANDOM_WALK = 1 / math.sqrt(3)  # its false excess, over half the difference between its two sides
+_WINDOW_AND_TWO_SPANS = 3
+_SHORTEST_PATTERN = 30.0  # seconds
+_REGION = 600.0  # seconds; sums are kept while a dragged window stays within this
+
+
+@dataclass(frozen=True)
+class Wander:
+    """False excesses in inside units, trials × species, scaled so that a column's root sum of squares is 95 %."""
+
+    false_excess: Floats
+    enough_air: bool  # whether there was enough smoke-free air to call the interval 95 %
+
+
+@dataclass(frozen=True)
+class _Pattern:
+    """A window and then its spans, in seconds from the window's start. The false excess is Σ weight × mean."""
+
+    start: Floats
+    stop: Floats
+    weight: Floats
+
+    @property
+    def length(self) -> float:
+        return float(self.stop[0])
+
+    def shrunk(self, factor: float) -> "_Pattern":
+        """Shorten the window, and the distances to its spans. The spans keep their lengths where they can."""
+        if factor == 1:
+            return self
+        lengths = np.minimum(self.stop - self.start, max(factor * self.length, _SHORTEST_PATTERN))
+        before = self.start + self.stop < self.length
+        start = np.where(before, self.stop * factor - lengths, self.start * factor)
+        stop = start + lengths
+        start[0], stop[0] = 0.0, factor * self.length
+        return _Pattern(start, stop, self.weight)
+
+    def blocks(self, middles: Floats, places: Floats) -> tuple[Ints, Ints]:
+        """Return the first block of each piece at each place, and the one after its last. No two share a block."""
+        first, after = (middles.searchsorted(edge[:, None] + places) for edge in (self.start, self.stop))
+        after[0] = np.maximum(after[0], first[0] + 1)
+        for piece in range(1, len(first)):
+            if self.start[piece] + self.stop[piece] < self.length:
+                after[piece] = np.minimum(after[piece], first[0])
+                first[piece] = np.minimum(first[piece], after[piece] - 1)
+            else:
+                first[piece] = np.maximum(first[piece], after[0])
+                after[piece] = np.maximum(after[piece], first[piece] + 1)
+        return np.clip(first, 0, len(middles)), np.clip(after, 0, len(middles))
+
+
+def measure_wander(window: Window, intercept: Floats) -> Wander:
+    """Return the false excesses of every species. `intercept` is that of its mixing line, or NaN."""
+    ledger, near, backgrounds = window.ledger, window.surroundings, window.backgrounds
+    sides_differ = np.nan_to_num(backgrounds.doubt)
+    if backgrounds.mode == "cleanest":  # its difference from the nearest air is an error that is known, not a sample
+        sides_differ = Z95 * sides_differ
+    pattern = _pattern(near, backgrounds)
+    found = _find_places(near, pattern)
+    if found is None:
+        return Wander(sides_differ[None], enough_air=False)
+    means = np.full((len(pattern.weight), len(found.times), len(ledger.rows)), np.nan)  # pieces × trials × species
+    for group in ledger.groups:
+        if not group.discrete:
+            means[:, :, group.rows] = _sums_near(group, near).means(pattern.shrunk(found.factor), found.times)
+    trials = _weighted(np.tensordot(pattern.weight, means, 1), found.weights)
+    if len(means) == _WINDOW_AND_TWO_SPANS:
+        # A steady drift parts the sides too, but the line between them takes it out. The trials show how much it is.
+        usual_difference = _weighted((means[2] - means[1]) / 2, found.weights)
+        harm = divide(_root_sum_of_squares(trials), _RANDOM_WALK * _root_sum_of_squares(usual_difference))
+        sides_differ = sides_differ * np.fmin(harm, 1) if backgrounds.mode in ("auto", "linear") else sides_differ
+    # Few trials leave σ in doubt. Over a half-length pattern, air that wanders as a random walk errs √2 less.
+    # A pattern that had to shrink further shows mostly noise, which a longer window would not make worse.
+    widening = float(student_95(np.array(found.independent + 2))) / Z95 / math.sqrt(max(found.factor, _LEAST_SHRUNK))
+    trials *= widening * np.nan_to_num(window.scale)
+    sigma = _root_sum_of_squares(trials)
+    two_sided = np.isfinite(backgrounds.before + backgrounds.after)
+    trials *= np.sqrt(Z95**2 - two_sided - np.isfinite(intercept))
+    intercept = np.clip(np.nan_to_num(intercept), -_MOST_INTERCEPT * sigma, _MOST_INTERCEPT * sigma)
+    enough_air = found.independent >= _ENOUGH and found.factor >= _LEAST_SHRUNK
+    return Wander(np.vstack([trials, sides_differ, intercept]), enough_air)
+
+
+def _weighted(trials: Floats, weights: Floats) -> Floats:
+    """Scale trials × species so that a column's root sum of squares is its weighted root mean square."""
+    measured = np.isfinite(trials)
+    total_weight = np.maximum(weights @ measured, weights.min())
+    return np.asarray(np.where(measured, trials, 0.0) * np.sqrt(weights)[:, None] / np.sqrt(total_weight))
+
+
+def _root_sum_of_squares(trials: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.einsum("ts,ts->s", trials, trials)))
+
+
+def _pattern(near: Surroundings, backgrounds: Backgrounds) -> _Pattern:
+    """The spans of each side count as one, of their whole length and at their mean time."""
+    plume = near.plume
+    own_spans = backgrounds.mode not in ("cleanest", "fixed")
+    given = backgrounds.spans if own_spans else near.clean_spans
+    spans = np.array([span for span in given if np.isfinite(near.mean_co(span))]).reshape(-1, 2)
+    middles, lengths = spans.mean(axis=1), spans[:, 1] - spans[:, 0]
+    later = middles >= plume.middle
+    two_sided = later.any() and not later.all()
+    share_after = float(backgrounds.blend[CO]) if own_spans and two_sided else later.sum() / max(len(later), 1)
+    start, stop, weight = [plume.start], [plume.end], [1.0]
+    for side, share in ((~later, 1 - share_after), (later, share_after)):
+        if side.any():
+            half = lengths[side].sum() / 2
+            middle = middles[side] @ lengths[side] / (2 * half)
+            start.append(middle - half)
+            stop.append(middle + half)
+            weight.append(-share)
+    return _Pattern(np.array(start) - plume.start, np.array(stop) - plume.start, np.array(weight))
+
+
+@dataclass(frozen=True)
+class _Places:
+    """Where a pattern fits into smoke-free air."""
+
+    factor: float  # by which the pattern had to shrink
+    times: Floats  # of the window's start
+    weights: Floats
+    independent: float  # the number of trials that they amount to
+
+
+def _find_places(near: Surroundings, pattern: _Pattern) -> _Places | None:
+    """Halve the pattern until it fits often enough."""
+    start, stop = near.blocks(*near.around)
+    if len(pattern.weight) == 1 or len(start) < 2:
+        return None
+    co, middles = near.co.over(start, stop), (start + stop) / 2
+    unfit = near.holds_smoke(start, stop, co) | ~near.at_the_plumes_level(start, stop)
+    unfit_so_far = np.append(0, np.cumsum(unfit))
+    seconds_so_far = np.append(0, np.cumsum(np.where(np.isfinite(co), stop - start, 0)))
+    shortest = max(_SHORTEST_PATTERN, 3 * near.co_channel.stream.step)
+    best, factor = None, 1.0
+    while best is None or best.independent < _ENOUGH:
+        shrunk = pattern.shrunk(factor)
+        first, after = shrunk.blocks(middles, start)
+        smoke_free = unfit_so_far[after] == unfit_so_far[first]
+        measured = seconds_so_far[after] - seconds_so_far[first] > (shrunk.stop - shrunk.start)[:, None] / 2
+        times = start[(smoke_free & measured).all(axis=0)]
+        if len(times):
+            times = times[:: math.ceil(len(times) / _MOST_TRIALS)]
+            weights = _nearness(near, times, shrunk.length)
+            independent = _independent(times, weights, max(shrunk.length / 2, shortest))
+            if best is None or independent >= min(best.independent + 1, _ENOUGH):
+                best = _Places(factor, times, weights, independent)
+        if factor * (pattern.stop.max() - pattern.start.min()) < shortest:
+            break
+        factor /= 2
+    return best
+
+
+def _nearness(near: Surroundings, places: Floats, length: float) -> Floats:
+    distance = np.maximum(near.plume.start - places - length, places - near.plume.end)
+    return np.asarray(1 / (1 + (distance / (_NEARBY * near.reach / REACH)) ** 2))
+
+
+def _independent(places: Floats, weights: Floats, spacing: float) -> float:
+    """Return how many trials count. Those nearer to each other than `spacing` see much the same air."""
+    alike = np.exp(-np.abs(places[:, None] - places) / (spacing / 2))
+    return float(weights.sum() ** 2 / (weights @ alike @ weights))
+
+
+@dataclass(frozen=True)
+class _RunningSums:
+    """A group's sums and counts of samples up to each block, so that any mean is a difference of two rows."""
+
+    key: tuple[object, ...]
+    middles: Floats
+    total: Floats
+    count: Floats
+
+    def means(self, pattern: _Pattern, places: Floats) -> Floats:
+        first, after = pattern.blocks(self.middles, places)
+        count = self.count[after] - self.count[first]
+        return np.asarray((self.total[after] - self.total[first]) / np.where(count > 0, count, np.nan))
+
+
+_kept: WeakKeyDictionary[Group, _RunningSums] = WeakKeyDictionary()
+
+
+def _sums_near(group: Group, near: Surroundings) -> _RunningSums:
+    stream, region = group.stream, _REGION * near.reach / REACH
+    start, end = (edge - near.record.clock.first for edge in near.around)
+    edges = np.array([math.floor(start / region), math.ceil(end / region)]) * region + near.record.clock.first
+    rows = stream.rows(*edges)
+    stride = max(1, round(near.block_seconds / stream.step))
+    rows = slice(rows.start // stride * stride, rows.stop)
+    key = (rows.start, rows.stop, stride, near.method.below_detection)
+    sums = _kept.get(group)
+    if sums is None or sums.key != key:
+        sums = _kept[group] = _RunningSums(key, *_running_sums(group, rows, stride, near.method.below_detection))
+    return sums
+
+
+def _running_sums(group: Group, rows: slice, stride: int, below: BelowDetection) -> tuple[Floats, Floats, Floats]:
+    blocks = (rows.stop - rows.start) // stride
+    rows = slice(rows.start, rows.start + blocks * stride)
+    middles = group.stream.time[rows].reshape(blocks, stride).mean(axis=1)
+    values = group.take(rows, below).reshape(blocks, stride, len(group.rows))
+    total = values.sum(axis=1)
+    count = np.full((blocks, 1), float(stride))
+    gappy = np.flatnonzero(np.isnan(total).any(axis=0))
+    if len(gappy):
+        count = np.repeat(count, len(group.rows), axis=1)
+        total[:, gappy] = np.nansum(values[:, :, gappy], axis=1)
+        count[:, gappy] = np.isfinite(values[:, :, gappy]).sum(axis=1)
+    total, count = (np.vstack([np.zeros(one.shape[1]), np.cumsum(one, axis=0)]) for one in (total, count))
+    return middles, total, count
