@@ -46,6 +46,9 @@ def _sheets(contents: Contents) -> dict[str, pd.DataFrame]:
     portions = [(one, name, portion) for one in summaries for name, portion in one.portions.items()]
     wholes = [row for row in portions if row[1] == WHOLE]
     phases = [row for row in portions if row[1] != WHOLE and row[2].duration > 0]
+    shares_only = [
+        row for row in portions if row[0].phase_rule == "end-members" and row[1] in ("flaming", "smoldering")
+    ]
     sections = analysis_tables(contents)
     sheets = {
         "about": _about(contents, sections),
@@ -53,7 +56,7 @@ def _sheets(contents: Contents) -> dict[str, pd.DataFrame]:
         "ERs": _wide(wholes, "er"),
         "EFs": _wide(wholes, "ef"),
         "marks": _marks(wholes),
-        "phases": _heads(phases),
+        "phases": _heads(phases + shares_only),
         "phase ERs": _wide(phases, "er"),
         "phase EFs": _wide(phases, "ef"),
         "species": _species(contents),

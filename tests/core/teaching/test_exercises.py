@@ -43,7 +43,7 @@ def test_no_task_passes_untouched_and_all_data_are_synthetic():
         (Plume(310, 385), "left marker further left"),
         (Plume(260, 340), "right marker further right"),
         (Plume(100, 550), "Most of the window is clean air"),
-        (Plume(275, 372), "Drag the right marker, which it follows, away"),
+        (Plume(275, 372), "right green span has smoke in it"),
         (Plume(380, 260), "markers are crossed"),
         (Plume(260, 385, backgrounds=((270, 300), (400, 430))), "left green span has smoke"),
         (Plume(260, 385, backgrounds=((200, 230), (700, 730))), "right green span holds no data"),

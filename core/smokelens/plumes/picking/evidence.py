@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.measurements.record import Record
-from smokelens.plumes.analysis import analyze_rows
+from smokelens.plumes.analysis import analyze, analyze_rows
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.marks import Mark
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import Status
-from smokelens.plumes.result import Result, has_ratios, numbers_of
+from smokelens.plumes.result import Result, has_ratios, numbers_of, window_of
 
 _METHOD = Method()
 # The least ER that counts as a fire's: a fifth or less of the means in Permar et al. 2021, Table 2.
@@ -21,6 +21,7 @@ _NITRILES = ("HCN", "acetonitrile")  # towns give next to none
 _MCE_OF_SMOKE_IN_THE_OPEN = (0.75, 0.98)  # traffic and power stations give more CO2 for their CO
 _VAGUE_MCE = 0.03
 _USELESS_MCE = 0.2  # as wide as all that fires give
+_MOST_CO2_IN_A_GAP = 0.5  # of the window
 _DOUBTFUL_FLAGS = {
     "poor_correlation": "CO2 does not follow CO",
     "background_mismatch": "the air differs on its two sides",
@@ -40,11 +41,18 @@ def quick_result(record: Record, plume: Plume) -> Result:
 
 
 def is_useful(result: Result) -> bool:
-    """Whether a window gives an MCE that says something or, in a record with no CO2, ratios."""
-    co2 = result.record.co2
-    if co2 is None or not co2.valid:
-        return has_ratios(result)
-    return bool(np.isfinite(result.mce) and not result.mce_uncertainty > _USELESS_MCE)
+    """Whether a window gives an MCE that says something or, where CO2 was not measured, ratios."""
+    window, record = window_of(result), result.record
+    if window is None or not has_ratios(result):
+        return False
+    if np.isfinite(result.mce):
+        return not result.mce_uncertainty > _USELESS_MCE
+    if record.co2 is None or not record.co2.valid:
+        return True
+    if np.isfinite(window.co2).mean() > _MOST_CO2_IN_A_GAP:
+        return False
+    ratios = numbers_of(analyze(record, result.plume, _METHOD)).er
+    return bool(np.isfinite(ratios).sum() > 1)  # besides CO's own
 
 
 def assess(record: Record, plumes: Sequence[Plume]) -> list[Evidence]:

@@ -30,11 +30,11 @@ def build() -> Exercise:
     scene = Scene(
         "Lag and canisters",
         synthetic_tables(frame[["time_s", "CO_ppb", "CO2_ppm", "CH4_ppb"]], canisters),
-        Plume(truth.start, truth.end + _LAG),
+        Plume(truth.start, truth.end + _LAG, phase_rule="threshold"),
         Mapping(kind="flight").with_column("CO2_ppm", instrument=_ANALYSER),
     )
     late, aligned = scene.result(), scene.with_lag(_ANALYSER, _LAG).result()
-    shares = [f"{abs(one.phases['smoldering'].carbon_share) * 100:.0f} %" for one in (late, aligned)]
+    shares = [f"{one.phases['smoldering'].carbon_share * 100:.0f} %" for one in (late, aligned)]
     lag_task = Task(
         "CO2 reaches its analyser through a longer tube, so it is recorded late, and the MCE of each sample swings "
         "wildly. Move the slider until the CO2 peaks stand right under the CO peaks.",
