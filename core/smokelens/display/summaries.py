@@ -7,7 +7,7 @@ from dataclasses import fields
 from markupsafe import Markup
 
 from smokelens.exports.digits import NO_VALUE, mce_with_uncertainty, percent, with_uncertainty
-from smokelens.exports.tables import _METHOD_UNITS
+from smokelens.exports.tables import METHOD_UNITS
 from smokelens.measurements.clock import Clock
 from smokelens.measurements.record import Record
 from smokelens.plumes.method import Method
@@ -64,7 +64,7 @@ def method_html(method: Method) -> str:
     for field in fields(method):
         value = getattr(method, field.name)
         text = ", ".join(value) if isinstance(value, tuple) else str(value)
-        unit = "" if value is None else _METHOD_UNITS.get(field.name, "")
+        unit = "" if value is None else METHOD_UNITS.get(field.name, "")
         rows.append((field.name, text if value == field.default else Markup("<b>{}</b>").format(text), unit))
     remark = Markup("<p>Bold differs from the default. <code>help(smokelens.Method)</code> explains each.</p>")
     return _card("Method", _table(rows, ["Setting", "Value", "Unit"]), remark)
