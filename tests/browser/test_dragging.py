@@ -18,15 +18,16 @@ from tests.real_results import CASES
 _TEXTS = """(selectors) => {
   const roots = [document]
   for (const root of roots) roots.push(...[...root.querySelectorAll("*")].flatMap((one) => one.shadowRoot ?? []))
-  return selectors.map((selector) => roots.map((root) => root.querySelector(selector)).find(Boolean)?.textContent)
+  const found = selectors.map((selector) => roots.map((root) => root.querySelector(selector)).find(Boolean))
+  return found.map((element) => element?.dataset.exact ?? element?.textContent)
 }"""
 
 
 def expect_result(tab, result):
     """By a script, which either browser can run."""
     expected = {
-        "[data-testid=mce]": f"{result.mce:.4f}",
-        "[data-testid=ef-co]": significant(result.ef("CO"), 4),
+        "[data-testid=mce]": f"{result.mce:.6f}",
+        "[data-testid=ef-co]": f"{result.ef('CO'):.4f}",
         "[data-testid=flaming-share]": f"{100 * result.phases['flaming'].carbon_share:.0f} %",
         "[data-species=CO2] > :nth-child(2)": significant(result.er("CO2"), 4),
         "[data-species=CO2] > :nth-child(5)": significant(result.ef("CO2"), 4),

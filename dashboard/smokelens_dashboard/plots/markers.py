@@ -6,7 +6,7 @@ from typing import Any
 from bokeh.models import BoxAnnotation
 
 from smokelens.measurements.clock import Span
-from smokelens.plumes.result import spans_in_use
+from smokelens.plumes.result import placing_spans, spans_in_use
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
@@ -41,7 +41,7 @@ class Markers:
         result = self._session.result
         if result is None:
             return {"spans": [], "transition": None}
-        has_handle = not result.reason and "undefined" not in result.phases
+        has_handle = not result.reason and result.phase_rule == "transition"
         transition = result.plume.end if result.transition is None else result.transition
         return {
             "window": result.plume.span,
@@ -52,13 +52,17 @@ class Markers:
         }
 
     def drag_spans(self, spans: Sequence[Span]) -> None:
-        self._drag(backgrounds=_with_length(spans))
+        self._drag(**self._placed(spans))
 
     def drag_transition(self, time: float) -> None:
         self._drag(transition=round(time, _DECIMALS))
 
     def place_spans(self, spans: Sequence[Span]) -> None:
-        self._session.edit_plume(backgrounds=_with_length(spans))
+        self._session.edit_plume(**self._placed(spans))
+
+    def _placed(self, spans: Sequence[Span]) -> dict[str, Any]:
+        result = self._session.result
+        return placing_spans(result, _with_length(spans)) if result else {"backgrounds": _with_length(spans)}
 
     def add_span(self, time: float) -> None:
         """Add a span of the usual length to those in use, around a time and outside the window."""

@@ -92,7 +92,9 @@ class MceTrace(SampleTrace):
     def _lines(self, result: Result, times: Floats, values: Floats, across: Span) -> list[sketch.Shape]:
         colours, threshold = self._colours, result.method.phase_threshold
         shapes = [sketch.line(across, [threshold, threshold], colours.muted, 1, dash=(2, 4))]
-        if "undefined" in result.phases:
+        if result.phase_rule == "end-members":  # mixed smoke: no sample belongs to one phase
+            return [*shapes, sketch.line(times, values, colours.text, 1.4)]
+        if result.phase_rule == "threshold":
             flaming = values >= threshold
         else:
             flaming = times < (np.inf if result.transition is None else result.transition)
