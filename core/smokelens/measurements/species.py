@@ -96,7 +96,8 @@ def find_species(text: str) -> Species | None:
     if isomers := re.fullmatch(r"(.+?)[ /]+isomers", bare):
         species = species_spelt(isomers[1])
         return _isomer_total(species.formula) if species and species.is_nmog else None
-    return species_spelt(bare)
+    # What a person gives as a species is a formula in any case and order, unlike a column's name.
+    return species_spelt(bare) or _written_as_formula(bare, strictly=False)
 
 
 def require_species(text: str) -> Species:
@@ -164,7 +165,7 @@ def _of_formula(formula: str) -> Species | None:
     return _isomer_total(formula) if is_known else None
 
 
-def _written_as_formula(text: str) -> Species | None:
+def _written_as_formula(text: str, strictly: bool = True) -> Species | None:
     atoms = parse_formula(text)
     if atoms is None:
         return None
@@ -172,9 +173,8 @@ def _written_as_formula(text: str) -> Species | None:
     # Without a digit, letters in another order are a word (ICOS, SOC, ON), not a formula.
     if text.isalpha() and text.upper() != formula.upper():
         return None
-    if _TWO_GASES.fullmatch(text):
-        return None
-    return _of_formula(formula) if formula in _gas_formulas() or is_well_formed(text) else None
+    sure = not _TWO_GASES.fullmatch(text) and (formula in _gas_formulas() or is_well_formed(text))
+    return _of_formula(formula) if sure or not strictly else None
 
 
 def _qualified(text: str) -> Species | None:

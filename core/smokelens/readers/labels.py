@@ -1,6 +1,7 @@
 """Columns whose cells are labels, in words or in numbers: a site, a species, a unit, a flag."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -51,4 +52,5 @@ def bare_name(name: str) -> str:
 
 def _is_same(label: str, wanted: str) -> bool:
     number = to_number(label)
-    return label.casefold() == wanted.strip().casefold() or (number is not None and number == to_number(wanted))
+    typed, written = (unicodedata.normalize("NFC", text).strip().casefold() for text in (wanted, label))
+    return typed == written or (number is not None and number == to_number(wanted))

@@ -32,6 +32,10 @@ def test_a_size_cut_outranks_particulate_matter():
     assert recognise(Column("PM<sub>2.5</sub> particulate matter (Hourly measured)", "ugm-3")).species.name == "PM2.5"
 
 
+def test_a_formula_that_the_user_gives_may_be_in_any_case():
+    assert record(settings={"x": "c7h13no:ppb"}, x=block(1)).channel("x").species.name == "C7H13NO"
+
+
 def test_a_second_range_or_a_background_adds_no_carbon():
     made = record(**{"CO2hi (ppm)": 400 + block(9), "CO2bkg (ppm)": TIME * 0 + 400})
     assert (made.co2.key, {one.species.name for one in made.channels if one.species}) == ("CO2_ppm", {"CO", "CO2"})
