@@ -170,9 +170,17 @@ class Tab:
     def value(self, test_id):
         return self.page.get_by_test_id(test_id).locator("visible=true")
 
+    def number(self, test_id):
+        """Return a number in full. The page shows only the digits that its ± supports, and those must agree."""
+        shown, exact = self.value(test_id).evaluate("(one) => [one.innerText, one.dataset.exact ?? one.innerText]")
+        decimals = len(shown.partition(".")[2])
+        shown, exact = (float(text.replace("–", "nan")) for text in (shown, exact))
+        assert not abs(shown - exact) > 0.51 * 10**-decimals
+        return exact
+
     def expect_number(self, test_id, number, within):
         deadline = time.monotonic() + 30
-        while not abs(float(self.value(test_id).inner_text().replace("–", "nan")) - number) <= within * 1.0001:
+        while not abs(self.number(test_id) - number) <= within * 1.0001:
             assert time.monotonic() < deadline, f"{test_id} is {self.value(test_id).inner_text()}, not {number}"
             self.page.wait_for_timeout(50)
 

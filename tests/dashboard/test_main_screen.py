@@ -81,6 +81,7 @@ def test_one_click_takes_a_background_out_of_the_smoke(tmp_path):
     smoke = block(1, 130, 270) + block(3)
     frame(CO_ppm=0.1 + smoke, CO2_ppm=400 + 9 * smoke).to_csv(tmp_path / "wide.csv", index=False)
     session, app = shown(tmp_path / "wide.csv")
+    session.edit_method(background="linear")
     session.edit_plume(start=159.5, end=239.5, backgrounds=())
     assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 3)
     press(app, "cleanest")

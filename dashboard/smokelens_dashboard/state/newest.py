@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from smokelens import Plume, Record, analyze
+from smokelens.live.present import SO_FAR, present_air
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Session
 
@@ -16,6 +17,8 @@ def proposal_on_show(session: Session) -> Plume | None:
     result = session.result
     if result is None or result.plume == session.plume:
         return None
+    if result.plume.name == SO_FAR:
+        return result.plume
     return next((one for one in session.proposals if one.span == result.plume.span), None)
 
 
@@ -33,25 +36,33 @@ class NewestProposal:
         session = self._session
         if not session.live or record is None:
             return
-        plume, result = self._newest() or session.plume, session.result
+        plume, result = self._newest(record) or session.plume, session.result
         if record is not session.record or plume != (result and result.plume):
             result = analyze(record, plume, session.method, others=session.entry.plumes) if plume else None
             session.param.update(record=record, result=result, problem=None)
 
-    def _newest(self) -> Plume | None:
+    def _newest(self, record: Record) -> Plume | None:
         session = self._session
-        if session.page != "Pick" or not session.proposals or session.place.trial:
+        if session.page != "Pick" or session.place.trial:
             return None
-        newest, picked = session.proposals[-1], [one.start for one in session.entry.plumes]
-        return None if picked and newest.start < max(self._passed, *picked) else replace(newest, name=_NAME)
+        smoke = present_air(record, session.method).smoke
+        newest = replace(session.proposals[-1], name=_NAME) if session.proposals else None
+        if smoke and (newest is None or smoke.end > newest.end + session.method.background_seconds):
+            newest = smoke
+        picked = [one.start for one in session.entry.plumes]
+        turned_away = newest and picked and newest.start < max(self._passed, *picked)
+        return (
+            None if turned_away or any(newest and newest.overlaps(one.span) for one in session.entry.plumes) else newest
+        )
 
     def _note_choice(self) -> None:
         """A change of the method or the files is no choice of a plume."""
         session, before = self._session, self._place
         self._place = session.place
         picks = [[entry.plumes for entry in one.entries] for one in (before.project, session.project)]
-        if session.proposals and (before.project == session.project or picks[0] != picks[1]):
-            self._passed = session.proposals[-1].end
+        if session.record and (before.project == session.project or picks[0] != picks[1]):
+            smoke = present_air(session.record, session.method).smoke if session.live else None
+            self._passed = max([self._passed, *(one.end for one in (*session.proposals[-1:], smoke) if one)])
 
 
 class PageAge:

@@ -6,8 +6,7 @@ from typing import Any
 
 from smokelens import Plume, Record, SmokeLensError, suggest
 from smokelens.plumes import editing
-from smokelens.plumes.backgrounds import background_spans
-from smokelens.plumes.result import window_of
+from smokelens.plumes.result import spans_in_use, window_of
 from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens_dashboard.state.messages import Notice
@@ -72,8 +71,8 @@ def carried_on(session: Session, plume: Plume) -> Plume:
 def share_background(session: Session) -> None:
     """Give every plume of the record the background of the one on show."""
     plume, record = require_plume(session), require_record(session)
-    mode = session.method.background_for(plume, record.kind)
-    spans = background_spans(plume, mode, session.method)
+    sought = session.method.background_for(plume, record.kind) == "cleanest"  # each plume then seeks its own
+    spans = spans_in_use(session.result) if session.result and not sought else ()
     if any(other.overlaps(span) for other in session.entry.plumes for span in spans):
         raise SmokeLensError("This background lies in another plume.", "Place it in clean air first.")
     shared: dict[str, Any] = {"backgrounds": spans, "fixed": plume.fixed, "background_mode": plume.background_mode}

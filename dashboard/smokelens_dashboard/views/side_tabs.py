@@ -11,7 +11,7 @@ from smokelens_dashboard.views.panels.edges import EdgesPanel
 from smokelens_dashboard.views.panels.literature import LiteraturePanel
 from smokelens_dashboard.views.panels.method import MethodPanel
 from smokelens_dashboard.views.panels.ratio import RatioPanel
-from smokelens_dashboard.views.panels.texts import ComparePanel, WorkingPanel
+from smokelens_dashboard.views.panels.texts import BudgetPanel, ComparePanel, WorkingPanel
 from smokelens_dashboard.views.panels.track import TrackPanel
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import button, tag
@@ -30,6 +30,7 @@ PANELS: dict[str, tuple[Callable[[Session], Panel], str]] = {
     "EF–MCE": (LiteraturePanel, "This plume among published values"),
     "Map": (TrackPanel, "The track, the altitude and the fire"),
     "Burn": (BurnPanel, "Fuel mass, duct flow and the carbon recovered"),
+    "Budget": (BudgetPanel, "All that the chosen species' EF may be wrong by"),
     "Working": (WorkingPanel, "The equations, with this window's numbers"),
     "Method": (MethodPanel, "Backgrounds, fuel, phases and the papers' presets"),
 }

@@ -1,5 +1,6 @@
 const ROW_HEIGHT = 21
 const [STATUS, ER, ER_ERROR, EF, EF_ERROR, FIRST_EXTRA] = [0, 1, 2, 3, 4, 5]
+const NO_DATA = 1
 const COPIED_DIGITS = 6
 // By a cell's place in its line: the least width of those with words, those in small type, and shares of spare room.
 const WORD_CELLS = {0: 62, 3: 56}
@@ -14,6 +15,13 @@ function significant(value, digits = 3) {
   if (size === 0) return "0"
   if (size < 1e-4 || size >= 1e6) return value.toExponential(digits - 1)
   return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits)
+}
+
+// The same digits as smokelens.exports.digits.supported.
+function supported(value, error) {
+  if (!(Number.isFinite(value + error) && value && error > 0)) return significant(value, 4)
+  const digits = Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(error / 3)) + 1
+  return significant(value, Math.min(Math.max(digits, 2), 4))
 }
 
 function relative(error, value) {
@@ -46,6 +54,9 @@ export function render({model, el}) {
   })
   const head = element("div", scroller, {className: "line head", role: "row"})
   const body = element("div", scroller, {className: "body", role: "rowgroup"})
+  let unfolded = false
+  const fold = element("button", scroller, {hidden: true, style: "border:0;background:none;color:var(--accent);cursor:pointer;font:inherit;font-size:12px"})
+  fold.onclick = () => { unfolded = !unfolded; arrange() }
   const footer = element("p", scroller, {className: "hint"})
   let numbers = new Float64Array()
   let order = []
@@ -70,15 +81,15 @@ export function render({model, el}) {
   }
 
   function copyTable() {
-    const heads = ["Species", "ER", "ER ± (95 %)", "ER unit", "EF (g/kg)", "EF ± (95 %)", ...model.heads.map(([, help]) => help), "Remark"]
+    const heads = ["Species", "ER", "ER ±", "ER unit", "EF", "EF ±", "EF unit", ...model.heads.map(([, help]) => help), "Remark"]
     const rows = order.map((row) => {
-      const [label, , unit, remark] = model.names[row]
-      const status = model.statuses[at(STATUS, row)]?.[0]
+      const [label, , unit, remark, factorUnit] = model.names[row]
+      const [status, , sign] = model.statuses[at(STATUS, row)] ?? []
       const number = (column) => cellOf(Number.isFinite(at(column, row)) ? `${+at(column, row).toPrecision(COPIED_DIGITS)}` : "")
-      const ratio = status ? [textCell(""), textCell("")] : [number(ER), number(ER_ERROR)]
+      const ratio = status && !sign ? [textCell(""), textCell("")] : [number(ER), number(ER_ERROR)]
       const extras = model.heads.map((_, index) => number(FIRST_EXTRA + index))
       const remarks = [status, remark].filter(Boolean).join("; ")
-      return [textCell(label), ...ratio, textCell(unit), number(EF), number(EF_ERROR), ...extras, textCell(remarks)]
+      return [textCell(label), ...ratio, textCell(unit), number(EF), number(EF_ERROR), textCell(factorUnit || "g/kg"), ...extras, textCell(remarks)]
     })
     copyRows([heads.map(textCell), ...rows], copy)
   }
@@ -87,10 +98,10 @@ export function render({model, el}) {
     const fixed = [
       ["Species", "Click a row to plot it", -1],
       ["ER", "Emission ratio: the species' excess over that of the reference gas", ER],
-      ["", "Half the 95 % interval", ER_ERROR],
+      ["", "Half the 95 % interval, unless the headline calls it rough", ER_ERROR],
       ["", "", null],
       ["EF g/kg", "Emission factor: grams emitted for each kilogram of dry fuel", EF],
-      ["", "Half the 95 % interval", EF_ERROR],
+      ["", "Half the 95 % interval, unless the headline calls it rough", EF_ERROR],
     ]
     head.replaceChildren()
     widths = []
@@ -110,6 +121,11 @@ export function render({model, el}) {
   function arrange() {
     const wanted = model.search.trim().toLowerCase()
     order = [...model.names.keys()].filter((row) => !wanted || model.names[row].slice(0, 2).join(" ").toLowerCase().includes(wanted))
+    // Species that were not measured in this window are folded away, unless they are searched for.
+    const empty = wanted ? 0 : order.filter((row) => at(STATUS, row) === NO_DATA).length
+    if (empty && !unfolded) order = order.filter((row) => at(STATUS, row) !== NO_DATA)
+    const offer = empty ? `${unfolded ? "Hide" : "Show"} ${empty} with no data here` : ""
+    if (fold.textContent !== offer) Object.assign(fold, {textContent: offer, hidden: !offer})
     if (sorting?.column < 0) order.sort((a, b) => sorting.sign * model.names[a][0].localeCompare(model.names[b][0]))
     else if (sorting) {
       const key = (row) => (Number.isFinite(at(sorting.column, row)) ? sorting.sign * at(sorting.column, row) : Number.MAX_VALUE)
@@ -129,11 +145,13 @@ export function render({model, el}) {
     const lines = [[...head.children].map((cell) => cell.textContent)]
     rows.forEach((row, position) => {
       const line = body.children[position] ?? element("div", body, {role: "row"})
-      const [label, , unit, remark] = model.names[row]
-      const [status, statusHelp] = model.statuses[at(STATUS, row)] ?? ["", ""]
-      const ratio = status ? ["", "", status] : [significant(at(ER, row), 4), relative(at(ER_ERROR, row), at(ER, row)), unit]
-      const factor = [significant(at(EF, row), 4), relative(at(EF_ERROR, row), at(EF, row))]
-      const texts = [label, ...ratio, ...factor, ...model.heads.map((_, index) => significant(at(FIRST_EXTRA + index, row)))]
+      const [label, , unit, remark, factorUnit] = model.names[row]
+      const [status, statusHelp, sign] = model.statuses[at(STATUS, row)] ?? ["", ""]
+      const withError = (column) => [supported(at(column, row), at(column + 1, row)), relative(at(column + 1, row), at(column, row))]
+      const ratio = status && !sign ? ["", "", status] : [...withError(ER), unit]
+      const factor = withError(EF)
+      if (factorUnit && Number.isFinite(at(EF, row))) factor[1] = `${factorUnit} ${factor[1]}`
+      const texts = [sign ? `${sign} ${label}` : label, ...ratio, ...factor, ...model.heads.map((_, index) => significant(at(FIRST_EXTRA + index, row)))]
       lines.push(texts)
       while (line.children.length > texts.length) line.lastChild.remove()
       texts.forEach((text, index) => {
@@ -141,7 +159,7 @@ export function render({model, el}) {
         if (cell.textContent !== text) cell.textContent = text
       })
       const help = status && `${status}. ${statusHelp}`
-      if (line.children[3].title !== help) line.children[3].title = help
+      for (const cell of [line.children[0], line.children[3]]) if (cell.title !== help) cell.title = help
       const className = `line${label === model.chosen ? " chosen" : ""}${remark ? " aside" : ""}`
       if (line.className !== className || line.dataset.species !== label || line.place !== first + position) {
         Object.assign(line, {className, place: first + position, title: [label, remark].join(" ").trim()})
