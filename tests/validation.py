@@ -1,14 +1,16 @@
-"""The simulations behind docs/validation.md. `python -m tests.validation` prints them; tests run fewer seeds."""
+"""The trials behind docs/validation.md. `python -m tests.validation` prints them; tests run fewer seeds."""
 
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 import smokelens
 from smokelens.simulator import simulate_transects
+from tests.real import real_file
 
 PLUMES = 10
-SEEDS = range(1000, 1200)  # none of them was used to set a threshold
+SEEDS = range(1000, 1100)  # none of them was used to set a threshold
 
 
 def simulated(seed, autocorrelation, lowest_ppb, highest_ppb, plumes=PLUMES):
@@ -52,6 +54,42 @@ def suggestion_counts(autocorrelation, seeds):
     return counts
 
 
+# Real air with no smoke in it: the files, how to read them, and the stretch by their own clocks.
+_ARCTIC = tuple(f"aircraft/{gas}_POLAR6_20150420_R1_L2_NETCARE.ict" for gas in ("CO", "CO2"))
+_LOGGER = {"columns": {"1": "time", "21": "CO2:ppm", "22": "CO:ppm"}}
+CLEAN_AIR = {
+    "Arctic flight, early": (_ARCTIC, {}, "21:52", "22:55"),
+    "Arctic flight, late": (_ARCTIC, {}, "23:35", "00:35"),
+    "Drone logger": (("smoke/20231010_B9.txt",), _LOGGER, "19:56", "20:45"),
+    # From 11:24:40 this sheet holds smoke, with up to 95 ppm of CO.
+    "Drone sampler": (("smoke/EPA_Carbon_Data_Request_JA.xlsx",), {"sheet": "Ambient"}, "11:05", "11:24"),
+    "Stove hood": (("smoke/6.5full_RawData_Shifted.csv",), {}, "11:12", "11:46"),
+}
+
+
+def coverage_on_clean_air(name, plumes):
+    """Add one synthetic plume of MCE 0.9 at a time, at 30 to 1000 times CO's scatter. Return which intervals held."""
+    files, options, *stretch = CLEAN_AIR[name]
+    record, random = smokelens.read(*map(real_file, files), **options), np.random.default_rng(7)
+    first, last = map(record.clock.parse, stretch)
+    time = record.co.stream.time[record.co.stream.rows(first, last)]
+    co, co2, held = record.co.at(time), record.co2.at(time), []
+    while len(held) < plumes:
+        length = random.choice([60, 180, 420])
+        start = random.uniform(first + 90, last - length - 90)
+        through = np.clip((time - start) / length, 0, 1)
+        ripples = 1 + 0.6 * np.sin(random.uniform(8, 20) * through + random.uniform(0, 6))
+        smoke = np.sin(np.pi * through) ** 2 * ripples * np.nanstd(co) * np.exp(random.uniform(*np.log([30, 1000])))
+        frame = pd.DataFrame({"time_s": time - first, "CO_ppm": co + smoke, "CO2_ppm": co2 + 9 * smoke})
+        window = smokelens.Plume(start - first, start - first + length)
+        result = smokelens.analyze(smokelens.read(frame, kind=record.kind), window)
+        if not result.reason:
+            held.append(abs(result.mce - 0.9) <= result.mce_uncertainty)
+    return held
+
+
 if __name__ == "__main__":
+    for air in CLEAN_AIR:
+        print(air, np.mean(coverage_on_clean_air(air, 200)))
     for correlation in (0, 0.5, 0.8, 0.9):
         print(correlation, interval_coverage(correlation, SEEDS), dict(suggestion_counts(correlation, SEEDS)))

@@ -13,7 +13,7 @@ _PEAK_SIGMAS = 5
 _MEAN_SIGMAS = 3
 _MOST_INDEPENDENT = 100  # samples; beyond this a mean is limited by its background, not its noise
 _LEAST_RISE = 0.1  # of the background's CO
-_LEAST_CO2_COVERAGE = 0.25
+LEAST_CO2_COVERAGE = 0.25
 _LEAST_CO2_PER_CO = 1.0  # an MCE of 0.5
 
 
@@ -58,7 +58,7 @@ def against_mce(window: Window, ratios: Ratios) -> str:
     status, coverage = ratios.status[WHOLE, row], ratios.coverage[WHOLE, row]
     if status == Status.NO_BACKGROUND:
         return _no_background(window, "CO2")
-    if status != Status.OK or coverage < _LEAST_CO2_COVERAGE:
+    if status != Status.OK or coverage < LEAST_CO2_COVERAGE:
         return "No MCE: CO2 is missing for all or most of this plume. Ratios to CO still hold."
     if not ratios.value[WHOLE, row] > _LEAST_CO2_PER_CO:
         return (

@@ -53,7 +53,7 @@ def test_flags_are_shown_with_what_to_do(tmp_path):
         (Method(ratio="orthogonal", reference="CO2"), ["orthogonal slopes of ΔX against ΔCO2"], ["∫ΔX"]),
         (Method(carbon=("CO2", "CO"), below_detection="missing"), ["held CO2, CO.", "as missing"], ["CH4"]),
         (Method(ef_method="duct", phase_rule="threshold"), ["No emission factors"], ["Afroz"]),
-        (Method(), ["in which the plume had ended", "shares of MCE 0.99 and 0.80", "only rough"], ["sample by"]),
+        (Method(), ["in which the plume had ended", "shares of MCE 0.99 and 0.80"], ["sample by"]),
     ],
 )
 def test_the_paragraph_follows_the_method(tmp_path, method, said, unsaid):

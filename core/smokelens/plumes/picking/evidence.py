@@ -10,6 +10,7 @@ from smokelens.plumes.analysis import analyze, analyze_rows
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.marks import Mark
 from smokelens.plumes.method import Method
+from smokelens.plumes.obstacles import LEAST_CO2_COVERAGE
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import Status
 from smokelens.plumes.result import Result, has_ratios, numbers_of, window_of
@@ -21,7 +22,6 @@ _NITRILES = ("HCN", "acetonitrile")  # towns give next to none
 _MCE_OF_SMOKE_IN_THE_OPEN = (0.75, 0.98)  # traffic and power stations give more CO2 for their CO
 _VAGUE_MCE = 0.03
 _USELESS_MCE = 0.2  # as wide as all that fires give
-_MOST_CO2_IN_A_GAP = 0.5  # of the window
 _DOUBTFUL_FLAGS = {
     "poor_correlation": "CO2 does not follow CO",
     "background_mismatch": "the air differs on its two sides",
@@ -49,8 +49,8 @@ def is_useful(result: Result) -> bool:
         return not result.mce_uncertainty > _USELESS_MCE
     if record.co2 is None or not record.co2.valid:
         return True
-    if np.isfinite(window.co2).mean() > _MOST_CO2_IN_A_GAP:
-        return False
+    if numbers_of(result).coverage[window.ledger.co2] >= LEAST_CO2_COVERAGE:
+        return False  # CO2 was measured, and is no fire's
     ratios = numbers_of(analyze(record, result.plume, _METHOD)).er
     return bool(np.isfinite(ratios).sum() > 1)  # besides CO's own
 
