@@ -16,9 +16,11 @@ _BEHIND = {"flight": REACH, "burn": 4 * 3600.0}  # seconds in which the last cle
 _MOST_SAMPLES = 2000  # for the clean level
 _FEWEST_SAMPLES = 5
 _CLEAN_SHARE = 0.02
+_NOISE_SHARE = 0.1
+_STEP_FROM_A_LOW_SAMPLE = 1.8  # σ, on average, in normal noise
 _SMOKE_SIGMAS = 6
 _CLEAN_AIR_VARIES = 0.3  # of its CO
-_TAIL = 0.01  # of the highest CO so far
+_TAIL = 0.003  # of the highest CO so far
 _STALE = 120.0  # seconds after which a reading is no longer the present one
 
 
@@ -51,9 +53,9 @@ def _passing_smoke(record: Record, co: Channel) -> Plume | None:
     if len(values) < _FEWEST_SAMPLES:
         return None
     clean = float(np.quantile(values[:: len(values) // _MOST_SAMPLES + 1], _CLEAN_SHARE))
-    # Smoke's own steps would pass for noise, so only those from the cleaner half of the samples count.
-    steps = np.diff(values)[np.maximum(values[1:], values[:-1]) <= np.median(values)]
-    noise = min(float(np.std(steps)) / np.sqrt(2), float(stream.noise[co.index]) or np.inf) if len(steps) else 0.0
+    # Smoke's own steps would pass for noise, so only those that start in the cleanest air count.
+    steps = np.abs(np.diff(values))[values[:-1] <= np.quantile(values, _NOISE_SHARE)]
+    noise = float(np.mean(steps)) / _STEP_FROM_A_LOW_SAMPLE if len(steps) else 0.0
     # The lowest fiftieth lies about 2σ under the clean air's mean.
     allowance = max((_SMOKE_SIGMAS + 2) * noise, _CLEAN_AIR_VARIES * abs(clean), _TAIL * (values.max() - clean))
     smoky = values > clean + allowance
