@@ -12,20 +12,28 @@ from contextlib import redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import smokelens
+import smokelens_dashboard
 from smokelens_dashboard.cli import COMMANDS, main
 
 ROOT = Path(__file__).parents[1]
 RELEASED = Path(__file__).parent / "released"
+PROJECT = ROOT / "tests/core/projects/fixtures/version_1.smokelens.json"
 BURN = str(ROOT / "sample_data" / "pine_burn.csv")
 
 
 def parameters():
-    for name in smokelens.__all__:
+    public = {name: getattr(smokelens, name) for name in smokelens.__all__}
+    public |= {
+        f"smokelens_dashboard.{name}": getattr(smokelens_dashboard, name) for name in smokelens_dashboard.__all__
+    }
+    public |= {"Result.figure": smokelens.Result.figure}
+    for name, thing in public.items():
         yield name
-        if callable(thing := getattr(smokelens, name)) and name not in ("Record", "Result", "Batch"):
+        if callable(thing) and name not in ("Record", "Result", "Batch", "Project"):
             for place, one in enumerate(inspect.signature(thing).parameters.values()):
                 yield f"{name}({one.name})"
                 if one.kind == one.POSITIONAL_OR_KEYWORD:
@@ -37,9 +45,10 @@ def parameters():
 def members():
     record = smokelens.read(BURN)
     result = smokelens.analyze(record, smokelens.suggest(record)[0])
-    batch = smokelens.analyze_batch(ROOT / "tests/core/projects/fixtures/version_1.smokelens.json")
+    batch = smokelens.analyze_batch(PROJECT)
     objects = {"`Record`": record, "`Plume`": result.plume, "`Result`": result, "`Batch`": batch}
     objects["A phase"] = result.phases["flaming"]
+    objects |= {"`Project`": smokelens.open_project(PROJECT), "A picker": smokelens_dashboard.picker(record)}
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     for title, thing in objects.items():
         row = re.search(rf"^\| {title} \|(.*)", manual, re.MULTILINE)[1]
@@ -47,6 +56,28 @@ def members():
     tables = {"Record.columns": record.columns(), "Result.table": result.table(), "table": smokelens.table([result])}
     for title, table in (tables | {"Batch.plumes": batch.plumes()}).items():
         yield from (f"{title}()[{column}]" for column in table.columns)
+
+
+def notebook_tables():
+    flight = smokelens.read_sample("wildfire_flight")
+    results = smokelens.analyze_all(flight, smokelens.suggest(flight))
+    screen = smokelens.define_plume(flight, "23:22:03", "00:00:14").span
+    composition = smokelens.composition(results)
+    tables = {
+        "summarize": smokelens.summarize(results, compare_with="Permar 2021"),
+        "fit_against_mce": smokelens.fit_against_mce(results),
+        "composition summary": composition["composition summary"],
+        "literature": smokelens.literature(),
+        "literature set": smokelens.literature("Permar 2021"),
+        "emission_rates": smokelens.emission_rates([one for one in results if one.plume.overlaps(screen)]),
+        "emission_factors": smokelens.emission_factors(pd.DataFrame({"CO (ppm)": [1], "CO2 (ppm)": [9]})),
+    }
+    for title, table in tables.items():
+        yield from (f"{title}()[{column}]" for column in table.columns)
+        yield from (f"{title}().attrs[{key}]" for key in table.attrs)
+    yield from (f"composition()[{title}]" for title in composition)
+    for name, variable in results[0].to_xarray().variables.items():
+        yield f"Result.to_xarray()[{name}] {variable.attrs.get('units', '')}".strip()
 
 
 def flags():
@@ -77,7 +108,7 @@ def json_keys():
 
 
 def interface():
-    return {*parameters(), *members(), *flags(), *json_keys()}
+    return {*parameters(), *members(), *notebook_tables(), *flags(), *json_keys()}
 
 
 @pytest.mark.parametrize("release", sorted(path.name for path in RELEASED.iterdir()))

@@ -40,8 +40,8 @@ def result_dataset(result: Result) -> xr.Dataset:
         variables[name] = ("portion", values, {"units": units, "long_name": long_name})
     # What differs between plumes is a variable or a coordinate, and so survives xarray.concat.
     for name in ("status", "mark"):
-        if name in species:
-            variables[name] = (("portion", "species"), np.array([table[name].tolist() for table in tables], dtype=str))
+        variables[name] = (("portion", "species"), np.array([table[name].tolist() for table in tables], dtype=str))
+    variables["interval"] = result.interval
     variables["flags"] = " ".join(flag.code for flag in result.flags)
     variables["reason"] = " ".join(filter(None, (result.reason, result.ef_reason)))
     plume, clock = result.plume, result.record.clock
@@ -59,7 +59,9 @@ def result_dataset(result: Result) -> xr.Dataset:
     }
     source = f"SmokeLens {__version__}{', from synthetic data' if result.record.synthetic else ''}"
     return xr.Dataset(
-        variables, coordinates, {"source": source, "comment": "An uncertainty is half the 95 % interval."}
+        variables,
+        coordinates,
+        {"source": source, "comment": "An uncertainty is half the 95 % interval, unless `interval` is rough."},
     )
 
 

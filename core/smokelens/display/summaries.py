@@ -51,6 +51,7 @@ def plume_html(plume: Plume) -> str:
         "Background mode": plume.background_mode,
         "Fixed backgrounds": ", ".join(f"{name} {level}" for name, level in plume.fixed.items()),
         "Transition": None if plume.transition is None else _time_text(clock, plume.transition),
+        "Phase rule": plume.phase_rule,
         "Fuel burned": None if plume.fuel_burned is None else f"{plume.fuel_burned:g} kg",
         "Age": None if plume.age is None else f"{plume.age:g} min",
         "Note": plume.note,
@@ -92,11 +93,14 @@ def _result_facts(result: Result) -> Iterator[tuple[str, str]]:
     if result.transition is not None:
         yield "Transition", _time_text(clock, result.transition)
     for name, phase in result.phases.items():
-        if math.isfinite(phase.mce):
+        if result.phase_rule == "end-members":
+            yield name.capitalize(), f"{percent(phase.carbon_share)} of the carbon, as the MCE implies"
+        elif math.isfinite(phase.mce):
             mce = mce_with_uncertainty(phase.mce, phase.mce_uncertainty)
             yield name.capitalize(), f"MCE {mce}, {percent(phase.carbon_share)} of the carbon"
-    if has_ratios(result):
-        yield "±", "half the 95 % interval"
+    if result.interval:
+        rough = result.interval == "rough"
+        yield "±", "rough, since the record has too little smoke-free air" if rough else "half the 95 % interval"
 
 
 def _species_rows(result: Result) -> Iterator[list[str]]:
@@ -105,7 +109,7 @@ def _species_rows(result: Result) -> Iterator[list[str]]:
         for quantity in ("er", "ef"):
             text = with_uncertainty(row[quantity], row[f"{quantity}_uncertainty"])
             cells += [text, "" if text == NO_VALUE else row[f"{quantity}_unit"]]
-        remarks = (row["status"], row.get("mark"), row["use"])
+        remarks = (row["status"], row["mark"], row["use"])
         yield [*cells, "; ".join(remark for remark in remarks if remark and remark != "counted")]
 
 

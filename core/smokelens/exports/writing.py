@@ -54,7 +54,8 @@ def _files(path: Path, contents: Contents) -> dict[Path, bytes]:
     if isinstance(made, bytes):
         return {path: made}
     if len(made) == 1:
-        return {path: content for content in made.values()}
+        (content,) = made.values()
+        return {path: content}
     if suffix == ".ict":
         return {path.with_name(icartt.name_after(path.stem, name)): content for name, content in made.items()}
     return {path.with_name(f"{path.stem}_{name}"): content for name, content in made.items()}

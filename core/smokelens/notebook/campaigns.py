@@ -27,7 +27,8 @@ from smokelens.rates.fluxes import Surroundings
 from smokelens.rates.screen import screen_rates
 from smokelens.rates.stored import ASSUMPTIONS, screen_tables
 
-_UNASKED_FOR = ("no_result", "no_ef", "no_mce", "no_age", "far_out")  # the remarks that a user would not expect
+# The remarks that a user would not expect
+_UNASKED_FOR = ("no_result", "no_ef", "no_mce", "no_age", "no_phase", "far_out")
 
 
 def summarize(
