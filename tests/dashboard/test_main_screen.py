@@ -83,10 +83,14 @@ def test_one_click_takes_a_background_out_of_the_smoke(tmp_path):
     session, app = shown(tmp_path / "wide.csv")
     session.edit_method(background="linear")
     session.edit_plume(start=159.5, end=239.5, backgrounds=())
+    picks.add_window(session, 300, 340)
+    session.go_to(0, 0)
     assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 3)
-    press(app, "cleanest")
+    press(app, "automatic")
     assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 4)
-    assert "cleanest air nearby" not in markup(app)
+    assert [plume.background_mode for plume in session.entry.plumes] == ["auto", None]
+    assert "now uses the automatic background" in session.notices[-1].text
+    assert "Use the automatic background" not in markup(app)
 
 
 def test_a_background_placed_before_a_burn_serves_new_plumes_and_can_be_given_to_all():

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from smokelens import Plume
 from smokelens.plumes.editing import overlapping
+from smokelens.plumes.picking.evidence import assess
 from smokelens.simulator import simulate_transects
 from smokelens_dashboard.state import plume_numbers, review
 from smokelens_dashboard.views.keys import keys_in_force
@@ -157,6 +158,18 @@ def test_each_verdict_is_one_undo_step_and_the_last_ends_the_review(unpicked):
     assert "last proposal" in said(session)
     review.begin(session)
     assert "nothing new" in said(session)
+
+
+def test_proposals_are_ranked_and_explained_and_can_be_reviewed_best_first(unpicked):
+    unpicked.bar.receive(["suggest", ""])
+    unpicked.rows.receive(["sort", "Plume"])
+    unpicked.keys("r")
+    record, proposals = unpicked.session.record, unpicked.session.proposals
+    best = next(one for one, evidence in zip(proposals, assess(record, proposals), strict=True) if evidence.rank == 1)
+    assert unpicked.session.plume.span == best.span
+    assert "Smoke: CO2 rises with CO" in unpicked.bar.markup
+    unpicked.keys("ArrowLeft", "n", "x")
+    assert unpicked.column(1) == ["Proposal 1", "Proposal 3", "Proposal 4", "Proposal 5"]
 
 
 def test_another_page_never_shows_a_proposal_as_a_pick(table):

@@ -4,9 +4,13 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from smokelens import Method, Plume, Record, Result, analyze
 from smokelens.live.proposals import still_holds
+from smokelens.plumes.marks import MARK_TEXT
+from smokelens.plumes.ratios import STATUS_TEXT
+from smokelens.plumes.result import numbers_of
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
 
@@ -16,16 +20,21 @@ _PAUSE = 0.01
 _REDRAW_SECONDS = 0.7
 
 
+class Estimate(NamedTuple):
+    value: float
+    uncertainty: float = math.nan
+    remark: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class PlumeNumbers:
     """What the table shows of a result, without its arrays."""
 
-    mce: float
-    mce_uncertainty: float
+    mce: Estimate
     warnings: tuple[str, ...]
     reason: str
-    er: dict[str, float]
-    ef: dict[str, float]
+    er: dict[str, Estimate]
+    ef: dict[str, Estimate]
     live_result: Result | None  # kept to tell whether it holds as the record grows
 
 
@@ -98,15 +107,14 @@ class NumbersCache:
             self._go_on()
 
     def _digest(self, result: Result) -> PlumeNumbers:
-        return PlumeNumbers(
-            result.mce,
-            result.mce_uncertainty,
-            warnings_of(result),
-            result.reason,
-            {label: result.er(label) for label in self._species},
-            {label: result.ef(label) for label in self._species},
-            result if self._session.live else None,
-        )
+        numbers, er, ef = numbers_of(result), {}, {}
+        for label in self._species:
+            row = numbers.ledger.find(label)
+            remark = MARK_TEXT[numbers.marks[row]] or STATUS_TEXT[numbers.status[row]]
+            er[label] = Estimate(result.er(label), float(numbers.er_errors.total[row]), remark)
+            ef[label] = Estimate(result.ef(label), float(numbers.ef_errors.total[row]), remark)
+        mce = Estimate(result.mce, result.mce_uncertainty)
+        return PlumeNumbers(mce, warnings_of(result), result.reason, er, ef, result if self._session.live else None)
 
 
 def warnings_of(result: Result) -> tuple[str, ...]:

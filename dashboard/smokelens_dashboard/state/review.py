@@ -1,14 +1,44 @@
 """Proposals: finding them, and going through them one by one. Each verdict is one undo step."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from smokelens import Plume
+from smokelens.measurements.clock import Span
+from smokelens.plumes.picking.evidence import Evidence, assess
 from smokelens.plumes.suggestions import unused_names
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Place, Session, Trial
 
 PROPOSAL_NAME = "Proposal"
+
+
+class EvidenceCache:
+    """What speaks for each proposal. A rank stays as it was given while proposals are settled or adjusted."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._known: dict[Span, Evidence] = {}
+        self._basis: object = None
+
+    def of(self, proposals: Sequence[Plume]) -> list[Evidence]:
+        session, entry = self._session, self._session.entry
+        if self._basis != (entry.files, entry.mapping) or not proposals:
+            self._basis, self._known = (entry.files, entry.mapping), {}
+        new = [one for one in proposals if one.span not in self._known]
+        if new and session.live:  # more keep coming, so none has a rank
+            self._learn(new, rank=0)
+        elif len(new) == 1 and (before := [one for span, one in self._known.items() if new[0].overlaps(span)]):
+            self._learn(new, rank=before[-1].rank)
+        elif new:
+            self._known = {}
+            self._learn(proposals)
+        return [self._known[one.span] for one in proposals]
+
+    def _learn(self, proposals: Sequence[Plume], rank: int | None = None) -> None:
+        for proposal, evidence in zip(proposals, assess(picks.require_record(self._session), proposals), strict=True):
+            self._known[proposal.span] = evidence if rank is None else replace(evidence, rank=rank)
 
 
 def propose(session: Session) -> None:

@@ -20,6 +20,7 @@ class PlumeList:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._numbers = NumbersCache(session, self._draw)
+        self._evidence = review.EvidenceCache(session)
         self._bar = PlumeBar(session, self._draw)
         self._sorting: tuple[str, bool] | None = None  # a column's name, and whether it descends
         self._anchor = 0  # the pick from which Shift selects
@@ -108,6 +109,8 @@ class PlumeList:
         session.listed = [everything[place] for place in order]
         shown = trial.proposed if trial else self._live_shown
         current = proposals.index(shown) if shown in proposals else len(proposals) + session.place.plume
+        if shown and shown not in proposals:  # the smoke that a live record is in has no row yet
+            current = -1
         self._bar.draw(len(order), len(rows), rows[current].item if trial and shown in proposals and rows else None)
         if not rows:
             remedy = (
@@ -151,7 +154,10 @@ class PlumeList:
         proposals = [trial.adjusted if trial and one == trial.proposed else one for one in session.proposals]
         plumes, overlapping = [*proposals, *session.entry.plumes], editing.overlapping(session.entry.plumes)
         numbers = self._numbers.of(plumes, tuple(dict.fromkeys(one.species for one in columns if one.species)))
-        items = [Item(one, numbers[place], proposed=True) for place, one in enumerate(proposals)]
+        evidence = self._evidence.of(proposals)
+        items = [
+            Item(one, numbers[place], proposed=True, evidence=evidence[place]) for place, one in enumerate(proposals)
+        ]
         items += [
             Item(one, numbers[len(proposals) + index], index in overlapping)
             for index, one in enumerate(session.entry.plumes)

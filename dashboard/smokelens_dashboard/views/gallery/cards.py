@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from smokelens import Plume, Record, Result, SmokeLensError, analyze
 from smokelens.arrays import Floats
-from smokelens.exports.digits import significant
+from smokelens.exports.digits import mce_with_uncertainty, significant
 from smokelens.measurements.channel import Channel
 from smokelens.plumes.result import window_of
 from smokelens.projects.project import Entry, Project
@@ -27,7 +27,7 @@ class Thumbnail:
     peaks: str
     when: str
     mce: float
-    mce_uncertainty: float
+    mce_text: str
     warnings: tuple[str, ...]
     details: str
 
@@ -70,7 +70,9 @@ def thumbnail(result: Result) -> Thumbnail:
     plume, clock = result.plume, result.record.clock
     start = clock.label(round(plume.start)) + (" s" if clock.kind == "elapsed" else "")
     when = f"{start}, for {plume.end - plume.start:.0f} s"
-    return Thumbnail(picture, peaks, when, result.mce, result.mce_uncertainty, warnings_of(result), details)
+    rough = " (rough)" if result.interval == "rough" and np.isfinite(result.mce_uncertainty) else ""
+    mce = mce_with_uncertainty(result.mce, result.mce_uncertainty) + rough
+    return Thumbnail(picture, peaks, when, result.mce, mce, warnings_of(result), details)
 
 
 def _picture(result: Result) -> tuple[Markup, str]:

@@ -9,7 +9,6 @@ import panel as pn
 from markupsafe import Markup
 
 from smokelens import Plume, SmokeLensError
-from smokelens.exports.digits import mce_with_uncertainty
 from smokelens.plumes import editing
 from smokelens.projects.project import Project
 from smokelens.words import counted
@@ -165,7 +164,7 @@ class Gallery:
             tag("b", plume.name, css="clip name"),
             tag("small", " · ".join(filter(None, (where, plume.label))), css="clip"),
             thumbnail.picture,
-            tag("span", "MCE ", tag("b", mce_with_uncertainty(thumbnail.mce, thumbnail.mce_uncertainty))),
+            tag("span", "MCE ", tag("b", thumbnail.mce_text)),
             tag("small", thumbnail.peaks),
             not plume.accepted and tag("b", "Rejected"),
             bool(remark)

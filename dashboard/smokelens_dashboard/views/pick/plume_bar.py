@@ -114,10 +114,10 @@ class PlumeBar:
         yield keyed("Accept", "Enter", "accept", "primary")
         yield keyed("Dismiss", "X", "dismiss")
         yield keyed("Skip", "N", "skip", "quiet")
-        yield tag("b", f"{len(self._session.proposals)} left")
-        advice = item.evidence or "Adjust it with the markers or the arrow keys."
-        text = f"⚠ {advice}" if item.doubtful else advice
-        yield tag("span", text, css="grow clip warning" if item.doubtful else "grow clip muted", title=advice)
+        yield tag("b", f"{len(self._session.proposals)} left", title="Adjust it with the markers or the arrow keys")
+        if item.evidence:
+            sign, look = ("⚠ ", "warning") if item.evidence.doubtful else ("", "muted")
+            yield tag("span", sign, item.evidence.text, css=f"grow clip {look}", title=item.evidence.text)
         yield keyed("Stop", "Esc", "stop", "quiet")
 
     def _suggest(self, on: bool) -> None:

@@ -3,18 +3,17 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import partial
 
 from smokelens import Plume
-from smokelens.exports.digits import fixed, significant
+from smokelens.exports.digits import fixed, mce_decimals, supported
 from smokelens.plumes.ledger import ledger_of
-from smokelens_dashboard.state.plume_numbers import PlumeNumbers
+from smokelens.plumes.picking.evidence import Evidence
+from smokelens_dashboard.state.plume_numbers import Estimate, PlumeNumbers
 from smokelens_dashboard.state.session import Session
 
 _SETTING = "plume_columns"
 _USUAL = ("Start", "End", "MCE", "Flags", "Fire or fuel", "Note")
 _USUAL_WHEN_LIVE = (*_USUAL, "EF CO", "EF CO2")
-_SMALLEST_UNCERTAINTY = 0.0001  # the last digit of an MCE
 
 
 @dataclass(frozen=True)
@@ -25,20 +24,19 @@ class Item:
     numbers: PlumeNumbers | None  # none: still to come
     overlaps: bool = False
     proposed: bool = False
-    rank: int = 0  # of a proposal: 1 is the likeliest to be smoke
-    doubtful: bool = False
-    evidence: str = ""
+    evidence: Evidence | None = None  # for a proposal
 
     @property
     def name(self) -> str:
-        return f"Proposal {self.rank or ''}".strip() if self.proposed else self.plume.name
+        if not self.proposed:
+            return self.plume.name
+        return f"Proposal {self.evidence.rank}" if self.evidence and self.evidence.rank else "Proposal"
 
     @property
     def warnings(self) -> list[str]:
-        own = [
-            title for title, holds in (("Doubtful", self.doubtful), ("Overlaps another plume", self.overlaps)) if holds
-        ]
-        return [*own, *(self.numbers.warnings if self.numbers else ())]
+        doubt = [self.evidence.text.removesuffix(".")] if self.evidence and self.evidence.doubtful else []
+        overlap = ["Overlaps another plume"] if self.overlaps else []
+        return [*doubt, *overlap, *(self.numbers.warnings if self.numbers else ())]
 
 
 @dataclass(frozen=True)
@@ -47,8 +45,8 @@ class Column:
 
     name: str
     help: str
-    value: Callable[[Item], float | str]
-    digits: Callable[[float], str] | None = None
+    value: Callable[[Item], Estimate | float | str]
+    digits: Callable[[float, float], str] | None = None  # from a value and its uncertainty
     unit: str = ""
     species: str = ""
     share: float = 1.0  # of the spare width, for words
@@ -58,8 +56,17 @@ class Column:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
-def _measured(read: Callable[[PlumeNumbers], float]) -> Callable[[Item], float]:
-    return lambda item: read(item.numbers) if item.numbers else math.nan
+def _measured(read: Callable[[PlumeNumbers], Estimate]) -> Callable[[Item], Estimate]:
+    return lambda item: read(item.numbers) if item.numbers else Estimate(math.nan)
+
+
+def _mce_digits(value: float, uncertainty: float) -> str:
+    return fixed(value, mce_decimals(uncertainty))
+
+
+def _mce_uncertainty(numbers: PlumeNumbers) -> Estimate:
+    uncertainty = numbers.mce.uncertainty
+    return Estimate(max(uncertainty, 10 ** -mce_decimals(uncertainty)), uncertainty)
 
 
 USE = Column("Use", "Rejected plumes stay out of groups and means", lambda item: float(not item.plume.accepted))
@@ -69,13 +76,10 @@ NAME = Column(
 _FOR_THE_WINDOW = (
     Column("Start", "The start marker", lambda item: item.plume.start),
     Column("End", "The end marker", lambda item: item.plume.end),
-    Column("Length", "From marker to marker", lambda item: item.plume.end - item.plume.start, significant, "s"),
-    Column("MCE", "Modified combustion efficiency", _measured(lambda one: one.mce), partial(fixed, decimals=4)),
+    Column("Length", "From marker to marker", lambda item: item.plume.end - item.plume.start, supported, "s"),
+    Column("MCE", "Modified combustion efficiency", _measured(lambda one: one.mce), _mce_digits),
     Column(
-        "MCE ±",
-        "Half the 95 % interval of the MCE",
-        _measured(lambda one: max(one.mce_uncertainty, _SMALLEST_UNCERTAINTY)),
-        partial(fixed, decimals=4),
+        "MCE ±", "Half the 95 % interval, unless the headline calls it rough", _measured(_mce_uncertainty), _mce_digits
     ),
 )
 _IN_WORDS = (
@@ -94,13 +98,13 @@ def of_species(session: Session, only: Collection[str] | None = None) -> list[tu
 
 
 def _ratio(label: str, unit: str, reference: str) -> Column:
-    value, digits = _measured(lambda one: one.er[label]), partial(significant, digits=4)
-    return Column(f"ER {label}", f"Emission ratio to {reference}", value, digits, unit, label)
+    value = _measured(lambda one: one.er[label])
+    return Column(f"ER {label}", f"Emission ratio to {reference}", value, supported, unit, label)
 
 
 def _factor(label: str, unit: str) -> Column:
-    value, digits = _measured(lambda one: one.ef[label]), partial(significant, digits=4)
-    return Column(f"EF {label}", "Emission factor, for each kg of dry fuel", value, digits, unit, label)
+    value = _measured(lambda one: one.ef[label])
+    return Column(f"EF {label}", "Emission factor, for each kg of dry fuel", value, supported, unit, label)
 
 
 def chosen_names(session: Session) -> tuple[str, ...]:

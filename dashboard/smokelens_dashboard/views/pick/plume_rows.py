@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from markupsafe import Markup
 
 from smokelens.measurements.clock import Clock
+from smokelens_dashboard.state.plume_numbers import Estimate
 from smokelens_dashboard.views.pick.plume_columns import NAME, USE, Column, Item
 from smokelens_dashboard.widgets.markup import button, field, join, tag
 
@@ -17,6 +18,7 @@ FILTER_HELP = (
 )
 _TIMES = {"Start": "start", "End": "end"}
 _TYPED = {NAME.name: "name", "Fire or fuel": "label", "Note": "note"}
+_COPIED_DIGITS = 6
 # Widths are in digits.
 _LEAST_WORDS = 8
 _MOST_NAME = 22
@@ -33,7 +35,9 @@ class Row:
 
     def __init__(self, item: Item, columns: Sequence[Column], clock: Clock, moving: bool = False) -> None:
         self.item, self._columns = item, columns
-        self.values = {column.name: column.value(item) for column in columns}
+        read = {column.name: column.value(item) for column in columns}
+        self._estimates = {name: one for name, one in read.items() if isinstance(one, Estimate)}
+        self.values = {name: one.value if isinstance(one, Estimate) else one for name, one in read.items()}
         self.texts = [self._text(column, clock, moving) for column in columns]
         states = ["accepted" if item.plume.accepted else "rejected", "flagged" if item.warnings else ""]
         words = [item.name, item.plume.label, item.plume.note, *item.warnings, *states]
@@ -67,7 +71,9 @@ class Row:
         if column.name in _TIMES:
             return PENDING if moving else clock.label(value)
         if column.digits:
-            return PENDING if moving or (self.item.numbers is None and math.isnan(value)) else column.digits(value)
+            pending = moving or (self.item.numbers is None and column.name in self._estimates)
+            uncertainty = self._estimates.get(column.name, Estimate(value)).uncertainty
+            return PENDING if pending else column.digits(value, uncertainty)
         return ""
 
     def _use(self, index: int) -> Markup:
@@ -81,6 +87,10 @@ class Row:
             return self._flags()
         if column.name in _TYPED:
             return tag("td", text, data_text=True, title=text if len(text) > _LEAST_WORDS else None)
+        if estimate := self._estimates.get(column.name):
+            exact = math.isfinite(estimate.value) and f"{estimate.value:.{_COPIED_DIGITS}g}"
+            sign = bool(exact and estimate.remark) and "* "
+            return tag("td", sign, text, css="number", title=estimate.remark or None, data_exact=exact)
         return tag("td", text, css=column.digits and "number")
 
     def _fields(self, fuel: str) -> Markup:
@@ -96,10 +106,11 @@ class Row:
 
     def _flags(self) -> Markup:
         item, titles = self.item, self.item.warnings
-        details = "\n".join(filter(None, [*titles, item.numbers.reason if item.numbers else "", item.evidence]))
+        smoke = item.evidence.text if item.evidence and not item.evidence.doubtful else ""
+        details = "\n".join(filter(None, [*titles, item.numbers.reason if item.numbers else "", smoke]))
         sign = tag("span", f"⚠ {len(titles)}: " if len(titles) > 1 else "⚠ ", aria_hidden="true")
-        warnings = bool(titles) and tag("span", sign, "; ".join(titles), css="warning")
-        return tag("td", warnings, f" {item.evidence}" if item.evidence else None, title=details or None)
+        warnings = bool(titles) and tag("span", sign, "; ".join(titles), ". " if smoke else "", css="warning")
+        return tag("td", warnings, smoke, title=details or None)
 
 
 def sorted_rows(rows: Sequence[Row], name: str, descending: bool) -> list[Row]:
@@ -146,6 +157,8 @@ def widths(columns: Sequence[Column], rows: Sequence[Row]) -> str:
         exact = column.digits or column.name in _TIMES
         text = max((row.texts[place] for row in rows), key=len, default="")
         longest = len(text) - _NARROWER * sum(map(text.count, ":-. "))
+        if column.species:
+            longest += 1  # for the sign of a remark
         if column is NAME:
             longest = min(longest, _MOST_NAME)
         elif not exact:

@@ -37,7 +37,8 @@ function morph(parent, wanted) {
   })
 }
 
-// A cell as it reads: a field stands for what it holds. `data-text` marks text that may look like a number.
+// A cell as it reads: a field stands for what it holds. `data-text` marks text that may look like a number,
+// and `data-exact` has a number with more digits than are shown.
 function readCell(cell) {
   const words = (node) => {
     if (node.nodeType === Node.TEXT_NODE) return node.data
@@ -48,7 +49,7 @@ function readCell(cell) {
     return node.matches?.("[aria-hidden=true]") ? "" : [...node.childNodes].map(words).join("")
   }
   const isText = cell.matches("th, [data-text]") || cell.querySelector("[data-text]")
-  return [isText ? textCell(words(cell)) : cellOf(words(cell)), ...Array(cell.colSpan - 1).fill(textCell(""))]
+  return [isText ? textCell(words(cell)) : cellOf(cell.dataset.exact ?? words(cell)), ...Array(cell.colSpan - 1).fill(textCell(""))]
 }
 
 const readRow = (row) => [...row.cells].flatMap(readCell)
