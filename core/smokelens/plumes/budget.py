@@ -13,7 +13,7 @@ from smokelens.plumes.sensitivity import NUDGE
 # Permar et al. 2021 take 0.457 where others take 0.5, which is 9 % of every EF.
 _FUEL_CARBON_DOUBT = 0.09
 # Moles of carbon in all but CO2 and CO, for each mole of CO, summed over Table 2 of Permar et al. 2021.
-_OTHER_CARBON_PER_CO = 0.79
+OTHER_CARBON_PER_CO = 0.79
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,9 @@ def _unmeasured_carbon(result: Result, factor: float) -> BudgetLine:
         return BudgetLine("Unmeasured carbon", 0.0, False, False, "This method does not rest on a sum of species.")
     total = float(np.nansum(numbers.carbon))
     others = total - float(np.nansum(numbers.carbon[[CO, window.ledger.co2 or CO]]))
-    missing = max(_OTHER_CARBON_PER_CO - others, 0.0)
+    missing = max(OTHER_CARBON_PER_CO - others, 0.0)
     remark = (
         f"Besides CO2 and CO, the sum holds {others:.2f} carbon for each CO. "
-        f"Wildfire smoke has about {_OTHER_CARBON_PER_CO} (Permar et al. 2021, Table 2)."
+        f"Wildfire smoke has about {OTHER_CARBON_PER_CO} (Permar et al. 2021, Table 2)."
     )
     return BudgetLine("Unmeasured carbon", factor * missing / (total + missing), True, False, remark)

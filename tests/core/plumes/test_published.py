@@ -1,11 +1,13 @@
 """The papers' carbon balances, run through the whole analysis."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import smokelens
 from smokelens.campaign.literature import literature
-from tests.made import TIME, analyzed, block, record
+from smokelens.plumes.budget import OTHER_CARBON_PER_CO
+from tests.made import CARBON, STANDARD_DENSITY, TIME, analyzed, block, record
 
 
 @pytest.mark.parametrize(
@@ -58,3 +60,12 @@ def test_presets_follow_the_papers():
     assert smokelens.preset("hatch").instrument_rule == "hatch"
     afroz = smokelens.preset("afroz", fuel_carbon=0.48)
     assert (afroz.ef_method, afroz.phase_threshold, afroz.phase_hold, afroz.fuel_carbon) == ("duct", 0.9, 180, 0.48)
+
+
+def test_the_budgets_other_carbon_is_that_of_permars_table():
+    emissions = literature("Permar 2021")
+    rows = zip(emissions.table.itertuples(), emissions.species, strict=True)
+    others = [(row, one) for row, one in rows if row.counted and np.isfinite(row.er) and one.name not in ("CO", "CO2")]
+    gases = sum(row.er / 1000 * one.carbon_atoms for row, one in others if one.phase == "gas")
+    particles = sum(row.er for row, one in others if one.name in ("OC", "BC")) / CARBON / STANDARD_DENSITY
+    assert gases + particles == pytest.approx(OTHER_CARBON_PER_CO, abs=0.01)
