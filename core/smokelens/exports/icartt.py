@@ -79,7 +79,7 @@ def _header(plumes: Sequence[Numbered], volume: tuple[int, int]) -> tuple[Header
                 for name, value in first.checksums.items()
             ),
             "DATA_INFO": methods_paragraph([one for _, one in plumes]),
-            "UNCERTAINTY": "Each _unc variable is half the 95 % interval, in the unit of its value.",
+            "UNCERTAINTY": _uncertainty(plumes),
             "STIPULATIONS_ON_USE": SYNTHETIC if first.synthetic else "N/A",
             "OTHER_COMMENTS": "Rows with Accepted = 0 were rejected by the analyst. A species that was not detected "
             "is missing. Leave species marked as dropped or speciation only out of sums.",
@@ -87,6 +87,15 @@ def _header(plumes: Sequence[Numbered], volume: tuple[int, int]) -> tuple[Header
         },
     )
     return header, day * DAY + offset
+
+
+def _uncertainty(plumes: Sequence[Numbered]) -> str:
+    text = "Each _unc variable is half the 95 % interval, in the unit of its value."
+    if rough := [str(number) for number, one in plumes if one.interval == "rough"]:
+        text += f" It is only a rough guide for plume {', '.join(rough)}."
+    if any(one.whole.species["mark"].any() for _, one in plumes):
+        text += " The special comments name the species whose ratios may not be those of emission."
+    return text
 
 
 def _clock_warning(clock: Clock) -> list[str]:
@@ -105,6 +114,7 @@ def _described(numbered: Numbered) -> str:
         "name": plume.name,
         "label": plume.label or summary.fuel,
         "flags": " ".join(flag.code for flag in summary.flags),
+        "marked": ", ".join(f"{label} ({mark})" for label, mark in summary.whole.species["mark"].items() if mark),
         "reason": why_not(summary),
         "note": plume.note,
     }

@@ -6,9 +6,9 @@ from typing import IO
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.decoding import detect_encoding
-from smokelens.readers.netcdf import NETCDF_MARKS
-from smokelens.readers.workbooks import WORKBOOK_MARKS
+from smokelens.readers.formats.netcdf import NETCDF_MARKS
+from smokelens.readers.formats.workbooks import WORKBOOK_MARKS
+from smokelens.readers.text.decoding import detect_encoding
 
 _MARK_BYTES = 256
 _SNIFFED_BYTES = 4096

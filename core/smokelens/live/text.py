@@ -11,15 +11,15 @@ from smokelens.errors import SmokeLensError
 from smokelens.live.buffers import GrowingTable, begins_with, recent_step, rows_of, shifted
 from smokelens.readers import ReadOptions, Table, read_tables
 from smokelens.readers.assembly import assemble
-from smokelens.readers.blocks import join_quoted_lines, parse_block
-from smokelens.readers.decoding import SNIFF_BYTES, LineDecoder, detect_encoding
-from smokelens.readers.delimited import read_delimited
-from smokelens.readers.icartt import parse_icartt_block, read_icartt
-from smokelens.readers.icartt_header import is_icartt, parse_header
-from smokelens.readers.igor import is_igor
-from smokelens.readers.layout import after_lines, detect_layout, head_lines
+from smokelens.readers.formats.delimited import read_delimited
+from smokelens.readers.formats.icartt import parse_icartt_block, read_icartt
+from smokelens.readers.formats.icartt_header import is_icartt, parse_header
+from smokelens.readers.formats.igor import is_igor
 from smokelens.readers.sources import CHUNK_BYTES
 from smokelens.readers.stamps import DAY
+from smokelens.readers.text.blocks import join_quoted_lines, parse_block
+from smokelens.readers.text.decoding import SNIFF_BYTES, LineDecoder, detect_encoding
+from smokelens.readers.text.layout import after_lines, detect_layout, head_lines
 
 _YOUNG_ROWS = 30  # too few to settle the layout
 _CONTEXT_LINES = (24, 2000)  # at first, and at most

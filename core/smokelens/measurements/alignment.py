@@ -11,7 +11,7 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
-from smokelens.readers.revisions import superseded
+from smokelens.readers.formats.revisions import superseded
 from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.table import Table
 from smokelens.words import counted

@@ -19,7 +19,7 @@ from smokelens.measurements.interpretation import column_keys, interpret, with_i
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
 from smokelens.measurements.stream import Stream, stream_of
-from smokelens.readers.revisions import superseded
+from smokelens.readers.formats.revisions import superseded
 from smokelens.readers.table import Table
 
 _streams: WeakKeyDictionary[Table, Stream] = WeakKeyDictionary()

@@ -15,9 +15,9 @@ from smokelens.projects.disk import checksum
 from smokelens.projects.files import is_project
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.readers import ReadOptions, Table, read_tables
-from smokelens.readers.revisions import with_revisions
+from smokelens.readers.formats.revisions import with_revisions
+from smokelens.readers.formats.workbooks import Workbook
 from smokelens.readers.sources import as_source, is_system_file
-from smokelens.readers.workbooks import Workbook
 from smokelens.words import file_name
 
 _open: dict[tuple[Path, int, int, ReadOptions], list[weakref.ref[Table]]] = {}

@@ -4,7 +4,7 @@ from smokelens.readers.numbers import parse_numbers
 from smokelens.readers.reading import read_tables
 from smokelens.readers.table import Choice, ChoiceNeededError, Column, ReadOptions, Table
 from smokelens.readers.text_tables import read_text_table
-from smokelens.readers.times import Times, parse_times
+from smokelens.readers.timing.times import Times, parse_times
 
 __all__ = [
     "Choice",

@@ -7,19 +7,20 @@ import numpy as np
 
 from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
-from smokelens.readers import series, time_names
-from smokelens.readers.companions import with_companions
-from smokelens.readers.declarations import with_cell_units, with_declarations
 from smokelens.readers.fills import blank_fills
 from smokelens.readers.grid import Grid, unique_names
-from smokelens.readers.long_tables import find_long_columns, long_kinds, pivoted, with_long_names
 from smokelens.readers.numbers import flag_of
-from smokelens.readers.ordering import Order, order_rows
-from smokelens.readers.quality import with_flags_applied, without_dropouts
+from smokelens.readers.rows import series
+from smokelens.readers.rows.declarations import with_cell_units, with_declarations
+from smokelens.readers.rows.long_tables import find_long_columns, long_kinds, pivoted, with_long_names
+from smokelens.readers.rows.quality import with_flags_applied, without_dropouts
 from smokelens.readers.stamps import DAY
 from smokelens.readers.table import FormerTimes, ReadOptions, Table
-from smokelens.readers.time_axis import TimeAxis, find_time_axis, through_summer_time
-from smokelens.readers.time_columns import no_time_column
+from smokelens.readers.timing import time_names
+from smokelens.readers.timing.companions import with_companions
+from smokelens.readers.timing.ordering import Order, order_rows
+from smokelens.readers.timing.time_axis import TimeAxis, find_time_axis, through_summer_time
+from smokelens.readers.timing.time_columns import no_time_column
 from smokelens.words import counted, listing
 
 _CELLS_AT_ONCE = 2**16

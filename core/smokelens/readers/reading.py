@@ -8,18 +8,18 @@ import pandas as pd
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers.assembly import assemble
-from smokelens.readers.decoding import SNIFF_BYTES, detect_encoding, line_blocks
-from smokelens.readers.delimited import read_delimited
-from smokelens.readers.frames import read_frame, read_parquet
+from smokelens.readers.formats.delimited import read_delimited
+from smokelens.readers.formats.frames import read_frame, read_parquet
+from smokelens.readers.formats.icartt import read_icartt
+from smokelens.readers.formats.icartt_header import is_icartt
+from smokelens.readers.formats.igor import is_igor, read_igor
+from smokelens.readers.formats.netcdf import NETCDF_MARKS, read_netcdf
+from smokelens.readers.formats.sheets import read_workbook
+from smokelens.readers.formats.workbooks import WORKBOOK_MARKS
 from smokelens.readers.grid import Grid
-from smokelens.readers.icartt import read_icartt
-from smokelens.readers.icartt_header import is_icartt
-from smokelens.readers.igor import is_igor, read_igor
-from smokelens.readers.netcdf import NETCDF_MARKS, read_netcdf
-from smokelens.readers.sheets import read_workbook
 from smokelens.readers.sources import CHUNK_BYTES, Source, as_source, naming_errors, unpack
 from smokelens.readers.table import NO_OPTIONS, ChoiceNeededError, ReadOptions, Table
-from smokelens.readers.workbooks import WORKBOOK_MARKS
+from smokelens.readers.text.decoding import SNIFF_BYTES, detect_encoding, line_blocks
 
 
 def read_tables(

@@ -7,13 +7,13 @@ import pandas as pd
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.blocks import COMMENT, SPACES, join_quoted_lines, split_line, trimmed
-from smokelens.readers.decoding import SNIFF_BYTES, detect_encoding, line_blocks
+from smokelens.readers.formats.workbooks import WORKBOOK_MARKS, Workbook
 from smokelens.readers.grid import unique_names
-from smokelens.readers.headings import is_units
-from smokelens.readers.layout import cell_kind, detect_separator
 from smokelens.readers.sources import Source, as_source, naming_errors, unpack
-from smokelens.readers.workbooks import WORKBOOK_MARKS, Workbook
+from smokelens.readers.text.blocks import COMMENT, SPACES, join_quoted_lines, split_line, trimmed
+from smokelens.readers.text.decoding import SNIFF_BYTES, detect_encoding, line_blocks
+from smokelens.readers.text.headings import is_units
+from smokelens.readers.text.layout import cell_kind, detect_separator
 
 Row = tuple[str, ...]
 

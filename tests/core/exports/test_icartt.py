@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from dataclasses import replace
 
 import icartt
 import numpy as np
@@ -116,3 +117,12 @@ def test_species_names_are_legal_and_distinct(tmp_path):
 
 def test_the_missing_flag_is_never_a_value():
     assert Variable("x", "none", np.array([-9999.0, np.nan, np.inf])).cells() == ["-9999", "-99999", "-99999"]
+
+
+def test_rough_intervals_and_marked_species_are_named(tmp_path):
+    made = contents(picked(write_data(tmp_path / "a.csv", methane="O3_ppb")))
+    first, second = made.analysed[0].summaries
+    made.analysed[0].summaries[:] = [replace(first, interval="95 %"), replace(second, interval="rough")]
+    [dataset] = read_back(made, tmp_path)
+    assert "rough guide for plume 2." in comment(dataset, "UNCERTAINTY")
+    assert "marked = O3 (forms in the plume)" in dataset.specialComments[0]

@@ -96,7 +96,7 @@ def test_an_extended_record_equals_an_assembled_one_under_calibration_lag_and_ze
     lines = frame.to_csv(index=False).splitlines(keepends=True)
     mapping = Mapping().with_column("CO_ppb", gain=1.1).with_instrument("gas", lag=2.5)
     mapping = mapping.with_column("benzene_PTR", instrument="PTR", sensitivities=((1.0, 8.0),))
-    mapping = mapping.with_instrument("PTR", zero_column="valve", lag=-4).with_file("gas.csv", invalid_rows="keep")
+    mapping = mapping.with_instrument("PTR", zero_column="valve", lag=-4)
     path = tmp_path / "gas.csv"
     append(path, "".join(lines[:1100]))
     rig, extended = watching(path, mapping=mapping), []

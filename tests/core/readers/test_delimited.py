@@ -6,9 +6,9 @@ from numpy.testing import assert_array_equal
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import ReadOptions, read_tables, sources
-from smokelens.readers.blocks import parse_block
-from smokelens.readers.decoding import LineDecoder
-from smokelens.readers.layout import detect_layout
+from smokelens.readers.text.blocks import parse_block
+from smokelens.readers.text.decoding import LineDecoder
+from smokelens.readers.text.layout import detect_layout
 
 CLEAN = """time,CO2 (µmol/mol),CO
 2024-04-09T11:46:00,410.25,0.125

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smokelens.readers.plain_blocks import parse_plain_block
+from smokelens.readers.text.plain_blocks import parse_plain_block
 
 ROWS = st.lists(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=3, max_size=3), min_size=1)
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from smokelens.readers.labels import bare_name
 from smokelens.readers.numbers import to_number
+from smokelens.readers.rows.labels import bare_name
 from smokelens.readers.table import Column
 
 Verdict = Callable[[str], bool | None]

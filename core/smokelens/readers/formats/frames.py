@@ -9,10 +9,10 @@ import pyarrow as pa
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.grid import Cells, Grid, join_cells
-from smokelens.readers.layout import cell_kind
 from smokelens.readers.numbers import Decimal, Marks, as_text, detect_decimal, read_numbers
 from smokelens.readers.sources import Source, in_memory
 from smokelens.readers.table import Column
+from smokelens.readers.text.layout import cell_kind
 
 _SAMPLE = 500
 _BATCH_CELLS = 2**21

@@ -7,8 +7,6 @@ from functools import lru_cache
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.blocks import COMMENT, SPACES, Layout, split_line, trimmed
-from smokelens.readers.headings import Heading, find_heading
 from smokelens.readers.numbers import (
     COMMON_MISSING,
     Decimal,
@@ -20,6 +18,8 @@ from smokelens.readers.numbers import (
     to_number,
 )
 from smokelens.readers.stamps import stamp_kind
+from smokelens.readers.text.blocks import COMMENT, SPACES, Layout, split_line, trimmed
+from smokelens.readers.text.headings import Heading, find_heading
 
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 5000

@@ -14,16 +14,16 @@ from numpy.typing import NDArray
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.frames import typed_grid
+from smokelens.readers.formats.frames import typed_grid
+from smokelens.readers.formats.netcdf_variables import Variable, flag_verdict
 from smokelens.readers.grid import FlagKey, Grid
-from smokelens.readers.netcdf_variables import Variable, flag_verdict
-from smokelens.readers.quality import INVALID_ROWS, is_flag_name
-from smokelens.readers.series import chosen_label, is_label_name
+from smokelens.readers.rows.quality import INVALID_ROWS, is_flag_name
+from smokelens.readers.rows.series import chosen_label, is_label_name
 from smokelens.readers.sources import Source
 from smokelens.readers.table import Choice, ChoiceNeededError, Column, ReadOptions
-from smokelens.readers.time_columns import time_choice
-from smokelens.readers.time_names import is_plain_time_name, is_time_name, unit_seconds
-from smokelens.readers.times import from_numbers
+from smokelens.readers.timing.time_columns import time_choice
+from smokelens.readers.timing.time_names import is_plain_time_name, is_time_name, unit_seconds
+from smokelens.readers.timing.times import from_numbers
 from smokelens.words import counted, listing
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")

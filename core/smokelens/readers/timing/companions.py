@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.readers import time_names
 from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import DAY, written_offset
-from smokelens.readers.time_axis import TimeAxis
+from smokelens.readers.timing import time_names
+from smokelens.readers.timing.time_axis import TimeAxis
 
 _CALENDAR_WORDS = {"days", "hrs", "hr", "hour", "hours", "doy", "jday", "mid", "midpoint"}
 _OFFSET = r"(?:UTC|GMT) ?[-+][0-9]{1,2}(?::?[0-9]{2})?"

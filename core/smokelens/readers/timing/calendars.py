@@ -7,9 +7,9 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.readers.grid import Grid
-from smokelens.readers.labels import bare_name
+from smokelens.readers.rows.labels import bare_name
 from smokelens.readers.stamps import DAY, HOUR, midnight_of
-from smokelens.readers.times import from_digits
+from smokelens.readers.timing.times import from_digits
 
 _PARTS = {
     "year": "year|yyyy|yy|yr",

@@ -10,11 +10,11 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.blocks import SPACES, Layout, parse_block
 from smokelens.readers.grid import Cells, Grid
 from smokelens.readers.numbers import to_number
 from smokelens.readers.table import Column
-from smokelens.readers.time_names import is_time_name, unit_seconds
+from smokelens.readers.text.blocks import SPACES, Layout, parse_block
+from smokelens.readers.timing.time_names import is_time_name, unit_seconds
 from smokelens.words import counted, listing
 
 _WAVES = re.compile(rb"(?im)^[ \t]*WAVES((?:[ \t]*/\w+(?:=\([^)\n]*\)|=\w+)?)*)[ \t]+(.*)\n\s*BEGIN[ \t]*\n")

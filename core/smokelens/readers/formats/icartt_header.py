@@ -8,13 +8,14 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
-from smokelens.readers import limits, time_names
-from smokelens.readers.blocks import SPACES, Layout, split_line, trimmed
-from smokelens.readers.headings import is_clear_unit
-from smokelens.readers.layout import cell_kind, head_lines
+from smokelens.readers import limits
 from smokelens.readers.numbers import to_number
 from smokelens.readers.stamps import midnight_of
 from smokelens.readers.table import Column
+from smokelens.readers.text.blocks import SPACES, Layout, split_line, trimmed
+from smokelens.readers.text.headings import is_clear_unit
+from smokelens.readers.text.layout import cell_kind, head_lines
+from smokelens.readers.timing import time_names
 
 # Some archives put one line of their own above the header.
 _FIRST_LINE = re.compile(

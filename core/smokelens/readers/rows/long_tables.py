@@ -7,9 +7,9 @@ import numpy as np
 
 from smokelens.arrays import Floats, Ints
 from smokelens.readers.grid import Cells, Grid, unique_names
-from smokelens.readers.headings import is_clear_unit
-from smokelens.readers.labels import bare_name, labels_of
+from smokelens.readers.rows.labels import bare_name, labels_of
 from smokelens.readers.table import Column
+from smokelens.readers.text.headings import is_clear_unit
 from smokelens.words import listing
 
 _PARAMETER = re.compile(

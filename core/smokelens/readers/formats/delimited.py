@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import chain
 
-from smokelens.readers.blocks import in_parallel, join_quoted_lines, parse_block
 from smokelens.readers.grid import Grid, join_cells, unique_names
-from smokelens.readers.layout import after_lines, detect_layout, head_lines
 from smokelens.readers.numbers import Decimal
 from smokelens.readers.table import Choice, Column
+from smokelens.readers.text.blocks import in_parallel, join_quoted_lines, parse_block
+from smokelens.readers.text.layout import after_lines, detect_layout, head_lines
 
 # One reader carries them all; a mark in the header only names the maker.
 _MAKERS = {

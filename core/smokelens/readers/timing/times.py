@@ -13,7 +13,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers.numbers import as_text, parse_numbers
 from smokelens.readers.stamps import DAY, HOUR, Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions, TimeFormat, TimeKind
-from smokelens.readers.time_names import unit_seconds, words_of
+from smokelens.readers.timing.time_names import unit_seconds, words_of
 from smokelens.words import counted
 
 # Seconds in one unit, and the zero in seconds from 1970 where the count is dated.

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from smokelens.readers.flag_meanings import Verdict, meaning_verdict
 from smokelens.readers.numbers import to_number
+from smokelens.readers.rows.flag_meanings import Verdict, meaning_verdict
 from smokelens.readers.table import Column
 
 _RANGE_ATTRIBUTES = {"valid_range", "valid_min", "valid_max"}

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers.blocks import COMMENT, SPACES, split_line, trimmed
-from smokelens.readers.calendars import calendar_part
 from smokelens.readers.numbers import is_missing, to_number
 from smokelens.readers.stamps import stamp_kind
-from smokelens.readers.time_names import is_time_name
+from smokelens.readers.text.blocks import COMMENT, SPACES, split_line, trimmed
+from smokelens.readers.timing.calendars import calendar_part
+from smokelens.readers.timing.time_names import is_time_name
 
 _CLEAR_UNIT = re.compile(
     r"pp[mbt]v?|[nuµμm]?g ?[/ .·] ?s?(m|cm|s|kg|l|min)\W*\d?|[pnuµμm]?mol[ /_]mol\S*"

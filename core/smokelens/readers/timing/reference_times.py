@@ -9,8 +9,8 @@ from smokelens.arrays import Floats
 from smokelens.readers.grid import Grid
 from smokelens.readers.stamps import DAY, HOUR
 from smokelens.readers.table import ReadOptions
-from smokelens.readers.time_names import unit_seconds
-from smokelens.readers.times import Times, carried_on, from_numbers
+from smokelens.readers.timing.time_names import unit_seconds
+from smokelens.readers.timing.times import Times, carried_on, from_numbers
 
 _OWN_ORIGIN = re.compile(r"(?:since|from) +[0-9]{4}-[0-9]")
 _FROM_THE_DATE = re.compile(r"(?i)(from|since) .*(reference|file|date)")

@@ -8,9 +8,9 @@ import numpy as np
 
 from smokelens.arrays import Bools
 from smokelens.readers.fills import dropouts
-from smokelens.readers.flag_meanings import verdict_of
 from smokelens.readers.grid import Grid
-from smokelens.readers.labels import Labels, bare_name, labels_of
+from smokelens.readers.rows.flag_meanings import verdict_of
+from smokelens.readers.rows.labels import Labels, bare_name, labels_of
 from smokelens.readers.table import EVERY, SELECT, Choice, ChoiceNeededError, Column, InvalidRows, ReadOptions
 from smokelens.words import counted, listing
 

@@ -7,12 +7,12 @@ from itertools import chain
 import numpy as np
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers import time_names
-from smokelens.readers.blocks import in_parallel, parse_block
+from smokelens.readers.formats.icartt_header import IcarttHeader, parse_header
 from smokelens.readers.grid import Cells, Grid, join_cells
-from smokelens.readers.icartt_header import IcarttHeader, parse_header
-from smokelens.readers.layout import after_lines
 from smokelens.readers.table import ABOVE_RANGE, BELOW_DETECTION
+from smokelens.readers.text.blocks import in_parallel, parse_block
+from smokelens.readers.text.layout import after_lines
+from smokelens.readers.timing import time_names
 
 
 def read_icartt(head: bytes, rest: Iterable[bytes], expected_blocks: float) -> Grid:

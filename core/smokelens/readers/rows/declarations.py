@@ -7,10 +7,10 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import Grid
-from smokelens.readers.headings import is_clear_unit
-from smokelens.readers.labels import bare_name, labels_of
 from smokelens.readers.numbers import to_number
+from smokelens.readers.rows.labels import bare_name, labels_of
 from smokelens.readers.table import SELECT, Choice, ChoiceNeededError, Column
+from smokelens.readers.text.headings import is_clear_unit
 from smokelens.words import listing
 
 _UNIT_COLUMN = re.compile(r"(?i)(.*?)[ _.]*units?(?: #\d+|\.\d+)?")

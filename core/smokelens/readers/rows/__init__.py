@@ -1,0 +1,1 @@
+"""What a grid's rows are: of which site or species, in which unit, and whether valid."""

@@ -1,0 +1,1 @@
+"""Lines of text to cells: encoding, separator, headings and blocks."""
