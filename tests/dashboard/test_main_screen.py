@@ -86,10 +86,12 @@ def test_one_click_takes_a_background_out_of_the_smoke(tmp_path):
     picks.add_window(session, 300, 340)
     session.go_to(0, 0)
     assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 3)
+    told = []  # with no page, a brief notice fades at once
+    session.param.watch(lambda event: told.extend(event.new), "notices")
     press(app, "automatic")
     assert session.result.table().loc["CO", "integral"] == pytest.approx(80 * 4)
     assert [plume.background_mode for plume in session.entry.plumes] == ["auto", None]
-    assert "now uses the automatic background" in session.notices[-1].text
+    assert "now uses the automatic background" in told[-1].text
     assert "Use the automatic background" not in markup(app)
 
 

@@ -172,6 +172,20 @@ def test_proposals_are_ranked_and_explained_and_can_be_reviewed_best_first(unpic
     assert unpicked.column(1) == ["Proposal 1", "Proposal 3", "Proposal 4", "Proposal 5"]
 
 
+def test_the_likely_proposals_can_be_added_without_the_doubtful(tmp_path):
+    simulate_transects(4, plumes=3, mce=[0.9, 0.995, 0.92], peak_co_ppb=[2000] * 3).frame.filter(
+        regex="(?i)^(time|CO2?_)"
+    ).to_csv(tmp_path / "town.csv", index=False)
+    _, session = opened(tmp_path / "town.csv")
+    session.edit_entry(plumes=())
+    bar, rows = PlumeList(session).view
+    bar.receive(["suggest", ""])
+    assert "Add 2 likely" in bar.markup
+    bar.receive(["accept_likely", ""])
+    assert (len(session.entry.plumes), len(session.proposals)) == (2, 1)
+    assert "Doubtful: it has as much CO2 as town air" in rows_of(rows)
+
+
 def test_another_page_never_shows_a_proposal_as_a_pick(table):
     session = table.session
     session.edit_entry(plumes=session.entry.plumes[:1])

@@ -111,7 +111,11 @@ class PlumeList:
         current = proposals.index(shown) if shown in proposals else len(proposals) + session.place.plume
         if shown and shown not in proposals:  # the smoke that a live record is in has no row yet
             current = -1
-        self._bar.draw(len(order), len(rows), rows[current].item if trial and shown in proposals and rows else None)
+        self._bar.draw(
+            len(order),
+            [row.item for row in rows],
+            rows[current].item if trial and shown in proposals and rows else None,
+        )
         if not rows:
             remedy = (
                 "They are listed here as they pass" if session.status else "Drag across the CO trace, or press Suggest"

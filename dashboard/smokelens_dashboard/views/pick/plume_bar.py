@@ -1,9 +1,10 @@
 """The bar above the plume table: what can be done to one plume, to a selection, or to the proposal under review."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from markupsafe import Markup
 
+from smokelens import Plume
 from smokelens_dashboard.state import picks, review
 from smokelens_dashboard.state.newest import proposal_on_show
 from smokelens_dashboard.state.session import Session
@@ -22,11 +23,13 @@ class PlumeBar:
         self._session, self._refilter = session, refilter
         self.filter = ""
         self._searched = False  # the slider then stays, even if nothing was found
+        self._likely: list[Plume] = []  # the proposals that nothing marks as doubtful
         actions: dict[str, Action] = {
             "add": lambda _: picks.add_next(session),
             "suggest": lambda _: self._suggest(not self._suggesting),
             "sensitivity": self._set_sensitivity,
             "accept_all": self._accept_all,
+            "accept_likely": lambda _: picks.accept(session, self._likely),
             "begin": lambda _: review.begin(session),
             "accept": lambda _: review.accept(session),
             "dismiss": lambda _: review.dismiss(session),
@@ -54,8 +57,9 @@ class PlumeBar:
             self._searched, self.filter = False, ""
             self._refilter()
 
-    def draw(self, listed: int, total: int, on_trial: Item | None) -> None:
-        session = self._session
+    def draw(self, listed: int, items: Sequence[Item], on_trial: Item | None) -> None:
+        session, total = self._session, len(items)
+        self._likely = [one.plume for one in items if one.evidence and not one.evidence.doubtful]
         if on_trial:
             self._searched = False
             self.view.write(tag("div", *self._for_review(on_trial), css="bar", data_testid="review"))
@@ -63,7 +67,7 @@ class PlumeBar:
         commands = self._for_selection() if session.selected else self._for_one()
         count = button(f"{listed} of {total}", "select_listed", css="link", title="Select these (Ctrl+A)")
         parts = (
-            tag("span", *commands, css="bar record"),
+            tag("span", *commands, css="bar commands"),
             tag("span", css="grow"),
             tag("span", bool(self.filter.strip()) and count, data_testid="listed"),
             field("Filter", "filter", self.filter, placeholder="Filter: a word, or MCE < 0.9", **_FILTER_LOOKS),
@@ -78,13 +82,22 @@ class PlumeBar:
         yield button("Suggest", "suggest", title="Propose windows from CO", aria_pressed=str(self._suggesting).lower())
         if self._suggesting:
             slider = field(
-                "Sensitivity", "sensitivity", str(session.sensitivity), type="range", min=0, max=1, step=0.05
+                "Sensitivity",
+                "sensitivity",
+                str(session.sensitivity),
+                css="short",
+                type="range",
+                min=0,
+                max=1,
+                step=0.05,
             )
             yield tag("label", "fewer", slider, "more", css="bar muted record")
         if session.proposals:
             yield button(
                 "Review", "begin", css="primary", title="See each with its numbers, and accept or dismiss it (R)"
             )
+            if 0 < len(self._likely) < len(session.proposals):
+                yield button(f"Add {len(self._likely)} likely", "accept_likely", title="Those that are not doubtful")
             yield button(f"Add all {len(session.proposals)}", "accept_all")
         elif self._suggesting:
             yield tag("span", "No new plumes")

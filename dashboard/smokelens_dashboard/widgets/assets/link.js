@@ -12,7 +12,8 @@ const ASLEEP_MS = 2500  // between two ticks: the page itself stood still, and t
 const WINDOW = "plume_window"
 const CAME_FROM = "smokelens:reconnecting"
 // What shows as done in the page before the server has answered. Other clicks and keys show nothing until it has.
-const KEPT = ["window", "drag_spans", "place_spans", "drag_transition", "sweep", "text", "time", "use", "label"]
+const MOVES = ["window", "drag_spans", "place_spans", "drag_transition", "time"]
+const KEPT = [...MOVES, "sweep", "text", "use", "label"]
 
 // A browser may refuse all storage. The link is then still watched.
 function stored(area, act) {
@@ -141,17 +142,18 @@ export function render({model}) {
 
   function update() {
     const waited = pings.length ? Date.now() - pings[0].time : 0
-    const unanswered = Boolean(held) || inputs.some((one) => one.ping > answered)
+    const unanswered = inputs.filter((one) => one.ping > answered)
     const before = [offline, saving].join()
     offline = closed || waited > OFFLINE_MS
-    const late = unanswered && (offline || waited > LATE_MS)
+    const late = offline || waited > LATE_MS
+    const stale = late && (Boolean(held) || unanswered.some((one) => MOVES.includes(one.message[0])))
     const unsaved = inputs.some((one) => one.kept) || Boolean(held) || !model.context.saved
-    saving = offline ? (unsaved ? "Not saved" : "Offline") : late ? "Waiting…" : ""
+    saving = offline ? (unsaved ? "Not saved" : "Offline") : late && (held || unanswered.length) ? "Waiting…" : ""
     if (!offline) notice.hide()
     else if (unsaved) notice.show(`Your last edits are not saved yet. ${storedAs ? "This browser keeps them until the link is back, even if you close the tab." : "Keep this tab open."}`)
     else notice.show(inputs.length ? "Your last click or key may not have arrived. All before it is safe." : "Your work is safe.")
-    document.documentElement.classList.toggle("unanswered", late)
-    document.documentElement.classList.toggle("lost", late && offline)
+    document.documentElement.classList.toggle("unanswered", stale)
+    document.documentElement.classList.toggle("lost", stale && offline)
     if (before === [offline, saving].join()) return
     noteWindow()
     store()
