@@ -95,7 +95,8 @@ def test_a_proposal_lists_the_factors_that_it_has_once_added(cabin):
     picks.accept(session, session.proposals)
     cabin.wait(1)
     assert session.proposals == ()
-    assert f">{session.result.ef('CO'):.2f}</td>" in listed
+    factor = session.result.ef("CO")
+    assert f'data-exact="{factor:.6g}"' in listed
     session.undo()
     cabin.wait(1)
     assert len(session.proposals) == 1

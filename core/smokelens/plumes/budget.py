@@ -13,7 +13,7 @@ from smokelens.plumes.sensitivity import NUDGE
 # Permar et al. 2021 take 0.457 where others take 0.5, which is 9 % of every EF.
 _FUEL_CARBON_DOUBT = 0.09
 # Moles of carbon in all but CO2 and CO, for each mole of CO, summed over Table 2 of Permar et al. 2021.
-OTHER_CARBON_PER_CO = 0.79
+OTHER_CARBON_PER_CO = 0.75
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ _MCE_HELP = "Modified combustion efficiency, ΔCO2 / (ΔCO2 + ΔCO): about 0.99 
 _EF_HELP = "Emission factor: grams emitted for each kilogram of dry fuel"
 _USELESS_ERROR = 0.2
 _DOUBTFUL_FACTOR = 0.25  # relative error, beyond which the headline is marked
-_HEIGHT = {"height": "clamp(184px, 21vh, 240px)", "flex": "none"}
+_HEIGHT = {"height": "clamp(204px, 22vh, 250px)", "flex": "none"}
 _SHARE_HELP = "Share of the carbon in CO2 and CO"
 _RULE_HELP = {
     "transition": "Flaming until the transition, and smoldering after it",

@@ -63,9 +63,9 @@ def test_the_budget_of_a_factor():
     flight = record()
     result = analyzed(assemble(flight.tables, flight.mapping.with_column("CO_ppm", accuracy=0.02)))
     sizes = {line.source: line.size / result.ef("CO") for line in factor_budget(result, "CO")}
-    # CO is a tenth of the carbon sum, so nine tenths of its error reach its EF. Wildfire smoke adds 0.79 to that 10.
+    # CO is a tenth of the carbon sum, so nine tenths of its error reach its EF. Wildfire smoke adds 0.75 to that 10.
     expected = {"Background": 0, "Noise": 0, "Accuracy": 1.96 * 0.02 * 0.9, "Markers": 0, "Fuel carbon": 0.09}
-    assert sizes == pytest.approx(expected | {"Unmeasured carbon": 0.79 / 10.79}, abs=1e-6)
+    assert sizes == pytest.approx(expected | {"Unmeasured carbon": 0.75 / 10.75}, abs=1e-6)
 
 
 def test_a_stated_accuracy_is_systematic_and_apart():
