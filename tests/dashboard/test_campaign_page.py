@@ -220,3 +220,19 @@ def test_instruments_are_compared_across_records_and_a_ptr_is_marked_as_calibrat
     page.ask("Which instrument counts")
     page.questions["Which instrument counts"].controls[2].value = "by a gas standard"
     assert page.ask("Campaign table").table.set_index("quantity").loc["ER furan", "All mean"] == pytest.approx(3)
+
+
+def test_fuels_by_phase_share_a_colour_with_their_whole_burns(entry):
+    page = page_of(entry("pine", [0.95, 0.85]), entry("peat", [0.7, 0.8]))
+    page.session.edit_setting("then_by", "phase")
+    answer = page.ask("EF against MCE", species="CO", mce_points="means, with whole plumes")
+    mces = {
+        "pine, flaming": 0.95,
+        "pine, smoldering": 0.85,
+        "peat, smoldering": 0.75,
+        "pine, whole": 0.9,
+        "peat, whole": 0.75,
+    }
+    assert answer.table.set_index("sample")["MCE"].to_dict() == pytest.approx(mces)
+    drawn = [one for one in answer.chart.marks if one.label in mces]
+    assert (len({one.colour for one in drawn}), len({one.marker for one in drawn})) == (2, 3)

@@ -21,6 +21,7 @@ GROUP_BY: tuple[GroupBy, ...] = get_args(GroupBy)
 # Fields, as a project keeps them
 SETTINGS = {"by": "group_by", "then_by": "then_by", "max_age": "max_age", "join_minutes": "join_minutes"}
 OVERALL = "All"
+_MOST_SIDE_BY_SIDE = 24  # records; a table with more columns is not read, and is slow to make
 _PHASES = ("flaming", "smoldering")
 _NAMES: dict[GroupBy, Callable[[Summary], str]] = {
     "fuel": lambda one: one.fuel or one.plume.label or "no fuel",
@@ -56,7 +57,7 @@ class Grouping:
     def from_settings(cls, settings: Mapping[str, Any], summaries: Sequence[Summary] = ()) -> Self:
         """Where the user has not chosen, `summaries` of several records go by their fuels, or else by record."""
         chosen = {name: settings[key] for name, key in SETTINGS.items() if settings.get(key) is not None}
-        if "by" not in chosen and len({one.record for one in summaries}) > 1:
+        if "by" not in chosen and 1 < len({one.record for one in summaries}) <= _MOST_SIDE_BY_SIDE:
             fuels = {one.fuel for one in summaries}
             chosen["by"] = "fuel" if len(fuels) > 1 and all(fuels) else "record"
         return cls(**chosen)

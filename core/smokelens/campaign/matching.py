@@ -24,6 +24,7 @@ from smokelens.plumes.window import Window
 
 COLUMNS = ["species", "unit", "first", "second", "plume", "start", "x", "y"]
 _LEAST_OVERLAP = 0.8  # of a sample's time, in which the faster instrument must have data
+_MOST_SAMPLES = 500_000  # of all species in one record; beyond it, neighbours are averaged
 _BLOCK = 10.0  # seconds; continuous instruments are averaged over this, since they respond at different speeds
 
 
@@ -50,6 +51,8 @@ def tracer_samples(
     y is the species' excess in `unit`. x is the tracer's, in ppm for CO and CO2 and otherwise in its usual unit.
     `first` is the unit of x.
     """
+    seconds = sum(plumes[place].end - plumes[place].start for place in used)
+    block = seconds * sum(one.species is not None for one in record.channels) / _MOST_SAMPLES
     parts = []
     for place, window in _windows(record, plumes, used, method):
         rows: dict[str, int] = {}
@@ -62,7 +65,7 @@ def tracer_samples(
         for name, index in rows.items():
             if name != tracer:
                 unit, scale = _shown_unit(window, index)
-                start, x, y = _matched(window, [rows[tracer]], [index], 0.0)
+                start, x, y = _matched(window, [rows[tracer]], [index], block)
                 instrument = window.ledger.rows[index].channel.instrument
                 parts.append((name, unit, tracer_unit, instrument, place, start, tracer_scale * x, scale * y))
     return _table(parts)
@@ -123,7 +126,7 @@ def _matched(window: Window, first: list[int], second: list[int], block: float) 
     elif slow.discrete or slow.stream.step >= block:
         sample = cell - cell[0]
     else:
-        sample = ((middles - start) // block).astype(np.intp)
+        sample = ((middles - edges[0]) // block).astype(np.intp)
 
     def total(amounts: Floats) -> Floats:
         return np.asarray(np.bincount(sample, amounts), dtype=float)

@@ -1,7 +1,7 @@
 """The marks that the charts of the Campaign and Composition pages share."""
 
 from collections.abc import Callable, Sequence
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ MARKERS: tuple[Marker, ...] = ("circle", "square", "triangle")
 _CLASS_COLOURS = (*CATEGORIES[:-1], "#882255", "#44aa99", "#6a5acd", "#ddcc77", "#aa4499", "#117733")
 MOST_CLASSES = len(_CLASS_COLOURS)
 _PHASE_COLOURS = {"flaming": LIGHT.flaming, "smoldering": LIGHT.smoldering}
+_RISING = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e5c800")  # after viridis
 _LONGEST_LABEL = 32
 
 
@@ -33,6 +34,21 @@ def group_colours(names: Sequence[str]) -> dict[str, str]:
     """Return a colour for each group, other than the literature's."""
     colours = (OWN_COLOUR, *_CLASS_COLOURS[2:])
     return {name: _PHASE_COLOURS.get(name, colour) for name, colour in zip(dict.fromkeys(names), cycle(colours))}
+
+
+def value_ranges(values: "pd.Series[float]") -> tuple["pd.Series[str]", dict[str, str]]:
+    """Return the range that each value lies in, and a colour for each. The ranges hold about as many values each."""
+    distinct = np.unique(values.dropna())
+    if len(distinct) <= len(_RISING):
+        labels = {value: f"{value:.3g}" for value in distinct}
+        names, order = values.map(labels), list(labels.values())
+    else:
+        edges = np.unique(np.nanquantile(values, np.linspace(0, 1, len(_RISING) + 1)))
+        order = [f"{low:.3g} to {high:.3g}" for low, high in pairwise(edges)]
+        names = pd.cut(values, list(edges), labels=order, include_lowest=True, ordered=False).astype(object)
+    steps = np.linspace(0, len(_RISING) - 1, len(order)).round().astype(int)
+    colours = {name: _RISING[step] for name, step in zip(order, steps, strict=True)}
+    return names.fillna("not known"), colours | {"not known": GREY}
 
 
 def points(

@@ -17,7 +17,7 @@ from smokelens.campaign.instruments import (
 )
 from smokelens.campaign.matching import instrument_samples
 from smokelens.exports.charts import MUTED, Axis, Boxes, Chart, Line, Mark
-from smokelens.exports.digits import fixed, significant
+from smokelens.exports.digits import fixed, significant, with_uncertainty
 from smokelens.plumes.regression import Regression
 from smokelens.words import counted
 from smokelens_dashboard.views import marks
@@ -135,7 +135,7 @@ def _agreement(
         text += f" The {len(slopes)} slopes average {significant(slopes.mean())} ± {significant(slopes.std(), 2)} (SD)."
     if species != _EVERY:
         (own,) = single[single["species"] == species].to_dict("records")
-        slope = f"{significant(own['slope'])} ± {significant(own['slope_error'], 2)} (SE)"
+        slope = f"{with_uncertainty(own['slope'], own['slope_error'])} (SE)"
         text = f"{species}: slope {slope}, r² {fixed(own['r_squared'])}, n = {own['n']:.0f}."
     ratio_title = f"{titles[1]} / {titles[0]}"
     if view == _HISTOGRAM:
@@ -155,7 +155,7 @@ def _agreement(
 def _scatter(
     data: CampaignData, rows: pd.DataFrame, line: tuple[float, float] | None, titles: Sequence[str]
 ) -> tuple[Chart, str]:
-    """Draw every species on logarithmic axes, or one with its line. Also return what is not drawn."""
+    """Draw every species on logarithmic axes, or one with its line and its plumes' MCE. Also return a note."""
     plumes, unit = data.campaign("all").plumes, ", ".join(rows["unit"].unique())
     above_zero = (rows[["x", "y"]] > 0).all(axis="columns")
     logarithmic = line is None and bool(above_zero.any())
@@ -165,12 +165,18 @@ def _scatter(
         marks.fitted_line(rows["x"], *line, "fit") if line else []
     )
     listed = list(rows["species"].unique())
-    named = 1 < len(listed) <= marks.MOST_CLASSES
-    for name, colour in (marks.class_colours(listed) if named else {"": marks.OWN_COLOUR}).items():
-        part = rows[rows["species"] == name] if named else rows
+    if line:
+        kinds, colours = marks.value_ranges(pd.Series([plumes[place].mce for place in rows["plume"]], rows.index))
+        titles, prefix = [f"{marks.short(listed[0])}, {title}" for title in titles], "MCE "
+    elif len(listed) <= marks.MOST_CLASSES:
+        kinds, colours, prefix = rows["species"], marks.class_colours(listed), ""
+    else:
+        kinds, colours, prefix = pd.Series("", rows.index), {"": marks.OWN_COLOUR}, ""
+    for kind, colour in colours.items():
+        part = rows[kinds == kind]
         names = [f"{one}, {plumes[place].name}" for one, place in zip(part["species"], part["plume"], strict=True)]
         opener = data.opener([plumes[place].passes for place in part["plume"]])
-        drawn += marks.points(part["x"], part["y"], names, name, opener, colour=colour, size=6)
+        drawn += marks.points(part["x"], part["y"], names, prefix + kind, opener, colour=colour, size=6)
     across, up = (Axis(f"{title} ({unit})", logarithmic) for title in titles)
     return Chart(drawn, across, up), f"Not above zero, and so not drawn: {hidden}. {thinning}" if hidden else thinning
 

@@ -26,12 +26,12 @@ from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Mark
 from smokelens.exports.digits import fixed, significant
 from smokelens_dashboard.views import marks
 from smokelens_dashboard.views.campaign.controls import Controls
-from smokelens_dashboard.views.campaign.data import CampaignData
-from smokelens_dashboard.views.campaign.grouped import Series, published, series_of
+from smokelens_dashboard.views.campaign.data import OURS, CampaignData
+from smokelens_dashboard.views.campaign.grouped import Series, published, series_of, whole_plumes
 from smokelens_dashboard.views.questions import Answer, Question, words
 
 _LARGEST = "the largest, side by side"
-_EACH, _MEANS = "each sample", "group means ± SD"
+_EACH, _MEANS, _WITH_WHOLE = "each sample", "group means ± SD", "means, with whole plumes"
 _CHOSEN, _EVERY_SET = "the set compared with", "all sets"
 _MOST_BOXES, _MOST_NAMES = 20, 40
 _FIT_HEADINGS = {"slope_error": "slope SE", "r_squared": "r²", "predicted": "value there", "predicted_error": "its SE"}
@@ -72,13 +72,19 @@ def against_mce(data: CampaignData) -> Question:
     species = controls.names(
         "species", "Species", lambda: list(_values(data.pool(source.value), measure.value)), default=lambda: "CH4"
     )
-    shown = controls.names("mce_points", "Points", lambda: (_EACH, _MEANS), "The line is fitted to the points on show")
+
+    def kinds_of_points() -> tuple[str, ...]:
+        by_phase = source.value == OURS and "phase" in data.grouping.levels
+        return (_EACH, _MEANS, _WITH_WHOLE) if by_phase else (_EACH, _MEANS) if source.value == OURS else (_EACH,)
+
+    shown = controls.names("mce_points", "Points", kinds_of_points, "The line is fitted to the points on show")
     literature, chosen = _literature(data, controls), _chosen_mce(controls)
 
     def answer() -> Answer:
         pool, name = data.pool(source.value), species.value
         values, unit = _values(pool, measure.value)[name], unit_of(pool, name, measure.value)
-        groups, as_means = series_of(data, source.value), shown.value == _MEANS
+        groups, as_means = series_of(data, source.value), shown.value != _EACH
+        groups += whole_plumes(data) if shown.value == _WITH_WHOLE else []
         tables = [_mce_points(one, name, measure.value, as_means) for one in groups]
         rows = pd.concat(tables, ignore_index=True)
         at = chosen() or pool.mean.mce
@@ -120,7 +126,12 @@ def _mce_points(series: Series, name: str, measure: Measure, as_means: bool) -> 
     if as_means:
         both = np.where(np.isfinite(pool.mce + values)[:, None], np.column_stack([pool.mce, values]), np.nan)
         mce, value = spread(both).to_dict("records")
-        row = {"sample": pool.name, "n": value["n"], "MCE": mce["mean"], "MCE ±": mce["sd"]}
+        row = {
+            "sample": series.label if series.label != OURS else pool.name,
+            "n": value["n"],
+            "MCE": mce["mean"],
+            "MCE ±": mce["sd"],
+        }
         return pd.DataFrame([row | {"value": value["mean"], "±": value["sd"]}])
     mce_errors = [one.passes[0].portions[one.portion].mce_uncertainty if one.passes else np.nan for one in pool.samples]
     columns = {"sample": [one.name for one in pool.samples], "group": pool.name, "MCE": pool.mce, "MCE ±": mce_errors}

@@ -9,7 +9,7 @@ from smokelens.arrays import Floats
 from smokelens.campaign.emissions import EmissionSet, published_values
 from smokelens.campaign.fits import ORGANIC_TOTAL, Measure, values_by_name
 from smokelens.campaign.pooling import Pool
-from smokelens.exports.charts import Marker
+from smokelens.exports.charts import INK, Marker
 from smokelens_dashboard.views import marks
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 
@@ -40,6 +40,14 @@ def series_of(data: CampaignData, source: str) -> list[Series]:
         Series(pool, pool.name, colours[keys[0]], marks.MARKERS[seconds.index(keys[1:]) % len(marks.MARKERS)])
         for pool, keys in zip(campaign.groups, campaign.group_keys, strict=True)
     ]
+
+
+def whole_plumes(data: CampaignData) -> list[Series]:
+    """Return the groups before they are split by phase, to draw beside their phases (Afroz et al. 2026, Fig. 4)."""
+    others = [by for by in data.grouping.levels if by != "phase"]
+    pools = data.campaign(others[0] if others else "all").groups
+    colours = marks.group_colours([keys[0] for keys in data.campaign().group_keys])
+    return [Series(pool, f"{pool.name}, whole", colours.get(pool.name, INK), marks.MARKERS[-1]) for pool in pools]
 
 
 def published(sets: list[EmissionSet], pool: Pool, name: str, measure: Measure) -> pd.DataFrame:

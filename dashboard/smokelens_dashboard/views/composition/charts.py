@@ -1,7 +1,6 @@
 """The page's charts. A class has the same colour in each."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,6 @@ _COLOURS = {
     **{"assigned": _BLUE, "unassigned": _GREY, LISTED: _BLUE, ESTIMATED: _SKY},
     **dict.fromkeys(("other", "CHONS", "CHNS", NOT_ORGANIC, OTHERS), _GREY),
 }
-_RISING = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e5c800")  # after viridis
 _WIDEST, _NARROWEST = 36, 4  # pixels
 
 
@@ -109,7 +107,7 @@ def species_map(rows: pd.DataFrame, across: Axis, up: Axis, caption: str) -> Cha
     widths = np.fmax(_WIDEST * np.sqrt(weight / weight.max()), _NARROWEST) if weight.nunique() > 1 else 8.0
     rows = rows.assign(width=widths).sort_values("width", ascending=False)  # so that small ones lie on top
     if pd.api.types.is_numeric_dtype(rows["kind"]):
-        rows["kind"], colours = _ranges(rows["kind"])
+        rows["kind"], colours = marks.value_ranges(rows["kind"])
     else:
         order = rows.groupby("kind")["value"].sum().sort_values(ascending=False).index
         if len(order) > marks.MOST_CLASSES:
@@ -123,21 +121,6 @@ def species_map(rows: pd.DataFrame, across: Axis, up: Axis, caption: str) -> Cha
             part["x"], part["y"], list(part["species"]), kind, size=part["width"], colour=colour, opacity=0.6
         )
     return Chart(drawn, across, up, caption=caption)
-
-
-def _ranges(values: "pd.Series[float]") -> tuple["pd.Series[str]", dict[str, str]]:
-    """Return the range that each value lies in, and a colour for each. The ranges hold about as many species each."""
-    distinct = np.unique(values.dropna())
-    if len(distinct) <= len(_RISING):
-        labels = {value: f"{value:.3g}" for value in distinct}
-        names, order = values.map(labels), list(labels.values())
-    else:
-        edges = np.unique(np.nanquantile(values, np.linspace(0, 1, len(_RISING) + 1)))
-        order = [f"{low:.3g} to {high:.3g}" for low, high in pairwise(edges)]
-        names = pd.cut(values, list(edges), labels=order, include_lowest=True, ordered=False).astype(object)
-    steps = np.linspace(0, len(_RISING) - 1, len(order)).round().astype(int)
-    colours = {name: _RISING[step] for name, step in zip(order, steps, strict=True)}
-    return names.fillna("not known"), colours | {"not known": _GREY}
 
 
 def screen_chart(screen: Screen) -> Chart:
