@@ -225,6 +225,8 @@ def test_instruments_are_compared_across_records_and_a_ptr_is_marked_as_calibrat
 def test_fuels_by_phase_share_a_colour_with_their_whole_burns(entry):
     page = page_of(entry("pine", [0.95, 0.85]), entry("peat", [0.7, 0.8]))
     page.session.edit_setting("then_by", "phase")
+    assert "taken as mixed" in page.ask("Campaign table").text
+    page.session.edit_method(phase_rule="threshold")
     answer = page.ask("EF against MCE", species="CO", mce_points="means, with whole plumes")
     mces = {
         "pine, flaming": 0.95,

@@ -106,6 +106,9 @@ def without_charts(monkeypatch):
 @pytest.mark.parametrize("sample", ["wildfire_flight", "pine_burn", "peat_burn"])
 def test_every_question_on_every_subject_of_a_sample(sample, without_charts):
     page = Page(sample)
+    if sample == "wildfire_flight":
+        assert "taken as mixed" in page.choose("flaming")
+        page.session.edit_method(phase_rule="threshold")
     for key in OWN_SUBJECTS:
         page.ask(OF_THE_SMOKE[0])
         page.choose(key)
@@ -153,7 +156,9 @@ def test_a_file_with_only_co_and_co2_says_what_to_load(table):
         page.choose(key)
         for title in (*OF_THE_SMOKE, "Emission rates", "Fire totals"):
             text = page.ask(title)
-            assert page.explains and re.search("Load a file|Open one|Add a table|no smoldering phase", text), text
+            assert page.explains and re.search(
+                "Load a file|Open one|Add a table|no smoldering phase|taken as mixed", text
+            ), text
 
 
 def test_groups_follow_the_campaigns_grouping(without_charts):

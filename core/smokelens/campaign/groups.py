@@ -10,7 +10,7 @@ from typing import Any, Literal, Self, get_args
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.instruments import Instruments, with_sampling
 from smokelens.campaign.pooling import Pool, pool_samples
-from smokelens.campaign.remarks import CODES, Remark, exclusion, lacking_species, shortfall
+from smokelens.campaign.remarks import CODES, MIXED, Remark, exclusion, is_mixed, lacking_species, shortfall
 from smokelens.campaign.samples import Sample, sample_of
 from smokelens.campaign.summary import Summary
 from smokelens.errors import SmokeLensError
@@ -84,6 +84,13 @@ class Campaign:
             remedy = "Pick or import plumes, accept them, or lift the age limit."
             raise SmokeLensError(" ".join(["There is no plume to average.", *self._pool_notes]), remedy)
 
+    def require_groups(self) -> None:
+        """Only a split by phase can leave plumes and no group."""
+        self.require_plumes()
+        if not self.groups:
+            remedy = MIXED if any(map(is_mixed, self.kept)) else "Group them in another way."
+            raise SmokeLensError("No plume has a flaming or a smoldering phase.", remedy)
+
     @property
     def pools(self) -> list[Pool]:
         """The whole campaign, then its groups; none if no plume is kept."""
@@ -95,7 +102,12 @@ class Campaign:
         remarks += filter(None, (lacking_species(one, self.overall.names) for one in self.kept))
         for phase in _PHASES if "phase" in self.grouping.levels else ():
             message = f"Left out of “{phase}”: no such smoke with an MCE."
-            remarks += [Remark(one, "no_phase", message) for one in self.kept if _lacks(phase, one)]
+            lacking = (one for one in self.kept if _lacks(phase, one) and not is_mixed(one))
+            remarks += [Remark(one, "no_phase", message) for one in lacking]
+        if "phase" in self.grouping.levels:
+            remarks += [
+                Remark(one, "no_phase", f"Left out of both phases. {MIXED}") for one in self.kept if is_mixed(one)
+            ]
         return sorted(remarks, key=lambda remark: list(CODES).index(remark.code))
 
     @property
@@ -194,6 +206,7 @@ def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
 
     yield from count(lambda one: one.synthetic, "Synthetic data: {}.")
     yield from count(lambda one: one.flags, "Flagged, and kept: {}.")
+    yield from count(lambda one: one.interval == "rough", "Only a rough ±, for want of smoke-free air: {}.")
     if "fire" in grouping.levels:
         yield from count(lambda one: not one.plume.label, "No label: {}. Those of one record are taken for one fire.")
     if len(methods := sorted({one.method.ef_method for one in kept})) > 1:
@@ -203,7 +216,7 @@ def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
 
 
 def _lacks(phase: str, summary: Summary) -> bool:
-    return phase not in summary.portions or math.isnan(summary.portions[phase].mce)
+    return is_mixed(summary) or phase not in summary.portions or math.isnan(summary.portions[phase].mce)
 
 
 def _unique_fires(plumes: Sequence[Sample], join_minutes: float) -> dict[str, list[Sample]]:

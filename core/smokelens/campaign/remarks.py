@@ -23,6 +23,10 @@ CODES = {
     "no_phase": "lacking a phase",
     "no_value": "lacking a species",
 }
+MIXED = (
+    "Its smoke is taken as mixed, with no samples of either phase. The phase rule “threshold”, in the Method tab, "
+    "splits it sample by sample."
+)
 _NOT_MEASURED = "not measured"
 
 
@@ -55,6 +59,11 @@ def shortfall(summary: Summary) -> Remark | None:
     if not has_factors:
         return Remark(summary, "no_ef", f"Left out of the EFs and the fits; the ERs count. {summary.ef_reason}")
     return None
+
+
+def is_mixed(summary: Summary) -> bool:
+    """Return whether a plume's phases are only shares, with no ratios of their own."""
+    return summary.phase_rule == "end-members"
 
 
 def lacking_species(summary: Summary, species: Sequence[str]) -> Remark | None:

@@ -66,7 +66,7 @@ def _group_column(pool: Pool) -> pd.DataFrame:
     mce = spread(pool.mce)
     # A few plumes can agree by chance, so their own errors are the least that their mean can have.
     own_errors = [one.portions[sample.portion].mce_uncertainty for sample in pool.samples for one in sample.passes]
-    own_error = pd.Series(own_errors, dtype=float).mean() / Z95
+    own_error = np.sqrt(pd.Series(np.square(own_errors), dtype=float).mean()) / Z95
     mce["uncertainty"] = np.fmax(mce["sd"], own_error) / np.sqrt(mce["n"].where(mce["n"] > 0))
     parts = [mce.assign(quantity="MCE", unit="")]
     for quantity in ("ef", "er"):

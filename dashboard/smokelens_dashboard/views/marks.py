@@ -44,7 +44,8 @@ def value_ranges(values: "pd.Series[float]") -> tuple["pd.Series[str]", dict[str
         names, order = values.map(labels), list(labels.values())
     else:
         edges = np.unique(np.nanquantile(values, np.linspace(0, 1, len(_RISING) + 1)))
-        order = [f"{low:.3g} to {high:.3g}" for low, high in pairwise(edges)]
+        digits = next((count for count in (3, 4, 5) if len({f"{edge:.{count}g}" for edge in edges}) == len(edges)), 6)
+        order = [f"{low:.{digits}g} to {high:.{digits}g}" for low, high in pairwise(edges)]
         names = pd.cut(values, list(edges), labels=order, include_lowest=True, ordered=False).astype(object)
     steps = np.linspace(0, len(_RISING) - 1, len(order)).round().astype(int)
     colours = {name: _RISING[step] for name, step in zip(order, steps, strict=True)}

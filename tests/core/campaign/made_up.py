@@ -34,7 +34,10 @@ def summaries_of(mces, ratios=None, name="flight", settings=None, method=None, *
         smokelens.Plume(SPACING * n + 90, SPACING * n + 210, f"P{n}", **{key: one[n] for key, one in details.items()})
         for n in range(len(mces))
     ]
-    return [summarise(smokelens.analyze(record, plume, method or smokelens.Method())) for plume in plumes]
+    return [
+        summarise(smokelens.analyze(record, plume, method or smokelens.Method(phase_rule="threshold")))
+        for plume in plumes
+    ]
 
 
 def simulated_campaign():

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from smokelens import Method
+from smokelens import Method, SmokeLensError
 from smokelens.campaign.groups import Campaign, Grouping
 from smokelens.campaign.remarks import not_drawn
 from smokelens.campaign.tables import campaign_tables, comparison_table
@@ -81,3 +81,10 @@ def test_total_carbon_is_in_grams_of_carbon():
     assert (units["total carbon"], units["CO"]) == ("g C/kg", "g/kg")
     mean = Campaign(summaries, Grouping()).overall.mean
     assert comparison_table(mean, mean, "ef").set_index("species")["unit"]["total carbon"] == "g C/kg"
+
+
+def test_mixed_smoke_forms_no_phase_groups_and_says_how_it_would():
+    campaign = Campaign(summaries_of([0.9], method=Method(phase_rule="end-members")), Grouping("phase"))
+    assert "“threshold”" in said(campaign, "no_phase")["P0"]
+    with pytest.raises(SmokeLensError, match="taken as mixed"):
+        campaign.require_groups()

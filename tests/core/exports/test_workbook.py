@@ -28,7 +28,7 @@ def about(book):
 
 def test_sheets_hold_the_numbers_with_their_units(tmp_path):
     path = write_data(tmp_path / "flight.csv")
-    book = sheets(contents(picked(path), method=smokelens.Method(phase_threshold=0.92)))
+    book = sheets(contents(picked(path), method=smokelens.Method(phase_threshold=0.92, phase_rule="threshold")))
     assert book["plumes"]["mce"].tolist() == pytest.approx(MCE)
     assert book["ERs"]["CH4 (ppb/ppm CO)"].tolist() == pytest.approx(ER_CH4)
     assert book["EFs"]["CO (g/kg)"].tolist() == pytest.approx(EF_CO, rel=1e-4)
@@ -37,7 +37,7 @@ def test_sheets_hold_the_numbers_with_their_units(tmp_path):
     assert phases[["portion", "duration_s"]].to_numpy().tolist() == [["smoldering", 50], ["flaming", 50]]
     assert book["phase EFs"]["CO (g/kg)"][phases.index].tolist() == pytest.approx(EF_CO, rel=1e-4)
     method = book["method"].set_index("setting")["value"]
-    assert (method["phase_threshold"], method["background"]) == (0.92, "linear")
+    assert (method["phase_threshold"], method["background"]) == (0.92, "auto")
     assert hashlib.sha256(path.read_bytes()).hexdigest() in about(book)
     assert smokelens.__version__ in about(book)
     assert "synthetic" not in about(book)

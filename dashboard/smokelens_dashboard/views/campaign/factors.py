@@ -103,9 +103,7 @@ def against_mce(data: CampaignData) -> Question:
             drawn += marks.points([at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, colour=INK)
         title = f"{measure.value} {marks.short(name)} ({unit})"
         text = f"A line needs three samples at different MCEs; {fit['n']} here have an MCE and a value."
-        bars = (
-            "Bars are each group's SD." if as_means else "Bars are each plume's 95 % interval." if pool.passes else ""
-        )
+        bars = "Bars are each group's SD." if as_means else _about_intervals(pool) if pool.passes else ""
         caption = bars + (" The literature's are its stated ±." if literature(source.value) else "")
         if np.isfinite(fit["slope"]):
             caption = f"{_equation(title, fit)} {caption}"
@@ -119,6 +117,11 @@ def against_mce(data: CampaignData) -> Question:
         return Answer(words(text, notes=notes), Chart(drawn, Axis("MCE"), Axis(title), caption=caption), table, 4)
 
     return controls.question("EF against MCE", answer, lambda: data.most_samples() > 0)
+
+
+def _about_intervals(pool: Pool) -> str:
+    rough = sum(one.interval == "rough" for one in pool.passes)
+    return "Bars are each plume's 95 % interval" + (f"; those of {rough} are only rough." if rough else ".")
 
 
 def _mce_points(series: Series, name: str, measure: Measure, as_means: bool) -> pd.DataFrame:

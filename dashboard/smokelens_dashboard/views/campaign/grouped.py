@@ -32,6 +32,7 @@ def series_of(data: CampaignData, source: str) -> list[Series]:
     if source != OURS or not data.campaign().grouping.levels:
         return [Series(data.pool(source), source, marks.OWN_COLOUR, "circle")]
     campaign = data.campaign()
+    campaign.require_groups()
     colours = marks.group_colours([keys[0] for keys in campaign.group_keys])
     seconds = list(dict.fromkeys(keys[1:] for keys in campaign.group_keys))
     if len(colours) >= marks.MOST_CLASSES:

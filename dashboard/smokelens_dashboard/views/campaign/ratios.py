@@ -69,7 +69,7 @@ def against_age(data: CampaignData) -> Question:
         for label, colour in marks.group_colours(list(table["fire"])).items():
             rows = table[table["fire"] == label]
             opener = data.opener([plumes.samples[place].passes for place in rows.index])
-            drawn += marks.error_bars(rows["age (min)"], rows["ratio"], np.nan, rows["± (95 %)"], colour)
+            drawn += marks.error_bars(rows["age (min)"], rows["ratio"], np.nan, rows["±"], colour)
             drawn += marks.points(rows["age (min)"], rows["ratio"], list(rows["plume"]), label, opener, colour=colour)
         rates = _rate_constants(data, plumes, species.value, over.value)
         try:
@@ -110,7 +110,7 @@ def _age_table(pool: Pool, name: str, over: str) -> tuple[pd.DataFrame, str]:
         "fire": [one.plume.label for one in pool.passes],
         "age (min)": [one.age for one in pool.samples],
     }
-    return pd.DataFrame(columns | {"ratio": ratios, "± (95 %)": errors}), unit
+    return pd.DataFrame(columns | {"ratio": ratios, "±": errors}), unit
 
 
 def _rate_constants(data: CampaignData, pool: Pool, *names: str) -> list[Constant]:

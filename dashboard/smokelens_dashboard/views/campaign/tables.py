@@ -76,6 +76,7 @@ def campaign_table(data: CampaignData) -> Question:
 
 def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread: str) -> Answer:
     campaign, reference = data.campaign(), data.reference
+    campaign.require_groups()
     pools = [*campaign.groups, campaign.overall]
     shown = table[["quantity", "unit"]].copy()
     for pool, (means, errors, counts) in zip(pools, _columns(table, len(pools), spread), strict=True):

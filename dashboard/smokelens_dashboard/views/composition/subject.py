@@ -10,6 +10,7 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
 from smokelens.campaign.instruments import with_sampling
 from smokelens.campaign.literature import literature_families, literature_names
 from smokelens.campaign.pooling import Pool
+from smokelens.campaign.remarks import MIXED, is_mixed
 from smokelens.campaign.samples import sample_of
 from smokelens.campaign.summary import WHOLE, Summary, summarise
 from smokelens.exports.digits import fixed
@@ -150,11 +151,9 @@ class Subject:
         campaign = self._campaign = Campaign(
             summaries, Grouping.from_settings(self._session.project.settings, summaries)
         )
-        campaign.require_plumes()
+        if key == GROUP:
+            campaign.require_groups()
         pools = campaign.groups if key == GROUP else [campaign.overall]
-        if not pools:
-            by = " and ".join(campaign.grouping.levels)
-            raise SmokeLensError(f"No plume falls in a group by {by}.", "Group them in another way.")
         self._pools = [one for one in pools if one.name == self._group] or pools
         self.synthetic = any(one.synthetic for pool in self._pools for one in pool.passes)
         return [with_sampling(one.mean, one.samples) for one in self._pools]
@@ -165,6 +164,8 @@ class Subject:
             raise SmokeLensError("There is no plume.", "Add one on the Pick page, or choose a literature set.")
         summary = replace(summarise(result), fuel_nitrogen=self._session.entry.fuel.nitrogen)
         emissions, self.synthetic = summary.emission_set(portion), summary.synthetic
+        if portion != WHOLE and is_mixed(summary) and not result.reason:
+            raise SmokeLensError(MIXED, "Or choose other smoke at the left.", result.plume.name)
         if emissions.table[["er", "ef"]].isna().all(axis=None):
             cause = result.reason or f"It has no {portion} phase with enough smoke."
             raise SmokeLensError(cause, "Or choose other smoke at the left.", result.plume.name)
