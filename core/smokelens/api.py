@@ -142,5 +142,8 @@ def analyze_batch(
 
 
 def _picked(pick: Picker, entry: Entry) -> tuple[Entry, Record, list[str]]:
-    record = open_record(entry)
+    try:
+        record = open_record(entry)
+    except ChoiceNeededError as error:
+        raise error.with_remedy(lambda choice: f"Open it with smokelens.read. {_argument_for(choice)}") from None
     return replace(entry, plumes=tuple(pick(record))), record, []

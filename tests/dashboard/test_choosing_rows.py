@@ -90,3 +90,9 @@ def test_shift_click_ticks_a_range_of_columns(tmp_path):
     page.use("Select CO2 (ppm)", True, "Shift")
     page.use("Instrument for all", "rack")
     assert [one.instrument == "rack" for one in page.record.channels] == [False, True, True, True, False]
+
+
+def test_an_exported_script_makes_the_same_selection(sites, tmp_path):
+    script, window = tmp_path / "again.py", ["--window", "09:58:00", "10:01:20"]
+    assert main(["analyze", str(sites), *window, "--select", "site=Valley", "--export", str(script)]) == 0
+    assert "select={'site': 'Valley'}" in script.read_text(encoding="utf-8")

@@ -10,6 +10,7 @@ from smokelens.projects.mappings import SavedMappings
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens.projects.records import folder_entries, with_checksums
 from smokelens.projects.relocation import entry_with, relocated
+from smokelens.readers import ChoiceNeededError
 from smokelens.words import counted
 from smokelens_dashboard.state.earlier_work import EarlierWork, Found
 from smokelens_dashboard.state.messages import Notice
@@ -99,6 +100,8 @@ class Adder:
                 try:
                     project, _, said = self._with(project, entry, next(self.earlier.all_on(entry), None))
                     notices += said
+                except ChoiceNeededError as error:
+                    failures.append(f"{error.source}: {error.cause} Open it by itself, as another record, to choose.")
                 except SmokeLensError as error:
                     failures.append(str(error))
         return project, notices, failures
