@@ -3,6 +3,8 @@
 Δ is the excess over background. A gas's ratio to CO is in mol/mol, which is ppm/ppm.
 """
 
+import math
+
 import numpy as np
 from molmass import ELEMENTS
 from numpy.typing import ArrayLike
@@ -124,3 +126,23 @@ def factor_by_duct(moles_emitted: ArrayLike, molar_mass: ArrayLike, dry_fuel: Ar
     70.0
     """
     return divide(np.multiply(moles_emitted, molar_mass), dry_fuel)
+
+
+def single_scattering_albedo(scattering: ArrayLike, absorption: ArrayLike) -> Floats:
+    """Return SSA = Δscattering / (Δscattering + Δabsorption), both at one wavelength and in one unit.
+
+    >>> float(single_scattering_albedo(190.0, 10.0))
+    0.95
+    """
+    return divide(scattering, np.add(scattering, absorption))
+
+
+def angstrom_exponent(first: float, second: float, first_wavelength: float, second_wavelength: float) -> float:
+    """Return AAE = −ln(B1 / B2) / ln(λ1 / λ2), from the excess absorption B at two wavelengths λ.
+
+    Soot's is near 1, and brown carbon raises it.
+
+    >>> round(angstrom_exponent(40.0, 10.0, 400.0, 800.0), 6)
+    2.0
+    """
+    return -math.log(first / second) / math.log(first_wavelength / second_wavelength)

@@ -19,6 +19,7 @@ from smokelens.plumes.flag import Flag
 from smokelens.plumes.geography import Fire, Place, locate
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
+from smokelens.plumes.optics import OpticalProperty
 from smokelens.plumes.plume import PhaseRule, Plume
 from smokelens.plumes.result import Portion, Result, has_ratios, numbers_of, spans_in_use, window_of
 
@@ -69,6 +70,7 @@ class Summary:
     interval: str = ""
     phase_rule: PhaseRule | None = None
     backgrounds: tuple[Span, ...] = ()  # the spans in use
+    optics: tuple[OpticalProperty, ...] = ()
     fuel: str = ""
     fuel_nitrogen: float | None = None
     candidates: tuple[Candidate, ...] = ()  # what measured each row of the species tables
@@ -117,6 +119,7 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
         interval=result.interval,
         phase_rule=result.phase_rule or result.method.phase_rule_for(record.kind, result.plume),
         backgrounds=spans_in_use(result),
+        optics=result.optics,
         candidates=_candidates(numbers_of(result).ledger),
         snapshots=snapshot_ratios(window) if window and has_ratios(result) else {},
     )
@@ -143,7 +146,7 @@ def _portion(portion: Portion) -> PortionSummary:
     has_excess_co = len(ledger.rows) > 0 and numbers.integral[CO] > 0
     table = portion.table()
     if ledger not in _known_descriptions:
-        phase = np.where(ledger.particle, "particle", "gas")
+        phase = [row.species.phase for row in ledger.rows]
         _known_descriptions[ledger] = table[_DESCRIPTIONS].assign(name=ledger.names, phase=phase)
     values = table.drop(columns=_DESCRIPTIONS).reset_index(drop=True)
     values["er_to_co"] = numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan)

@@ -14,7 +14,7 @@ from smokelens.version import __version__
 
 _SPECIES_FIELDS = [
     *("er", "er_unit", "er_uncertainty", "ef", "ef_unit", "ef_uncertainty", "coverage", "status", "use", "column"),
-    *("ef_carbon_balance", "ef_duct", "mark"),
+    *("ef_carbon_balance", "ef_duct", "mark", "emitted", "emitted_per_min", "emitted_per_mj"),
 ]
 
 
@@ -78,6 +78,7 @@ def _plume(summary: Summary) -> dict[str, Any]:
         "ce": _plain(summary.ce),
         "smoldering_share": _plain(summary.smoldering_share),
         "carbon_recovered": _plain(summary.carbon_recovered),
+        "optics": {one.name: {"value": one.value, "uncertainty": _plain(one.uncertainty)} for one in summary.optics},
         "place": {name: _plain(value) for name, value in asdict(summary.place).items()},
         "flags": [{"code": code, "message": reason} for code, reason in reasons.items() if reason]
         + [{"code": flag.code, "message": flag.message} for flag in summary.flags],

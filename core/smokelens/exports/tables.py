@@ -12,6 +12,7 @@ from smokelens.version import __version__
 
 FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _INTERNAL = ["name", "phase", "er_to_co", "integral"]
+_LAST = ["mark", "emitted", "emitted_per_min", "emitted_per_mj"]  # so that the columns of 0.1.0 keep their places
 _PLUMES_AT_ONCE = 10
 METHOD_UNITS = {
     **dict.fromkeys(("background_seconds", "before_seconds", "phase_hold"), "s"),
@@ -80,6 +81,7 @@ def plume_table(summaries: Sequence[Summary]) -> pd.DataFrame:
         }
         | provenance(one)
         | {"interval": one.interval, "phase_rule": one.phase_rule}
+        | {optical.name: optical.value for optical in one.optics}
         for one in summaries
     )
 
@@ -104,7 +106,7 @@ def tidy_table(summaries: Sequence[Summary]) -> pd.DataFrame:
     body = pd.concat(bodies).drop(columns=_INTERNAL).reset_index()
     trailer = list(_trailer(summaries[0]))
     table = pd.concat([head.drop(columns=trailer), body, head[trailer]], axis="columns")
-    return table.assign(mark=table.pop("mark"))  # the columns of release 0.1.0 keep their places
+    return table[[name for name in table if name not in _LAST] + _LAST]
 
 
 def _trailer(summary: Summary) -> dict[str, Any]:

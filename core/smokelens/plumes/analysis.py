@@ -114,6 +114,8 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             ef_by={name: ef[index] for name, ef in emissions.side_by_side.items()},
             mce_errors=mce_errors[index],
             marks=marks,
+            emitted=emissions.emitted[index],
+            energy=(window.plume.energy or np.nan) if index == WHOLE else np.nan,
         )
 
     durations = split.shares @ window.seconds

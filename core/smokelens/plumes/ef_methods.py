@@ -28,6 +28,7 @@ class Emissions:
     side_by_side: dict[str, Floats]
     carbon: Floats  # each row's term in the carbon sum
     carbon_per_co: float  # all carbon, for the whole window
+    emitted: Floats  # through the duct: g, or m² or particles
     duct: Duct | None
 
 
@@ -47,23 +48,25 @@ def emission_factors(
         duct = by_duct(window, split, integrals, carbon_per_co)
         known["duct"] = duct.factors
     chosen = known.get(method.ef_method) or _other_factors(window, ratios, total)
-    emitted = np.ones(len(ledger.rows))
-    emitted[ledger.rows_of(CONSUMED)] = np.nan
-    ef = chosen.per_ratio * value * emitted
-    errors = quotient_errors(ledger, wander, ratios, chosen.divisor_slopes).times(chosen.per_ratio * emitted)
+    not_consumed = np.ones(len(ledger.rows))
+    not_consumed[ledger.rows_of(CONSUMED)] = np.nan
+    ef = chosen.per_ratio * value * not_consumed
+    errors = quotient_errors(ledger, wander, ratios, chosen.divisor_slopes).times(chosen.per_ratio * not_consumed)
     if flow and method.ef_method == "duct":
         errors = replace(errors, systematic=np.hypot(errors.systematic, Z95 * flow.accuracy * ef))
+    moles_of_co = duct.moles_of_co if duct else np.full(len(value), np.nan)
     in_sum = total if method.ef_method == "total-carbon" and total is not None else balance
     return Emissions(
         ef=ef,
         ef_errors=errors,
         reason=chosen.reason,
         side_by_side={
-            name: one.per_ratio * (integrals.value if name == "duct" else value) * emitted
+            name: one.per_ratio * (integrals.value if name == "duct" else value) * not_consumed
             for name, one in known.items()
         },
         carbon=in_sum * value * (1 if has_co2 else np.nan),
         carbon_per_co=float(carbon_per_co),
+        emitted=moles_of_co[:, None] * integrals.value * ledger.mass * not_consumed,
         duct=duct,
     )
 

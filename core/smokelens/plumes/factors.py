@@ -6,7 +6,7 @@ import numpy as np
 
 from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.ledger import CO, HYDROCARBON_SUMS, Ledger
 from smokelens.plumes.method import Method
 
 
@@ -33,8 +33,15 @@ def carbon_weights(ledger: Ledger, ratios: Floats, method: Method, total_carbon:
     if total is not None:
         held[:, total] &= total_carbon
         held[:, ~ledger.particle & (ledger.names != "total carbon")] &= not total_carbon
+    hydrocarbons, non_methane = map(ledger.index, HYDROCARBON_SUMS)
+    if method.rules == "0.1":
+        held[:, ledger.rows_of(HYDROCARBON_SUMS)] = False
     if nmog is not None:
-        held[np.ix_(held[:, nmog], ledger.nmog)] = False
+        held[np.ix_(held[:, nmog], ledger.nmog | np.isin(ledger.names, HYDROCARBON_SUMS))] = False
+    if hydrocarbons is not None:
+        held[np.ix_(held[:, hydrocarbons], ledger.hydrocarbons | (ledger.names == "NMHC"))] = False
+    if non_methane is not None:
+        held[np.ix_(held[:, non_methane], ledger.hydrocarbons & ledger.nmog)] = False
     if organic_aerosol is not None:
         carbon[organic_aerosol] /= method.oa_to_oc
         if organic_carbon is not None:

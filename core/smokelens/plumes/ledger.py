@@ -1,6 +1,6 @@
 """The rows of a result: a record's species as arrays, worked out once so that a drag only multiplies.
 
-Inside, gases are in ppm and particles in µg per standard m³.
+Inside, gases are in ppm, particles in µg per standard m³, optical coefficients in Mm⁻¹ and numbers in cm⁻³.
 """
 
 from collections import Counter
@@ -27,16 +27,21 @@ from smokelens.words import listing
 
 PARTICLE_RATIO_UNIT = "µg m⁻³/ppm"
 CO = 0  # CO is always the first row
+# Sums that a flame ionisation detector gives. They count as carbon only in a unit that says so, such as ppmC.
+HYDROCARBON_SUMS = ("THC", "NMHC")
+_RATIO_UNITS = {"particle": PARTICLE_RATIO_UNIT, "optical": "Mm⁻¹/ppm", "number": "cm⁻³/ppm"}
+_FACTOR_UNITS = {"optical": "m²/kg", "number": "particles/kg"}
+# An inside unit times a m³ of air, over a µmol of CO: µg/m³ and Mm⁻¹ give g/mol and m²/mol as they are.
+_PARTICLES_PER_MOLE = 1e12  # for cm⁻³
 
 
 def ratio_unit(species: Species) -> str:
-    if species.phase == "particle":
-        return PARTICLE_RATIO_UNIT
-    return "ppm/ppm" if species.name == "CO2" else "ppb/ppm"
+    return _RATIO_UNITS.get(species.phase, "ppm/ppm" if species.name == "CO2" else "ppb/ppm")
 
 
 def factor_unit(species: Species) -> str:
-    return "g C/kg" if species.phase == "gas" and species.formula == "C" else "g/kg"
+    counts_carbon = species.phase == "gas" and (species.formula == "C" or species.name in HYDROCARBON_SUMS)
+    return _FACTOR_UNITS.get(species.phase, "g C/kg" if counts_carbon else "g/kg")
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Row:
     def scale(self) -> float:
         """From the channel's unit to the inside one, for air at standard density."""
         species, unit = self.species, self.unit
+        if species.phase in _FACTOR_UNITS:
+            return unit.scale
         mass_per_ppm = species.molar_mass * STANDARD_MOLAR_DENSITY
         atoms = max(species.carbon_atoms, 1)
         if unit.quantity == "mole_fraction":
@@ -127,13 +134,16 @@ class Ledger:
         self.scale: Floats = np.array([row.scale for row in rows])
         self.accuracy: Floats = np.array([row.channel.accuracy for row in rows])
         self.quantities = np.array([row.unit.quantity for row in rows])
-        self.particle: Bools = np.array([row.species.phase == "particle" for row in rows])
+        self.particle: Bools = np.array([row.species.phase != "gas" for row in rows])  # given for each volume of air
+        self.optical_rows = [index for index, row in enumerate(rows) if str(row.species.phase) == "optical"]
+        self.hydrocarbons: Bools = np.array([_is_a_hydrocarbon_gas(row.species) for row in rows])
         self.counted: Bools = np.array([row.decision.use == "counted" for row in rows])
         self.nmog: Bools = np.array([row.species.is_nmog and row.species.formula != "C" for row in rows])
         self.er_scale: Floats = np.array([1000.0 if row.er_unit == "ppb/ppm" else 1.0 for row in rows])
         # µg, and µmol of carbon, in a mole of air for each inside unit.
         molar_mass = np.array([row.species.molar_mass for row in rows])
-        self.mass: Floats = np.where(self.particle, 1 / STANDARD_MOLAR_DENSITY, molar_mass)
+        per_volume = np.array([_PARTICLES_PER_MOLE if str(row.species.phase) == "number" else 1.0 for row in rows])
+        self.mass: Floats = np.where(self.particle, per_volume / STANDARD_MOLAR_DENSITY, molar_mass)
         # Other particle carbon, such as WSOC or levoglucosan, lies inside OA and OC.
         holds_carbon = np.isin(self.names, ("OA", "OC", "BC"))
         atoms = np.where(self.particle, holds_carbon, [row.species.carbon_atoms for row in rows])
@@ -200,7 +210,7 @@ def ledger_of(record: Record, rule: InstrumentRule) -> Ledger:
 def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
     order = {co: 0, record.co2: 1, record.primary("CH4"): 2}
     usable = [
-        (one, one.species, one.unit)
+        (one, _as_counted(one.species, one.unit), one.unit)
         for one in sorted(record.channels, key=lambda channel: order.get(channel, 3))
         if one.species and one.unit and not one.problem and (one.preferred or not one.modelled)
     ]
@@ -217,6 +227,14 @@ def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
         Row(row.channel, row.species, row.unit, label, decision)
         for row, label, decision in zip(rows, labels, decisions, strict=True)
     ]
+
+
+def _as_counted(species: Species, unit: Unit) -> Species:
+    return replace(species, formula="C") if species.name in HYDROCARBON_SUMS and unit.per_carbon else species
+
+
+def _is_a_hydrocarbon_gas(species: Species) -> bool:
+    return species.phase == "gas" and set(species.atoms) == {"C", "H"}
 
 
 def _labels(rows: list[Row], decisions: list[Decision]) -> list[str]:

@@ -35,6 +35,7 @@ class Plume:
     accepted: whether it counts in a campaign.
     age [min]: where it is known without the fire's position.
     phase_rule: as that of a `Method`, which None leaves it to.
+    energy [MJ]: released or delivered in the window, for the mass emitted per MJ.
     """
 
     start: float
@@ -51,6 +52,7 @@ class Plume:
     accepted: bool = True
     age: float | None = None
     phase_rule: PhaseRule | None = None
+    energy: float | None = None
 
     def __post_init__(self) -> None:
         if not all(isinstance(span, tuple | list) and len(span) == 2 for span in self.backgrounds):
@@ -72,6 +74,8 @@ class Plume:
             )
         if self.fuel_burned is not None and not 0 < self.fuel_burned < math.inf:
             raise SmokeLensError("The fuel burned is not a positive mass.", "Give it in kg.")
+        if self.energy is not None and not 0 < self.energy < math.inf:
+            raise SmokeLensError("The energy is not a positive number.", "Give it in MJ.")
         for text in self.fixed.values():
             parse_concentration(text)
         object.__setattr__(self, "start", float(self.start))
@@ -127,7 +131,7 @@ def define_plume(
 
     backgrounds: one (start, end) or several; by default the nearest air in which the plume has ended.
     fixed: typed backgrounds, such as {"CO": "0.1 ppm", "CO2": "415 ppm"}; these select the fixed mode.
-    details: name, label, note, background_mode, fuel_burned [kg], age [min], accepted.
+    details: name, label, note, background_mode, fuel_burned [kg], energy [MJ], age [min], accepted.
     """
     pairs: list[Any] = list(backgrounds)
     if pairs and not isinstance(pairs[0], tuple | list):

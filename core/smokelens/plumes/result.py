@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from smokelens import equations
-from smokelens.arrays import Floats, Ints
+from smokelens.arrays import Floats, Ints, divide
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.plumes.duct import Duct
@@ -17,6 +17,7 @@ from smokelens.plumes.ledger import Ledger
 from smokelens.plumes.marks import MARK_TEXT, Mark
 from smokelens.plumes.method import Method
 from smokelens.plumes.notes import ROUGH, describe
+from smokelens.plumes.optics import OpticalProperty, optical_properties
 from smokelens.plumes.plume import PhaseRule, Plume
 from smokelens.plumes.ratios import STATUS_TEXT, Status
 from smokelens.plumes.uncertainty import Errors
@@ -45,6 +46,8 @@ class Numbers:
     ef_by: dict[str, Floats]  # carbon balance and duct, side by side
     mce_errors: Errors
     marks: Ints
+    emitted: Floats  # through the duct: g, or m² or particles
+    energy: float = np.nan  # MJ
 
     @classmethod
     def none(cls, ledger: Ledger) -> "Numbers":
@@ -65,6 +68,7 @@ class Numbers:
             ef_by={},
             mce_errors=Errors.none(()),
             marks=np.full(len(ledger.rows), Mark.NONE),
+            emitted=blank,
         )
 
 
@@ -90,7 +94,7 @@ class Portion:
         return float(self._numbers.er[self._numbers.ledger.find(species)])
 
     def ef(self, species: str) -> float:
-        """Return an emission factor [g per kg of dry fuel]."""
+        """Return an emission factor [g per kg of dry fuel; m² for optical coefficients, particles for a number]."""
         return float(self._numbers.ef[self._numbers.ledger.find(species)])
 
     def table(self) -> pd.DataFrame:
@@ -122,6 +126,9 @@ class Portion:
             "instrument": [row.channel.instrument for row in rows],
             "column": [row.channel.key for row in rows],
             "mark": [MARK_TEXT[code] for code in numbers.marks],
+            "emitted": numbers.emitted,
+            "emitted_per_min": divide(numbers.emitted * 60, self.duration),
+            "emitted_per_mj": numbers.emitted / numbers.energy,
         }
         return pd.DataFrame(columns, index=pd.Index(numbers.ledger.labels, name="species"))
 
@@ -141,6 +148,7 @@ class Result(Portion):
     carbon_share: of the window's ΔCO2 + ΔCO, so 1 for the whole.
     smoldering_share: by end members, from the MCE.
     carbon_recovered: the carbon that passed the duct, as a share of the fuel's.
+    optics: the SSA and the AAE, each with a name, a value and an uncertainty, where they can be had.
     flags: what to check before trusting the numbers, each with a code and a message.
     notes: what went into the numbers.
     reason, ef_reason: why there is no MCE, and why there are no EFs.
@@ -188,6 +196,11 @@ class Result(Portion):
         return float(equations.smoldering_share(self.mce))
 
     @property
+    def optics(self) -> tuple[OpticalProperty, ...]:
+        """The SSA and the AAE, each with a name, a value and an uncertainty, where they follow from the ERs."""
+        return optical_properties(self._numbers.ledger, self._numbers.er, self._numbers.er_errors.total)
+
+    @property
     def carbon_recovered(self) -> float:
         """The carbon that passed the duct, as a share of the fuel's."""
         return self._duct.carbon_recovered if self._duct else np.nan
@@ -199,7 +212,7 @@ class Result(Portion):
             return ()
         duct_notes = [self._duct.note] if self._duct and self._duct.note else []
         rough = [ROUGH] if self.interval == "rough" else []
-        return (*describe(self._window, self._numbers.carbon, self.phase_rule), *duct_notes, *rough)
+        return (*describe(self._window, self._numbers.carbon, None if self.reason else self.phase_rule), *duct_notes, *rough)
 
 
 def numbers_of(portion: Portion) -> Numbers:

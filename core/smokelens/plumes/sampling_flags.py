@@ -7,6 +7,7 @@ import numpy as np
 from smokelens.plumes.cells import share_out
 from smokelens.plumes.flag import Flag
 from smokelens.plumes.ledger import CO
+from smokelens.plumes.obstacles import LEAST_CO2_COVERAGE
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.sides import SAME_AIR
 from smokelens.plumes.window import Window
@@ -40,9 +41,11 @@ def _saturation(window: Window) -> Iterator[Flag]:
 
 def _gaps(window: Window, ratios: Ratios) -> Iterator[Flag]:
     seen = window.seconds[np.isfinite(window.co) & (window.weights > 0)].sum() / window.seconds.sum()
-    co2_seen = ratios.coverage[WHOLE, window.ledger.co2 or CO]
-    lost = window.unmeasured[1] if co2_seen > 0 else window.unmeasured[0]
-    if seen < _LEAST_COVERAGE or 0 < co2_seen < _LEAST_COVERAGE or lost > 1 - _LEAST_COVERAGE:
+    co2_seen = 0.0 if window.ledger.co2 is None else ratios.coverage[WHOLE, window.ledger.co2]
+    # With hardly any CO2 there is no MCE, and its reason says so.
+    has_co2 = co2_seen >= LEAST_CO2_COVERAGE
+    lost = window.unmeasured.with_co2 if has_co2 else window.unmeasured.without_co2
+    if seen < _LEAST_COVERAGE or (has_co2 and co2_seen < _LEAST_COVERAGE) or lost > 1 - _LEAST_COVERAGE:
         yield Flag(
             "gaps",
             "The data have gaps",

@@ -22,6 +22,14 @@ _DEFINED_SIGMAS = 3
 _SURROUNDING_SAMPLES = 1000
 
 
+@dataclass(frozen=True)
+class CarbonInGaps:
+    """The share of a window's carbon that passed unmeasured."""
+
+    without_co2: float  # while CO or the duct flow was missing
+    with_co2: float  # while either of those, or CO2, was
+
+
 @dataclass(frozen=True, eq=False)
 class Window:
     record: Record
@@ -89,20 +97,17 @@ class Window:
         return np.where(self.paired, self.instantaneous_mce(*means)[cell], np.nan)
 
     @cached_property
-    def unmeasured(self) -> tuple[float, float]:
-        """The share of the carbon that passed while CO or the flow was missing, and while any of the three was.
-
-        Gaps are bridged to judge this, and for nothing else. A short gap can hold most of a burn's flaming.
-        """
+    def unmeasured(self) -> CarbonInGaps:
+        """Gaps are bridged to judge this, and for nothing else. A short gap can hold most of a burn's flaming."""
         flowing = self.weights > 0
         with_co = np.isfinite(self.co) & flowing
         if (with_co & self.paired).all():
-            return 0.0, 0.0
+            return CarbonInGaps(0.0, 0.0)
         rate = np.where(flowing, self.weights / self.seconds, np.nan)
         co, co2, flow = (_bridged(self.middles, values) for values in (self.co, self.co2, rate))
         carbon = np.maximum(co + co2, 0) * flow * self.seconds
         lost = divide([carbon[~with_co].sum(), carbon[~(with_co & self.paired)].sum()], carbon.sum())
-        return float(lost[0]), float(lost[1])
+        return CarbonInGaps(float(lost[0]), float(lost[1]))
 
     @cached_property
     def surrounding_co(self) -> tuple[float, float]:

@@ -116,11 +116,14 @@ def _factor(result: Result, window: Window, row: int) -> Iterator[Step]:
     ledger, method, numbers, duct = window.ledger, result.method, numbers_of(result), duct_of(result)
     if not np.isfinite(numbers.ef[row]):
         return
-    name, outcome, ratio = ledger.labels[row], f"{numbers.ef[row]:.5g} g/kg", _n(numbers.co_ratio[row])
+    name, ratio = ledger.labels[row], _n(numbers.co_ratio[row])
+    outcome = f"{numbers.ef[row]:.5g} {ledger.rows[row].ef_unit}"
     # Grams of the species for each mole of CO
     if ledger.particle[row]:
         term = f"(Δ{name}/ΔCO) / standard air density"
-        mass = f"({ratio} µg m⁻³/ppm / {_n(STANDARD_MOLAR_DENSITY)} mol/m³)"
+        power_of_ten = ledger.mass[row] * STANDARD_MOLAR_DENSITY  # a cm⁻³ for each ppm is 10¹² in a m³ of CO
+        scaled = f" × {power_of_ten:g}" if round(power_of_ten) != 1 else ""
+        mass = f"({ratio} {ledger.rows[row].er_unit}{scaled} / {_n(STANDARD_MOLAR_DENSITY)} mol/m³)"
     else:
         term, mass = f"M × Δ{name}/ΔCO", f"{_n(ledger.mass[row])} g/mol × {ratio} mol/mol"
     if method.ef_method == "duct" and duct:

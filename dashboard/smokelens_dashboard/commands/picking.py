@@ -30,6 +30,7 @@ def add_picking_arguments(parser: ArgumentParser) -> None:
     add("--fixed", type=pair, action="append", default=[], metavar="'CO=0.1 ppm'", help="a typed background")
     add("--transition", metavar="TIME", help="the end of flaming, instead of the one found")
     add("--fuel-burned", type=float, metavar="KG", help="in each window, as weighed")
+    add("--energy", type=float, metavar="MJ", help="in each window, for the mass emitted per MJ")
 
 
 def refuse_idle_flags(flags: Namespace) -> None:
@@ -103,4 +104,5 @@ class Picking(Reading):
             fixed=plume.fixed | dict(flags.fixed),
             transition=plume.transition if transition is None else transition,
             fuel_burned=plume.fuel_burned if flags.fuel_burned is None else flags.fuel_burned,
+            energy=plume.energy if flags.energy is None else flags.energy,
         )

@@ -10,9 +10,18 @@ import numpy as np
 import pandas as pd
 
 from smokelens.campaign.summary import WHOLE, Summary
-from smokelens.exports.digits import fixed, mce_with_uncertainty, percent, significant, supported, whole_percentages
+from smokelens.exports.digits import (
+    fixed,
+    mce_with_uncertainty,
+    percent,
+    significant,
+    supported,
+    whole_percentages,
+    with_uncertainty,
+)
 from smokelens.exports.tables import remarks_on, why_not
 
+_TOTALS = {"emitted": "g emitted", "emitted_per_min": "g/min", "emitted_per_mj": "g/MJ"}
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -43,6 +52,7 @@ def result_lines(summaries: Sequence[Summary]) -> Iterator[str]:
             yield f"  by end members: {flaming} flaming, {smoldering} smoldering"
         if np.isfinite(one.carbon_recovered):
             yield f"  carbon recovered in the duct: {percent(one.carbon_recovered)}"
+        yield from (f"  {each.name}: {with_uncertainty(each.value, each.uncertainty)}" for each in one.optics)
         if one.transition is not None:
             yield f"  transition at {one.clock.label(one.transition)}"
         yield from (f"! {text}" for text in (why_not(one), *(flag.message for flag in one.flags)) if text)
@@ -63,6 +73,7 @@ def _species(summary: Summary, phases: list[str]) -> pd.DataFrame:
         "± EF": table["ef_uncertainty"].map(lambda value: significant(value, 2)),
         "EF unit": table["ef_unit"],
         **{f"EF {name}": summary.portions[name].species["ef"].map(significant) for name in phases},
+        **{head: table[name].map(significant) for name, head in _TOTALS.items() if table[name].notna().any()},
         "coverage": table["coverage"].map(percent),
         "": remarks_on(table),
     }

@@ -6,9 +6,18 @@ import numpy as np
 from markupsafe import Markup
 
 from smokelens import Record, Result
-from smokelens.exports.digits import fixed, mce_decimals, percent, significant, supported, whole_percentages
+from smokelens.exports.digits import (
+    fixed,
+    mce_decimals,
+    percent,
+    significant,
+    supported,
+    whole_percentages,
+    with_uncertainty,
+)
 from smokelens.live.present import SO_FAR, present_air
 from smokelens.measurements.unused import unused_columns
+from smokelens.plumes.ledger import CO
 from smokelens.plumes.notes import ROUGH
 from smokelens.plumes.picking.evidence import quick_result
 from smokelens.plumes.result import numbers_of
@@ -67,7 +76,7 @@ def _parts(session: Session) -> Iterator[Markup]:
         yield _why_no_plume(session)
         return
     if not result.reason:
-        yield from (*_split(result), *_duct(result), _basis(result))
+        yield from (*_split(result), *_duct(result), *_optics(result), _basis(result))
     yield from _remarks(result)
 
 
@@ -158,12 +167,25 @@ def _rule(result: Result, too_faint: str) -> str:
 def _duct(result: Result) -> Iterator[Markup]:
     numbers = numbers_of(result)
     factors, co2 = numbers.ef_by.get("duct"), numbers.ledger.co2
-    if factors is None or co2 is None or np.isnan(factors[co2]):
+    if factors is None or co2 is None or np.isnan(numbers.emitted[co2]):
         return
-    co, co2_factor = significant(factors[numbers.ledger.find("CO")]), significant(factors[co2], 4)
+    if np.isnan(factors[co2]):  # with no fuel mass there is still a total
+        masses = f"{significant(numbers.emitted[CO])} g of CO, {significant(numbers.emitted[co2])} g of CO2"
+        emitted = tag("span", "Emitted: ", tag("b", masses))
+        rate = f"CO {significant(numbers.emitted[CO] * 60 / result.duration)} g/min"
+        yield tag("div", emitted, tag("span", rate), css="phases", data_testid="duct")
+        return
+    co, co2_factor = significant(factors[CO]), significant(factors[co2], 4)
     by_duct = tag("span", "By duct: EF CO ", tag("b", co), ", CO2 ", tag("b", co2_factor), " g/kg")
     recovered = tag("span", "carbon recovered ", tag("b", percent(result.carbon_recovered)))
     yield tag("div", by_duct, recovered, css="phases", data_testid="duct")
+
+
+def _optics(result: Result) -> Iterator[Markup]:
+    if properties := result.optics:
+        text = " · ".join(f"{one.name} {with_uncertainty(one.value, one.uncertainty)}" for one in properties)
+        explanation = f"SSA: single-scattering albedo. AAE: absorption Ångström exponent. {text}"
+        yield tag("div", tag("span", text, css="clip", title=explanation), css="phases", data_testid="optics")
 
 
 def _basis(result: Result) -> Markup:

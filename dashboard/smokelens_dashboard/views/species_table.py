@@ -19,6 +19,11 @@ _EXTRAS = {
     "EF by phase": [("Flam.", "EF in flaming [g/kg]"), ("Smold.", "EF in smoldering [g/kg]")],
     "ER by phase": [("Flam.", "ER in flaming"), ("Smold.", "ER in smoldering")],
     "Duct, balance": [("Duct", "EF by duct flow [g/kg]"), ("Bal.", "EF by carbon balance [g/kg]")],
+    "Mass emitted": [
+        ("g", "Emitted through the duct in this window; m² for optical coefficients, particles for a number"),
+        ("g/min", "Its mean rate"),
+        ("g/MJ", "For each MJ of the energy typed under Method"),
+    ],
     "Coverage": [("Seen %", "Share of the window's ΔCO that it saw"), ("C %", "Share of the carbon sum")],
 }
 _OWN_COLUMNS = 5  # the status, and the ER and the EF with their errors
@@ -137,6 +142,8 @@ class SpeciesTable:
             return [phase.ef for phase in phases]
         if self._extra == "ER by phase":
             return [phase.er for phase in phases]
+        if self._extra == "Mass emitted":
+            return [numbers.emitted, numbers.emitted * 60 / result.duration, numbers.emitted / numbers.energy]
         if self._extra == "Coverage":
             return [100 * numbers.coverage, 100 * numbers.carbon / (np.nansum(numbers.carbon) or np.nan)]
         return [numbers.ef_by.get(name, numbers.ef * np.nan) for name in ("duct", "carbon-balance")]

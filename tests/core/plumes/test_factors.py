@@ -93,3 +93,28 @@ def test_a_method_that_lacks_its_input_says_so(method, settings, words):
     assert words in result.ef_reason
     assert np.isnan(result.ef("CO"))
     assert result.mce == pytest.approx(0.9)
+
+
+def test_a_duct_with_no_fuel_mass_gives_the_mass_emitted_its_rate_and_grams_per_megajoule():
+    burn = record(kind="burn", settings={"q": "duct_flow:kg/s"}, q=np.full(400, 2.0))
+    row = analyzed(burn, replace(WINDOW, energy=4.0)).table().loc["CO"]
+    grams = 80e-6 * 2000 / 28.97 * M_CO
+    expected = [grams, grams / 100 * 60, grams / 4]
+    assert list(row[["emitted", "emitted_per_min", "emitted_per_mj"]]) == pytest.approx(expected, rel=1e-4)
+    assert np.isnan(row["ef_duct"])
+    assert analyzed(record()).table()["emitted"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("columns", "carbon"),
+    [
+        ({"THC (ppmC)": 0.5}, 10.5),
+        ({"THC (ppmC)": 0.5, "CH4 (ppm)": 0.1, "benzene (ppm)": 0.01, "methanol (ppm)": 0.02}, 10.52),
+        ({"NMHC (ppmC)": 0.3, "CH4 (ppm)": 0.1, "benzene (ppm)": 0.01}, 10.4),
+        ({"THC (ppm)": 0.5}, 10),
+    ],
+    ids=["alone", "holds every hydrocarbon", "non-methane", "a ppm of what is not said"],
+)
+def test_total_hydrocarbons_count_once_in_the_carbon_sum(columns, carbon):
+    result = analyzed(record(**{name: block(excess) for name, excess in columns.items()}))
+    assert result.ef("CO") == pytest.approx(500 * M_CO / CARBON / carbon, rel=1e-4)

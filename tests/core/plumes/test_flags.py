@@ -123,3 +123,9 @@ def test_a_clean_plume_raises_none(autocorrelation):
         for truth in simulation.plumes:
             result = analyzed(record, smokelens.Plume(truth.start, truth.end))
             assert (result.reason, codes(result)) == ("", set())
+
+
+def test_a_record_with_no_co2_has_no_gap():
+    result = analyzed(smokelens.read(frame(CO_ppm=0.1 + block(1) * TIME / 200).drop(columns="CO2_ppm"), kind="flight"))
+    assert "No MCE" in result.reason
+    assert codes(result) == set()

@@ -101,3 +101,10 @@ def test_every_proposal_has_an_mce_and_shares_that_add_up(name):
         shares = [phase.carbon_share for phase in result.phases.values()]
         assert np.isfinite(result.mce)
         assert min(shares) >= 0 and sum(shares) == pytest.approx(1)
+
+
+def test_the_mass_that_a_room_fire_emitted():
+    record = smokelens.read(real_file("smoke/1487904718_CLT_Room_Test_1-2.csv"))
+    result = analyzed(record, smokelens.Plume(0, 7480, backgrounds=((-60, -1),)))
+    assert result.mce == pytest.approx(0.97352, abs=1e-4)
+    assert list(result.table().loc[["CO", "CO2"], "emitted"]) == pytest.approx([31.3e3, 1808e3], rel=0.01)

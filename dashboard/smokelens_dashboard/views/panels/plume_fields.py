@@ -43,6 +43,9 @@ class PlumeFields:
             "In this plume's window, as weighed",
             "from a balance column",
         )
+        self.energy = form.number(
+            "Energy (MJ)", lambda: self._plume.energy, self._writer("energy"), "In this plume's window, for g/MJ"
+        )
 
     @property
     def _plume(self) -> Plume:
