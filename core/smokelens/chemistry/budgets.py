@@ -10,6 +10,7 @@ import pandas as pd
 from smokelens.arrays import divide
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.chemistry.breakdown import Breakdown
+from smokelens.chemistry.formulas import element_class
 from smokelens.chemistry.inventory import Inventory, counted_rows, inventory, names_note
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.formulas import CARBON_MOLAR_MASS
@@ -74,6 +75,9 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
     parts |= {"identified NMOG": compounds, CARTRIDGES: cartridges, "unidentified NMOG": nmog_carbon - identified}
     if math.isnan(nmog_carbon):
         parts["CH4 and unidentified NMOG"] = remainder - identified
+    if math.isnan(nmog_carbon) and math.isnan(remainder):
+        hydrocarbons, hydrocarbon_notes = _other_hydrocarbons(amounts, organics, parts["CH4"])
+        parts, notes = parts | hydrocarbons, notes + hydrocarbon_notes
     parts |= {"organic particles": amounts.mass("OC"), "black carbon": amounts.mass("BC")}
     if math.isnan(amounts.mass("OC")) and not math.isnan(amounts.mass("OA")):
         parts["organic particles"] = amounts.mass("OA") / oa_to_oc
@@ -87,7 +91,7 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
             "Load a file with CH4, VOCs, total carbon or particle carbon, or choose a literature set.",
             emissions.name,
         )
-    usual = (part for part in parts if part not in (CARTRIDGES, "CH4 and unidentified NMOG"))
+    usual = (part for part in parts if part != CARTRIDGES and not part.startswith("CH4 and"))
     if absent := [part for part in usual if math.isnan(parts[part])]:
         notes += (f"Not measured or not detected, and so not in the total: {', '.join(absent)}.",)
     if amounts.has_factors and table["value"].sum() > _CLOSURE * 1000 * emissions.fuel_carbon:
@@ -113,6 +117,26 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
         identified_share_high=float(divide(identified + widening, nmog_carbon)),
         nmog_mass=nmog_carbon * _NMOG_MOLAR_MASS / (CARBON_MOLAR_MASS * _NMOG_CARBON_NUMBER),
     )
+
+
+def _other_hydrocarbons(
+    amounts: Inventory, organics: pd.DataFrame, methane: float
+) -> tuple[dict[str, float], tuple[str, ...]]:
+    """Return the carbon that an analyser of THC or NMHC saw beyond the hydrocarbons that are named, and notes."""
+    as_carbon = amounts.rows[np.array([one.formula == "C" for one in amounts.rows["item"]], dtype=bool)]
+    sums = as_carbon.set_index("species")["mass"].dropna()
+    is_hydrocarbon = np.array([element_class(one) == "CH" for one in organics["item"]], dtype=bool)
+    named = float(_element_mass(organics[is_hydrocarbon], "C", CARBON_MOLAR_MASS).sum())
+    if "THC" in sums and (math.isnan(methane) or "NMHC" not in sums):
+        rest = sums["THC"] - _or_zero(methane) - named
+        part = "CH4 and unidentified hydrocarbons" if math.isnan(methane) else "unidentified hydrocarbons"
+    elif "NMHC" in sums:
+        part, rest = "unidentified hydrocarbons", sums["NMHC"] - named
+    else:
+        return {}, ()
+    if rest < 0:
+        return {}, ("The named hydrocarbons exceed their measured total: check calibrations and backgrounds.",)
+    return {part: float(rest)}, ()
 
 
 def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) -> NitrogenBudget:

@@ -123,3 +123,19 @@ def test_haydens_table_does_not_claim_all_of_its_papers_nitrogen():
     budget = nitrogen_budget(literature("Hayden 2022 both plumes"))
     assert budget.coverage < 0.9
     assert any("gives 79 % as reduced" in note for note in budget.notes)
+
+
+@pytest.mark.parametrize(
+    ("ratios", "part", "per_co"),
+    [
+        ({"THC_ppbC": [400.0]}, "CH4 and unidentified hydrocarbons", 0.4),
+        ({"THC_ppbC": [400.0], "CH4_ppb": [100.0], "benzene_ppb": [10.0]}, "unidentified hydrocarbons", 0.24),
+        ({"NMHC_ppbC": [300.0], "CH4_ppb": [100.0], "methanol_ppb": [10.0]}, "unidentified hydrocarbons", 0.3),
+    ],
+)
+def test_total_hydrocarbons_close_the_fuels_carbon(ratios, part, per_co):
+    (summary,) = summaries_of([0.9], ratios)
+    for emissions in (summary.emission_set(), overall_set([summary], Grouping())):
+        budget = carbon_budget(emissions)
+        assert parts(budget)[part] / parts(budget)["CO"] == pytest.approx(per_co, rel=1e-3)
+        assert budget.total == pytest.approx(500, rel=1e-3)
