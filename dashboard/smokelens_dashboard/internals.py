@@ -99,6 +99,9 @@ class QuickComponent(JSComponent):
     Should Panel rename this hook, the page is only slower.
     """
 
+    def __init__(self, **params: Any) -> None:
+        JSComponent.__init__(self, **params)
+
     def _param_change(self, *events: Any) -> None:
         changes = {event.name: event.new for event in events}
         plain = all(isinstance(value, str | bytes) and name not in JSComponent.param for name, value in changes.items())
