@@ -25,7 +25,7 @@ class Acting(QuickComponent):
     """A component whose messages name an action and its arguments."""
 
     def __init__(self, scheduler: Scheduler, actions: Mapping[str, Action] | None = None, **params: Any) -> None:
-        QuickComponent.__init__(self, **{"margin": 0} | params)  # type: ignore[no-untyped-call]
+        QuickComponent.__init__(self, **{"margin": 0} | params)
         self._scheduler, self._actions = scheduler, actions or {}
         self.on_msg(lambda event: self.receive(event.data))
 

@@ -107,7 +107,7 @@ class PlumeBar:
             yield button("Merge", "merge", title="Join with the next plume", disabled=none, css="quiet")
             yield button("Delete", "delete", title="Delete this plume (Delete)", disabled=none, css="quiet")
         if session.live:
-            yield button("newest", "zoom", "newest", title="Scroll with the newest sample", css="quiet")
+            yield button("Zoom to newest", "zoom", "newest", title="Scroll with the newest sample", css="quiet")
 
     def _for_selection(self) -> Iterator[Markup]:
         session = self._session
