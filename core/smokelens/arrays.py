@@ -11,5 +11,11 @@ Ints = NDArray[np.intp]
 @np.errstate(all="ignore")
 def divide(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """Return the quotient, or NaN where the denominator is zero."""
-    quotient = np.true_divide(numerator, denominator)
-    return np.where(np.isfinite(quotient), quotient, np.nan)
+    quotient = np.asarray(np.true_divide(numerator, denominator))
+    quotient[np.isinf(quotient)] = np.nan
+    return quotient
+
+
+def zero_for_nan(values: ArrayLike) -> Floats:
+    """Several times quicker than `np.nan_to_num` on the short arrays of a window."""
+    return np.where(np.isnan(values), 0.0, values)
