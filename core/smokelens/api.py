@@ -41,6 +41,8 @@ def read(
     time_zones: dict[str, str] | None = None,
     mapping: str | os.PathLike[str] | None = None,
     calibrated: Iterable[str] = (),
+    scattering_efficiency: dict[str, float] | None = None,
+    orifice: dict[str, float] | None = None,
     select: dict[str, str | float] | None = None,
     **options: Any,
 ) -> Record:
@@ -51,6 +53,8 @@ def read(
     lags [s], time_zones: by instrument, which is the file's stem unless the column's name gives one.
     mapping: a mapping from the Data page, as a path or as its JSON.
     calibrated: the PTR columns that were calibrated against a gas standard.
+    scattering_efficiency [m²/g]: by column of scattering, which then gives PM.
+    orifice: by column of pressure drop, the C of the duct flow [kg/s] = C √(ΔP [Pa] / T [K]).
     select: the site, inlet or run of a file that holds several, or the flags to keep: {"site": "North"}, {"run": 2}.
     options: sheet, time_column, time_format, date_order, date, decimal, encoding, invalid_rows ("keep" unmasks).
     """
@@ -72,14 +76,14 @@ def read(
     own = loading.with_options(replace(own, kind=kind or own.kind), names, columns, select=select, **options)
     own = loading.with_instruments(own, lags or {}, time_zones or {})
     calibrated = [calibrated] if isinstance(calibrated, str) else list(calibrated)
-    own = loading.with_calibrated(own, calibrated)
+    own = loading.with_constants(own, calibrated, scattering_efficiency or {}, orifice or {})
     try:
         files = zip(sources, names, strict=True)
         tables = [one for source, name in files for one in read_tables(source, own.reading(name), name)]
     except ChoiceNeededError as error:
         raise error.with_remedy(_argument_for) from None
     record = assemble(tables, own)
-    loading.require_columns(record, [*columns, *calibrated])
+    loading.require_columns(record, [*columns, *calibrated, *(scattering_efficiency or {}), *(orifice or {})])
     loading.require_instruments(record, [*(lags or {}), *(time_zones or {})])
     loading.require_selections(record, select or {})
     paths = tuple(Path(source).absolute() for source in sources if isinstance(source, str | os.PathLike))

@@ -96,3 +96,16 @@ def test_an_exported_script_makes_the_same_selection(sites, tmp_path):
     script, window = tmp_path / "again.py", ["--window", "09:58:00", "10:01:20"]
     assert main(["analyze", str(sites), *window, "--select", "site=Valley", "--export", str(script)]) == 0
     assert "select={'site': 'Valley'}" in script.read_text(encoding="utf-8")
+
+
+def test_an_orifice_constant_and_an_efficiency_are_typed_on_the_data_page(tmp_path):
+    more = {"Exh Press (Pa)": 128.0, "Stack TC (K)": 320.0, "Bscat (Mm-1)": 40.0}
+    labelled(gases()).assign(**more).to_csv(tmp_path / "a.csv")
+    page = Page(tmp_path / "a.csv")
+    page.use("Exh Press (Pa)")
+    page.use("Orifice constant C", "0.05")
+    page.use("Bscat (Mm-1)")
+    page.use("Mass scattering efficiency (m²/g)", "4")
+    page.use("Instruments")
+    assert page.record.roles["duct_flow"].values == pytest.approx(0.05 * 0.4**0.5)
+    assert page.record.series("PM").unique().tolist() == [10]

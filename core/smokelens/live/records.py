@@ -12,6 +12,7 @@ from smokelens.live.feed import Piece
 from smokelens.live.sources import Source, sources_of
 from smokelens.measurements.alignment import join_consecutive
 from smokelens.measurements.assembly import assemble
+from smokelens.measurements.derivation import derived_channels
 from smokelens.measurements.interleaving import on_own_clocks
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.record import Record
@@ -58,7 +59,7 @@ class LiveRecord:
         self.sources, self._extended = sources_of(record), False
         pairs = zip(self.sources, join_consecutive(tables), strict=True)
         self._growing = [GrowingSource(source, joined, self._mapping) for source, joined in pairs]
-        self._interleaved = on_own_clocks(list(record.channels))[0] != list(record.channels)
+        self._interleaved = on_own_clocks(record.own_channels)[0] != record.own_channels
         record = replace(assemble(tables, self._mapping) if self._interleaved else record, name=self._name)
         _editions[record] = object()
         return record
@@ -76,6 +77,7 @@ class LiveRecord:
         last = max(float(stream.time[-1]) for stream in {channel.stream for channel in channels})
         if self._interleaved:
             channels, _ = on_own_clocks(channels)
+        channels += derived_channels(channels, self._mapping)[0]
         tables = tuple(piece.table for piece in pieces)
         later = replace(record, channels=tuple(channels), tables=tables, clock=replace(record.clock, last=last))
         _editions[later], self._extended = _editions[record], True

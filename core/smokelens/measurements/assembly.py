@@ -13,6 +13,7 @@ from smokelens.measurements.alignment import join_consecutive, placement, refere
 from smokelens.measurements.assumptions import column_notes, correction_notes, flag_notes, likely_kind
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Clock, Span
+from smokelens.measurements.derivation import derived_channels
 from smokelens.measurements.drying import with_water
 from smokelens.measurements.interleaving import on_own_clocks
 from smokelens.measurements.interpretation import column_keys, interpret, with_inferred_units
@@ -62,6 +63,8 @@ def assemble(tables: Sequence[Table], mapping: Mapping, growing: bool = False) -
     if not growing:
         channels, interleaved = on_own_clocks(channels)
         notes += interleaved
+    derived, how = derived_channels(channels, mapping)
+    channels, notes = channels + derived, notes + how
     if reference.stop is not None or reference.interval:
         first = min(first, float(reference.time[0]))
     clock = Clock(reference.time_kind, first, last, reference.seconds_zero, record_offset)
@@ -89,6 +92,7 @@ def _under_present_names(mapping: Mapping, tables: Sequence[Table]) -> Mapping:
 
 def clock_shift(record: Record, channel: Channel) -> float:
     """Return the seconds from a channel's own stamps, on which its masks and zeros lie, to the record's clock."""
+    channel = record.channel(channel.derived_from[0]) if channel.derived_from else channel
     keys = column_keys(join_consecutive(record.tables))
     table = next(table for table, own in keys.items() if channel.key in own.values())
     return float((channel.stream.taken_from or channel.stream).time[0] - _stream(table).time[0])

@@ -55,6 +55,7 @@ class Channel:
     remark: str = ""  # what was assumed of it, or what leaves it unplaced
     wet: bool | None = None  # whether the file or the user says that it is in wet air
     water: Water | None = None  # what it was dried with
+    derived_from: tuple[str, ...] = ()  # the keys of the columns that it is worked out from, if it is in no file
 
     @property
     def values(self) -> Floats:
@@ -77,6 +78,8 @@ class Channel:
         quantity = self.unit.quantity
         if self.species is None:
             suits = self.role is None or quantity in ROLE_QUANTITIES[self.role]
+        elif self.species.phase in ("optical", "number"):
+            suits = self.species.phase in quantity
         else:
             # Going between moles and mass, or from the mass of carbon, takes a formula.
             by_mass = quantity != "mole_fraction"

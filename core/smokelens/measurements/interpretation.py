@@ -18,6 +18,8 @@ from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import require_unit
 from smokelens.readers.table import Table
 
+# Given by mass, these are in the particles, and so a part of OC.
+_SUGARS = ("levoglucosan", "mannosan", "galactosan")
 _recognise = lru_cache(maxsize=8192)(recognise)
 
 
@@ -53,6 +55,8 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         species, role = require_species(setting.meaning), None
     assigned = "ppb" if setting.holds_counts else setting.unit
     unit = require_unit(assigned) if assigned else found.unit
+    if species and species.name in _SUGARS and unit and "mass_concentration" in unit.quantity:
+        species = require_species(f"particle {species.name}")
     unit = for_species(in_stated_air(unit, column.description, table.comments), species)
     origin: UnitOrigin = "missing" if unit is None else "stated" if found.unit_text or not found.remark else "inferred"
     typed_basis = said_wet(setting.unit or "")

@@ -37,9 +37,15 @@ def require_selections(record: Record, columns: Iterable[str]) -> None:
             raise SmokeLensError(f"There is no column “{column}” to select rows by.", remedy, record.name)
 
 
-def with_calibrated(mapping: Mapping, columns: Iterable[str]) -> Mapping:
-    for key in columns:
+def with_constants(
+    mapping: Mapping, calibrated: Iterable[str], efficiencies: dict[str, float], orifices: dict[str, float]
+) -> Mapping:
+    for key in calibrated:
         mapping = mapping.with_column(key, calibrated=True)
+    for key, efficiency in efficiencies.items():
+        mapping = mapping.with_column(key, scattering_efficiency=efficiency)
+    for key, constant in orifices.items():
+        mapping = mapping.with_column(key, orifice_constant=constant)
     return mapping
 
 

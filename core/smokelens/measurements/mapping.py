@@ -32,6 +32,8 @@ class ColumnSetting:
     sensitivities: tuple[tuple[float, float], ...] = ()  # (isomer share, ncps/ppb); the column holds counts
     capture_rate: float | None = None  # k_cap [1e-9 cm³/s], for counts with no measured sensitivity
     calibrated: bool = False  # against a gas standard, so that a PTR's value wins (Permar et al. 2021, 2.4)
+    scattering_efficiency: float | None = None  # m²/g, which makes PM of a column of scattering
+    orifice_constant: float | None = None  # C, which makes a flow [kg/s] = C √(ΔP [Pa] / T [K]) of a pressure drop
 
     def __post_init__(self) -> None:
         if self.meaning is not None and self.meaning not in (*ROLES, IGNORE):
@@ -45,6 +47,10 @@ class ColumnSetting:
         rates = () if self.capture_rate is None else (self.capture_rate,)
         if not all(0 < number < 1e30 for pair in (*self.sensitivities, rates) for number in pair):
             raise SmokeLensError("A sensitivity or share is not positive.", "Give numbers above zero.")
+        if not all(
+            number is None or 0 < number < 1e30 for number in (self.scattering_efficiency, self.orifice_constant)
+        ):
+            raise SmokeLensError("An efficiency or an orifice constant is not positive.", "Give a number above zero.")
 
     @property
     def holds_counts(self) -> bool:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from smokelens.measurements import vocabulary
+from smokelens.measurements.aerosol_names import aerosol_species, is_of_aerosol, may_be_total
 from smokelens.measurements.column_names import ColumnName, split_name, split_words
 from smokelens.measurements.formulas import is_closed_shell
 from smokelens.measurements.roles import ROLE_QUANTITIES, Role, find_role
@@ -75,6 +76,8 @@ def recognise(column: Column) -> Recognised:
         return Recognised(None, None, name.unit_text, name.unit)
     if standard:
         name = _in_standard_unit(name, column.unit, standard.string)
+    if is_of_aerosol(name.unit):
+        return _as_aerosol(name, column.description)
     found = _as_mass_fraction(column) or _as_species(name) or _as_role(name)
     described = _as_described(name, standard) if standard else None
     if found is None or _contradicts(described, found):
@@ -87,6 +90,15 @@ def recognise(column: Column) -> Recognised:
     long_lived = found.species and found.species.name in LONG_LIVED
     wet = said_wet(f"{name.text} {name.unit_text}", column.description, column.standard_name if long_lived else "")
     return replace(found, wet=wet, preference=found.preference - ("median" in column.statistic))
+
+
+def _as_aerosol(name: ColumnName, description: str) -> Recognised:
+    found = aerosol_species(name, description)
+    if found is None:
+        return Recognised(None, None, name.unit_text, name.unit, unplaced=may_be_total(name))
+    species, unit, preference = found
+    modelled = any(map(vocabulary.MODEL.fullmatch, name.words))
+    return Recognised(species, None, name.unit_text, unit, modelled=modelled, preference=preference)
 
 
 def _as_mass_fraction(column: Column) -> Recognised | None:

@@ -64,7 +64,7 @@ class Record:
 
     def __repr__(self) -> str:
         span = self.clock.describe((self.clock.first, self.clock.last))
-        return f"<Record {self.name}: {self.noun}, {span}, {len(self.channels)} columns>"
+        return f"<Record {self.name}: {self.noun}, {span}, {len(self.own_channels)} columns>"
 
     def _repr_html_(self) -> str:
         from smokelens.display.summaries import record_html
@@ -87,6 +87,11 @@ class Record:
         ]
         flown = any(moves) if moves else self.mapping.kind == "flight"
         return "flight" if flown else "record of ambient air"
+
+    @property
+    def own_channels(self) -> list[Channel]:
+        """The columns of its files, without the channels that are derived from them."""
+        return [one for one in self.channels if not one.derived_from]
 
     @cached_property
     def co(self) -> Channel | None:
@@ -148,7 +153,7 @@ class Record:
                 "valid": one.valid,
                 "file": one.source,
             }
-            for one in self.channels
+            for one in self.own_channels
         )
 
     def series(self, name: str) -> "pd.Series[float]":

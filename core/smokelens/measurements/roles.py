@@ -10,6 +10,7 @@ from smokelens.measurements.units import Quantity, Unit
 Role = Literal[
     "duct_flow",
     "duct_temperature",
+    "orifice_pressure",
     "fuel_mass",
     "latitude",
     "longitude",
@@ -26,6 +27,7 @@ Role = Literal[
 ROLE_QUANTITIES: dict[Role, tuple[Quantity, ...]] = {
     "duct_flow": ("mass_flow", "volume_flow", "standard_volume_flow"),
     "duct_temperature": ("temperature",),
+    "orifice_pressure": ("pressure",),
     "fuel_mass": ("mass",),
     "latitude": ("angle",),
     "longitude": ("angle",),
@@ -51,15 +53,17 @@ class _Rule:
     only_units: tuple[str, ...] = ()
 
 
-_DUCT = "(duct|stack|exhaust)(gas|air)?"
+_DUCT = "(duct|stack|exhaust|exh)(gas|air)?"
 _FLOW = "(mass|vol|volume|volumetric)?flow(rate)?"
 _TEMPERATURE = "temp(erature)?"
 _PRESSURE = "pres(s|sure)?"
+_DROP = f"(dp|deltap|(diff|differential)?{_PRESSURE}(drop)?)"
 _ALTITUDE = "alt(itude)?"
 _RULES = (
     _Rule("duct_flow", f"{_DUCT}{_FLOW}|{_FLOW}{_DUCT}", any_source=False),
     _Rule("duct_flow", f"({_DUCT})?mfr|mfr{_DUCT}", any_source=False, only_units=("kg/s", "g/s")),
-    _Rule("duct_temperature", f"{_DUCT}(t|{_TEMPERATURE})|(t|{_TEMPERATURE}){_DUCT}", any_source=False),
+    _Rule("duct_temperature", f"{_DUCT}(tc?|{_TEMPERATURE})|(tc?|{_TEMPERATURE}){_DUCT}", any_source=False),
+    _Rule("orifice_pressure", f"({_DUCT}|orifice){_DROP}|{_DROP}({_DUCT}|orifice)", needs_unit=True, any_source=False),
     _Rule("fuel_mass", "fuel(mass|weight)|(mass|weight)(of)?fuel", 1, any_source=False),
     _Rule("fuel_mass", "(specimen)?mass|balance|loadcell", any_source=False, only_units=("g", "kg")),
     _Rule("latitude", "(gps|gg|g)?lat(itude)?"),

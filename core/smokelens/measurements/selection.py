@@ -120,7 +120,7 @@ def _winner(offers: list[_Offer], rule: InstrumentRule) -> tuple[_Offer, str]:
         for offer in offers:
             if "FTIR" in offer.lead.instrument.upper():
                 return offer, "Hatch 2.3: the FTIR comes first"
-    if species.phase == "particle" or species.name in _MAIN_GASES:
+    if species.phase != "gas" or species.name in _MAIN_GASES:
         return max(offers, key=by_merit), "continuous, dry and the most data"
     whole = max((offer for offer in offers if offer.whole), key=by_merit, default=None)
     others = [offer for offer in offers if not offer.whole]

@@ -20,17 +20,20 @@ from smokelens.measurements.formulas import count_atoms, hill_formula, is_organi
 from smokelens.measurements.ions import neutral_at_mass, neutral_of_ion, parse_mass
 from smokelens.measurements.spelling import name_key, plain_text, uninverted
 
+Phase = Literal["gas", "particle", "optical", "number"]
+
 LONGEST_NAME = 200
+_OPTICAL = re.compile(r"(?i)(absorption|scattering|extinction)(?:[ _](\d{3,4})[ _]?(?:nm)?)?")
 _TWO_GASES = re.compile(r"(?i)(CO2|CO|CH4|H2O|N2O){2}")  # an analyser's name, or a ratio
 
 
 @dataclass(frozen=True)
 class Species:
-    """A compound, a sum of compounds or a kind of particle mass. `find_species(name)` gives it back."""
+    """A compound, a sum, or a measure of the particles. `find_species(name)` gives it back."""
 
     name: str
     formula: str  # neutral, in Hill order; "" where there is none
-    phase: Literal["gas", "particle"] = "gas"
+    phase: Phase = "gas"
     family: str = ""
     isomer_total: bool = False  # stands for all the isomers of its formula
     parts: tuple[str, ...] = ()  # names of the species that a part sum holds
@@ -89,7 +92,7 @@ def find_species(text: str) -> Species | None:
     if len(text) > LONGEST_NAME:
         return None
     text = plain_text(text)
-    if species := species_spelt(text):
+    if species := species_spelt(text) or _of_aerosol(text):
         return species
     # Tables in papers add remarks: "Butanone_2 (MEK)*".
     bare = re.sub(r"\s+\([^()]*\)(?=,|$)", "", text.rstrip("* "))
@@ -135,7 +138,7 @@ def _table() -> _Table:
     table = _Table()
     with Path(__file__).with_name("species.csv").open(encoding="utf-8", newline="") as file:
         for name, formula, family, kind, parts, synonyms in list(csv.reader(file))[1:]:
-            phase: Literal["gas", "particle"] = "particle" if kind == "particle" else "gas"
+            phase: Phase = "particle" if kind == "particle" else "gas"
             species = Species(name, formula, phase, family, kind == "total", tuple(_listed(parts)))
             table.add(species, [name, *_listed(synonyms)], kind == "only")
     return table
@@ -148,6 +151,13 @@ def _listed(cell: str) -> list[str]:
 @cache
 def _gas_formulas() -> frozenset[str]:
     return frozenset(species.formula for species in known_species() if species.phase == "gas")
+
+
+def _of_aerosol(text: str) -> Species | None:
+    """Return "absorption 405 nm" and the like, or "particle number"."""
+    if optical := _OPTICAL.fullmatch(text):
+        return Species(optical[1].lower() + (f" {optical[2]} nm" if optical[2] else ""), "", "optical", "aerosol")
+    return Species("particle number", "", "number", "aerosol") if name_key(text) == "particlenumber" else None
 
 
 def _named(key: str) -> Species | None:

@@ -9,6 +9,7 @@ from molmass import ELEMENTS
 from smokelens.measurements.species import Species
 from smokelens.measurements.units import (
     AIR_MOLAR_MASS,
+    PER_VOLUME,
     STANDARD_MOLAR_DENSITY,
     STANDARD_PRESSURE,
     Unit,
@@ -27,8 +28,8 @@ _HECTOPASCALS = {"hpa": 1.0, "mbar": 1.0, "kpa": 10.0, "pa": 0.01}
 
 
 def in_stated_air(unit: Unit | None, description: str, header: str) -> Unit | None:
-    """Return a mass concentration in the air that its own description states, or else a line of the header."""
-    if unit is None or unit.quantity != "mass_concentration":
+    """Return an amount per volume in the air that its own description states, or else a line of the header."""
+    if unit is None or unit.quantity not in PER_VOLUME:
         return unit
     remarks = (description.replace(",", "\n"), header)
     temperature = next(filter(None, (_search(_TEMPERATURE, remark) for remark in remarks)), None)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from typing import Literal, TypeVar, get_args
+from typing import Literal, TypeVar, cast, get_args
 
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
@@ -20,6 +20,12 @@ Quantity = Literal[
     "standard_mass_concentration",  # µg/m³ at 273.15 K and 1013.25 hPa
     "ambient_mass_concentration",  # µg/m³, stated as ambient
     "mass_fraction",  # µg/g; a channel has it restated as a mole fraction or a standard mass
+    "optical_coefficient",  # Mm⁻¹; this and the next have the same three bases as a mass
+    "standard_optical_coefficient",
+    "ambient_optical_coefficient",
+    "number_concentration",  # cm⁻³
+    "standard_number_concentration",
+    "ambient_number_concentration",
     "mass_flow",  # kg/s
     "volume_flow",  # m³/s, actual
     "standard_volume_flow",  # m³/s at 273.15 K and 1013.25 hPa; a flow in moles is one too
@@ -38,6 +44,8 @@ CONCENTRATIONS: tuple[Quantity, ...] = (
     "ambient_mass_concentration",
 )
 AMOUNTS: tuple[Quantity, ...] = (*CONCENTRATIONS, "mass_fraction")
+# What is given for a volume of air, where the unit does not say whether that is standard or ambient.
+PER_VOLUME: tuple[Quantity, ...] = ("mass_concentration", "optical_coefficient", "number_concentration")
 Basis = Literal["standard", "ambient"]
 Values = TypeVar("Values", float, Floats)
 
@@ -86,11 +94,10 @@ def known_units() -> tuple[Unit, ...]:
 
 
 def on_basis(unit: Unit, basis: Basis) -> Unit | None:
-    """Return a mass concentration or a volume flow at standard or ambient conditions; None for standard ft³."""
+    """Return an amount in a volume, or a volume flow, at standard or ambient conditions; None for standard ft³."""
     restated: dict[tuple[Quantity, Basis], Quantity] = {
-        ("mass_concentration", "standard"): "standard_mass_concentration",
-        ("mass_concentration", "ambient"): "ambient_mass_concentration",
         ("volume_flow", "standard"): "standard_volume_flow",
+        **{(plain, basis): cast(Quantity, f"{basis}_{plain}") for plain in PER_VOLUME},
     }
     if unit.element:
         return replace(unit, quantity=restated.get((unit.quantity, basis), unit.quantity))
@@ -101,12 +108,12 @@ def on_basis(unit: Unit, basis: Basis) -> Unit | None:
 
 
 def in_reference_air(unit: Unit, temperature: float, pressure: float) -> Unit | None:
-    """Return a mass in air at a stated temperature [K] and pressure [hPa]; None if no air is in that state."""
+    """Return an amount in air at a stated temperature [K] and pressure [hPa]; None if no air is in that state."""
     if not (200 < temperature < 400 and 500 < pressure < 1100):
         return None
     symbol = f"{unit.symbol} at {temperature:g} K" + ("" if pressure == STANDARD_PRESSURE else f", {pressure:g} hPa")
     denser = STANDARD_MOLAR_DENSITY / molar_density(temperature, 100 * pressure)
-    return replace(unit, symbol=symbol, quantity="standard_mass_concentration", scale=unit.scale * denser)
+    return replace(unit, symbol=symbol, quantity=cast(Quantity, f"standard_{unit.quantity}"), scale=unit.scale * denser)
 
 
 _CUBIC_FOOT = 0.3048**3
@@ -140,6 +147,8 @@ _SIMPLE = (
     (Unit("bar", "pressure", 1e5), ""),
     (Unit("atm", "pressure", 101325.0), ""),
     (Unit("Torr", "pressure", 101325 / 760), "mmhg"),
+    (Unit("mmH2O", "pressure", 9.80665), "mmwc mmwg"),
+    (Unit("inH2O", "pressure", 249.08891), "inwc inwg"),
     (Unit("psi", "pressure", 6894.757293168), "psia"),
     (Unit("m", "length", 1.0), "meter meters metre metres masl mmsl mamsl"),
     (Unit("km", "length", 1e3), "kilometer kilometers kilometre kilometres"),
@@ -162,6 +171,8 @@ _ALIASES = {
     "sL/min": "slpm slm",
     "ft³/min": "cfm acfm",
 }
+_PER_LENGTH = {"Mm": 1.0, "km": 1e3, "m": 1e6}  # in Mm⁻¹
+_PER_SPACE = {"cm": 1.0, "m": 1e-6}  # in cm⁻³
 _MASSES = {"ng": 1e-3, "µg": 1.0, "mg": 1e3, "g": 1e6, "kg": 1e9}  # in µg
 _TIMES = {"s": (1, "s sec second"), "min": (60, "min minute"), "h": (3600, "h hr hour")}
 _STANDARD = re.compile(r"(?:at|@)?(?:stp|stdpt|standard|std|1013(?:25)?hpa(?:and)?273(?:15)?k)")
@@ -174,7 +185,8 @@ _REFERENCE_AIR = re.compile(
 
 
 def _compact(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", "")).lower()
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", ""))
+    text = re.sub(r"(?<![A-Za-z])Mm(?![A-Za-z])", "megam", text).lower()  # mm-1 is a billion times more
     text = text.replace("μ", "u").replace("−", "-").replace("–", "-").replace("°", "deg")
     text = re.sub(r"(?<=[a-z])\+1(?!\d)", "", text)  # umol+1mol-1
     text = re.sub(r"^1(?:\.0*)?e-0*(?=\d)", "1e-", text.strip())
@@ -194,6 +206,22 @@ def _quotients(top: str, bottom: str, power: str = "") -> str:
     return f"{top}/{bottom}{power} {top}{bottom}-{power or 1} {unsigned}"
 
 
+def _aerosol_rows() -> list[tuple[Unit, str]]:
+    rows = []
+    for prefix, remark in (("", ""), ("standard_", " (standard)"), ("ambient_", " (ambient)")):
+        for length, scale in _PER_LENGTH.items():
+            unit = Unit(f"{length}⁻¹{remark}", cast(Quantity, f"{prefix}optical_coefficient"), scale)
+            rows.append((unit, "" if prefix else f"1/{_compact(length)} /{_compact(length)}"))
+        for length, scale in _PER_SPACE.items():
+            unit = Unit(f"{length}⁻³{remark}", cast(Quantity, f"{prefix}number_concentration"), scale)
+            volume = {"": length, "standard_": f"s{length}", "ambient_": f"a{length}"}[prefix]
+            counts = ("#", "n", "particles", "pt", "counts") if length == "cm" else ("#", "particles")
+            spelt = [f"{count}/{volume}3 {count}{volume}-3" for count in ("", "1", *counts)]
+            spelt += [f"{count}/cc" for count in ("", "1", *counts) if volume == "cm"]
+            rows.append((unit, " ".join(spelt)))
+    return rows
+
+
 @cache
 def _spellings() -> dict[str, Unit]:
     rows = list(_SIMPLE)
@@ -208,6 +236,7 @@ def _spellings() -> dict[str, Unit]:
                 unit = Unit(f"{mass}{carbon}/{prefix}m³", quantity, scale, per_carbon=bool(carbon))
                 volumes = ("sm", "Nm") if prefix == "s" else (f"{prefix}m",)
                 rows.append((unit, "".join(_quotients(mass + carbon, volume, "3") for volume in volumes)))
+    rows += _aerosol_rows()
     flows: tuple[tuple[str, Quantity, float], ...] = (
         ("kg", "mass_flow", 1.0),
         ("g", "mass_flow", 1e-3),
@@ -244,7 +273,7 @@ def _parse(text: str) -> Unit | None:
         if whole is None or "mass_concentration" not in whole.quantity:
             return None
         return replace(whole, symbol=whole.symbol.replace("g/", f"g {element[1]}/"), element=element[1])
-    if (air := _REFERENCE_AIR.fullmatch(text)) and (plain := _parse(air[1])) and plain.quantity == "mass_concentration":
+    if (air := _REFERENCE_AIR.fullmatch(text)) and (plain := _parse(air[1])) and plain.quantity in PER_VOLUME:
         kelvin = float(air[2]) + (273.15 if air[3].upper() == "C" else 0.0)
         return in_reference_air(plain, kelvin, float(air[4] or STANDARD_PRESSURE))
     compact = re.sub(r"^scfm(?:at|@)?(\d+)(?:deg)?", r"scfm@\1", _compact(text))

@@ -5,7 +5,7 @@ import numpy as np
 from smokelens.arrays import Bools, Floats
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
-from smokelens.measurements.units import AIR_MOLAR_MASS, STANDARD_MOLAR_DENSITY, molar_density
+from smokelens.measurements.units import AIR_MOLAR_MASS, PER_VOLUME, STANDARD_MOLAR_DENSITY, molar_density
 from smokelens.plumes.ledger import Ledger
 from smokelens.plumes.method import Method
 
@@ -21,10 +21,15 @@ def ambient_conditions(record: Record, method: Method, span: Span) -> tuple[floa
     )
 
 
+def unstated_rows(ledger: Ledger) -> Bools:
+    """Return which rows are given for a volume of air that their unit calls neither standard nor ambient."""
+    return np.isin(ledger.quantities, PER_VOLUME)
+
+
 def ambient_rows(ledger: Ledger, method: Method) -> Bools:
-    """Return which rows are masses in a volume of ambient air."""
-    unstated = (ledger.quantities == "mass_concentration") & (method.air == "ambient")
-    return np.asarray(unstated | (ledger.quantities == "ambient_mass_concentration"))
+    """Return which rows are given for a volume of ambient air."""
+    stated = np.char.startswith(ledger.quantities, "ambient_")
+    return np.asarray(stated | unstated_rows(ledger) if method.air == "ambient" else stated)
 
 
 def unit_scales(record: Record, ledger: Ledger, method: Method, span: Span) -> Floats:

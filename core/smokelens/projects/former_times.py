@@ -96,7 +96,7 @@ def _with_intervals_moved(mapping: Mapping, record: Record, table_of: dict[str, 
     for key, column in mapping.columns.items():
         if column.masked and key in table_of:
             mapping = mapping.with_column(key, masked=_moved_spans(column.masked, partial(_true_time, table_of[key])))
-    own_table = {channel.instrument: table_of[channel.key] for channel in record.channels}
+    own_table = {channel.instrument: table_of[channel.key] for channel in record.own_channels}
     for name, instrument in mapping.instruments.items():
         if instrument.zeros and name in own_table:
             zeros = _moved_spans(instrument.zeros, partial(_true_time, own_table[name]))

@@ -202,6 +202,9 @@ def _with_saved(entry: Entry, saved: dict[str, Mapping], held: list[Table]) -> M
 
 
 def _caution(saved: Mapping) -> str:
-    calibrated = any(one.holds_counts or (one.gain, one.offset) != (1, 0) for one in saved.columns.values())
+    calibrated = any(
+        one.holds_counts or (one.gain, one.offset) != (1, 0) or one.orifice_constant or one.scattering_efficiency
+        for one in saved.columns.values()
+    )
     timed = any(one.lag for one in saved.instruments.values())
     return ", with its calibrations and lags" if calibrated or timed else ""

@@ -12,7 +12,7 @@ from smokelens.measurements.loading import (
     require_columns,
     require_instruments,
     require_selections,
-    with_calibrated,
+    with_constants,
     with_instruments,
     with_options,
 )
@@ -36,23 +36,26 @@ def pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _lag(text: str) -> tuple[str, float]:
-    name, seconds = pair(text)
+def _named_number(text: str) -> tuple[str, float]:
+    name, number = pair(text)
     try:
-        return name, float(seconds)
+        return name, float(number)
     except ValueError:
-        raise ArgumentTypeError(f"“{seconds}” is not a number of seconds") from None
+        raise ArgumentTypeError(f"“{number}” is not a number") from None
 
 
 def add_reading_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading the files")
     repeatable: dict[str, Any] = {"action": "append", "default": [], "type": pair}
+    numbers: dict[str, Any] = repeatable | {"type": _named_number}
     add = group.add_argument
     add("--column", metavar="NAME=SPECIES:UNIT", help="SPECIES may be a role, time or ignore", **repeatable)
     add("--kind", choices=get_args(Kind), type=str.lower, help="sets the default background and phase rule")
-    add("--lag", metavar="INSTRUMENT=SECONDS", help="how late its stamps are", action="append", default=[], type=_lag)
+    add("--lag", metavar="INSTRUMENT=SECONDS", help="how late its stamps are", **numbers)
     add("--time-zone", metavar="INSTRUMENT=ZONE", help="such as America/Chicago or -05:00", **repeatable)
     add("--calibrated", metavar="COLUMN", help="a PTR column with a gas standard", action="append", default=[])
+    add("--scattering-efficiency", metavar="COLUMN=M2/G", help="gives PM from a column of scattering", **numbers)
+    add("--orifice", metavar="COLUMN=C", help="gives the duct flow in kg/s as C √(ΔP in Pa / T in K)", **numbers)
     add("--sheet", help="of a workbook: its name or number")
     add("--select", metavar="NAME=VALUE", help="a site, inlet or run, or the flags to keep", **repeatable)
     add("--invalid-rows", choices=get_args(InvalidRows), help="those that the file marks so (default: mask)")
@@ -83,7 +86,7 @@ class Reading:
                 mapping = underlaid(mapping, read_mapping(flags.mapping), names)
             mapping = with_options(mapping, names, dict(flags.column), **options)
             mapping = with_instruments(mapping, dict(flags.lag), dict(flags.time_zone))
-            mapping = with_calibrated(mapping, flags.calibrated)
+            mapping = with_constants(mapping, flags.calibrated, dict(flags.scattering_efficiency), dict(flags.orifice))
         except SmokeLensError as error:
             raise SmokeLensError(error.cause, error.remedy, error.source or entry.name) from None
         return replace(entry, mapping=replace(mapping, kind=flags.kind or mapping.kind))
@@ -104,7 +107,8 @@ class Reading:
         return entry, record, [*notes, *dict.fromkeys(_advice(record))]
 
     def check(self, record: Record) -> None:
-        require_columns(record, [*dict(self.flags.column), *self.flags.calibrated])
+        keyed = dict(self.flags.column + self.flags.scattering_efficiency + self.flags.orifice)
+        require_columns(record, [*keyed, *self.flags.calibrated])
         require_instruments(record, [name for name, _ in (*self.flags.lag, *self.flags.time_zone)])
         require_selections(record, dict(self.flags.select))
 

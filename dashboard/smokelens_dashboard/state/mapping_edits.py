@@ -116,7 +116,7 @@ def edit_instrument(session: Session, name: str, **changes: Any) -> None:
     """Its columns are tied to its name, which may be their file's and must outlast a renaming of that."""
     record = require_record(session)
     mapping = record.mapping.with_instrument(name, **changes)
-    members = [one.key for one in record.channels if one.instrument == name]
+    members = [one.key for one in record.own_channels if one.instrument == name]
     columns = {key: replace(mapping.column(key), instrument=name) for key in members}
     edit_mapping(session, replace(mapping, columns=mapping.columns | columns))
 

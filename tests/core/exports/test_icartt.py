@@ -126,3 +126,8 @@ def test_rough_intervals_and_marked_species_are_named(tmp_path):
     [dataset] = read_back(made, tmp_path)
     assert "rough guide for plume 2." in comment(dataset, "UNCERTAINTY")
     assert "marked = O3 (forms in the plume)" in dataset.specialComments[0]
+
+
+def test_light_has_its_own_units(tmp_path):
+    [dataset] = read_back(contents(picked(write_data(tmp_path / "a.csv", methane="Babs_405 (Mm-1)"))), tmp_path)
+    assert [dataset.variables[f"{kind}_absorption_405_nm"].units for kind in ("ER", "EF")] == ["Mm-1/ppm", "m2/kg"]

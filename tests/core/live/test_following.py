@@ -141,3 +141,24 @@ def test_saturation_is_seen_in_new_rows_and_earlier_records_stay_as_they_were(tm
         record = rig.step().record
     assert extends(record, first) and record.co.ceiling == 5000
     assert first.co.values.tolist() == list(range(100, 300))
+
+
+def test_a_derived_channel_and_a_dried_one_grow_with_their_columns(tmp_path):
+    second = np.arange(1300)
+    gases = {
+        "CO_ppb": 100.0 + second,
+        "CO2_wet_ppm": 392.0,
+        "H2O_ppm": 2e4,
+        "O3_ppb": 40.0 + second % 9,
+        "NO2_ppb": 2.0,
+    }
+    lines = pd.DataFrame({"time_s": second} | gases).to_csv(index=False).splitlines(keepends=True)
+    path = tmp_path / "gas.csv"
+    append(path, "".join(lines[:1200]))
+    rig = watching(path)
+    before = rig.step().record
+    append(path, "".join(lines[1200:]))
+    record = rig.step().record
+    assert extends(record, before)
+    np.testing.assert_allclose(record.series("Ox"), 42 + second % 9)
+    np.testing.assert_allclose(record.series("CO2"), 400)

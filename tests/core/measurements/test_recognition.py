@@ -23,12 +23,13 @@ def symbol(found):
 
 @pytest.mark.parametrize("campaign", ["FIREX", "WECAN"])
 def test_real_merges_against_model_labelled_answers(campaign):
-    """The labels give the formula of each concentration column by position; the rest are not species."""
+    """The labels give the formula of each concentration column by position; the rest are no gas or particle mass."""
     with Path(__file__).with_name("model_labelled_columns.csv").open(encoding="utf-8") as file:
         labels = {int(row["position"]): row for row in csv.DictReader(file) if row["list"] == campaign}
     with real_file(f"names/{campaign}_TOGAmerge_units.csv").open(encoding="utf-8") as file:
         names, units = csv.reader(file)
     found = {i: s for i, column in enumerate(map(Column, names, units)) if (s := recognise(column).species)}
+    found = {i: species for i, species in found.items() if species.phase in ("gas", "particle")}
 
     assert [names[i] for i in found if i not in labels] == []
     assert [names[i] for i, species in found.items() if species.formula != labels[i]["formula"]] == []
@@ -94,7 +95,7 @@ def test_species(header, name, unit, instrument):
         *("jNO2", "J_NO2", "jO3_O2_O1D", "j[CH2O->H2+CO]", "13CO2", "CO2_13C", "d13C_CO2", "Benzene_d6"),
         *("fCO2_PM1_AMS", "NO2_AMS|ug sm-3", "O_C_AMS", "OM_OC_AMS", "CONCU_RPO", "N_rBC_SP2|# cm-3"),
         *("COtemp", "CO_temp_(C)", "CO_humid_(%)", "H₂O_(°C)", "CO₂_Absorption", "CO2_MPVPosition"),
-        *("VCD_NO2", "O3|DU", "CO2_column", "CO (mV)", "CO_we_V", "CO2 (g/s)", "CO (g/kg)", "PM|Mm^-1"),
+        *("VCD_NO2", "O3|DU", "CO2_column", "CO (mV)", "CO_we_V", "CO2 (g/s)", "CO (g/kg)"),
         *("CO/CO2", "CO_CO2", "CO_ppb/ppm", "CO_2", "No.", "CH2", "TC", "TC (ug/m3)", "water (%)", "1"),
         *("HNO3_190_Hz", "m79.054 (cps)", "m79.054_ncps", "m21.0217", "H3O+", "m405_flow_factor_Avg"),
         *("methyl vinyl furan|ppb", "2-methyl-1-hexene|ppb", "isoprene epoxide|ppb", "Water-Ice-Content|g m-3"),

@@ -42,7 +42,7 @@ def test_spellings(symbol):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "Mm-1", "g cm-3", "g/kg", "ppb/ppm", "arbppt", "ms", "#/cm3", "m3 sm-3", "scfm", "ncps"],
+    ["", "mm-1", "g cm-3", "g/kg", "ppb/ppm", "arbppt", "ms", "um2/cm3", "m3 sm-3", "scfm", "ncps"],
 )
 def test_look_alikes_are_not_understood(text):
     assert parse_unit(text) is None

@@ -72,7 +72,12 @@ class _Forms:
 def find_time_axis(grid: Grid, options: ReadOptions) -> TimeAxis:
     forms = _Forms(stamp_columns(grid), find_calendar(grid))
     axis = _axis(grid, forms, options)
-    if len(axis.used) > 1 and axis.times.former is None and axis.used - grid.cells.stamps.keys():
+    if (
+        grid.time_column is None
+        and len(axis.used) > 1
+        and not axis.times.former
+        and axis.used - grid.cells.stamps.keys()
+    ):
         with suppress(SmokeLensError):
             former = _axis(grid, _as_first_released(grid, forms), options).times
             axis = replace(axis, times=replace(axis.times, former=former))

@@ -1,6 +1,7 @@
 """What a column's name and unit say about time."""
 
 import re
+from functools import lru_cache
 
 _TIME_WORDS = {
     *("time", "times", "timestamp", "datetime", "date", "stamp", "utc", "uts", "gmt", "epoch", "unix"),
@@ -19,8 +20,9 @@ _UNIT_WORDS = {
 }
 
 
-def words_of(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
 
 
 def is_time_name(name: str) -> bool:

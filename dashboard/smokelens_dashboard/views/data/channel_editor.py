@@ -41,6 +41,8 @@ class ChannelEditor:
             "sensitivity": lambda _, text: self._edit(sensitivities=_sensitivities(text), capture_rate=None),
             "capture": lambda _, text: self._edit(sensitivities=(), capture_rate=parse_number(text, "k_cap")),
             "calibrated": lambda _, ticked: self._edit(calibrated=ticked),
+            "efficiency": lambda _, text: self._edit(scattering_efficiency=parse_number(text, "The efficiency")),
+            "orifice": lambda _, text: self._edit(orifice_constant=parse_number(text, "The orifice constant")),
         }
         self._form = parts.card_text(session, actions, fills=True, width=370, sizing_mode="stretch_height")
         self._times, self._masks = Range1d(0, 1), ColumnDataSource({"start": [], "end": []})
@@ -123,6 +125,7 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
         parts.entry_box(f"Offset{unit}", "offset", number_text(setting.offset), linear),
         css="fields",
     )
+    yield from _derivations(channel, setting)
     example = f"Mask {parts.span_example(record)}"
     yield hint("Drag across the trace to mask an interval. Scroll to zoom, and double-click to see all.")
     typed = field("Mask an interval", "mask", "", placeholder=example, css="grow")
@@ -144,6 +147,17 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
         ),
         hint("For isomers type share: sensitivity; share: sensitivity. Reagent ions and zeros are under Instruments."),
     )
+
+
+def _derivations(channel: Channel, setting: ColumnSetting) -> Iterator[Markup]:
+    quantity = channel.unit.quantity if channel.unit else ""
+    if "optical" in quantity:
+        label, text = "Mass scattering efficiency (m²/g)", number_text(setting.scattering_efficiency)
+        yield tag("div", parts.entry_box(label, "efficiency", text, "PM is this column over it"), css="fields")
+    elif quantity == "pressure" and channel.role != "pressure":
+        label, text = "Orifice constant C", number_text(setting.orifice_constant)
+        how = "The duct's flow in kg/s is C √(this pressure drop in Pa / the duct's temperature in K)"
+        yield tag("div", parts.entry_box(label, "orifice", text, how), css="fields")
 
 
 def _number(text: str, label: str, usual: float) -> float:

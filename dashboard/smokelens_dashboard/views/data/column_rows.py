@@ -90,7 +90,7 @@ def column_rows(record: Record, rule: InstrumentRule) -> list[ColumnRow]:
     unused = set(unused_columns(record))
     return [
         ColumnRow(one, record.mapping.column(one.key), doubts[one], decisions.get(one), one in unused)
-        for one in record.channels
+        for one in record.own_channels
     ]
 
 

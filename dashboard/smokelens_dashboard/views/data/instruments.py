@@ -55,7 +55,7 @@ class Instruments:
     def draw(self) -> None:
         record = require_record(self._session)
         members: dict[str, list[Channel]] = {}
-        for one in record.channels:
+        for one in record.own_channels:
             members.setdefault(one.instrument, []).append(one)
         if self._name not in members:
             others = (name for name, own in members.items() if record.co not in own and any(c.species for c in own))
@@ -155,7 +155,7 @@ def _legend(tracers: list[str], chosen: str) -> Markup:
 
 
 def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting) -> Markup:
-    neighbours = [one.key for one in record.channels if one.source == own[0].source]
+    neighbours = [one.key for one in record.own_channels if one.source == own[0].source]
 
     def adder(label: str, action: str, taken: list[str]) -> Markup:
         return choice(label, action, {"": "Add…"} | {key: key for key in neighbours if key not in taken})

@@ -120,7 +120,7 @@ def _controls(record: Record, species: str) -> Iterator[Markup]:
     chosen = next((one for one in named if one.preferred), None) or record.primary(species)
     chosen = chosen or next((one for one in named if not one.modelled), None)
     ranges = len(record.channels) <= _MOST_RANGES
-    columns = {one.key: _described(one) if ranges else one.key for one in record.channels if one.valid}
+    columns = {one.key: _described(one) if ranges else one.key for one in record.own_channels if one.valid}
     label = f"{species} column"
     yield labelled(label, choice(label, "column", {"": "Choose…"} | columns, chosen.key if chosen else "", species))
     label = f"{species} unit"
