@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from smokelens import equations
-from smokelens.arrays import Bools, Floats, divide
+from smokelens.arrays import Bools, Floats, divide, zero_for_nan
 from smokelens.measurements.record import Record
 from smokelens.plumes import obstacles, uncertainty
 from smokelens.plumes.ef_methods import emission_factors
@@ -167,7 +167,7 @@ def _hold_smoke(window: Window, carbon: Floats, integrals: Ratios) -> Bools:
     """Return which portions get numbers. In a phase with next to no smoke, every ratio is noise."""
     gases = [CO, window.ledger.co2 or CO]
     noise = integrals.noise[:, gases] * np.abs(integrals.reference_integral[:, gases])
-    sound: Bools = carbon > np.hypot(*np.nan_to_num(noise).T)
+    sound: Bools = carbon > np.hypot(*zero_for_nan(noise).T)
     if window.method.rules != "0.1":
         sound &= carbon > _LEAST_PHASE_CARBON * carbon[WHOLE]
     sound[WHOLE], sound[UNDEFINED:] = True, False

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from smokelens.arrays import Floats, Ints, divide
+from smokelens.arrays import Floats, Ints, divide, zero_for_nan
 from smokelens.equations import linear_background
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
@@ -40,10 +41,13 @@ class Backgrounds:
 
     def level(self, offset: Floats | float, rows: Ints | int | slice = slice(None)) -> Floats:
         """Return the background at seconds from the window's centre."""
-        before, after = self.before[rows], self.after[rows]
-        # A side with no data has no share in the blend.
-        before, after = np.where(np.isnan(before), 0.0, before), np.where(np.isnan(after), 0.0, after)
-        return linear_background(before, after, self.blend[rows] + self.blend_rate[rows] * offset)
+        before, after = self._sides
+        return linear_background(before[rows], after[rows], self.blend[rows] + self.blend_rate[rows] * offset)
+
+    @cached_property
+    def _sides(self) -> tuple[Floats, Floats]:
+        """A side with no data has no share in the blend."""
+        return zero_for_nan(self.before), zero_for_nan(self.after)
 
     def variance(self, offset: Floats) -> Floats:
         """Return the variance that noise gives to `level`. A typed background rests on no samples, and has none."""
@@ -185,8 +189,11 @@ def _use_clean_samples(
 ) -> None:
     """Give discrete species with no sample in the spans their nearest clean ones, and the scatter of all such."""
     before, after = sides
+    discrete = [group for group in ledger.groups if group.discrete]
+    if not discrete:
+        return
     co_level = divide(np.nansum([before.mean[CO], after.mean[CO]]), np.sign([before.count[CO], after.count[CO]]).sum())
-    for group in (group for group in ledger.groups if group.discrete):
+    for group in discrete:
         rows = group.rows
         if mode == "fixed" and np.isnan(co_level):
             noise.sigma[rows] = np.nan

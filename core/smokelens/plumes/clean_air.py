@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
-from smokelens.arrays import Bools, Floats
+from smokelens.arrays import Bools, Floats, zero_for_nan
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
-from smokelens.plumes.cells import RunningMean
+from smokelens.plumes.cells import RunningMean, kept_running_mean
 from smokelens.plumes.ignition import fires_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
@@ -49,21 +49,21 @@ class Surroundings:
         self.reach = REACH * 2 ** math.ceil(math.log2(needed / REACH))  # in steps, so that a drag seldom changes it
         self.block_seconds = _STEP * self.reach / REACH
         self.around = plume.start - self.reach, plume.end + self.reach
-        self.noise = float(np.nan_to_num(co.stream.noise[co.index]))
+        self.noise = float(zero_for_nan(co.stream.noise[co.index]))
 
     @cached_property
     def co(self) -> RunningMean:
-        return RunningMean(self.co_channel, *self.around)
+        return kept_running_mean(self.co_channel, *self.around)
 
     @cached_property
     def co2(self) -> RunningMean | None:
         channel = self.record.co2
-        return RunningMean(channel, *self.around) if channel and not channel.discrete else None
+        return kept_running_mean(channel, *self.around) if channel and not channel.discrete else None
 
     @cached_property
     def _altitude(self) -> RunningMean | None:
         channel = self.record.roles.get("altitude")
-        return RunningMean(channel, *self.around) if channel else None
+        return kept_running_mean(channel, *self.around) if channel else None
 
     @cached_property
     def window_co(self) -> float:
@@ -274,7 +274,7 @@ def _nearest_end(
     co = np.where(_in_same_air_mass(near, side, slope, excess), side.co, np.nan)
     if np.isnan(co).all():
         return None
-    cleanest = max(float(np.nanmin(co)), haze)
+    cleanest = max(float(np.fmin.reduce(co)), haze)
     allowance = _allowance(near, cleanest, excess)
     # Haze in which a plume lies is its background, though there is cleaner air further out.
     swing = min(max(_STEADY * excess, _noise_of_a_span(near)), _WEAK_PLUME * excess)
@@ -300,11 +300,14 @@ def _whole_stretch(side: _Side, clean: Bools, index: int) -> Span:
 
 def _range_ahead(side: _Side) -> Floats:
     """Return the range of CO over each span and those in the 90 s beyond it; NaN where a third of them lack data."""
-    spacing = np.median(np.abs(np.diff(side.start))) if len(side.start) > 2 else math.inf
+    steps = np.sort(np.abs(side.start[1:] - side.start[:-1]))
+    spacing = (steps[len(steps) // 2] + steps[(len(steps) - 1) // 2]) / 2 if len(steps) > 1 else math.inf  # the median
     ahead = max(2, round(_STEADY_SECONDS / spacing))
-    windows = sliding_window_view(np.append(side.co, np.full(ahead, np.nan)), ahead + 1).T
-    swing = np.fmax.reduce(windows) - np.fmin.reduce(windows)
-    return np.where(np.isfinite(windows).sum(axis=0) > (ahead + 1) * 2 / 3, swing, np.nan)
+    co = np.append(side.co, np.full(ahead, np.nan))
+    windows = as_strided(co, (ahead + 1, len(side.co)), co.strides * 2, writeable=False)  # each row is one further out
+    with_data = np.append(0, np.cumsum(np.isfinite(co)))
+    enough = with_data[ahead + 1 :] - with_data[: -ahead - 1] > (ahead + 1) * 2 / 3
+    return np.where(enough, np.fmax.reduce(windows) - np.fmin.reduce(windows), np.nan)
 
 
 def _down_the_tail(side: _Side, co: Floats, index: int, noise: float) -> int:

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.equations import modified_combustion_efficiency
 from smokelens.measurements.lag import best_shift
 from smokelens.plumes.duct import Duct
@@ -159,7 +159,7 @@ def _cut(window: Window) -> Iterator[Flag]:
     if len(excess) < FEWEST_SAMPLES:
         return
     level, clock = float(window.backgrounds.level(0.0, CO)), window.record.clock
-    high = max(_CUT * excess.max(), 0.2 * abs(level), 5 * np.nan_to_num(window.backgrounds.noise.sigma[CO]))
+    high = max(_CUT * excess.max(), 0.2 * abs(level), 5 * zero_for_nan(window.backgrounds.noise.sigma[CO]))
     # Where the record stops there is nowhere to move a marker to.
     margin = 2 * window.surroundings.co_channel.stream.step
     # Smoke that goes on beyond a marker was cut. Where the record stops, the last samples must tell.
@@ -237,7 +237,7 @@ def _late_flames(window: Window, split: Split) -> Iterator[Flag]:
 def _implausible_carbon(window: Window, estimate: Estimate) -> Iterator[Flag]:
     """The last guard against a column that was taken for the wrong species, or in the wrong unit."""
     ledger = window.ledger
-    size = np.abs(np.nan_to_num(estimate.carbon))
+    size = np.abs(zero_for_nan(estimate.carbon))
     shares = divide(size, size.sum())
     for row in np.flatnonzero(shares > _MOST_CARBON):
         species = ledger.rows[row].species
@@ -255,7 +255,7 @@ def _implausible_carbon(window: Window, estimate: Estimate) -> Iterator[Flag]:
 def _lag(window: Window) -> Iterator[Flag]:
     step = max(window.ledger.rows[row].channel.stream.step for row in _main_rows(window).values())
     step = max(step, 0.5)
-    peak, half = window.middles[np.nanargmax(window.co)], step * _LAG_SAMPLES / 2
+    peak, half = window.middles[(window.co == np.fmax.reduce(window.co)).argmax()], step * _LAG_SAMPLES / 2
     times = np.arange(max(window.plume.start, peak - half) + step / 3, min(window.plume.end, peak + half), step)
     reach = min(int(_LAG_REACH / step), len(times) // 4)
     if reach < 2:

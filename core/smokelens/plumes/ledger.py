@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -110,13 +111,30 @@ class Group:
         values, gappy = products[1:], np.flatnonzero(np.isnan(products[0]))
         weights = np.repeat(validity_weights.sum(axis=1, keepdims=True), len(self.columns), axis=1)
         if len(gappy):
-            samples = replace(self, columns=self.columns[gappy], limits=self.limits[gappy]).take(rows, below_detection)
+            samples = self._only(gappy).take(rows, below_detection)
             valid = ~np.isnan(samples)
             values[:, gappy], weights[:, gappy] = (
                 value_weights @ np.where(valid, samples, 0.0),
                 validity_weights @ valid,
             )
         return values, weights
+
+    def means_of_parts(self, rows: slice, firsts: Ints, below_detection: BelowDetection) -> Floats:
+        """Return each column's mean from each of some first samples, counted within `rows`, up to the next."""
+        block = self.stream.values[rows]
+        parts = [block[first:after] for first, after in pairwise([*firsts.tolist(), len(block)])]
+        # One product for all parts would be large enough to wake threads, which cost more than they save.
+        means = np.array([np.full(len(part), 1 / len(part)) @ part for part in parts])[:, self.columns]
+        gappy = np.flatnonzero(np.isnan(means).any(axis=0))
+        if len(gappy):
+            samples = self._only(gappy).take(rows, below_detection)
+            valid = ~np.isnan(samples)
+            samples[~valid] = 0.0
+            means[:, gappy] = divide(np.add.reduceat(samples, firsts), np.add.reduceat(valid, firsts, dtype=np.int32))
+        return np.asarray(means)
+
+    def _only(self, chosen: Ints) -> "Group":
+        return Group(self.stream, self.rows[chosen], self.columns[chosen], self.limits[chosen], self.discrete)
 
     def flagged(self, rows: slice) -> tuple[Ints, Ints]:
         """Return each column's count of below-detection and of above-range samples."""
@@ -165,10 +183,11 @@ class Ledger:
 
     def find(self, name: str) -> int:
         """Return the row of a label, or of a species by any of its names."""
+        if name in self.labels:
+            return self.labels.index(name)
         species = find_species(name)
-        for label in (name, species.name if species else name):
-            if label in self.labels:
-                return self.labels.index(label)
+        if species and species.name in self.labels:
+            return self.labels.index(species.name)
         raise SmokeLensError(f"“{name}” is not among the species measured.", f"They are {listing(self.labels, 12)}.")
 
     def only(self, labels: Sequence[str]) -> "Ledger":

@@ -45,11 +45,12 @@ def _means_of_parts(window: Window, group: Group, rows: slice) -> tuple[Floats, 
     """Return the group's mean excesses in each part, and those of CO and of CO2."""
     stream, samples = group.stream, rows.stop - rows.start
     parts = min(_PARTS, samples)
-    in_part = (np.arange(samples) * parts // samples == np.arange(parts)[:, None]).astype(float)
-    means = divide(*group.sums(rows, in_part, in_part, window.method.below_detection)) * window.scale[group.rows]
-    offset = in_part @ stream.time[rows] / in_part.sum(axis=1) - window.backgrounds.centre
+    part_of_sample = np.arange(samples) * parts // samples
+    firsts = part_of_sample.searchsorted(np.arange(parts))
+    means = group.means_of_parts(rows, firsts, window.method.below_detection) * window.scale[group.rows]
+    offset = np.add.reduceat(stream.time[rows] - window.backgrounds.centre, firsts) / np.bincount(part_of_sample)
     excess = equations.excess(means, window.backgrounds.level(offset[:, None], group.rows))
-    part = np.clip(stream.at(window.middles)[0] - rows.start, 0, samples - 1) * parts // samples
+    part = part_of_sample.take(stream.at(window.middles)[0] - rows.start, mode="clip")
 
     def mean_of(gas: Floats) -> Floats:
         valid = np.isfinite(gas)

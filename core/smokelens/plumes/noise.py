@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Floats, divide, zero_for_nan
 
 Z95 = 1.96
 _MOST_CORRELATION = 0.97
@@ -37,7 +37,7 @@ def estimate_noise(squares: Floats, neighbour_products: Floats, count: Floats, s
     Short spans hide slow noise: the raw correlation is about (1 + 4ρ)/n too low, and so is the scatter.
     """
     each = np.maximum(count / np.maximum(spans, 1), 1.0)
-    raw = np.nan_to_num(divide(neighbour_products, squares))
+    raw = zero_for_nan(divide(neighbour_products, squares))
     unbiased = np.clip((raw * each + 1) / np.maximum(each - 4, 1), 0, _MOST_CORRELATION)
     correlation = np.where(each >= _FEWEST_FOR_CORRELATION, unbiased, 0.0)
     spread = inflation(each, correlation)

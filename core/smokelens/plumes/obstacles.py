@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from smokelens.arrays import zero_for_nan
 from smokelens.measurements.record import Record
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.plume import Plume
@@ -43,7 +44,7 @@ def against_ratios(window: Window) -> str:
     weights = window.weights * np.isfinite(window.co)
     if not weights.any():
         return "The duct flow is missing or zero in this window. Move it, or take that role from the column."
-    if not _holds_smoke(window, float(weights @ np.nan_to_num(window.co) / weights.sum())):
+    if not _holds_smoke(window, float(weights @ zero_for_nan(window.co) / weights.sum())):
         return (
             "CO in the window does not stand out from its background. "
             "Put the window on a plume, and the background in clean air."
@@ -78,8 +79,8 @@ def _no_background(window: Window, species: str) -> str:
 
 def _holds_smoke(window: Window, mean_excess: float) -> bool:
     co = window.ledger.rows[CO].channel
-    noise = np.nan_to_num(co.stream.noise[co.index] * window.scale[CO])
-    scatter = np.nan_to_num(window.backgrounds.noise.sigma[CO])
+    noise = float(zero_for_nan(co.stream.noise[co.index] * window.scale[CO]))
+    scatter = float(zero_for_nan(window.backgrounds.noise.sigma[CO]))
     level, peak = float(window.backgrounds.level(0.0, CO)), float(np.nanmax(window.co))
     if mean_excess <= _MEAN_SIGMAS * min(noise, scatter) / np.sqrt(min(len(window.co), _MOST_INDEPENDENT)):
         return False

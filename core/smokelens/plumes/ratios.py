@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from smokelens import equations
-from smokelens.arrays import Floats, Ints, divide
+from smokelens.arrays import Floats, Ints, divide, zero_for_nan
 from smokelens.measurements.stream import Stream
 from smokelens.plumes.cells import cell_means, share_out
 from smokelens.plumes.ledger import CO, Group
@@ -106,7 +106,7 @@ def _measure(window: Window, shares: Floats, reference: int) -> _Measured:
         # One matrix product gives all four sums over each species' valid samples.
         counted = np.concatenate([cell_weight, cell_weight * offset, cell_weight**2, cell_reference])
         total[:, group.rows], sums = group.sums(rows, cell_weight, counted, window.method.below_detection)
-        for whole, part in zip((weight, moment, weight_squares, paired), np.split(sums, 4), strict=True):
+        for whole, part in zip((weight, moment, weight_squares, paired), sums.reshape(4, len(shares), -1), strict=True):
             whole[:, group.rows] = part
         if group.merged and cell_weight.size:
             paired[:, group.rows] = cell_weight @ _reference_over_fills(window, group, reference)
@@ -144,7 +144,7 @@ def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int)
     channel = window.ledger.rows[reference].channel
     if stream.averaged and stream is not channel.stream and len(start):
         # A sample is compared with the reference over its whole fill, even where a marker cuts it.
-        paired = weight * np.nan_to_num(_reference_in_cells(window, stream, rows, reference))
+        paired = weight * zero_for_nan(_reference_in_cells(window, stream, rows, reference))
     return rows, weight, paired
 
 
@@ -166,7 +166,7 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
     """Return Δreference over each of a group's cells, the group's excesses, and the cells' weights."""
     excess = window.co if reference == CO else window.excess(reference, window.middles)
     weights = window.weights * np.isfinite(excess)
-    amounts = np.array([weights, weights * np.nan_to_num(excess)])
+    amounts = np.array([weights, weights * zero_for_nan(excess)])
     rows, weight, paired = _cell_weights(window, group, amounts, reference)
     level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.centre, group.rows)
     values = equations.excess(group.take(rows, window.method.below_detection) * window.scale[group.rows], level)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.plumes.noise import student_95
 
 Regression = Literal["least-squares", "orthogonal", "reduced-major-axis"]
@@ -66,7 +66,7 @@ def slope_interval(x: Floats, y: Floats, kind: Regression, weights: Floats, line
     if parts < _FEWEST:
         return np.full(y.shape[1], np.nan)
     valid = np.isfinite(y) & np.isfinite(x)[:, None]
-    x, y = np.nan_to_num(x), np.where(valid, y, 0.0)
+    x, y = zero_for_nan(x), np.where(valid, y, 0.0)
     # The first row keeps every sample; each other row leaves one part out.
     kept = weights * (np.arange(len(x)) * parts // len(x) != np.arange(-1, parts)[:, None])
     total, sum_x, sum_xx = (kept @ valid, (kept * x) @ valid, (kept * x**2) @ valid)

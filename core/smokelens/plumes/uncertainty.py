@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.noise import Z95
 from smokelens.plumes.ratios import WHOLE, Ratios
@@ -55,7 +55,7 @@ def quotient_errors(ledger: Ledger, wander: Wander, ratios: Ratios, divisor_slop
     """
     value, false_excess = ratios.value, wander.false_excess
     # In a trial every species has its false excess at once, so smoke that is left in the air cancels as it should.
-    gain = np.nan_to_num(ratios.per_excess)
+    gain = zero_for_nan(ratios.per_excess)
     of_divisor = (divisor_slopes * gain) @ false_excess.T  # portions × trials
     of_species = np.einsum("ts,ts->s", false_excess, false_excess)
     variance = gain**2 * of_species - 2 * gain * value * (of_divisor @ false_excess)
@@ -64,7 +64,7 @@ def quotient_errors(ledger: Ledger, wander: Wander, ratios: Ratios, divisor_slop
     noise_in_trials = np.minimum(of_species, ratios.excess_noise[WHOLE] ** 2) * gain**2
     more_noise = np.sqrt(np.maximum(ratios.noise**2 - noise_in_trials, 0))
     random = np.sqrt(np.maximum(variance, 0) + _independent(more_noise, value, divisor_slopes) ** 2)
-    exact = (divisor_slopes * value == 1) & (np.count_nonzero(divisor_slopes, axis=1, keepdims=True) == 1)
+    exact = (divisor_slopes * value == 1) & ((divisor_slopes != 0).sum(axis=1, keepdims=True) == 1)
     random[exact] = 0.0
     return Errors(
         random=random,
@@ -89,4 +89,4 @@ def mce_errors(wander: Wander, ratios: Ratios, ratio_errors: Errors, co2: int) -
     errors = ratio_errors[:, co2].times(1 / (1 + ratios.value[:, co2]) ** 2)
     of_co2 = np.fmax(np.linalg.norm(wander.false_excess[:, co2]), ratios.excess_noise[:, co2])
     least_share = 1 - _SKEW * divide(of_co2, ratios.mean_excess[:, co2] + ratios.mean_excess[:, CO])
-    return replace(errors, random=errors.random / np.clip(np.nan_to_num(least_share, nan=1.0), _LEAST_SHARE, 1))
+    return replace(errors, random=errors.random / np.maximum(np.fmin(least_share, 1), _LEAST_SHARE))

@@ -9,15 +9,14 @@ mixing line. A 95 % interval is 1.96 σ, or 3.84 σ². Each of these two stands 
 
 import math
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from smokelens.arrays import Floats, Ints, divide
+from smokelens.arrays import Floats, Ints, divide, zero_for_nan
 from smokelens.plumes.backgrounds import Backgrounds
+from smokelens.plumes.block_sums import block_sums
 from smokelens.plumes.clean_air import REACH, Surroundings
 from smokelens.plumes.ledger import CO, Group
-from smokelens.plumes.method import BelowDetection
 from smokelens.plumes.noise import Z95, student_95
 from smokelens.plumes.window import Window
 
@@ -74,24 +73,21 @@ class _Pattern:
             else:
                 first[piece] = np.maximum(first[piece], after[0])
                 after[piece] = np.maximum(after[piece], first[piece] + 1)
-        return np.clip(first, 0, len(middles)), np.clip(after, 0, len(middles))
+        return np.minimum(np.maximum(first, 0), len(middles)), np.minimum(np.maximum(after, 0), len(middles))
 
 
 def measure_wander(window: Window, intercept: Floats) -> Wander:
     """Return the false excesses of every species. `intercept` is that of its mixing line, or NaN."""
-    ledger, near, backgrounds = window.ledger, window.surroundings, window.backgrounds
-    sides_differ = np.nan_to_num(backgrounds.doubt)
+    near, backgrounds = window.surroundings, window.backgrounds
+    sides_differ = zero_for_nan(backgrounds.doubt)
     if backgrounds.mode == "cleanest":  # its difference from the nearest air is an error that is known, not a sample
         sides_differ = Z95 * sides_differ
     pattern = _pattern(near, backgrounds)
     found = _find_places(near, pattern)
     if found is None:
         return Wander(sides_differ[None], enough_air=False)
-    means = np.full((len(pattern.weight), len(found.times), len(ledger.rows)), np.nan)  # pieces × trials × species
-    for group in ledger.groups:
-        if not group.discrete:
-            means[:, :, group.rows] = _sums_near(group, near).means(pattern.shrunk(found.factor), found.times)
-    trials = _weighted(np.tensordot(pattern.weight, means, 1), found.weights)
+    means = _trial_means(window, pattern.shrunk(found.factor), found.times)
+    trials = _weighted(np.einsum("p,pts->ts", pattern.weight, means), found.weights)
     if len(means) == _WINDOW_AND_TWO_SPANS:
         # A steady drift parts the sides too, but the line between them takes it out. The trials show how much it is.
         usual_difference = _weighted((means[2] - means[1]) / 2, found.weights)
@@ -100,11 +96,11 @@ def measure_wander(window: Window, intercept: Floats) -> Wander:
     # Few trials leave σ in doubt. Over a half-length pattern, air that wanders as a random walk errs √2 less.
     # A pattern that had to shrink further shows mostly noise, which a longer window would not make worse.
     widening = float(student_95(np.array(found.independent + 2))) / Z95 / math.sqrt(max(found.factor, _LEAST_SHRUNK))
-    trials *= widening * np.nan_to_num(window.scale)
+    trials *= widening * zero_for_nan(window.scale)
     sigma = _root_sum_of_squares(trials)
     two_sided = np.isfinite(backgrounds.before + backgrounds.after)
     trials *= np.sqrt(Z95**2 - two_sided - np.isfinite(intercept))
-    intercept = np.clip(np.nan_to_num(intercept), -_MOST_INTERCEPT * sigma, _MOST_INTERCEPT * sigma)
+    intercept = np.clip(zero_for_nan(intercept), -_MOST_INTERCEPT * sigma, _MOST_INTERCEPT * sigma)
     enough_air = found.independent >= _ENOUGH and found.factor >= _LEAST_SHRUNK
     return Wander(np.vstack([trials, sides_differ, intercept]), enough_air)
 
@@ -113,7 +109,10 @@ def _weighted(trials: Floats, weights: Floats) -> Floats:
     """Scale trials × species so that a column's root sum of squares is its weighted root mean square."""
     measured = np.isfinite(trials)
     total_weight = np.maximum(weights @ measured, weights.min())
-    return np.asarray(np.where(measured, trials, 0.0) * np.sqrt(weights)[:, None] / np.sqrt(total_weight))
+    scaled = trials * np.sqrt(weights)[:, None]
+    scaled *= 1 / np.sqrt(total_weight)
+    scaled[~measured] = 0.0
+    return scaled
 
 
 def _root_sum_of_squares(trials: Floats) -> Floats:
@@ -161,13 +160,13 @@ def _find_places(near: Surroundings, pattern: _Pattern) -> _Places | None:
     unfit_so_far = np.append(0, np.cumsum(unfit))
     seconds_so_far = np.append(0, np.cumsum(np.where(np.isfinite(co), stop - start, 0)))
     shortest = max(_SHORTEST_PATTERN, 3 * near.co_channel.stream.step)
-    best, factor = None, 1.0
+    places, best, factor = start[~unfit], None, 1.0
     while best is None or best.independent < _ENOUGH:
         shrunk = pattern.shrunk(factor)
-        first, after = shrunk.blocks(middles, start)
+        first, after = shrunk.blocks(middles, places)
         smoke_free = unfit_so_far[after] == unfit_so_far[first]
         measured = seconds_so_far[after] - seconds_so_far[first] > (shrunk.stop - shrunk.start)[:, None] / 2
-        times = start[(smoke_free & measured).all(axis=0)]
+        times = places[(smoke_free & measured).all(axis=0)]
         if len(times):
             times = times[:: math.ceil(len(times) / _MOST_TRIALS)]
             weights = _nearness(near, times, shrunk.length)
@@ -191,49 +190,22 @@ def _independent(places: Floats, weights: Floats, spacing: float) -> float:
     return float(weights.sum() ** 2 / (weights @ alike @ weights))
 
 
-@dataclass(frozen=True)
-class _RunningSums:
-    """A group's sums and counts of samples up to each block, so that any mean is a difference of two rows."""
+def _trial_means(window: Window, pattern: _Pattern, places: Floats) -> Floats:
+    """Return the mean over each piece of the pattern at each place: pieces × trials × species."""
+    near, groups = window.surroundings, window.ledger.groups
+    region, first = _REGION * near.reach / REACH, near.record.clock.first
+    start, end = ((edge - first) / region for edge in near.around)
 
-    key: tuple[object, ...]
-    middles: Floats
-    total: Floats
-    count: Floats
+    def means_of(group: Group) -> Floats:
+        rows = group.stream.rows(first + math.floor(start) * region, first + math.ceil(end) * region)
+        stride = max(1, round(near.block_seconds / group.stream.step))
+        sums = block_sums(group, rows, stride, near.method.below_detection)
+        return sums.means(*pattern.blocks(sums.middles, places))
 
-    def means(self, pattern: _Pattern, places: Floats) -> Floats:
-        first, after = pattern.blocks(self.middles, places)
-        count = self.count[after] - self.count[first]
-        return np.asarray((self.total[after] - self.total[first]) / np.where(count > 0, count, np.nan))
-
-
-_kept: WeakKeyDictionary[Group, _RunningSums] = WeakKeyDictionary()
-
-
-def _sums_near(group: Group, near: Surroundings) -> _RunningSums:
-    stream, region = group.stream, _REGION * near.reach / REACH
-    start, end = (edge - near.record.clock.first for edge in near.around)
-    edges = np.array([math.floor(start / region), math.ceil(end / region)]) * region + near.record.clock.first
-    rows = stream.rows(*edges)
-    stride = max(1, round(near.block_seconds / stream.step))
-    rows = slice(rows.start // stride * stride, rows.stop)
-    key = (rows.start, rows.stop, stride, near.method.below_detection)
-    sums = _kept.get(group)
-    if sums is None or sums.key != key:
-        sums = _kept[group] = _RunningSums(key, *_running_sums(group, rows, stride, near.method.below_detection))
-    return sums
-
-
-def _running_sums(group: Group, rows: slice, stride: int, below: BelowDetection) -> tuple[Floats, Floats, Floats]:
-    blocks = (rows.stop - rows.start) // stride
-    rows = slice(rows.start, rows.start + blocks * stride)
-    middles = group.stream.time[rows].reshape(blocks, stride).mean(axis=1)
-    values = group.take(rows, below).reshape(blocks, stride, len(group.rows))
-    total = values.sum(axis=1)
-    count = np.full((blocks, 1), float(stride))
-    gappy = np.flatnonzero(np.isnan(total).any(axis=0))
-    if len(gappy):
-        count = np.repeat(count, len(group.rows), axis=1)
-        total[:, gappy] = np.nansum(values[:, :, gappy], axis=1)
-        count[:, gappy] = np.isfinite(values[:, :, gappy]).sum(axis=1)
-    total, count = (np.vstack([np.zeros(one.shape[1]), np.cumsum(one, axis=0)]) for one in (total, count))
-    return middles, total, count
+    if len(groups) == 1 and not groups[0].discrete:
+        return means_of(groups[0])
+    means = np.full((len(pattern.weight), len(places), len(window.ledger.rows)), np.nan)
+    for group in groups:
+        if not group.discrete:
+            means[:, :, group.rows] = means_of(group)
+    return means
