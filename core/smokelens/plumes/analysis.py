@@ -87,7 +87,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     carbon = window.carbon @ split.shares.T
     sound = _hold_smoke(window, carbon, integrals)
     mce = np.where(sound, equations.modified_combustion_efficiency(co2_ratio, 1.0), np.nan)
-    estimate = Estimate(float(mce[WHOLE]), mce_errors.random[WHOLE], emissions.carbon[WHOLE])
+    estimate = Estimate(float(mce[WHOLE]), mce_errors.random[WHOLE], mce_errors.noise[WHOLE], emissions.carbon[WHOLE])
     flags = find_flags(window, integrals, split, estimate, emissions.duct)
     if window.backgrounds.smoke:
         shown.status[shown.status == Status.NOT_DETECTED] = Status.HIDDEN_BY_BACKGROUND

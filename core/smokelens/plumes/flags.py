@@ -31,6 +31,7 @@ _MCE_OF_FIRES = (0.65, 0.998)
 _SLOPE_DISAGREEMENT = 0.03  # in MCE
 _LEAST_DISAGREEMENT = 0.006  # the same, in air that varies enough to be its cause
 _RESTLESS = 0.007  # the MCE's error in such air
+_BEYOND_NOISE = 1.15
 _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
 # In the tables of Permar et al. 2021 and Hayden et al. 2022 no trace gas holds 1 % of the carbon, and no sum 10 %.
@@ -50,6 +51,7 @@ class Estimate:
 
     mce: float
     mce_error: float  # random
+    mce_noise: float  # what the instruments' noise alone would give
     carbon: Floats  # each species' term in the carbon sum
 
 
@@ -214,7 +216,8 @@ def _off_the_line(window: Window, ratios: Ratios, estimate: Estimate) -> Iterato
         return
     by_slope, by_integrals = modified_combustion_efficiency(np.array([slope, ratios.value[WHOLE, row]]), 1.0)
     apart = abs(by_slope - by_integrals)
-    background_could_do_it = estimate.mce_error > _RESTLESS and _LEAST_DISAGREEMENT < apart < 1.5 * estimate.mce_error
+    restless = estimate.mce_error > max(_RESTLESS, _BEYOND_NOISE * estimate.mce_noise)
+    background_could_do_it = restless and _LEAST_DISAGREEMENT < apart < 1.5 * estimate.mce_error
     if background_could_do_it or apart > _SLOPE_DISAGREEMENT:
         yield Flag(
             "slope_disagrees",

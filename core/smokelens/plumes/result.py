@@ -212,7 +212,11 @@ class Result(Portion):
             return ()
         duct_notes = [self._duct.note] if self._duct and self._duct.note else []
         rough = [ROUGH] if self.interval == "rough" else []
-        return (*describe(self._window, self._numbers.carbon, None if self.reason else self.phase_rule), *duct_notes, *rough)
+        return (
+            *describe(self._window, self._numbers.carbon, None if self.reason else self.phase_rule),
+            *duct_notes,
+            *rough,
+        )
 
 
 def numbers_of(portion: Portion) -> Numbers:

@@ -36,7 +36,9 @@ def evaluate(text):
         unit = re.sub(UNIT, lambda one: repr(UNITS[one[0]]), match[2]).replace("·", "*")
         return f"({match[1]} * {unit})"
 
-    arithmetic = re.sub(rf"({NUMBER}\)?) ((?:{UNIT})(?:[/·](?:{UNIT}))*)", quantity, text.split(",")[0])
+    arithmetic = re.sub(
+        rf"({NUMBER}\)?) ((?:{UNIT})(?:[/·](?:{UNIT}))*)", quantity, text.split(",")[0].replace("g C", "g")
+    )
     for sign, python in {"×": "*", "−": "-", "²": "**2", "√": "sqrt"}.items():
         arithmetic = arithmetic.replace(sign, python)
     assert re.fullmatch(r"(sqrt|[-+*/(). \de])+", arithmetic), text
