@@ -8,7 +8,7 @@ import numpy as np
 from smokelens.arrays import Bools, Floats
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
-from smokelens.plumes.cells import RunningMean
+from smokelens.measurements.running_mean import RunningMean
 
 _MOST_BLOCKS = 50_000
 _SHORTEST_BLOCK = 1.0  # seconds

@@ -153,14 +153,14 @@ class Ledger:
         self.accuracy: Floats = np.array([row.channel.accuracy for row in rows])
         self.quantities = np.array([row.unit.quantity for row in rows])
         self.particle: Bools = np.array([row.species.phase != "gas" for row in rows])  # given for each volume of air
-        self.optical_rows = [index for index, row in enumerate(rows) if str(row.species.phase) == "optical"]
+        self.optical_rows = [index for index, row in enumerate(rows) if row.species.phase == "optical"]
         self.hydrocarbons: Bools = np.array([_is_a_hydrocarbon_gas(row.species) for row in rows])
         self.counted: Bools = np.array([row.decision.use == "counted" for row in rows])
         self.nmog: Bools = np.array([row.species.is_nmog and row.species.formula != "C" for row in rows])
         self.er_scale: Floats = np.array([1000.0 if row.er_unit == "ppb/ppm" else 1.0 for row in rows])
         # µg, and µmol of carbon, in a mole of air for each inside unit.
         molar_mass = np.array([row.species.molar_mass for row in rows])
-        per_volume = np.array([_PARTICLES_PER_MOLE if str(row.species.phase) == "number" else 1.0 for row in rows])
+        per_volume = np.array([_PARTICLES_PER_MOLE if row.species.phase == "number" else 1.0 for row in rows])
         self.mass: Floats = np.where(self.particle, per_volume / STANDARD_MOLAR_DENSITY, molar_mass)
         # Other particle carbon, such as WSOC or levoglucosan, lies inside OA and OC.
         holds_carbon = np.isin(self.names, ("OA", "OC", "BC"))

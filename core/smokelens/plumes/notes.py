@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from smokelens.arrays import Floats
-from smokelens.plumes.air import ambient_conditions, ambient_rows
+from smokelens.plumes.air import ambient_conditions, ambient_rows, unstated_rows
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.plume import PhaseRule
 from smokelens.plumes.window import Window
@@ -79,7 +79,7 @@ def _background(window: Window) -> str:
 def _air(window: Window) -> Iterator[str]:
     ledger = window.ledger
     ambient = ambient_rows(ledger, window.method)
-    unstated = (ledger.quantities == "mass_concentration") & ~ambient
+    unstated = unstated_rows(ledger) & ~ambient
     if unstated.any():
         names = listing(ledger.labels[row] for row in np.flatnonzero(unstated))
         yield f"Taken as per standard m³ (273.15 K, 1013.25 hPa), as the unit does not say: {names}."

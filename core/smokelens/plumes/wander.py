@@ -20,7 +20,7 @@ from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.noise import Z95, student_95
 from smokelens.plumes.window import Window
 
-_MOST_TRIALS = 64
+_MOST_TRIALS = 32
 _NEARBY = 400.0  # seconds from the window at which a trial counts half
 _ENOUGH = 3.0  # independent trials
 _LEAST_SHRUNK = 0.5  # of the window's length, for the interval still to be called 95 %

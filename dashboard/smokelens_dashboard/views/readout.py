@@ -17,6 +17,7 @@ from smokelens.exports.digits import (
 )
 from smokelens.live.present import SO_FAR, present_air
 from smokelens.measurements.unused import unused_columns
+from smokelens.plumes.air import unstated_rows
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.notes import ROUGH
 from smokelens.plumes.picking.evidence import quick_result
@@ -196,7 +197,7 @@ def _basis(result: Result) -> Markup:
         parts.insert(0, f"{method.ratio.capitalize()} slopes")
     if method.ef_method in ("carbon-balance", "total-carbon"):
         parts.append(f"fuel {method.fuel_carbon * 100:.3g} % C")
-    if "mass_concentration" in numbers_of(result).ledger.quantities:
+    if unstated_rows(numbers_of(result).ledger).any():
         parts.append(f"{method.air} air")
     text = " · ".join(parts).replace("-", " ")
     link = button("Show the working", "working", css="link")
