@@ -9,8 +9,6 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.stream import Stream
 
-_KEPT_STEP = 600.0  # seconds
-
 
 def seconds_within(stream: Stream, spans: Iterable[Span]) -> tuple[Ints, Floats]:
     """Return the rows that reach into the spans, and the seconds of each that do."""

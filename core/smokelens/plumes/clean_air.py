@@ -11,7 +11,7 @@ from smokelens.arrays import Bools, Floats, zero_for_nan
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
-from smokelens.plumes.cells import RunningMean, kept_running_mean
+from smokelens.measurements.running_mean import RunningMean, kept_running_mean
 from smokelens.plumes.ignition import fires_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
