@@ -70,7 +70,6 @@ def test_the_manuals_tls_proxy(browser, serve, tmp_path, origin, keeps_host):
 
             with opened.value.expect_event("close"):
                 tab.context.new_page().goto("https://lab.test/logout")
-            tab.page.goto("https://lab.test")
             expect(tab.page.get_by_label("Password")).to_be_visible()
 
 
