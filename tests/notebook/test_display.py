@@ -10,7 +10,7 @@ import xarray as xr
 
 import smokelens
 from smokelens import Method, Plume
-from tests.made import CARBON, M_CH4, WINDOW, analyzed, block, frame, record
+from tests.made import CARBON, M_CH4, STANDARD_DENSITY, WINDOW, analyzed, block, frame, record
 
 TAG = "<img src=x>"
 
@@ -66,6 +66,14 @@ def test_xarray_has_one_unit_for_each_variable(tmp_path):
     assert whole["ef"].sel(species="CH4").item() == pytest.approx(500 / CARBON * M_CH4 * 0.1 / 10.1, rel=1e-4)
     units = {name: whole[name].attrs["units"] for name in ("er", "particle_er", "ef", "mce")}
     assert units == {"er": "ppb ppm-1", "particle_er": "ug m-3 ppm-1", "ef": "g kg-1", "mce": "1"}
+
+
+def test_xarray_keeps_absorption_out_of_the_masses():
+    absorbing = record(settings={"b": "absorption 870 nm:Mm-1"}, b=block(50))
+    whole = analyzed(absorbing).to_xarray().sel(portion="whole", species="absorption 870 nm")
+    assert np.isnan([whole["ef"], whole["particle_er"]]).all()
+    cubic_metres_per_kg = 500 / CARBON / 10e-6 / STANDARD_DENSITY  # of air with 10 ppm of carbon
+    assert [whole["optical_er"], whole["optical_ef"]] == pytest.approx([50, 50e-6 * cubic_metres_per_kg], rel=1e-4)
 
 
 @pytest.mark.parametrize("kind", [smokelens.Record, Plume, Method, smokelens.Result])

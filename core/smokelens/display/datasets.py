@@ -12,24 +12,34 @@ from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
 from smokelens.plumes.result import Result
 from smokelens.version import __version__
 
-_TO_PPB_PER_PPM = {"ppb/ppm": 1.0, "ppm/ppm": 1000.0}
+_BY_MASS = {"g/kg": 1, "g C/kg": 1}
+# Each variable's column in a result's table, the units there that it takes with their scales, its own, and its meaning.
+_VARIABLES: dict[str, tuple[str, dict[str, int], str, str]] = {
+    "er": ("er", {"ppb/ppm": 1, "ppm/ppm": 1000}, "ppb ppm-1", "emission ratio of a gas"),
+    "particle_er": ("er", {PARTICLE_RATIO_UNIT: 1}, "ug m-3 ppm-1", "emission ratio of particle mass, standard air"),
+    "optical_er": ("er", {"Mm⁻¹/ppm": 1}, "Mm-1 ppm-1", "emission ratio of an optical coefficient, standard air"),
+    "number_er": ("er", {"cm⁻³/ppm": 1}, "cm-3 ppm-1", "emission ratio of particle number, standard air"),
+    "ef": ("ef", _BY_MASS, "g kg-1", "emission factor by dry fuel; of carbon where the formula is C"),
+    "optical_ef": ("ef", {"m²/kg": 1}, "m2 kg-1", "emission factor of an optical cross-section"),
+    "number_ef": ("ef", {"particles/kg": 1}, "kg-1", "emission factor of particle number"),
+}
 
 
 def result_dataset(result: Result) -> xr.Dataset:
     portions = {WHOLE: result, **result.phases}
     tables = [portion.table() for portion in portions.values()]
-    species, reference = tables[0], result.method.reference
-    gases = np.array([_TO_PPB_PER_PPM.get(unit, np.nan) for unit in species["er_unit"]])
-    particles = np.where(species["er_unit"] == PARTICLE_RATIO_UNIT, 1.0, np.nan)
+    species = tables[0]
+
+    def by_species(column: str, unit_column: str, scales: dict[str, int], units: str, long_name: str) -> Any:
+        scale = [scales.get(unit, np.nan) for unit in species[unit_column]]
+        values = np.array([table[column].to_numpy(dtype=float) * scale for table in tables])
+        return ("portion", "species"), values, {"units": units, "long_name": long_name}
+
     variables: dict[str, Any] = {}
-    for name, column, scale, units, meaning in (
-        ("er", "er", gases, "ppb ppm-1", f"emission ratio of a gas to {reference}"),
-        ("particle_er", "er", particles, "ug m-3 ppm-1", f"emission ratio of particles to {reference}, standard air"),
-        ("ef", "ef", 1.0, "g kg-1", "emission factor, by dry fuel; of carbon where the formula is C"),
-    ):
+    for name, (column, scales, units, meaning) in _VARIABLES.items():
         for suffix, long_name in (("", meaning), ("_uncertainty", f"uncertainty of {name}")):
-            values = np.array([table[column + suffix].to_numpy(dtype=float) * scale for table in tables])
-            variables[name + suffix] = (("portion", "species"), values, {"units": units, "long_name": long_name})
+            variables[name + suffix] = by_species(column + suffix, f"{column}_unit", scales, units, long_name)
+    variables["emitted"] = by_species("emitted", "ef_unit", _BY_MASS, "g", "mass that passed the duct")
     for name, units, long_name in (
         ("mce", "1", "modified combustion efficiency"),
         ("mce_uncertainty", "1", "uncertainty of mce"),
@@ -52,6 +62,7 @@ def result_dataset(result: Result) -> xr.Dataset:
         "use": ("species", np.array(species["use"], dtype=str)),
         "plume": plume.name,
         "record": result.record.name,
+        "reference": result.method.reference,
         "label": plume.label,
         "accepted": plume.accepted,
         "start": _time(clock, plume.start),

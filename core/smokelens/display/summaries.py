@@ -53,6 +53,7 @@ def plume_html(plume: Plume) -> str:
         "Transition": None if plume.transition is None else _time_text(clock, plume.transition),
         "Phase rule": plume.phase_rule,
         "Fuel burned": None if plume.fuel_burned is None else f"{plume.fuel_burned:g} kg",
+        "Energy": None if plume.energy is None else f"{plume.energy:g} MJ",
         "Age": None if plume.age is None else f"{plume.age:g} min",
         "Note": plume.note,
     }
@@ -98,6 +99,8 @@ def _result_facts(result: Result) -> Iterator[tuple[str, str]]:
         elif math.isfinite(phase.mce):
             mce = mce_with_uncertainty(phase.mce, phase.mce_uncertainty)
             yield name.capitalize(), f"MCE {mce}, {percent(phase.carbon_share)} of the carbon"
+    for one in result.optics:
+        yield one.name, with_uncertainty(one.value, one.uncertainty)
     if result.interval:
         rough = result.interval == "rough"
         yield "±", "rough, since the record has too little smoke-free air" if rough else "half the 95 % interval"

@@ -20,7 +20,7 @@ from smokelens.measurements.selection import Candidate, Decision, select
 from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density
 from smokelens.plumes import factors
-from smokelens.plumes.air import ambient_rows
+from smokelens.plumes.air import ambient_rows, unstated_rows
 from smokelens.plumes.ledger import CO, Ledger, Row
 from smokelens.plumes.method import Method
 from smokelens.readers.fills import blank_fills
@@ -101,11 +101,11 @@ def _measured(cells: UserTable, method: Method) -> tuple[Ledger, Floats, list[st
     scales, ambient = ledger.scale.copy(), ambient_rows(ledger, method)
     if ambient.any():
         if method.temperature is None or method.pressure is None:
-            cells.refuse("Masses in ambient air need its density.", "Give temperature=… in K and pressure=… in hPa.")
+            cells.refuse("Amounts in ambient air need its density.", "Give temperature=… in K and pressure=… in hPa.")
         scales[ambient] *= STANDARD_MOLAR_DENSITY / molar_density(method.temperature, method.pressure * 100)
     notes = list(fills)
-    if "mass_concentration" in ledger.quantities and method.air == "standard":
-        notes.append('Masses are taken as in air at 273.15 K and 1013.25 hPa. If they are not, give air="ambient".')
+    if unstated_rows(ledger).any() and method.air == "standard":
+        notes.append('Volumes are taken as of air at 273.15 K and 1013.25 hPa. If they are not, give air="ambient".')
     return ledger, excess * scales, notes
 
 
