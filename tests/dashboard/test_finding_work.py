@@ -182,14 +182,18 @@ def test_earlier_work_can_be_set_aside(two_files):
     assert kept == {"first try", "second try"}
 
 
-def test_the_autosave_and_the_saved_mapping_of_version_1_are_found(tmp_path):
-    """The synthetic file has 1 ppm of CO for 9 of CO2, and the mapping triples the CO."""
+@pytest.mark.parametrize(("version", "data"), [(1, "synthetic.csv"), (2, "synthetic_sites.csv")])
+def test_the_autosave_and_the_saved_mapping_of_each_version_are_found(tmp_path, version, data):
+    """The synthetic data have 1 ppm of CO for 9 of CO2, and the mapping triples the CO."""
     fixtures = Path(__file__).parents[1] / "core" / "projects" / "fixtures"
-    shutil.copytree(fixtures / "version_1_home", home(), dirs_exist_ok=True)
-    session = opened(fixtures / "synthetic.csv")[1]
-    stored = load_project(fixtures / "version_1.smokelens.json")
+    shutil.copytree(fixtures / f"version_{version}_home", home(), dirs_exist_ok=True)
+    session = opened(fixtures / data)[1]
+    stored = load_project(fixtures / f"version_{version}.smokelens.json")
     assert session.project == stored.with_entry(0, on_former_times=False)
 
-    next_day = (fixtures / "synthetic.csv").read_bytes().replace(b"2024-04-09", b"2024-04-10")
+    next_day = (fixtures / data).read_bytes().replace(b"2024-04-09", b"2024-04-10")
     (tmp_path / "next.csv").write_bytes(next_day)
-    assert opened(tmp_path / "next.csv")[1].result.mce == pytest.approx(0.75)
+    session = opened(tmp_path / "next.csv")[1]
+    if version == 2:
+        answer(session, "B")
+    assert session.result.mce == pytest.approx(0.75)

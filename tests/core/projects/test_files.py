@@ -10,9 +10,11 @@ import smokelens
 from smokelens import SmokeLensError
 from smokelens.projects.files import load_project, project_text, save_project
 from smokelens.projects.mappings import read_mapping
+from smokelens.projects.serialising import FORMAT_VERSION
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PROJECT = FIXTURES / "version_1.smokelens.json"
+VERSIONS = range(1, FORMAT_VERSION + 1)
 
 
 def holds(stored, written):
@@ -25,21 +27,27 @@ def holds(stored, written):
     return stored == written
 
 
-def test_a_version_1_project_opens_whole():
-    assert holds(json.loads(PROJECT.read_bytes()), json.loads(project_text(load_project(PROJECT), FIXTURES.resolve())))
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_project_opens_whole(version):
+    path = FIXTURES / f"version_{version}.smokelens.json"
+    assert holds(json.loads(path.read_bytes()), json.loads(project_text(load_project(path), FIXTURES.resolve())))
 
 
-def test_a_version_1_project_gives_its_numbers():
-    """The synthetic file has 1 ppm of CO for 9 of CO2, and the mapping triples the CO."""
-    batch = smokelens.analyze_batch(PROJECT)
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_project_gives_its_numbers(version):
+    """The synthetic data have 1 ppm of CO for 9 of CO2, and the mapping triples the CO."""
+    batch = smokelens.analyze_batch(FIXTURES / f"version_{version}.smokelens.json")
     assert (batch.errors, batch.plumes()["mce"].tolist()) == ((), pytest.approx([0.75, 0.75]))
 
 
-def test_a_version_1_mapping_opens_whole():
-    path = FIXTURES / "version_1.mapping.json"
+@pytest.mark.parametrize(
+    ("version", "data", "select"), [(1, "synthetic.csv", {}), (2, "synthetic_sites.csv", {"site": "B"})]
+)
+def test_a_mapping_opens_whole(version, data, select):
+    path = FIXTURES / f"version_{version}.mapping.json"
     stored = {key: value for key, value in json.loads(path.read_bytes()).items() if not key.startswith("format")}
     assert holds(stored, json.loads(json.dumps(asdict(read_mapping(path)))))
-    assert smokelens.read(FIXTURES / "synthetic.csv", mapping=path).series("CO").max() == pytest.approx(3.3)
+    assert smokelens.read(FIXTURES / data, mapping=path, select=select).series("CO").max() == pytest.approx(3.3)
 
 
 @pytest.mark.parametrize(
