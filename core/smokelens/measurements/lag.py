@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 
@@ -24,14 +24,14 @@ def best_shift(reference: Floats, other: Floats, reach: int, stride: int = 3) ->
 
     Their changes over `stride` samples are compared, since the levels of broad plumes agree at any small shift.
     """
-    first, second = (np.nan_to_num(series[stride:] - series[:-stride]) for series in (reference, other))
-    products = np.correlate(np.pad(second, reach), first, mode="valid")
-    correlations = np.nan_to_num(divide(products, np.sqrt((first @ first) * (second @ second))))
+    first, second = (zero_for_nan(series[stride:] - series[:-stride]) for series in (reference, other))
+    products = np.correlate(np.concatenate([np.zeros(reach), second, np.zeros(reach)]), first, mode="valid")
+    correlations = zero_for_nan(divide(products, np.sqrt((first @ first) * (second @ second))))
     peak = int(correlations.argmax())
     refinement = 0.0
     if 0 < peak < 2 * reach:
         before, top, after = correlations[peak - 1 : peak + 2]
-        refinement = float(np.nan_to_num(divide(before - after, 2 * (before - 2 * top + after))))
+        refinement = float(zero_for_nan(divide(before - after, 2 * (before - 2 * top + after))))
     return Lag(peak - reach + refinement, float(correlations[peak]), float(correlations[reach]))
 
 
