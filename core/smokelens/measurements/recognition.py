@@ -41,6 +41,7 @@ _STANDARD_NAME = re.compile(
 _SPREAD = re.compile(
     r"(?i)std|dev|\bs[de]\b|sigma|var|percentile|min|max|range|unc|err|precision|accuracy|limit|count|number|flag|\bn\b"
 )
+_PLACEHOLDER = re.compile(r"(?i)(var|tracer|signal|col|column|fraction|ratio)\d*")
 _OF_SPREAD = re.compile(r"(?i)(the )?(standard (deviation|error)|uncertainty|precision|\w+ percentile) (of|in|for)\b")
 _BY_MASS = re.compile(r"(?i)mass[ _](mixing[ _]ratio|fraction)|(?<![a-z])mmr(?![a-z])")
 _RUNNING_MEAN = re.compile(r"(\d\d|[2-9]) s(ec)?\b|\d min\b|\b(ave|smooth|smoothed|running|rolling)\b")
@@ -149,7 +150,8 @@ def _in_standard_unit(name: ColumnName, unit_field: str, standard_name: str) -> 
 
 
 def _as_described(name: ColumnName, standard: re.Match[str]) -> Recognised | None:
-    if not name.unit or any(map(vocabulary.is_decoy, name.words)):
+    telling = (word for word in name.words if not _PLACEHOLDER.fullmatch(word))
+    if not name.unit or any(map(vocabulary.is_decoy, telling)):
         return None
     # Standard names do not tell a value from its uncertainty, so a name that holds a species has had its say.
     if any(_leading_species(word[:-1]) or _leading_species(word[1:]) for word in name.words[:1]):

@@ -33,7 +33,7 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,' ’\xa0\u202f\u2009])[0-9]{3}(
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,234 is a thousand, or one and a bit
 _AS_ASCII = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
 _UNIT_AFTER = re.compile(
-    r"(?<=[0-9])\s?(pp[mbt]v?|%|°[CF]|deg[CF]|[hk]?Pa|mbar|[nuµμmk]?g(/m[3³]|/s)?|m?[sV]|mA|min)$"
+    r"(?<=[0-9])\s?(pp[mbt]v?|%|°[CF]|deg[CF]|[hk]?Pa|mbar|[nuµμmk]?g(/m[3³]| ?m-3|/s)?|[pnuµμ]mol/mol|m?[sV]|mA|min)$"
     r"|(?<=[0-9]) ([CKm])$"
 )
 

@@ -162,3 +162,18 @@ def test_a_derived_channel_and_a_dried_one_grow_with_their_columns(tmp_path):
     assert extends(record, before)
     np.testing.assert_allclose(record.series("Ox"), 42 + second % 9)
     np.testing.assert_allclose(record.series("CO2"), 400)
+
+
+def test_calibration_gas_is_masked_as_it_arrives(tmp_path):
+    second = np.arange(1500)
+    calibrating = (second >= 1250) & (second < 1400)
+    gases = {"CO_ppb": np.where(calibrating, 900, 100.0) + second / 10, "solenoid_valves": calibrating * 1}
+    lines = pd.DataFrame({"time_s": second} | gases).to_csv(index=False).splitlines(keepends=True)
+    path = tmp_path / "gas.csv"
+    append(path, "".join(lines[:1200]))
+    rig = watching(path)
+    rig.step()
+    for first in range(1200, 1501, 10):
+        append(path, "".join(lines[first : first + 10]))
+        values = rig.step().record.co.values
+        np.testing.assert_array_equal(np.isnan(values), calibrating[: len(values)])

@@ -275,7 +275,7 @@ def test_a_base_time(tmp_path):
 def test_cf_standard_names_and_units(tmp_path, factor, units, kind):
     named = {"units": units, "standard_name": f"{kind}_of_methane_in_air"}
     spread = (SHAPE, named | {"cell_methods": "time: standard_deviation"})
-    assert_known(netcdf(tmp_path, ch4=None, v0=spread, v1=(gases()["CH4"] * factor, named)))
+    assert_known(netcdf(tmp_path, ch4=None, v0=spread, var1=(gases()["CH4"] * factor, named)))
 
 
 @pytest.mark.parametrize("beside", [{"status": "R", "unit": "mgm-3"}, {"Status": "V mgm-3 (Ref.eq)"}])

@@ -240,3 +240,10 @@ def test_the_sites_of_a_workbook_with_a_sheet_of_notes(tmp_path):
     with pytest.raises(ChoiceNeededError, match="each site"):
         smokelens.read(tmp_path / "book.xlsx")
     assert_known(smokelens.read(tmp_path / "book.xlsx", select={"site": "Ridge"}))
+
+
+def test_labels_of_any_name_that_take_turns_on_their_own_stamps(tmp_path):
+    frame = both("Ort", ("Berg", "Tal"), late=0.5).sort_index()
+    with pytest.raises(ChoiceNeededError, match="each Ort"):
+        opened(tmp_path, frame)
+    assert_known(opened(tmp_path, labelled(gases()).assign(laser=np.where(SECONDS % 2, "a", "b"))))

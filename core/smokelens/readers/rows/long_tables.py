@@ -15,7 +15,9 @@ from smokelens.words import listing
 _PARAMETER = re.compile(
     r"(air)?(param(eter)?|species|specie|variable|compound|pollutant|component|analyte|gas)(name|formula)?"
 )
-_VALUE = re.compile(r"(analysis|sample|measured|arithmetic)?(value|val|conc|concentration|measurement|result|mean)")
+_VALUE = re.compile(
+    r"(analysis|sample|measured|arithmetic)?(value|val|conc|concentration|measurement|result|mean)(pp[mbt]v?)?"
+)
 _UNIT = re.compile(r"(reporting|measurement|value)?units?(ofmeasure(ment)?|name)?")
 _COMMON_SPECIES = re.compile(
     r"(?i)(co|co2|ch4|n2o|no2|nox|so2|o3|ozone|methane|carbon \w+oxide|pm ?[\d._]+)(?![a-z\d])"
@@ -76,8 +78,8 @@ def long_kinds(grid: Grid, long: LongColumns) -> tuple[Ints, list[Column]]:
     codes = parameters.codes if units is None else parameters.codes * len(units.names) + units.codes
     _, firsts, kinds = np.unique(codes, return_index=True, return_inverse=True)
     value = grid.columns[long.value]
-    bracketed = re.search(r"[(\[](.+)[)\]]", value.name)
-    stated = value.unit or (bracketed[1] if bracketed else "")
+    in_name = re.search(r"[(\[](.+)[)\]]|(pp[mbt]v?)$", value.name)
+    stated = value.unit or (in_name[1] or in_name[2] if in_name else "")
     columns = [
         Column(parameters.names[parameters.codes[row]], units.names[units.codes[row]] if units else stated)
         for row in firsts.tolist()

@@ -112,17 +112,34 @@ def require_one_source(grid: Grid, time: Floats, kinds: Ints, used: frozenset[in
             overlaps = (_overlap(np.where(kinds == kind, time, np.nan), labels) for kind in np.unique(kinds))
             if several and (pattern is _PLACE or any(overlaps)):
                 raise _several(name, labels, also_every=not clashing)
-    if not clashing:
-        return
-    for column, heading in enumerate(grid.columns):
-        if column in used or options.selected(heading.name) is not None:
+    for column in range(len(grid.columns)) if clashing else sorted(grid.cells.texts):
+        name = grid.columns[column].name
+        if column in used or options.selected(name) is not None:
             continue
-        labels, name = labels_of(grid, column), heading.name
-        lasting = len(time) / len(labels.names) >= (len(time) - clashes) / 2
-        if lasting and _clashes(time, kinds * len(labels.names) + labels.codes) < clashes / 10:
+        labels, others = labels_of(grid, column), used | {column}
+        if not clashing:
+            separate = _take_turns(labels) and _values_alternate(grid, time, kinds, labels, others)
+        elif len(time) / len(labels.names) < (len(time) - clashes) / 2:
+            separate = False  # each label has too few of the times to be a series
+        else:
             named = column in grid.cells.texts or is_label_name(name) or _IDENTIFIER.fullmatch(bare_name(name))
-            if named or _values_alternate(grid, time, kinds, labels, used | {column}):
-                raise _several(name, labels, also_every=False)
+            resolves = _clashes(time, kinds * len(labels.names) + labels.codes) < clashes / 10
+            separate = resolves and (
+                bool(named) or _is_slow(time) or _values_alternate(grid, time, kinds, labels, others)
+            )
+        if separate:
+            raise _several(name, labels, also_every=not clashing)
+
+
+def _take_turns(labels: Labels) -> bool:
+    """Whether a few labels change from row to row."""
+    few = 1 < len(labels.present()) <= min(_MOST_POSITIONS, len(labels.codes) / 10)
+    return few and bool(np.mean(np.diff(labels.codes) != 0) > 0.5)
+
+
+def _is_slow(time: Floats) -> bool:
+    steps = np.diff(np.unique(time[np.isfinite(time)]))
+    return bool(len(steps) and _SLOW_STEP <= np.median(steps) < DAY)
 
 
 def _values_alternate(grid: Grid, time: Floats, kinds: Ints, labels: Labels, skipped: frozenset[int]) -> bool:
@@ -130,9 +147,7 @@ def _values_alternate(grid: Grid, time: Floats, kinds: Ints, labels: Labels, ski
     values = np.delete(grid.cells.values, list(skipped), axis=1)
     orders = np.lexsort((time, kinds)), np.lexsort((time, labels.codes, kinds))
     between, within = (np.nansum(np.abs(np.diff(values[order], axis=0)), axis=0) for order in orders)
-    steps = np.diff(np.unique(time[np.isfinite(time)]))
-    slow = len(steps) and _SLOW_STEP <= np.median(steps) < DAY
-    return bool(slow or (between > 2 * within).any())
+    return bool((between > 2 * within).any())
 
 
 def run_rows(grid: Grid, time: Floats, kinds: Ints, options: ReadOptions) -> tuple[Grid, Bools]:
