@@ -11,7 +11,7 @@ Ints = NDArray[np.intp]
 @np.errstate(all="ignore")
 def divide(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """Return the quotient, or NaN where the denominator is zero."""
-    quotient = np.asarray(np.true_divide(numerator, denominator))
+    quotient = np.asarray(np.true_divide(np.asarray(numerator), np.asarray(denominator)))
     quotient[np.isinf(quotient)] = np.nan
     return quotient
 
