@@ -90,3 +90,8 @@ def test_haydens_cartridge_mixtures_are_its_tenth_of_low_volatility():
     shares = [bins.shares[name] for name in ("VOC", "IVOC", "no formula")]
     assert shares == pytest.approx([0.81, 0.09, 0.10], abs=0.016)  # section 3.3.4
     assert bins.coverage < 0.9
+
+
+def test_absorption_number_and_ox_are_in_no_sum_of_masses(smoke):
+    emissions = smoke({"CO": 100, "benzene": 2, "absorption 405 nm": 9, "particle number": 3e15, "Ox": 5})
+    assert (mass_fractions(emissions).total, mass_fractions(emissions).coverage) == (2, 1)

@@ -86,7 +86,7 @@ def nitrogen(emissions: EmissionSet, typed_fuel_nitrogen: float | None) -> Answe
 
 def classes(amounts: Breakdown, by: str, colour: str, title: str) -> Answer:
     text = words(
-        f"These {len(amounts.table)} {_NMOG} add up to ",
+        f"The {_NMOG}, {len(amounts.table)} species, add up to ",
         amount(amounts.total, amounts.unit),
         f". The identified gases cover {_covered(amounts)} of the measured mass. " if amounts.coverage < 1 else ". ",
         _largest(amounts, by),
