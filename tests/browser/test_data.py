@@ -24,7 +24,7 @@ def test_the_headerless_drone_log_is_uploaded_and_assigned_and_gives_an_mce(app)
         choose(tab, f"{species} unit", "ppm")
         expect(tab.page.get_by_label(f"Unit of {column}", exact=True)).to_have_value("ppm")
     tab.press("Go to Pick")
-    expect(tab.value("mce")).to_have_text(re.compile(r"^0\.\d{3}"))
+    expect(tab.value("mce")).to_have_attribute("data-exact", re.compile(r"^0\.\d{3}"))
     assert tab.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
 
