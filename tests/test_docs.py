@@ -54,7 +54,9 @@ def test_links_lead_somewhere(name):
 
 
 def test_the_functions_of_the_methods_table_exist():
-    named = re.findall(r"`(equations|(?:plumes|measurements|campaign|chemistry|rates)[\w.]+)\.(?!py`)(\w+)`", text_of("methods.md"))
+    named = re.findall(
+        r"`(equations|(?:plumes|measurements|campaign|chemistry|rates)[\w.]+)\.(?!py`)(\w+)`", text_of("methods.md")
+    )
     assert len(named) > 15
     assert all(
         callable(getattr(importlib.import_module(f"smokelens.{module}"), function)) for module, function in named

@@ -229,7 +229,7 @@ def ledger_of(record: Record, rule: InstrumentRule) -> Ledger:
 def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
     order = {co: 0, record.co2: 1, record.primary("CH4"): 2}
     usable = [
-        (one, _as_counted(one.species, one.unit), one.unit)
+        (one, as_counted(one.species, one.unit), one.unit)
         for one in sorted(record.channels, key=lambda channel: order.get(channel, 3))
         if one.species and one.unit and not one.problem and (one.preferred or not one.modelled)
     ]
@@ -248,7 +248,7 @@ def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
     ]
 
 
-def _as_counted(species: Species, unit: Unit) -> Species:
+def as_counted(species: Species, unit: Unit) -> Species:
     return replace(species, formula="C") if species.name in HYDROCARBON_SUMS and unit.per_carbon else species
 
 
