@@ -42,6 +42,11 @@ def test_particles_count_their_carbon_and_ambient_masses_need_the_airs_density()
         first_row(thin, air="ambient")
 
 
+def test_total_hydrocarbons_hold_the_methane():
+    row = first_row(BAG | {"THC (ppmC)": [26]})
+    assert row["EF THC (g C/kg)"] == pytest.approx(500 * 26 / (99 + 26), rel=1e-4)
+
+
 def test_other_methods():
     row = first_row({"CO (ppm)": [9], "CH4 (ppm)": [1]}, ef_method="co", co_factor=90)
     assert row["EF CH4 (g/kg)"] == pytest.approx(10 * M_CH4 / M_CO, rel=1e-4)

@@ -21,7 +21,7 @@ from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density
 from smokelens.plumes import factors
 from smokelens.plumes.air import ambient_rows, unstated_rows
-from smokelens.plumes.ledger import CO, Ledger, Row
+from smokelens.plumes.ledger import CO, Ledger, Row, as_counted
 from smokelens.plumes.method import Method
 from smokelens.readers.fills import blank_fills
 from smokelens.readers.table import Column
@@ -127,7 +127,7 @@ def _rows(cells: UserTable) -> list[Row]:
             cells.refuse(f"The column “{heading}” {channel.problem}.", "Give it in a unit such as ppm or µg/m³.")
         if name in rows:
             cells.refuse(f"Both “{rows[name].channel.key}” and “{heading}” hold {name}.", "Keep the one of its excess.")
-        rows[name] = Row(channel, found.species, found.unit, name, Decision())
+        rows[name] = Row(channel, as_counted(found.species, found.unit), found.unit, name, Decision())
     if "CO" not in rows:
         cells.refuse("No column holds CO with its unit.", "Name the columns as in “CO (ppm)” and “CO2 (ppm)”.")
     if left_out:
