@@ -41,4 +41,4 @@ def test_the_wecan_passes_are_averaged_and_drawn_against_permar(app):
     assert ["Permar 2021", 0.9, 5.93] in tab.model("analysis_plot", drawn)
     x, y, mce = tab.page.evaluate(POINT)
     tab.page.mouse.click(x, y)
-    expect(tab.value("mce")).to_contain_text(f"{mce:.3f}")
+    expect(tab.value("mce")).to_have_attribute("data-exact", f"{mce:.6f}")
