@@ -11,9 +11,9 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze, analyze_all
 from smokelens.plumes.method import Method, preset
+from smokelens.plumes.picking.suggestions import suggest
 from smokelens.plumes.plume import Plume, define_plume
 from smokelens.plumes.result import Result
-from smokelens.plumes.suggestions import suggest
 from smokelens.version import __version__
 
 __all__ = [

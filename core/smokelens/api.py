@@ -18,9 +18,9 @@ from smokelens.measurements.assembly import assemble
 from smokelens.measurements.mapping import Kind, Mapping
 from smokelens.measurements.record import Record
 from smokelens.plumes.method import Method
+from smokelens.plumes.picking.suggestions import suggest
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Result
-from smokelens.plumes.suggestions import suggest
 from smokelens.projects.batch import run_project
 from smokelens.projects.files import load_project
 from smokelens.projects.mappings import read_mapping, underlaid

@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 import smokelens
 from smokelens.exports.digits import significant
+from smokelens.plumes.picking.suggestions import first_pick
 from smokelens.plumes.result import spans_in_use
-from smokelens.plumes.suggestions import first_pick
 from smokelens.projects.samples import samples
 from tests.browser.firefox import NO_FIREFOX, firefox_path, firefox_tab
 from tests.real import real_file

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smokelens import Plume
-from smokelens.plumes.editing import overlapping
+from smokelens.plumes.picking.editing import overlapping
 from smokelens.plumes.picking.evidence import assess
 from smokelens.simulator import simulate_transects
 from smokelens_dashboard.state import plume_numbers, review

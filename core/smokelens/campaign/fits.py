@@ -8,8 +8,8 @@ import pandas as pd
 from smokelens.arrays import Floats, divide
 from smokelens.campaign.emissions import Quantity, shown_unit
 from smokelens.campaign.pooling import Pool
-from smokelens.plumes.noise import Z95
 from smokelens.plumes.regression import fit_lines
+from smokelens.plumes.uncertainty.noise import Z95
 
 ORGANIC_TOTAL = "sum of organic gases"
 SIGNIFICANT = 0.05  # the p below which Permar et al. call a result significant

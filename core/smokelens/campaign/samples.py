@@ -10,7 +10,7 @@ import pandas as pd
 
 from smokelens.arrays import divide
 from smokelens.campaign.summary import WHOLE, Summary
-from smokelens.plumes.noise import Z95
+from smokelens.plumes.uncertainty.noise import Z95
 
 ERRORS = ("er_random", "er_systematic", "ef_random", "ef_systematic")
 _USES = ("counted", "speciation only", "dropped")

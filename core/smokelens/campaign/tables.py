@@ -11,8 +11,8 @@ from smokelens.campaign.groups import Campaign, Grouping
 from smokelens.campaign.pooling import Pool, spread
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.species import Species
-from smokelens.plumes.noise import Z95
 from smokelens.plumes.regression import fit_lines
+from smokelens.plumes.uncertainty.noise import Z95
 
 UNCERTAINTY_NOTE = (
     "Uncertainty (unc.) is 1σ: the standard error in quadrature with the columns' stated accuracies "

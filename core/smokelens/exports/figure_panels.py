@@ -17,7 +17,7 @@ from smokelens.plumes.phases import FLAMING, split_phases
 from smokelens.plumes.ratios import STATUS_TEXT, pairs
 from smokelens.plumes.result import Result, numbers_of
 from smokelens.plumes.window import Window
-from smokelens.readers.stamps import DAY
+from smokelens.readers.timing.stamps import DAY
 
 PLUME, BACKGROUND, _INK = "#7b4fb5", "#009e73", "#1b2430"
 PHASES = {"flaming": "#d55e00", "smoldering": "#0072b2"}

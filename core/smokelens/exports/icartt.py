@@ -15,7 +15,7 @@ from smokelens.exports.methods import methods_paragraph
 from smokelens.exports.tables import why_not
 from smokelens.measurements.clock import EPOCH, Clock
 from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
-from smokelens.readers.stamps import DAY
+from smokelens.readers.timing.stamps import DAY
 from smokelens.version import __version__
 
 SOURCE = "Emission ratios and factors of smoke plumes by SmokeLens"

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from smokelens.campaign.summary import Summary
+from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
 from smokelens.plumes.method import Method
-from smokelens.plumes.sides import NEIGHBOURHOOD
 from smokelens.version import __version__
 from smokelens.words import counted
 

@@ -12,7 +12,7 @@ from smokelens.live.feed import Piece, patience_for
 from smokelens.live.tail import Tail
 from smokelens.live.text import TextRows
 from smokelens.readers import ReadOptions, Table
-from smokelens.readers.stamps import DAY
+from smokelens.readers.timing.stamps import DAY
 
 _KEPT_READINGS = 3
 _RESTART_GAP = 60.0  # seconds left empty before a count that began again

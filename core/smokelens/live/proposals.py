@@ -5,12 +5,12 @@ from dataclasses import replace
 from smokelens.live.records import extends
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
-from smokelens.plumes.backgrounds import background_spans
+from smokelens.plumes.backgrounds.modes import background_spans
+from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
 from smokelens.plumes.method import Method
+from smokelens.plumes.picking.suggestions import suggest
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Result
-from smokelens.plumes.sides import NEIGHBOURHOOD
-from smokelens.plumes.suggestions import suggest
 
 _USUAL = Method()
 # Seconds searched behind the newest sample. A burn's baseline lies before its ignition, which can be hours ago.

@@ -16,10 +16,10 @@ from smokelens.readers.formats.icartt import parse_icartt_block, read_icartt
 from smokelens.readers.formats.icartt_header import is_icartt, parse_header
 from smokelens.readers.formats.igor import is_igor
 from smokelens.readers.sources import CHUNK_BYTES
-from smokelens.readers.stamps import DAY
 from smokelens.readers.text.blocks import join_quoted_lines, parse_block
 from smokelens.readers.text.decoding import SNIFF_BYTES, LineDecoder, detect_encoding
 from smokelens.readers.text.layout import after_lines, detect_layout, head_lines
+from smokelens.readers.timing.stamps import DAY
 
 _YOUNG_ROWS = 30  # too few to settle the layout
 _CONTEXT_LINES = (24, 2000)  # at first, and at most

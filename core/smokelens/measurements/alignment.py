@@ -12,8 +12,8 @@ import numpy as np
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
 from smokelens.readers.formats.revisions import superseded
-from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.table import Table
+from smokelens.readers.timing.stamps import DAY, written_offset
 from smokelens.words import counted
 
 _JOIN_OVERLAP = 0.05  # share of a file's rows that may repeat the end of the one before

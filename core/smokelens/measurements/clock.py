@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers.stamps import DAY
 from smokelens.readers.table import TimeKind
+from smokelens.readers.timing.stamps import DAY
 
 EPOCH = datetime(1970, 1, 1)
 

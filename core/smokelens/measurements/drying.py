@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from smokelens.measurements.channel import Channel, Water
 from smokelens.measurements.mapping import Mapping
-from smokelens.measurements.recognition import LONG_LIVED
+from smokelens.measurements.naming.recognition import LONG_LIVED
 from smokelens.measurements.record import best
 from smokelens.words import listing
 

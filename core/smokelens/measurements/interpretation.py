@@ -7,10 +7,10 @@ from pathlib import PurePath
 
 from smokelens.arrays import Floats
 from smokelens.measurements.channel import Channel, UnitOrigin
-from smokelens.measurements.conventions import by_convention
 from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
+from smokelens.measurements.naming.conventions import by_convention
+from smokelens.measurements.naming.recognition import recognise, said_wet
 from smokelens.measurements.plausibility import infer_unit
-from smokelens.measurements.recognition import recognise, said_wet
 from smokelens.measurements.record import best
 from smokelens.measurements.species import require_species
 from smokelens.measurements.stated_air import for_species, in_stated_air

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from smokelens.measurements.column_names import split_words
+from smokelens.measurements.naming.column_names import split_words
 from smokelens.measurements.units import Quantity, Unit
 
 Role = Literal[

@@ -17,8 +17,8 @@ from molmass import ELEMENTS
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.formulas import count_atoms, hill_formula, is_organic, is_well_formed, parse_formula
-from smokelens.measurements.ions import neutral_at_mass, neutral_of_ion, parse_mass
-from smokelens.measurements.spelling import name_key, plain_text, uninverted
+from smokelens.measurements.naming.ions import neutral_at_mass, neutral_of_ion, parse_mass
+from smokelens.measurements.naming.spelling import name_key, plain_text, uninverted
 
 Phase = Literal["gas", "particle", "optical", "number"]
 

@@ -15,7 +15,7 @@ from smokelens.campaign.user_tables import UserTable
 from smokelens.equations import emission_ratio, factor_by_carbon_balance, factor_from_co, modified_combustion_efficiency
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
-from smokelens.measurements.recognition import recognise
+from smokelens.measurements.naming.recognition import recognise
 from smokelens.measurements.selection import Candidate, Decision, select
 from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density

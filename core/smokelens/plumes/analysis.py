@@ -8,19 +8,20 @@ import numpy as np
 from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide, zero_for_nan
 from smokelens.measurements.record import Record
-from smokelens.plumes import obstacles, uncertainty
+from smokelens.plumes import obstacles
 from smokelens.plumes.ef_methods import emission_factors
 from smokelens.plumes.flags import Estimate, find_flags, has_reference
 from smokelens.plumes.ledger import CO, Ledger, ledger_of
 from smokelens.plumes.marks import find_marks
 from smokelens.plumes.method import Method
-from smokelens.plumes.mixing_lines import mixing_lines
 from smokelens.plumes.phases import UNDEFINED, Split, split_phases
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status, by_regression, integrate
 from smokelens.plumes.result import Numbers, Portion, Result
-from smokelens.plumes.uncertainty import Errors
-from smokelens.plumes.wander import measure_wander
+from smokelens.plumes.uncertainty import propagation
+from smokelens.plumes.uncertainty.mixing_lines import mixing_lines
+from smokelens.plumes.uncertainty.propagation import Errors
+from smokelens.plumes.uncertainty.wander import measure_wander
 from smokelens.plumes.window import Window, open_window
 
 _DEFAULT_METHOD = Method()
@@ -78,12 +79,12 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     lines = mixing_lines(window)
     wander = measure_wander(window, lines.intercept)
     emissions = emission_factors(window, wander, split, for_factors, integrals, has_co2=not reason)
-    er_errors = uncertainty.ratio_errors(ledger, wander, shown, reference)
-    to_co_errors = er_errors if for_mce is shown else uncertainty.ratio_errors(ledger, wander, for_mce, CO)
+    er_errors = propagation.ratio_errors(ledger, wander, shown, reference)
+    to_co_errors = er_errors if for_mce is shown else propagation.ratio_errors(ledger, wander, for_mce, CO)
     co2_ratio, mce_errors = np.full(len(split.shares), np.nan), Errors.none(len(split.shares))
     if ledger.co2 is not None and not reason:
         co2_ratio = for_mce.value[:, ledger.co2]
-        mce_errors = uncertainty.mce_errors(wander, for_mce, to_co_errors, ledger.co2)
+        mce_errors = propagation.mce_errors(wander, for_mce, to_co_errors, ledger.co2)
     carbon = window.carbon @ split.shares.T
     sound = _hold_smoke(window, carbon, integrals)
     mce = np.where(sound, equations.modified_combustion_efficiency(co2_ratio, 1.0), np.nan)

@@ -10,11 +10,11 @@ from smokelens.plumes.duct import Duct, by_duct
 from smokelens.plumes.factors import Factors
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.marks import CONSUMED
-from smokelens.plumes.noise import Z95
 from smokelens.plumes.phases import Split
 from smokelens.plumes.ratios import WHOLE, Ratios
-from smokelens.plumes.uncertainty import Errors, quotient_errors
-from smokelens.plumes.wander import Wander
+from smokelens.plumes.uncertainty.noise import Z95
+from smokelens.plumes.uncertainty.propagation import Errors, quotient_errors
+from smokelens.plumes.uncertainty.wander import Wander
 from smokelens.plumes.window import Window
 
 

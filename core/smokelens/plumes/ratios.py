@@ -11,8 +11,8 @@ from smokelens.measurements.stream import Stream
 from smokelens.plumes.cells import cell_means, share_out
 from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.merged_samples import fills_around
-from smokelens.plumes.noise import student_95
 from smokelens.plumes.regression import Regression, fit_lines, slope_interval
+from smokelens.plumes.uncertainty.noise import student_95
 from smokelens.plumes.window import Window
 
 WHOLE = 0  # the first portion is the whole window; the phases follow

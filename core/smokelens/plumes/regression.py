@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from smokelens.arrays import Floats, divide, zero_for_nan
-from smokelens.plumes.noise import student_95
+from smokelens.plumes.uncertainty.noise import student_95
 
 Regression = Literal["least-squares", "orthogonal", "reduced-major-axis"]
 _FEWEST = 3  # samples

@@ -20,7 +20,7 @@ from smokelens.plumes.notes import ROUGH, describe
 from smokelens.plumes.optics import OpticalProperty, optical_properties
 from smokelens.plumes.plume import PhaseRule, Plume
 from smokelens.plumes.ratios import STATUS_TEXT, Status
-from smokelens.plumes.uncertainty import Errors
+from smokelens.plumes.uncertainty.propagation import Errors
 from smokelens.plumes.window import Window
 
 if TYPE_CHECKING:

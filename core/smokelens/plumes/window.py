@@ -10,13 +10,13 @@ from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
 from smokelens.plumes.air import duct_molar_flow, unit_scales
-from smokelens.plumes.backgrounds import Backgrounds, measure_backgrounds
+from smokelens.plumes.backgrounds.clean_air import Surroundings
+from smokelens.plumes.backgrounds.modes import Backgrounds, measure_backgrounds
+from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SLOWER
 from smokelens.plumes.cells import edges_of
-from smokelens.plumes.clean_air import Surroundings
 from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
-from smokelens.plumes.sides import NEIGHBOURHOOD, SLOWER
 
 _DEFINED_SIGMAS = 3
 _SURROUNDING_SAMPLES = 1000

@@ -14,11 +14,11 @@ from smokelens.readers.rows import series
 from smokelens.readers.rows.declarations import with_cell_units, with_declarations
 from smokelens.readers.rows.long_tables import find_long_columns, long_kinds, pivoted, with_long_names
 from smokelens.readers.rows.quality import with_flags_applied, without_dropouts
-from smokelens.readers.stamps import DAY
 from smokelens.readers.table import FormerTimes, ReadOptions, Table
 from smokelens.readers.timing import time_names
 from smokelens.readers.timing.companions import with_companions
 from smokelens.readers.timing.ordering import Order, order_rows
+from smokelens.readers.timing.stamps import DAY
 from smokelens.readers.timing.time_axis import TimeAxis, find_time_axis, through_summer_time
 from smokelens.readers.timing.time_columns import no_time_column
 from smokelens.words import counted, listing

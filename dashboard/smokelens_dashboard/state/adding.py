@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from smokelens import Record, SmokeLensError
-from smokelens.plumes.suggestions import first_pick
+from smokelens.plumes.picking.suggestions import first_pick
 from smokelens.projects.former_times import on_true_times
 from smokelens.projects.mappings import SavedMappings
 from smokelens.projects.project import DataFile, Entry, Project

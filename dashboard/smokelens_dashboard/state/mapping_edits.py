@@ -9,10 +9,10 @@ from smokelens import Record, SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.lag import Lag, estimate_lag
 from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting, Mapping
-from smokelens.measurements.recognition import said_wet
+from smokelens.measurements.naming.recognition import said_wet
 from smokelens.measurements.stated_air import for_species
 from smokelens.measurements.units import require_unit
-from smokelens.plumes.suggestions import first_pick, unused_names
+from smokelens.plumes.picking.suggestions import first_pick, unused_names
 from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
 from smokelens.projects.project import Entry
 from smokelens.projects.records import part_name

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from smokelens import Plume, Record, SmokeLensError, suggest
-from smokelens.plumes import editing
+from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
+from smokelens.plumes.picking import editing
+from smokelens.plumes.picking.suggestions import first_pick, unused_names
 from smokelens.plumes.result import spans_in_use, window_of
-from smokelens.plumes.sides import NEIGHBOURHOOD
-from smokelens.plumes.suggestions import first_pick, unused_names
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.newest import proposal_on_show
 from smokelens_dashboard.state.scheduling import Task

@@ -6,7 +6,7 @@ from dataclasses import replace
 from smokelens import Plume
 from smokelens.measurements.clock import Span
 from smokelens.plumes.picking.evidence import Evidence, assess
-from smokelens.plumes.suggestions import unused_names
+from smokelens.plumes.picking.suggestions import unused_names
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.session import Place, Session, Trial

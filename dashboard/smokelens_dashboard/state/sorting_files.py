@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from smokelens import Record, SmokeLensError
-from smokelens.plumes.importing import guess_columns
+from smokelens.plumes.picking.importing import guess_columns
 from smokelens.projects.files import is_project
 from smokelens.projects.records import new_entry, with_checksums
 from smokelens.projects.relocation import entry_with

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from smokelens import Plume, Record, SmokeLensError
-from smokelens.plumes.importing import Imported, windows_from_table
-from smokelens.plumes.suggestions import first_pick
+from smokelens.plumes.picking.importing import Imported, windows_from_table
+from smokelens.plumes.picking.suggestions import first_pick
 from smokelens.projects.project import Entry, Project
 from smokelens.readers import parse_times
 from smokelens_dashboard.state.session import Session

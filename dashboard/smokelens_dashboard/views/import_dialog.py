@@ -8,7 +8,7 @@ import panel as pn
 from markupsafe import Markup
 
 from smokelens import SmokeLensError
-from smokelens.plumes import importing
+from smokelens.plumes.picking import importing
 from smokelens.readers import read_text_table
 from smokelens.words import counted, listing
 from smokelens_dashboard.state import picks, window_import

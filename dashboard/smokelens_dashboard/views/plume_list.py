@@ -3,7 +3,7 @@
 import panel as pn
 from markupsafe import Markup
 
-from smokelens.plumes import editing
+from smokelens.plumes.picking import editing
 from smokelens_dashboard.state import picks, review
 from smokelens_dashboard.state.newest import proposal_on_show
 from smokelens_dashboard.state.plume_numbers import NumbersCache

@@ -10,7 +10,7 @@ from bokeh.models import ColumnDataSource, VStrip
 
 from smokelens.exports.contents import file_word
 from smokelens.measurements.clock import Span
-from smokelens.readers.stamps import DAY
+from smokelens.readers.timing.stamps import DAY
 from smokelens_dashboard.plots.markers import Markers
 from smokelens_dashboard.plots.overview import Overview
 from smokelens_dashboard.plots.picker import Picker

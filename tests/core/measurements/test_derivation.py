@@ -6,7 +6,7 @@ import pytest
 
 import smokelens
 from smokelens import SmokeLensError
-from smokelens.measurements.recognition import recognise
+from smokelens.measurements.naming.recognition import recognise
 from smokelens.readers import Column
 from tests.made import M_CO, STANDARD_DENSITY, TIME, WINDOW, analyzed, block, frame, record
 from tests.real import real_file

@@ -2,7 +2,7 @@
 
 import pytest
 
-from smokelens.measurements.recognition import recognise
+from smokelens.measurements.naming.recognition import recognise
 from smokelens.measurements.unused import unused_columns
 from smokelens.readers import Column
 from tests.made import TIME, block, record

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smokelens.measurements.recognition import recognise
+from smokelens.measurements.naming.recognition import recognise
 from smokelens.measurements.roles import ROLE_QUANTITIES
 from smokelens.measurements.species import find_species
 from smokelens.readers.table import Column

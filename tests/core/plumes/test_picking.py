@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import smokelens
-from smokelens.plumes import editing, importing
 from smokelens.plumes.geography import Fire, great_circle, locate
+from smokelens.plumes.picking import editing, importing
 from smokelens.plumes.picking.evidence import assess
-from smokelens.plumes.suggestions import candidates
+from smokelens.plumes.picking.suggestions import candidates
 from smokelens.projects.samples import samples
 from smokelens.simulator import simulate_transects
 from tests.made import TIME, WINDOW, analyzed, block, frame, record

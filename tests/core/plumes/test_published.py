@@ -6,7 +6,7 @@ import pytest
 
 import smokelens
 from smokelens.campaign.literature import literature
-from smokelens.plumes.budget import OTHER_CARBON_PER_CO
+from smokelens.plumes.uncertainty.budget import OTHER_CARBON_PER_CO
 from tests.made import CARBON, STANDARD_DENSITY, TIME, analyzed, block, record
 
 

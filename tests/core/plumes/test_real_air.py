@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import smokelens
-from smokelens.plumes import importing
+from smokelens.plumes.picking import importing
 from smokelens.plumes.result import spans_in_use
 from smokelens.readers import read_text_table
 from tests.made import analyzed, codes

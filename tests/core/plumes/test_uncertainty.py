@@ -5,9 +5,9 @@ from scipy import stats
 
 import smokelens
 from smokelens.measurements.assembly import assemble
-from smokelens.plumes.budget import factor_budget
-from smokelens.plumes.noise import inflation, student_95
-from smokelens.plumes.sensitivity import compare_methods, edge_sensitivity
+from smokelens.plumes.uncertainty.budget import factor_budget
+from smokelens.plumes.uncertainty.noise import inflation, student_95
+from smokelens.plumes.uncertainty.sensitivity import compare_methods, edge_sensitivity
 from tests.made import M_CO, M_CO2, TIME, WINDOW, analyzed, block, frame, record
 from tests.validation import interval_coverage
 

@@ -9,7 +9,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import smokelens
-from smokelens.plumes.importing import guess_columns, windows_from_table
+from smokelens.plumes.picking.importing import guess_columns, windows_from_table
 from smokelens.readers import ChoiceNeededError
 from tests.core.readers.known import (
     AIR,

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from molmass import Formula
 
-from smokelens.measurements.recognition import recognise
+from smokelens.measurements.naming.recognition import recognise
 from smokelens.readers.table import Column
 from tests.core.simulator.plain import excess, screen_pass, screen_rate
 

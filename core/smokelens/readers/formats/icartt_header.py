@@ -10,12 +10,12 @@ from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.numbers import to_number
-from smokelens.readers.stamps import midnight_of
 from smokelens.readers.table import Column
 from smokelens.readers.text.blocks import SPACES, Layout, split_line, trimmed
 from smokelens.readers.text.headings import is_clear_unit
 from smokelens.readers.text.layout import cell_kind, head_lines
 from smokelens.readers.timing import time_names
+from smokelens.readers.timing.stamps import midnight_of
 
 # Some archives put one line of their own above the header.
 _FIRST_LINE = re.compile(

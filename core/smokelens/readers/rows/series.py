@@ -10,10 +10,10 @@ from smokelens.arrays import Bools, Floats, Ints
 from smokelens.readers.grid import Grid
 from smokelens.readers.rows.labels import Labels, bare_name, labels_of
 from smokelens.readers.rows.quality import is_flag_name
-from smokelens.readers.stamps import DAY, HOUR
 from smokelens.readers.table import EVERY, SELECT, Choice, ChoiceNeededError, ReadOptions
 from smokelens.readers.text.headings import is_units
 from smokelens.readers.timing.restarts import clock_runs
+from smokelens.readers.timing.stamps import DAY, HOUR
 from smokelens.words import counted, listing
 
 RUN = "run"

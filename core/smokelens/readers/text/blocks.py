@@ -14,8 +14,8 @@ import pyarrow.csv
 from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import Cells
 from smokelens.readers.numbers import COMMON_MISSING, Marks, read_numbers, to_number
-from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.text.plain_blocks import parse_plain_block
+from smokelens.readers.timing.stamps import stamp_kind
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 COMMENT = re.compile(r"\s*\"?#(?!N/A|DIV/|VALUE!|NUM!|REF!|###+[,;\t]\S)")

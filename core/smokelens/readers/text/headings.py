@@ -6,9 +6,9 @@ from itertools import pairwise, zip_longest
 
 from smokelens.errors import SmokeLensError
 from smokelens.readers.numbers import is_missing, to_number
-from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.text.blocks import COMMENT, SPACES, split_line, trimmed
 from smokelens.readers.timing.calendars import calendar_part
+from smokelens.readers.timing.stamps import stamp_kind
 from smokelens.readers.timing.time_names import is_time_name
 
 _CLEAR_UNIT = re.compile(

@@ -17,9 +17,9 @@ from smokelens.readers.numbers import (
     split_unit,
     to_number,
 )
-from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.text.blocks import COMMENT, SPACES, Layout, split_line, trimmed
 from smokelens.readers.text.headings import Heading, find_heading
+from smokelens.readers.timing.stamps import stamp_kind
 
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 5000

@@ -8,7 +8,7 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.readers.grid import Grid
 from smokelens.readers.rows.labels import bare_name
-from smokelens.readers.stamps import DAY, HOUR, midnight_of
+from smokelens.readers.timing.stamps import DAY, HOUR, midnight_of
 from smokelens.readers.timing.times import from_digits
 
 _PARTS = {

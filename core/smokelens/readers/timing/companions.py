@@ -9,8 +9,8 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.readers.grid import Grid
-from smokelens.readers.stamps import DAY, written_offset
 from smokelens.readers.timing import time_names
+from smokelens.readers.timing.stamps import DAY, written_offset
 from smokelens.readers.timing.time_axis import TimeAxis
 
 _CALENDAR_WORDS = {"days", "hrs", "hr", "hour", "hours", "doy", "jday", "mid", "midpoint"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from smokelens.arrays import Bools, Floats, Ints, divide
 from smokelens.errors import SmokeLensError
-from smokelens.readers.stamps import DAY, HOUR
+from smokelens.readers.timing.stamps import DAY, HOUR
 from smokelens.words import counted
 
 _REPLICATE_SPACING = 6 * HOUR

@@ -7,8 +7,8 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.readers.grid import Grid
-from smokelens.readers.stamps import DAY, HOUR
 from smokelens.readers.table import ReadOptions
+from smokelens.readers.timing.stamps import DAY, HOUR
 from smokelens.readers.timing.time_names import unit_seconds
 from smokelens.readers.timing.times import Times, carried_on, from_numbers
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smokelens.arrays import Floats, Ints
-from smokelens.readers.stamps import DAY, HOUR
+from smokelens.readers.timing.stamps import DAY, HOUR
 
 _FEWEST_ROWS = 5  # that two runs have in the same span of time
 _LONG_OVERLAP = (30, 600.0)  # rows and seconds: more than a clock is corrected by

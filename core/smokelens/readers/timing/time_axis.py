@@ -11,12 +11,12 @@ import pyarrow as pa
 from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
 from smokelens.readers.grid import Grid
-from smokelens.readers.stamps import DAY, Pairs, Stamps, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, DateOrder, ReadOptions
 from smokelens.readers.timing import time_names
 from smokelens.readers.timing.calendars import Calendar, calendar_seconds, find_calendar
 from smokelens.readers.timing.reference_times import from_reference
 from smokelens.readers.timing.restarts import repeated_hours
+from smokelens.readers.timing.stamps import DAY, Pairs, Stamps, parse_stamps
 from smokelens.readers.timing.time_columns import (
     ADD_TIMES,
     is_short_date,

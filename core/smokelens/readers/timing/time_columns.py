@@ -8,10 +8,10 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.readers.grid import Grid
-from smokelens.readers.stamps import stamp_kind
 from smokelens.readers.table import Choice, ChoiceNeededError
 from smokelens.readers.timing import time_names
 from smokelens.readers.timing.calendars import Calendar, calendar_part, find_calendar
+from smokelens.readers.timing.stamps import stamp_kind
 from smokelens.readers.timing.times import from_numbers
 
 # What spreadsheets and pandas fill in when they store a time of day, or a date, as a full stamp.

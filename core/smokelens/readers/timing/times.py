@@ -11,8 +11,8 @@ import pyarrow as pa
 from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
 from smokelens.readers.numbers import as_text, parse_numbers
-from smokelens.readers.stamps import DAY, HOUR, Stamps, midnight_of, parse_stamps
 from smokelens.readers.table import NO_OPTIONS, Choice, ReadOptions, TimeFormat, TimeKind
+from smokelens.readers.timing.stamps import DAY, HOUR, Stamps, midnight_of, parse_stamps
 from smokelens.readers.timing.time_names import unit_seconds, words_of
 from smokelens.words import counted
 

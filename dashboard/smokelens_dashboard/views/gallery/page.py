@@ -9,7 +9,7 @@ import panel as pn
 from markupsafe import Markup
 
 from smokelens import Plume, SmokeLensError
-from smokelens.plumes import editing
+from smokelens.plumes.picking import editing
 from smokelens.projects.project import Project
 from smokelens.words import counted
 from smokelens_dashboard.state.workspace import Workspace

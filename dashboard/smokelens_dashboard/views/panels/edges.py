@@ -7,7 +7,7 @@ from bokeh.models import BoxAnnotation, ColumnDataSource, Legend, LegendItem
 from smokelens import Plume
 from smokelens.exports.digits import fixed, significant
 from smokelens.plumes.result import numbers_of
-from smokelens.plumes.sensitivity import NUDGE, EdgeCurves, edge_sensitivity
+from smokelens.plumes.uncertainty.sensitivity import NUDGE, EdgeCurves, edge_sensitivity
 from smokelens_dashboard.plots.style import fit, palette, pane_of, plain_figure, plain_text, side_label
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html

@@ -3,9 +3,9 @@
 import numpy as np
 
 from smokelens.exports.digits import mce_with_uncertainty, significant, with_uncertainty
-from smokelens.plumes.budget import factor_budget
 from smokelens.plumes.result import numbers_of
-from smokelens.plumes.sensitivity import compare_methods
+from smokelens.plumes.uncertainty.budget import factor_budget
+from smokelens.plumes.uncertainty.sensitivity import compare_methods
 from smokelens.plumes.working import show_working
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from smokelens.measurements.column_names import split_words
+from smokelens.measurements.naming.column_names import split_words
 
 
 def _any_of(words: str) -> re.Pattern[str]:

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from smokelens.measurements.recognition import Recognised
+from smokelens.measurements.naming.recognition import Recognised
+from smokelens.measurements.naming.spelling import plain_text
 from smokelens.measurements.species import require_species
-from smokelens.measurements.spelling import plain_text
 from smokelens.measurements.units import parse_unit
 from smokelens.readers.table import Column, Table
 

@@ -2,7 +2,7 @@
 
 import re
 
-from smokelens.measurements.column_names import ColumnName, split_words
+from smokelens.measurements.naming.column_names import ColumnName, split_words
 from smokelens.measurements.species import Species, find_species
 from smokelens.measurements.units import Unit, on_basis
 

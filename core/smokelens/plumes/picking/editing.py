@@ -8,7 +8,7 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
-from smokelens.plumes.backgrounds import background_spans
+from smokelens.plumes.backgrounds.modes import background_spans
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import BackgroundMode, Plume
 

@@ -8,7 +8,7 @@ from smokelens.plumes.analysis import analyze
 from smokelens.plumes.ledger import CO
 from smokelens.plumes.method import Method
 from smokelens.plumes.result import Result, numbers_of, window_of
-from smokelens.plumes.sensitivity import NUDGE
+from smokelens.plumes.uncertainty.sensitivity import NUDGE
 
 # Permar et al. 2021 take 0.457 where others take 0.5, which is 9 % of every EF.
 _FUEL_CARBON_DOUBT = 0.09

@@ -9,9 +9,9 @@ import numpy as np
 
 from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.plumes.ledger import CO, Ledger
-from smokelens.plumes.noise import Z95
 from smokelens.plumes.ratios import WHOLE, Ratios
-from smokelens.plumes.wander import Wander
+from smokelens.plumes.uncertainty.noise import Z95
+from smokelens.plumes.uncertainty.wander import Wander
 
 _SKEW = 0.35  # of the error of ΔCO2; set on real flights, since the interval is lopsided and a ± is not
 _LEAST_SHARE = 0.33

@@ -11,11 +11,11 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
-from smokelens.plumes.ignition import fires_of
+from smokelens.plumes.backgrounds.ignition import fires_of
+from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
 from smokelens.plumes.picking.evidence import is_useful, quick_result
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Result, window_of
-from smokelens.plumes.sides import NEIGHBOURHOOD
 
 _SIDE = 30.0  # seconds
 _SMOOTHING = 3.0  # seconds

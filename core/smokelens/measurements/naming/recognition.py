@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, replace
 
-from smokelens.measurements import vocabulary
-from smokelens.measurements.aerosol_names import aerosol_species, is_of_aerosol, may_be_total
-from smokelens.measurements.column_names import ColumnName, split_name, split_words
 from smokelens.measurements.formulas import is_closed_shell
+from smokelens.measurements.naming import vocabulary
+from smokelens.measurements.naming.aerosol_names import aerosol_species, is_of_aerosol, may_be_total
+from smokelens.measurements.naming.column_names import ColumnName, split_name, split_words
 from smokelens.measurements.roles import ROLE_QUANTITIES, Role, find_role
 from smokelens.measurements.species import Species, find_species, species_spelt
 from smokelens.measurements.units import AMOUNTS, Unit, on_basis, require_unit

@@ -12,7 +12,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
 from smokelens.plumes.plume import Plume
 from smokelens.readers import ReadOptions, parse_numbers, parse_times
-from smokelens.readers.stamps import DAY
+from smokelens.readers.timing.stamps import DAY
 from smokelens.words import listing
 
 _BACKGROUND = r"(bg|bkg|backgr)"

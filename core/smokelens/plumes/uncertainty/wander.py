@@ -13,11 +13,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide, zero_for_nan
-from smokelens.plumes.backgrounds import Backgrounds
-from smokelens.plumes.block_sums import block_sums
-from smokelens.plumes.clean_air import REACH, Surroundings
+from smokelens.plumes.backgrounds.clean_air import REACH, Surroundings
+from smokelens.plumes.backgrounds.modes import Backgrounds
 from smokelens.plumes.ledger import CO, Group
-from smokelens.plumes.noise import Z95, student_95
+from smokelens.plumes.uncertainty.block_sums import block_sums
+from smokelens.plumes.uncertainty.noise import Z95, student_95
 from smokelens.plumes.window import Window
 
 _MOST_TRIALS = 32

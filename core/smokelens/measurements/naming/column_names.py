@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from smokelens.measurements.naming.spelling import plain_text
 from smokelens.measurements.species import LONGEST_NAME
-from smokelens.measurements.spelling import plain_text
 from smokelens.measurements.units import AMOUNTS, Unit, parse_unit
 
 # A word keeps its decimal point (PM2.5, m79.054) and its charge (C6H7+).

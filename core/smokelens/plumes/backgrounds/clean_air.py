@@ -12,7 +12,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.measurements.running_mean import RunningMean, kept_running_mean
-from smokelens.plumes.ignition import fires_of
+from smokelens.plumes.backgrounds.ignition import fires_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 

@@ -1,0 +1,1 @@
+"""From a column's name to a species."""

@@ -1,0 +1,1 @@
+"""The air outside a plume: finding it, and its mean."""
