@@ -6,15 +6,15 @@ from typing import Any
 import panel as pn
 
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.header import header
-from smokelens_dashboard.views.keys import keys_in_force
-from smokelens_dashboard.views.notices import notices
+from smokelens_dashboard.views.frame.header import header
+from smokelens_dashboard.views.frame.keys import keys_in_force
+from smokelens_dashboard.views.frame.notices import notices
 from smokelens_dashboard.widgets.components import Action, Html, LinkWatch, PageEvents
 from smokelens_dashboard.widgets.markup import button, tag
 
 # Each module has `build(workspace)`. It is imported and built when first shown, which keeps start-up quick.
 PAGES = {
-    "Pick": "pick_page",
+    "Pick": "pick.page",
     "Gallery": "gallery.page",
     "Data": "data.page",
     "Composition": "composition.page",
@@ -22,11 +22,11 @@ PAGES = {
     "Learn": "learn.page",
 }
 DIALOGS = {
-    "Open": "open_dialog",
-    "Import": "import_dialog",
-    "Columns": "pick.column_dialog",
-    "Export": "export_dialog",
-    "Help": "keys",
+    "Open": "dialogs.open_dialog",
+    "Import": "dialogs.import_dialog",
+    "Columns": "dialogs.column_dialog",
+    "Export": "dialogs.export_dialog",
+    "Help": "frame.keys",
 }
 _UNSEEN: dict[str, Any] = {"width": 0, "height": 0, "styles": {"position": "fixed"}}
 

@@ -20,7 +20,7 @@ from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.live import LiveSetup, LiveTab
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views import pick_page
+from smokelens_dashboard.views.pick import page
 from tests.benchmarks.big_flight import big_flight
 
 HOURS = (1, 10)
@@ -35,7 +35,7 @@ class Flight:
         self.follower = Follower(path.name, WatchedFiles([path]), lambda: self.now)
         self.follower.poll()
         workspace = Workspace(Session())
-        self.tab, self.page = LiveTab(workspace, LiveSetup(self.follower)), pick_page.build(workspace)
+        self.tab, self.page = LiveTab(workspace, LiveSetup(self.follower)), page.build(workspace)
         self.session = workspace.session
         picks.accept(self.session, self.session.proposals[::2])
         self.session.zoom_to("newest")

@@ -14,8 +14,8 @@ from smokelens_dashboard.plots.style import LIGHT
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Place, Session
 from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views.analysis.chart_overlay import overlay
 from smokelens_dashboard.views.campaign.page import CampaignPage
-from smokelens_dashboard.views.chart_overlay import overlay
 from tests.core.campaign.made_up import SPACING, plume_frame
 from tests.real import real_file
 

@@ -13,8 +13,8 @@ from smokelens_dashboard.plots.style import LIGHT
 from smokelens_dashboard.state.file_edits import rename_record
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views import questions
-from smokelens_dashboard.views.chart_overlay import overlay
+from smokelens_dashboard.views.analysis import analysis_page
+from smokelens_dashboard.views.analysis.chart_overlay import overlay
 from smokelens_dashboard.views.composition import subject
 from smokelens_dashboard.views.composition.page import CompositionPage
 
@@ -99,8 +99,8 @@ def table(tmp_path):
 @pytest.fixture
 def without_charts(monkeypatch):
     """Charts take most of the time, and other tests draw each kind."""
-    monkeypatch.setattr(questions, "overlay", lambda *_: None)
-    monkeypatch.setattr(questions, "frame_markup", lambda *_: "")
+    monkeypatch.setattr(analysis_page, "overlay", lambda *_: None)
+    monkeypatch.setattr(analysis_page, "frame_markup", lambda *_: "")
 
 
 @pytest.mark.parametrize("sample", ["wildfire_flight", "pine_burn", "peat_burn"])

@@ -10,7 +10,7 @@ from smokelens.projects.files import load_project
 from smokelens_dashboard.state.access import Access
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.export_dialog import build
+from smokelens_dashboard.views.dialogs.export_dialog import build
 from tests.core.exports.exported import MCE, picked, write_data
 
 

@@ -7,7 +7,7 @@ from smokelens_dashboard.state.prepared import as_it_is
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.sorting_files import open_at_start, open_sorted
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views import import_dialog
+from smokelens_dashboard.views.dialogs import import_dialog
 from tests.dashboard.tabs import answer, said
 from tests.made import frame
 

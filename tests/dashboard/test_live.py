@@ -13,8 +13,8 @@ from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.live import LiveSetup, LiveTab
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.plume_list import PlumeList
-from smokelens_dashboard.views.traces import Traces
+from smokelens_dashboard.views.pick.plume_list import PlumeList
+from smokelens_dashboard.views.pick.traces import Traces
 from tests.core.live.rig import append
 from tests.dashboard.tabs import rows_of
 

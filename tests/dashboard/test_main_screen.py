@@ -12,7 +12,7 @@ from smokelens_dashboard.plots.thinning import extremes, trace_points
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.side_tabs import PANELS
+from smokelens_dashboard.views.pick.side_tabs import PANELS
 from smokelens_dashboard.widgets.components import Html
 from tests.dashboard.tabs import rows_of
 from tests.made import block, frame, record

@@ -12,9 +12,9 @@ from smokelens.plumes.picking.editing import overlapping
 from smokelens.plumes.picking.evidence import assess
 from smokelens.simulator import simulate_transects
 from smokelens_dashboard.state import plume_numbers, review
-from smokelens_dashboard.views.keys import keys_in_force
+from smokelens_dashboard.views.frame.keys import keys_in_force
 from smokelens_dashboard.views.pick import plume_columns
-from smokelens_dashboard.views.plume_list import PlumeList
+from smokelens_dashboard.views.pick.plume_list import PlumeList
 from tests.dashboard.tabs import opened, rows_of, said
 
 MCE = [0.92, 0.85, 0.95, 0.88, 0.90]

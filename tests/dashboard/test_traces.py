@@ -12,7 +12,7 @@ from smokelens.plumes.result import window_of
 from smokelens.plumes.sample_ratios import ratio_by_sample
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.layout import USUAL_TRACES, Layout, PaneSize, Screen, TraceChoice
-from smokelens_dashboard.views.traces import Traces
+from smokelens_dashboard.views.pick.traces import Traces
 from tests.dashboard.tabs import opened, said
 
 TIME = np.arange(600.0)

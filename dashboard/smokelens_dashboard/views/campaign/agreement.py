@@ -20,10 +20,10 @@ from smokelens.exports.charts import MUTED, Axis, Boxes, Chart, Line, Mark
 from smokelens.exports.digits import fixed, significant, with_uncertainty
 from smokelens.plumes.regression import Regression
 from smokelens.words import counted
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
-from smokelens_dashboard.views.questions import Answer, Question, words
 
 _EVERY = "all"
 _MATCHED, _PLUME_RATIOS = "matched sample times", "each plume's ERs"
@@ -79,13 +79,13 @@ def compared(data: CampaignData) -> Question:
     def answer() -> Answer:
         found, names = points(), pairs()[pair.value]
         if basis.value == _MATCHED:
-            titles = [f"excess by {marks.short(name)}" for name in names]
+            titles = [f"excess by {chart_marks.short(name)}" for name in names]
             note = (
                 "A point is one sample of the slower instrument, with the faster averaged over its time; two "
                 "continuous ones are averaged over 10 s. Each instrument's isomers are summed."
             )
         else:
-            titles = [f"ER by {marks.short(name)}" for name in names]
+            titles = [f"ER by {chart_marks.short(name)}" for name in names]
             note = "A point is one plume's ER to CO, with isomers summed. It mixes instrument bias with sampling."
         return _agreement(data, found, fit.value, species.value, view.value, titles, note)
 
@@ -112,7 +112,7 @@ def discrete(data: CampaignData) -> Question:
     view = controls.names("pair_view", "Show", lambda: _VIEWS)
 
     def answer() -> Answer:
-        found, titles = points(), ["fire-integrated ER", f"ER while {marks.short(sampler.value)} sampled"]
+        found, titles = points(), ["fire-integrated ER", f"ER while {chart_marks.short(sampler.value)} sampled"]
         note = "Both ERs come from the continuous instrument, so a slope away from 1 is the bias of the sampling times."
         return _agreement(data, found, next(iter(_FITS)), species.value, view.value, titles, note)
 
@@ -146,7 +146,7 @@ def _agreement(
     else:
         line = None if species == _EVERY else (own["slope"], own["intercept"])
         chart, not_drawn = _scatter(data, rows, line, titles)
-        notes += [not_drawn, marks.CLICK_HINT]
+        notes += [not_drawn, chart_marks.CLICK_HINT]
     return Answer(
         words(text, notes=notes), replace(chart, caption=f"{text} {chart.caption}"), fits.rename(columns=_FIT_HEADINGS)
     )
@@ -161,22 +161,22 @@ def _scatter(
     logarithmic = line is None and bool(above_zero.any())
     hidden = int((~above_zero).sum()) if logarithmic else 0
     rows, thinning = thinned(rows[above_zero] if logarithmic else rows)
-    drawn = marks.one_to_one(rows[["x", "y"]], logarithmic) + (
-        marks.fitted_line(rows["x"], *line, "fit") if line else []
+    drawn = chart_marks.one_to_one(rows[["x", "y"]], logarithmic) + (
+        chart_marks.fitted_line(rows["x"], *line, "fit") if line else []
     )
     listed = list(rows["species"].unique())
     if line:
-        kinds, colours = marks.value_ranges(pd.Series([plumes[place].mce for place in rows["plume"]], rows.index))
-        titles, prefix = [f"{marks.short(listed[0])}, {title}" for title in titles], "MCE "
-    elif len(listed) <= marks.MOST_CLASSES:
-        kinds, colours, prefix = rows["species"], marks.class_colours(listed), ""
+        kinds, colours = chart_marks.value_ranges(pd.Series([plumes[place].mce for place in rows["plume"]], rows.index))
+        titles, prefix = [f"{chart_marks.short(listed[0])}, {title}" for title in titles], "MCE "
+    elif len(listed) <= chart_marks.MOST_CLASSES:
+        kinds, colours, prefix = rows["species"], chart_marks.class_colours(listed), ""
     else:
-        kinds, colours, prefix = pd.Series("", rows.index), {"": marks.OWN_COLOUR}, ""
+        kinds, colours, prefix = pd.Series("", rows.index), {"": chart_marks.OWN_COLOUR}, ""
     for kind, colour in colours.items():
         part = rows[kinds == kind]
         names = [f"{one}, {plumes[place].name}" for one, place in zip(part["species"], part["plume"], strict=True)]
         opener = data.opener([plumes[place].passes for place in part["plume"]])
-        drawn += marks.points(part["x"], part["y"], names, prefix + kind, opener, colour=colour, size=6)
+        drawn += chart_marks.points(part["x"], part["y"], names, prefix + kind, opener, colour=colour, size=6)
     across, up = (Axis(f"{title} ({unit})", logarithmic) for title in titles)
     return Chart(drawn, across, up), f"Not above zero, and so not drawn: {hidden}. {thinning}" if hidden else thinning
 
@@ -192,10 +192,12 @@ def _slope_chart(fits: pd.DataFrame, title: str) -> Chart:
         raise SmokeLensError("No species has the three points that a slope needs.", "Show the points instead.")
     x, names = np.arange(len(fits)), list(fits["species"])
     drawn: list[Mark] = [Line([-0.7, len(fits) - 0.3], [1, 1], 1, colour=MUTED)]
-    drawn += marks.error_bars(x, fits["slope"], np.nan, fits["slope_error"], marks.OWN_COLOUR)
-    drawn += marks.points(x, fits["slope"], names, "slope")
-    drawn += marks.points(x, fits["r"], names, "r", marker="x", colour=marks.REFERENCE_COLOUR)
-    return Chart(drawn, marks.named_axis(names), Axis(f"slope of {title}, and r"), caption="Bars are standard errors.")
+    drawn += chart_marks.error_bars(x, fits["slope"], np.nan, fits["slope_error"], chart_marks.OWN_COLOUR)
+    drawn += chart_marks.points(x, fits["slope"], names, "slope")
+    drawn += chart_marks.points(x, fits["r"], names, "r", marker="x", colour=chart_marks.REFERENCE_COLOUR)
+    return Chart(
+        drawn, chart_marks.named_axis(names), Axis(f"slope of {title}, and r"), caption="Bars are standard errors."
+    )
 
 
 def _histogram(ratios: "pd.Series[float]", title: str) -> tuple[Chart, str]:
@@ -209,7 +211,7 @@ def _histogram(ratios: "pd.Series[float]", title: str) -> tuple[Chart, str]:
         f"{significant(factor)} and a median of {significant(ratios.median())}."
     )
     drawn = [
-        Boxes(edges[:-1], 0, edges[1:], counts, list(map(str, counts)), colour=marks.OWN_COLOUR, opacity=0.8),
+        Boxes(edges[:-1], 0, edges[1:], counts, list(map(str, counts)), colour=chart_marks.OWN_COLOUR, opacity=0.8),
         Line([1, 1], [0, 1.05 * counts.max()], 1, "dashed"),
     ]
     return Chart(drawn, Axis(title, log=True), Axis("samples")), text

@@ -24,11 +24,11 @@ from smokelens.campaign.profiles import FEWEST
 from smokelens.campaign.remarks import not_drawn
 from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Mark
 from smokelens.exports.digits import fixed, significant
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 from smokelens_dashboard.views.campaign.grouped import Series, published, series_of, whole_plumes
-from smokelens_dashboard.views.questions import Answer, Question, words
 
 _LARGEST = "the largest, side by side"
 _EACH, _MEANS, _WITH_WHOLE = "each sample", "group means ± SD", "means, with whole plumes"
@@ -92,16 +92,20 @@ def against_mce(data: CampaignData) -> Question:
         if not fit["n"]:
             raise SmokeLensError(f"No sample has both an MCE and that value of {name}.", "Choose another species.")
         drawn = _literature_crosses(published(literature(source.value), pool, name, measure.value), data.reference)
-        drawn += marks.fitted_line(rows["MCE"][rows["value"].notna()], fit["slope"], fit["intercept"], "least squares")
+        drawn += chart_marks.fitted_line(
+            rows["MCE"][rows["value"].notna()], fit["slope"], fit["intercept"], "least squares"
+        )
         for one, table in zip(groups, tables, strict=True):
             passes = [one.pool.passes] if as_means else [sample.passes for sample in one.pool.samples]
             x, y = table["MCE"], table["value"]
-            drawn += marks.error_bars(x, y, table["MCE ±"], table["±"], one.colour)
+            drawn += chart_marks.error_bars(x, y, table["MCE ±"], table["±"], one.colour)
             names, opener = list(table["sample"]), data.opener(passes)
-            drawn += marks.points(x, y, names, one.label, opener, colour=one.colour, marker=one.marker)
+            drawn += chart_marks.points(x, y, names, one.label, opener, colour=one.colour, marker=one.marker)
         if chosen():
-            drawn += marks.points([at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, colour=INK)
-        title = f"{measure.value} {marks.short(name)} ({unit})"
+            drawn += chart_marks.points(
+                [at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, colour=INK
+            )
+        title = f"{measure.value} {chart_marks.short(name)} ({unit})"
         text = f"A line needs three samples at different MCEs; {fit['n']} here have an MCE and a value."
         bars = "Bars are each group's SD." if as_means else _about_intervals(pool) if pool.passes else ""
         caption = bars + (" The literature's are its stated ±." if literature(source.value) else "")
@@ -112,7 +116,11 @@ def against_mce(data: CampaignData) -> Question:
                 f"{significant(fit['predicted_error'], 2)} {unit} (standard error)"
                 f"{', outside the measured MCEs' if fit['extrapolated'] else ''}."
             )
-        notes = [bars, not_drawn(pool.samples, name, pool.mce, values, "MCE"), marks.CLICK_HINT if pool.passes else ""]
+        notes = [
+            bars,
+            not_drawn(pool.samples, name, pool.mce, values, "MCE"),
+            chart_marks.CLICK_HINT if pool.passes else "",
+        ]
         table = rows.dropna(axis="columns", how="all").rename(columns={"value": f"{measure.value} ({unit})"})
         return Answer(words(text, notes=notes), Chart(drawn, Axis("MCE"), Axis(title), caption=caption), table, 4)
 
@@ -146,10 +154,12 @@ def _literature_crosses(rows: pd.DataFrame, reference: EmissionSet | None) -> li
     others, chosen = rows[~is_chosen], rows[is_chosen]
     look: dict[str, Any] = {"marker": "diamond", "size": 10, "colour": MUTED, "opacity": 0.45}
     return [
-        *marks.error_bars(others["mce"], others["value"], others["mce_sd"], others["sd"], marks.GREY),
-        *marks.points(others["mce"], others["value"], list(others["name"]), "literature", **look),
-        *marks.error_bars(chosen["mce"], chosen["value"], chosen["mce_sd"], chosen["sd"], marks.REFERENCE_COLOUR),
-        *marks.literature_points(chosen["mce"], chosen["value"], list(chosen["name"]), "".join(chosen["name"])),
+        *chart_marks.error_bars(others["mce"], others["value"], others["mce_sd"], others["sd"], chart_marks.GREY),
+        *chart_marks.points(others["mce"], others["value"], list(others["name"]), "literature", **look),
+        *chart_marks.error_bars(
+            chosen["mce"], chosen["value"], chosen["mce_sd"], chosen["sd"], chart_marks.REFERENCE_COLOUR
+        ),
+        *chart_marks.literature_points(chosen["mce"], chosen["value"], list(chosen["name"]), "".join(chosen["name"])),
     ]
 
 
@@ -180,20 +190,20 @@ def all_fits(data: CampaignData) -> Question:
         names, is_significant = list(fitted["species"]), fitted["p"] < SIGNIFICANT
         rising = is_significant & (fitted["slope"] > 0)
         kinds = (
-            (is_significant & ~rising, "falls with MCE, p < 0.05", marks.OWN_COLOUR),
-            (rising, "rises with MCE, p < 0.05", marks.REFERENCE_COLOUR),
-            (~is_significant, "p ≥ 0.05", marks.GREY),
+            (is_significant & ~rising, "falls with MCE, p < 0.05", chart_marks.OWN_COLOUR),
+            (rising, "rises with MCE, p < 0.05", chart_marks.REFERENCE_COLOUR),
+            (~is_significant, "p ≥ 0.05", chart_marks.GREY),
         )
         drawn: list[Mark] = []
         for kept, label, colour in kinds:
-            drawn += marks.points(np.arange(len(names)), fitted["r²"].where(kept), names, label, colour=colour)
+            drawn += chart_marks.points(np.arange(len(names)), fitted["r²"].where(kept), names, label, colour=colour)
         text = (
             f"The {measure.value}s of {is_significant.sum()} of {len(fitted)} species depend on MCE at p < 0.05; "
             f"{rising.sum()} of those rise with it. MCE explains half or more of the variance of "
             f"{(fitted['r²'] >= 0.5).sum()}."
         )
         note = f"Least squares of {measure.value} = intercept + slope × MCE; SE is the standard error."
-        across = marks.named_axis(names) if len(names) <= _MOST_NAMES else Axis("species, best fit first")
+        across = chart_marks.named_axis(names) if len(names) <= _MOST_NAMES else Axis("species, best fit first")
         chart = Chart(drawn, across, Axis(f"r² of {measure.value} against MCE", limits=(-0.03, 1.05)))
         return Answer(words(text, notes=[note]), chart, table, digits=4)
 
@@ -227,8 +237,8 @@ def box_plots(data: CampaignData) -> Question:
         boxed = [factors[name] if of_many else by_group[members[0]][name] for _, name, members in boxes]
         matrix = pd.DataFrame(boxed).T.to_numpy()
         logarithmic = of_many and bool((matrix > 0).any())
-        visible = marks.positive if logarithmic else np.asarray
-        drawn = marks.quartile_boxes(matrix, np.nanmin(visible(matrix)))
+        visible = chart_marks.positive if logarithmic else np.asarray
+        drawn = chart_marks.quartile_boxes(matrix, np.nanmin(visible(matrix)))
         sets = literature(source.value)
         drawn += _literature_beside([published(sets, pool, name, "EF") for _, name, _ in boxes], visible, len(sets))
         for order, one in enumerate(groups):
@@ -241,18 +251,18 @@ def box_plots(data: CampaignData) -> Question:
             samples = one.pool.samples * len(own)
             opener, label = data.opener([sample.passes for sample in samples]), one.label if of_many else ""
             look: dict[str, Any] = {"colour": one.colour, "marker": one.marker, "size": 6}
-            drawn += marks.points(x, visible(y), [sample.name for sample in samples], label, opener, **look)
+            drawn += chart_marks.points(x, visible(y), [sample.name for sample in samples], label, opener, **look)
         titles, unit = [title for title, *_ in boxes], "g/kg" if of_many else unit_of(pool, shown.value)
         text = "Each box spans the quartiles, with the median across it and whiskers to the extremes."
-        up = Axis(f"EF ({unit})" if of_many else f"EF {marks.short(shown.value)} ({unit})", logarithmic)
+        up = Axis(f"EF ({unit})" if of_many else f"EF {chart_marks.short(shown.value)} ({unit})", logarithmic)
         table = quartiles(matrix).rename(columns=lambda name: name if name == "n" else f"{name} ({unit})")
         table.insert(0, "species" if of_many else "group", titles)
         hidden = int((matrix <= 0).sum()) if logarithmic else 0
         notes = [f"{hidden} values not above zero count, but cannot be drawn." if hidden else ""]
         if not of_many:
             notes.append(not_drawn(pool.samples, shown.value, np.zeros(len(pool.samples)), factors[shown.value], ""))
-        notes.append(marks.CLICK_HINT if pool.passes else "")
-        return Answer(words(text, notes=notes), Chart(drawn, marks.named_axis(titles), up, caption=text), table)
+        notes.append(chart_marks.CLICK_HINT if pool.passes else "")
+        return Answer(words(text, notes=notes), Chart(drawn, chart_marks.named_axis(titles), up, caption=text), table)
 
     return controls.question("Box plots", answer, lambda: data.most_samples() > 1)
 
@@ -264,10 +274,10 @@ def _literature_beside(by_box: Sequence[pd.DataFrame], visible: Callable[[Any], 
     if rows.empty:
         return []
     if sets == 1:
-        return marks.literature_points(rows["x"], rows["value"], list(rows["name"]), rows["name"].iloc[0])
+        return chart_marks.literature_points(rows["x"], rows["value"], list(rows["name"]), rows["name"].iloc[0])
     ranges = rows.groupby("x")["value"].agg(["min", "max"]).reset_index()
-    look: dict[str, Any] = {"colour": marks.REFERENCE_COLOUR, "opacity": 0.4, "label": "literature range"}
+    look: dict[str, Any] = {"colour": chart_marks.REFERENCE_COLOUR, "opacity": 0.4, "label": "literature range"}
     return [
         Boxes(ranges["x"] - 0.07, ranges["min"], ranges["x"] + 0.07, ranges["max"], **look),
-        *marks.points(rows["x"], rows["value"], list(rows["name"]), size=3, colour=marks.REFERENCE_COLOUR),
+        *chart_marks.points(rows["x"], rows["value"], list(rows["name"]), size=3, colour=chart_marks.REFERENCE_COLOUR),
     ]

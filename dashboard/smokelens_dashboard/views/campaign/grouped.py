@@ -10,7 +10,7 @@ from smokelens.campaign.emissions import EmissionSet, published_values
 from smokelens.campaign.fits import ORGANIC_TOTAL, Measure, values_by_name
 from smokelens.campaign.pooling import Pool
 from smokelens.exports.charts import INK, Marker
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 
 
@@ -30,15 +30,17 @@ class Series:
 def series_of(data: CampaignData, source: str) -> list[Series]:
     """Return the groups of this project, or a table's samples as one. Too many for their colours go unnamed."""
     if source != OURS or not data.campaign().grouping.levels:
-        return [Series(data.pool(source), source, marks.OWN_COLOUR, "circle")]
+        return [Series(data.pool(source), source, chart_marks.OWN_COLOUR, "circle")]
     campaign = data.campaign()
     campaign.require_groups()
-    colours = marks.group_colours([keys[0] for keys in campaign.group_keys])
+    colours = chart_marks.group_colours([keys[0] for keys in campaign.group_keys])
     seconds = list(dict.fromkeys(keys[1:] for keys in campaign.group_keys))
-    if len(colours) >= marks.MOST_CLASSES:
-        return [Series(pool, OURS, marks.OWN_COLOUR, "circle") for pool in campaign.groups]
+    if len(colours) >= chart_marks.MOST_CLASSES:
+        return [Series(pool, OURS, chart_marks.OWN_COLOUR, "circle") for pool in campaign.groups]
     return [
-        Series(pool, pool.name, colours[keys[0]], marks.MARKERS[seconds.index(keys[1:]) % len(marks.MARKERS)])
+        Series(
+            pool, pool.name, colours[keys[0]], chart_marks.MARKERS[seconds.index(keys[1:]) % len(chart_marks.MARKERS)]
+        )
         for pool, keys in zip(campaign.groups, campaign.group_keys, strict=True)
     ]
 
@@ -47,8 +49,8 @@ def whole_plumes(data: CampaignData) -> list[Series]:
     """Return the groups before they are split by phase, to draw beside their phases (Afroz et al. 2026, Fig. 4)."""
     others = [by for by in data.grouping.levels if by != "phase"]
     pools = data.campaign(others[0] if others else "all").groups
-    colours = marks.group_colours([keys[0] for keys in data.campaign().group_keys])
-    return [Series(pool, f"{pool.name}, whole", colours.get(pool.name, INK), marks.MARKERS[-1]) for pool in pools]
+    colours = chart_marks.group_colours([keys[0] for keys in data.campaign().group_keys])
+    return [Series(pool, f"{pool.name}, whole", colours.get(pool.name, INK), chart_marks.MARKERS[-1]) for pool in pools]
 
 
 def published(sets: list[EmissionSet], pool: Pool, name: str, measure: Measure) -> pd.DataFrame:

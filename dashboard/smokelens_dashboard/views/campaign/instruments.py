@@ -16,11 +16,11 @@ from smokelens.campaign.summary import Summary
 from smokelens.exports.charts import Axis, Boxes, Chart, Mark, Texts
 from smokelens.measurements.mapping import Mapping
 from smokelens_dashboard.plots.style import CATEGORIES
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.campaign.agreement import NEEDS_TWO
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
-from smokelens_dashboard.views.questions import Answer, Question, words
 
 _MOST_BARS = 10
 
@@ -87,7 +87,9 @@ def shares(data: CampaignData) -> Question:
             "Each instrument's share of the organic gases' total EF. What the instruments measure overlaps; what is "
             "counted adds up to the total."
         )
-        chart = Chart(drawn, marks.named_axis(list(rows["instrument"])), Axis("share of the organic gases' EF (%)"))
+        chart = Chart(
+            drawn, chart_marks.named_axis(list(rows["instrument"])), Axis("share of the organic gases' EF (%)")
+        )
         return Answer(words(text), chart, table)
 
     def has_several() -> bool:

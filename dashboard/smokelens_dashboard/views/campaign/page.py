@@ -8,9 +8,9 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping
 from smokelens.projects.batch import Outcome
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views.analysis.analysis_page import QuestionPage
 from smokelens_dashboard.views.campaign import agreement, factors, instruments, profiles, ratios, tables
 from smokelens_dashboard.views.campaign.data import CampaignData
-from smokelens_dashboard.views.questions import QuestionPage
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import Form
 

@@ -13,10 +13,10 @@ from smokelens.chemistry.composition import mass_fractions
 from smokelens.exports.charts import Axis, Chart, Line, Texts
 from smokelens.exports.digits import percent, significant
 from smokelens.words import listing
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
-from smokelens_dashboard.views.questions import Answer, Question, words
 
 _MOST_LABELS = 15
 
@@ -34,13 +34,13 @@ def cumulative_mass(data: CampaignData) -> Question:
         masses = mass_fractions(pool.mean)
         rows = masses.table
         layers = [
-            Line(rows["rank"], 100 * rows["cumulative"], colour=marks.OWN_COLOUR),
-            *marks.points(rows["rank"], 100 * rows["cumulative"], list(rows["species"]), source.value, size=6),
+            Line(rows["rank"], 100 * rows["cumulative"], colour=chart_marks.OWN_COLOUR),
+            *chart_marks.points(rows["rank"], 100 * rows["cumulative"], list(rows["species"]), source.value, size=6),
         ]
         if (reference := data.reference) and any(one.is_nmog for one in reference.species):
-            theirs, name = mass_fractions(reference).table, marks.short(reference.name)
+            theirs, name = mass_fractions(reference).table, chart_marks.short(reference.name)
             layers.insert(
-                0, Line(theirs["rank"], 100 * theirs["cumulative"], colour=marks.REFERENCE_COLOUR, label=name)
+                0, Line(theirs["rank"], 100 * theirs["cumulative"], colour=chart_marks.REFERENCE_COLOUR, label=name)
             )
         top = rows.head(10)
         text = (
@@ -66,10 +66,13 @@ def high_and_low(data: CampaignData) -> Question:
         contrast = high_against_low(pool, round(count() or 5))
         rows = contrast.table.sort_values("low", ascending=False)
         high, low, differs = 100 * rows["high"], 100 * rows["low"], rows["p"] < SIGNIFICANT
-        layers = marks.one_to_one(marks.positive([high, low]))
-        for kept, label, colour in ((differs, "p < 0.05", marks.OWN_COLOUR), (~differs, "p ≥ 0.05", marks.GREY)):
-            x, y = marks.positive(low), marks.positive(high.where(kept))
-            layers += marks.points(x, y, list(rows["species"]), label, colour=colour)
+        layers = chart_marks.one_to_one(chart_marks.positive([high, low]))
+        for kept, label, colour in (
+            (differs, "p < 0.05", chart_marks.OWN_COLOUR),
+            (~differs, "p ≥ 0.05", chart_marks.GREY),
+        ):
+            x, y = chart_marks.positive(low), chart_marks.positive(high.where(kept))
+            layers += chart_marks.points(x, y, list(rows["species"]), label, colour=colour)
         ranges = [f"{pool.mce[side].min():.3f}–{pool.mce[side].max():.3f}" for side in (contrast.high, contrast.low)]
         text = (
             f"Between the {len(contrast.high)} highest MCEs ({ranges[0]}) and the {len(contrast.low)} lowest "
@@ -101,9 +104,9 @@ def components(data: CampaignData) -> Question:
         x, y = found.scores["PC1"], found.scores["PC2"]
         mce = {one.name: one.mce for one in pool.samples}
         opener = data.opener([passes[name] for name in names])
-        layers = marks.points(x, y, [f"{name}, MCE {mce[name]:.3f}" for name in names], on_click=opener, size=10)
+        layers = chart_marks.points(x, y, [f"{name}, MCE {mce[name]:.3f}" for name in names], on_click=opener, size=10)
         if len(names) <= _MOST_LABELS:
-            layers.append(Texts(x, y, [f"  {marks.short(name.removeprefix('Afroz 2026 '))}" for name in names]))
+            layers.append(Texts(x, y, [f"  {chart_marks.short(name.removeprefix('Afroz 2026 '))}" for name in names]))
         first, second = map(percent, found.explained)
         text = (
             f"Over {len(names)} profiles of {len(found.loadings)} organic gases, the first component explains {first} "

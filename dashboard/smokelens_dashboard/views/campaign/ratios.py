@@ -19,11 +19,11 @@ from smokelens.exports.charts import Axis, Chart, Line, Mark
 from smokelens.exports.digits import fixed, significant
 from smokelens.measurements.species import require_species
 from smokelens_dashboard.state import library
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.campaign.agreement import thinned
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
-from smokelens_dashboard.views.questions import Answer, Question, words
 
 _EVERY_FIRE, _EVERY_SPECIES = "all fires", "all"
 _MOST_NAMES = 40
@@ -66,11 +66,13 @@ def against_age(data: CampaignData) -> Question:
                 "page), or a column of ages in a table of windows.",
             )
         drawn: list[Mark] = []
-        for label, colour in marks.group_colours(list(table["fire"])).items():
+        for label, colour in chart_marks.group_colours(list(table["fire"])).items():
             rows = table[table["fire"] == label]
             opener = data.opener([plumes.samples[place].passes for place in rows.index])
-            drawn += marks.error_bars(rows["age (min)"], rows["ratio"], np.nan, rows["±"], colour)
-            drawn += marks.points(rows["age (min)"], rows["ratio"], list(rows["plume"]), label, opener, colour=colour)
+            drawn += chart_marks.error_bars(rows["age (min)"], rows["ratio"], np.nan, rows["±"], colour)
+            drawn += chart_marks.points(
+                rows["age (min)"], rows["ratio"], list(rows["plume"]), label, opener, colour=colour
+            )
         rates = _rate_constants(data, plumes, species.value, over.value)
         try:
             fit = ageing_fit(ages, ratios, rates[0].value, rates[1].value)
@@ -86,9 +88,9 @@ def against_age(data: CampaignData) -> Question:
         notes = [
             not_drawn([plumes.samples[place] for place in table.index], species.value, ages, ratios, "age"),
             f"Not above zero, and so outside the fit: {not_positive}." if not_positive else "",
-            marks.CLICK_HINT,
+            chart_marks.CLICK_HINT,
         ]
-        up = Axis(f"Δ{marks.short(species.value)} / Δ{marks.short(over.value)} ({unit})")
+        up = Axis(f"Δ{chart_marks.short(species.value)} / Δ{chart_marks.short(over.value)} ({unit})")
         chart = Chart(drawn, Axis("physical age (min)"), up, caption=text)
         table = table.dropna(axis="columns", how="all").rename(columns={"ratio": f"ratio ({unit})"})
         return Answer(words(text, notes=notes, warnings=warnings), chart, table, digits=4)
@@ -173,18 +175,20 @@ def against_tracer(data: CampaignData) -> Question:
         if species.value not in set(fits["species"]):
             listed = list(fits["species"])
             text = f"Of {len(fits)} species, {(fits['r'] >= 0.9).sum()} follow {name} with r of 0.9 or more."
-            across = marks.named_axis(listed) if len(listed) <= _MOST_NAMES else Axis("species, best correlated first")
-            chart = Chart(marks.points(np.arange(len(fits)), fits["r"], listed), across, Axis(f"r with {name}"))
+            across = (
+                chart_marks.named_axis(listed) if len(listed) <= _MOST_NAMES else Axis("species, best correlated first")
+            )
+            chart = Chart(chart_marks.points(np.arange(len(fits)), fits["r"], listed), across, Axis(f"r with {name}"))
             return Answer(words(text, notes=[note]), chart, table)
         fit, rows = fits.set_index("species").loc[species.value], samples[samples["species"] == species.value]
         text = f"Slope {significant(fit['slope'])} {fit['unit']}, r {fixed(fit['r'])}, n = {fit['n']}."
-        drawn = marks.fitted_line(rows["x"], fit["slope"], fit["intercept"], kind.value)
+        drawn = chart_marks.fitted_line(rows["x"], fit["slope"], fit["intercept"], kind.value)
         rows, thinning = thinned(rows)
         plumes = [campaign.plumes[place] for place in rows["plume"]]
         opener = data.opener([one.passes for one in plumes])
-        drawn += marks.points(rows["x"], rows["y"], [one.name for one in plumes], on_click=opener, size=5)
-        across = Axis(f"Δ{marks.short(name)} ({rows['first'].iloc[0]})")
-        up = Axis(f"Δ{marks.short(species.value)} ({rows['unit'].iloc[0]})")
+        drawn += chart_marks.points(rows["x"], rows["y"], [one.name for one in plumes], on_click=opener, size=5)
+        across = Axis(f"Δ{chart_marks.short(name)} ({rows['first'].iloc[0]})")
+        up = Axis(f"Δ{chart_marks.short(species.value)} ({rows['unit'].iloc[0]})")
         return Answer(words(text, notes=[note, thinning]), Chart(drawn, across, up, caption=text), table)
 
     return controls.question("Against a tracer", answer, lambda: len(data.measured()) > 1)

@@ -19,11 +19,11 @@ from smokelens.exports.digits import fixed, mce_with_uncertainty, significant, w
 from smokelens.projects.project import Project
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.messages import Notice
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 from smokelens_dashboard.views.campaign.grouped import series_of
-from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import button, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
@@ -92,14 +92,14 @@ def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread
     drawn: list[Mark] = []
     for x, (one, columns) in enumerate(zip(series_of(data, OURS), _columns(table, len(pools), spread), strict=False)):
         mean, error = columns[0][place], columns[1][place]
-        drawn += marks.error_bars([x], [mean], np.nan, [error], one.colour)
+        drawn += chart_marks.error_bars([x], [mean], np.nan, [error], one.colour)
         opener = data.opener([one.pool.passes])
-        drawn += marks.points(
+        drawn += chart_marks.points(
             [x], [mean], [one.pool.name], on_click=opener, colour=one.colour, marker=one.marker, size=10
         )
     unit = table["unit"][place]
-    up = Axis(f"{marks.short(quantity)} ({unit})" if unit else quantity)
-    across = marks.named_axis([pool.name for pool in campaign.groups])
+    up = Axis(f"{chart_marks.short(quantity)} ({unit})" if unit else quantity)
+    across = chart_marks.named_axis([pool.name for pool in campaign.groups])
     chart = Chart(drawn, across, up, caption=f"Means. {_SPREADS[spread]}") if drawn else None
     notes = [
         f"Means, with ERs to CO. {_SPREADS[spread]}",
@@ -166,8 +166,8 @@ def one_against_another(data: CampaignData) -> Question:
                 "Choose other sets, or compare the other quantity.",
             )
         layers = [
-            *marks.one_to_one(drawn[["first", "second"]]),
-            *marks.points(drawn["second"], drawn["first"], list(drawn["species"])),
+            *chart_marks.one_to_one(drawn[["first", "second"]]),
+            *chart_marks.points(drawn["second"], drawn["first"], list(drawn["species"])),
         ]
         unit = ", ".join(drawn["unit"].unique())
         y_axis, x_axis = (Axis(f"{name}, {_title(one)} ({unit})", log=True) for one in names)
@@ -198,7 +198,7 @@ def one_against_another(data: CampaignData) -> Question:
 
 def _title(name: str) -> str:
     """Return a set's name without that of its table."""
-    return marks.short(name if name.startswith(OURS) else name.partition(": ")[2] or name)
+    return chart_marks.short(name if name.startswith(OURS) else name.partition(": ")[2] or name)
 
 
 def _added_tables(project: Project) -> Markup:

@@ -17,8 +17,8 @@ from smokelens.chemistry.inventory import NOT_ORGANIC
 from smokelens.chemistry.lumping import UNASSIGNED, Profile
 from smokelens.exports.charts import Chart
 from smokelens.exports.digits import percent, significant
+from smokelens_dashboard.views.analysis.analysis_page import Answer, words
 from smokelens_dashboard.views.composition import charts
-from smokelens_dashboard.views.questions import Answer, words
 from smokelens_dashboard.widgets.markup import join, tag
 
 _MOST_BARS = 15

@@ -11,7 +11,7 @@ from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Field, Line
 from smokelens.exports.digits import percent, significant
 from smokelens.rates.screen import Screen
 from smokelens_dashboard.plots.style import CATEGORIES
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
 
 LISTED, ESTIMATED = "listed constant", "estimated constant"
 OTHERS = "others"
@@ -32,15 +32,15 @@ def colours_of(kinds: Sequence[Any]) -> dict[Any, str]:
     if all(kind in _COLOURS for kind in kinds):
         return {kind: _COLOURS[kind] for kind in kinds}
     named = [kind for kind in kinds if kind != OTHERS]
-    return marks.class_colours(named) | {OTHERS: _GREY}
+    return chart_marks.class_colours(named) | {OTHERS: _GREY}
 
 
 def fewer_classes(table: pd.DataFrame) -> pd.DataFrame:
     """Return the columns that can each have a colour, with the smallest added up as one."""
-    if len(table.columns) <= marks.MOST_CLASSES:
+    if len(table.columns) <= chart_marks.MOST_CLASSES:
         return table
     shares = table.abs().div(table.abs().sum(axis="columns"), axis="index").max()
-    largest = table.columns.isin(shares.nlargest(marks.MOST_CLASSES - 1).index)
+    largest = table.columns.isin(shares.nlargest(chart_marks.MOST_CLASSES - 1).index)
     return table.loc[:, largest].assign(**{OTHERS: table.loc[:, ~largest].sum(axis="columns")})
 
 
@@ -49,22 +49,22 @@ def bars(
 ) -> Chart:
     """Return a bar for each row, from the top down, stacked by column. `labels` stand after the bars."""
     table = fewer_classes(table)
-    (starts, ends), y = marks.stacked(table), -np.arange(len(table), dtype=float)
+    (starts, ends), y = chart_marks.stacked(table), -np.arange(len(table), dtype=float)
     drawn: list[Mark] = []
     for kind, colour in colours_of(list(table.columns)).items():
         if kind in table:
             edges = starts[kind].where(table[kind].notna()), y - 0.38, ends[kind], y + 0.38
             names = [f"{name}, {kind}: {significant(value)}" for name, value in table[kind].items()]
-            drawn.append(Boxes(*edges, names, colour=colour, label=marks.short(str(kind))))
+            drawn.append(Boxes(*edges, names, colour=colour, label=chart_marks.short(str(kind))))
     tips = ends.max(axis="columns").clip(lower=0).to_numpy()
     if len(errors):
         totals = table.sum(axis="columns").to_numpy()
-        drawn += marks.error_bars(totals, y, errors, np.nan, INK)
+        drawn += chart_marks.error_bars(totals, y, errors, np.nan, INK)
         tips = np.fmax(tips, totals + np.asarray(errors))
     drawn.append(Texts(tips, y, [f" {label}" for label in labels]))
     low, high = starts.to_numpy().min(initial=0), tips.max()
     across = Axis(axis, limits=(low, high + 0.25 * ((high - low) or 1)))
-    ticks = [(place, marks.short(str(name))) for place, name in zip(y, table.index, strict=True)]
+    ticks = [(place, chart_marks.short(str(name))) for place, name in zip(y, table.index, strict=True)]
     return Chart(drawn, across, Axis(limits=(0.4 - max(len(table), 5), 0.6), ticks=ticks), False, caption)
 
 
@@ -80,14 +80,14 @@ def ranked_bars(rows: pd.DataFrame, axis: str, total: float) -> Chart:
 def columns(rows: pd.DataFrame, x_axis: str, y_axis: str, aside: tuple[str, float] | None = None) -> Chart:
     """Return a column at each number in `name`, stacked by `kind`. `aside` is a named amount that has no number."""
     table = fewer_classes(_by_name_and_kind(rows).sort_index())
-    (starts, ends), x = marks.stacked(table), table.index.to_numpy(dtype=float)
+    (starts, ends), x = chart_marks.stacked(table), table.index.to_numpy(dtype=float)
     half = 0.42 * np.diff(x).min(initial=1)
     drawn: list[Mark] = []
     for kind, colour in colours_of(list(table.columns)).items():
         if kind in table:
             edges = x - half, starts[kind].where(table[kind].notna()), x + half, ends[kind]
             names = [f"{kind}: {significant(value)}" for value in table[kind]]
-            drawn.append(Boxes(*edges, names, colour=colour, label=marks.short(str(kind))))
+            drawn.append(Boxes(*edges, names, colour=colour, label=chart_marks.short(str(kind))))
     whole = range(int(np.floor(x[0])), int(np.ceil(x[-1])) + 1)
     ticks = [(float(number), str(number)) for number in whole[:: 1 + len(whole) // 25]]
     if aside:
@@ -107,17 +107,17 @@ def species_map(rows: pd.DataFrame, across: Axis, up: Axis, caption: str) -> Cha
     widths = np.fmax(_WIDEST * np.sqrt(weight / weight.max()), _NARROWEST) if weight.nunique() > 1 else 8.0
     rows = rows.assign(width=widths).sort_values("width", ascending=False)  # so that small ones lie on top
     if pd.api.types.is_numeric_dtype(rows["kind"]):
-        rows["kind"], colours = marks.value_ranges(rows["kind"])
+        rows["kind"], colours = chart_marks.value_ranges(rows["kind"])
     else:
         order = rows.groupby("kind")["value"].sum().sort_values(ascending=False).index
-        if len(order) > marks.MOST_CLASSES:
-            order = order[: marks.MOST_CLASSES - 1].append(pd.Index([OTHERS]))
+        if len(order) > chart_marks.MOST_CLASSES:
+            order = order[: chart_marks.MOST_CLASSES - 1].append(pd.Index([OTHERS]))
             rows["kind"] = rows["kind"].where(rows["kind"].isin(order), OTHERS)
         colours = colours_of(list(order))
     drawn: list[Mark] = []
     for kind, colour in colours.items():
         part = rows[rows["kind"] == kind]
-        drawn += marks.points(
+        drawn += chart_marks.points(
             part["x"], part["y"], list(part["species"]), kind, size=part["width"], colour=colour, opacity=0.6
         )
     return Chart(drawn, across, up, caption=caption)
@@ -150,7 +150,7 @@ def screen_chart(screen: Screen) -> Chart:
 def rates_in_time(series: pd.DataFrame, measured: pd.DataFrame, model: pd.DataFrame, axis: str) -> Chart | None:
     """Return one species' rate from FRP by phase, with the measured rates and a model's."""
     drawn: list[Mark] = []
-    for phase, colour in marks.class_colours(["flaming", "smoldering"]).items():
+    for phase, colour in chart_marks.class_colours(["flaming", "smoldering"]).items():
         part = series[series["phase"] == phase].dropna(subset="rate")
         ends = part["time"] + pd.to_timedelta(part["hours"], unit="h")
         names = [

@@ -12,10 +12,10 @@ from smokelens.chemistry.breakdown import Breakdown, side_by_side
 from smokelens.chemistry.composition import mean_molecule
 from smokelens.exports.charts import Axis
 from smokelens.exports.digits import percent, significant, with_uncertainty
-from smokelens_dashboard.views import marks
+from smokelens_dashboard.views.analysis import chart_marks
+from smokelens_dashboard.views.analysis.analysis_page import Answer, words
 from smokelens_dashboard.views.composition import charts
 from smokelens_dashboard.views.composition.answers import HEADS, amount
-from smokelens_dashboard.views.questions import Answer, words
 
 Work = Callable[[EmissionSet], Breakdown]
 
@@ -140,7 +140,8 @@ def species_map(sets: Sequence[EmissionSet], work: Work, x: str, y: str, colour:
     )
     titles = HEADS | NUMBERS | {"value": f"amount ({first.unit})"}
     places = {
-        axis: marks.positive(rows[key]) if key in _LOGARITHMIC else rows[key] for axis, key in (("x", x), ("y", y))
+        axis: chart_marks.positive(rows[key]) if key in _LOGARITHMIC else rows[key]
+        for axis, key in (("x", x), ("y", y))
     }
     drawn = rows.assign(**places, kind=rows[colour], weight=rows[size] if size else 1.0).dropna(subset=["x", "y"])
     if drawn.empty:

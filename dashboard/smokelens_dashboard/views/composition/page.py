@@ -19,12 +19,12 @@ from smokelens.chemistry.lumping import read_lumping_table, speciation_profile
 from smokelens.measurements.species import Species
 from smokelens.rates.stored import number_setting
 from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, QuestionPage
 from smokelens_dashboard.views.composition import answers, comparing
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import ScreenQuestion
 from smokelens_dashboard.views.composition.subject import Subject
 from smokelens_dashboard.views.composition.totals import TotalsQuestion
-from smokelens_dashboard.views.questions import Answer, Question, QuestionPage
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
 from smokelens_dashboard.widgets.markup import choice, field, labelled, tag

@@ -11,10 +11,10 @@ from smokelens.rates import stored
 from smokelens.rates.fluxes import Surroundings
 from smokelens.rates.transects import stacked_passes
 from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import screen_chart
 from smokelens_dashboard.views.composition.controls import controls
-from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
 from smokelens_dashboard.widgets.markup import button, field, folded, hint, labelled, tag

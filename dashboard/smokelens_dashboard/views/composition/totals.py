@@ -17,11 +17,11 @@ from smokelens.rates.screen import Screen
 from smokelens.rates.series import POWER_UNITS, RATE_UNITS
 from smokelens.words import listing
 from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import may_form_a_screen
-from smokelens_dashboard.views.questions import Answer, Question, words
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
 from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, labelled, table, tag

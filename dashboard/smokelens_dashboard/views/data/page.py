@@ -10,7 +10,7 @@ from smokelens_dashboard.views.data.parts import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.request import Request
 from smokelens_dashboard.views.data.sidebar import Sidebar
-from smokelens_dashboard.views.pick_page import GAP
+from smokelens_dashboard.views.pick.page import GAP
 from smokelens_dashboard.widgets.markup import button, tag
 
 

@@ -11,11 +11,11 @@ from smokelens_dashboard.views.learn.class_set import ClassSet
 from smokelens_dashboard.views.learn.guest import Guest
 from smokelens_dashboard.views.learn.lesson import Lesson
 from smokelens_dashboard.views.learn.sandbox import Sandbox
-from smokelens_dashboard.views.pick_page import GAP, SIDE
-from smokelens_dashboard.views.readout import readout
-from smokelens_dashboard.views.side_tabs import SideTabs
-from smokelens_dashboard.views.species_table import SpeciesTable
-from smokelens_dashboard.views.traces import Traces
+from smokelens_dashboard.views.pick.page import GAP, SIDE
+from smokelens_dashboard.views.pick.readout import readout
+from smokelens_dashboard.views.pick.side_tabs import SideTabs
+from smokelens_dashboard.views.pick.species_table import SpeciesTable
+from smokelens_dashboard.views.pick.traces import Traces
 from smokelens_dashboard.widgets.components import Action, Html, asset
 from smokelens_dashboard.widgets.markup import button, tag
 

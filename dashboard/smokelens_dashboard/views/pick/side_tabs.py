@@ -6,13 +6,13 @@ from typing import Any, Protocol
 import panel as pn
 
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.panels.burn import BurnPanel
-from smokelens_dashboard.views.panels.edges import EdgesPanel
-from smokelens_dashboard.views.panels.literature import LiteraturePanel
-from smokelens_dashboard.views.panels.method import MethodPanel
-from smokelens_dashboard.views.panels.ratio import RatioPanel
-from smokelens_dashboard.views.panels.texts import BudgetPanel, ComparePanel, WorkingPanel
-from smokelens_dashboard.views.panels.track import TrackPanel
+from smokelens_dashboard.views.pick.panels.burn import BurnPanel
+from smokelens_dashboard.views.pick.panels.edges import EdgesPanel
+from smokelens_dashboard.views.pick.panels.literature import LiteraturePanel
+from smokelens_dashboard.views.pick.panels.method import MethodPanel
+from smokelens_dashboard.views.pick.panels.ratio import RatioPanel
+from smokelens_dashboard.views.pick.panels.texts import BudgetPanel, ComparePanel, WorkingPanel
+from smokelens_dashboard.views.pick.panels.track import TrackPanel
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import button, tag
 

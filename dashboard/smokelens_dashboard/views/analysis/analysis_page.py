@@ -15,8 +15,8 @@ from smokelens.exports.digits import significant
 from smokelens.exports.tables import csv_text
 from smokelens_dashboard.plots.style import palette, theme
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.chart_overlay import overlay
-from smokelens_dashboard.views.pick_page import GAP
+from smokelens_dashboard.views.analysis.chart_overlay import overlay
+from smokelens_dashboard.views.pick.page import GAP
 from smokelens_dashboard.widgets.components import Action, Html, asset
 from smokelens_dashboard.widgets.markup import as_text, button, cells, hint, join, table, tag
 

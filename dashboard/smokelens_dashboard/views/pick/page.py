@@ -4,11 +4,11 @@ import panel as pn
 
 from smokelens_dashboard.state.layout import LAYOUT_FILE, Screen
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.plume_list import PlumeList
-from smokelens_dashboard.views.readout import readout
-from smokelens_dashboard.views.side_tabs import SideTabs
-from smokelens_dashboard.views.species_table import SpeciesTable
-from smokelens_dashboard.views.traces import Traces
+from smokelens_dashboard.views.pick.plume_list import PlumeList
+from smokelens_dashboard.views.pick.readout import readout
+from smokelens_dashboard.views.pick.side_tabs import SideTabs
+from smokelens_dashboard.views.pick.species_table import SpeciesTable
+from smokelens_dashboard.views.pick.traces import Traces
 from smokelens_dashboard.widgets.splitter import Pane, Splitter
 
 _SHRINKING = {"min-height": "0", "min-width": "0"}

@@ -14,7 +14,7 @@ from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.panels.plume_fields import PlumeFields
+from smokelens_dashboard.views.pick.panels.plume_fields import PlumeFields
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.forms import Form, action_button, number_text
 from smokelens_dashboard.widgets.markup import tag

@@ -1,0 +1,1 @@
+"""What the Campaign and Composition pages share."""
