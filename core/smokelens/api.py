@@ -12,7 +12,7 @@ import pandas as pd
 
 from smokelens.campaign.summary import Summary, summarise
 from smokelens.errors import SmokeLensError
-from smokelens.exports.tables import plume_table, tidy_table
+from smokelens.exports.tidy_tables import plume_table, tidy_table
 from smokelens.measurements import loading
 from smokelens.measurements.assembly import assemble
 from smokelens.measurements.mapping import Kind, Mapping

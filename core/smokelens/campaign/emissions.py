@@ -13,7 +13,7 @@ import pandas as pd
 from smokelens.arrays import Floats, divide
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import Species, find_species, require_species
-from smokelens.plumes.ledger import factor_unit, ratio_unit
+from smokelens.plumes.analytes import factor_unit, ratio_unit
 
 Quantity = Literal["er", "ef"]
 MASS_UNITS = ("g/kg", "g C/kg")  # absorption, scattering and number have other EFs, and enter no sum of masses

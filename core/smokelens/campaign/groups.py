@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
+from smokelens.campaign.caveats import CODES, MIXED, Remark, exclusion, is_mixed, lacking_species, shortfall
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.instruments import Instruments, with_sampling
 from smokelens.campaign.pooling import Pool, pool_samples
-from smokelens.campaign.remarks import CODES, MIXED, Remark, exclusion, is_mixed, lacking_species, shortfall
-from smokelens.campaign.samples import Sample, sample_of
+from smokelens.campaign.replicates import Sample, sample_of
 from smokelens.campaign.summary import Summary
 from smokelens.errors import SmokeLensError
 from smokelens.words import listing

@@ -10,7 +10,7 @@ import pandas as pd
 
 from smokelens.arrays import Floats, divide
 from smokelens.campaign.emissions import EmissionSet, shown_unit
-from smokelens.campaign.samples import Sample, readings
+from smokelens.campaign.replicates import Sample, readings
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.selection import InstrumentRule, select

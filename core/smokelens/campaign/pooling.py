@@ -11,7 +11,7 @@ import pandas as pd
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.campaign.emissions import EmissionSet, Quantity
 from smokelens.campaign.outliers import PulledMean, pulled_means
-from smokelens.campaign.samples import ERRORS, Sample, mean_of_known, readings
+from smokelens.campaign.replicates import ERRORS, Sample, mean_of_known, readings
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.selection import InstrumentRule, select
 from smokelens.measurements.species import Species

@@ -6,8 +6,8 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.measurements.clock import Span
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.cells import merged
-from smokelens.plumes.ledger import CO
 from smokelens.plumes.ratios import integrate
 from smokelens.plumes.window import Window
 

@@ -15,9 +15,9 @@ from smokelens.measurements.clock import Clock, Span
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import merit
 from smokelens.measurements.selection import Candidate
+from smokelens.plumes.analytes import CO, Ledger
 from smokelens.plumes.flag import Flag
 from smokelens.plumes.geography import Fire, Place, locate
-from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.optics import OpticalProperty
 from smokelens.plumes.plume import PhaseRule, Plume

@@ -8,7 +8,7 @@ import xarray as xr
 
 from smokelens.campaign.summary import WHOLE
 from smokelens.measurements.clock import Clock
-from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
+from smokelens.plumes.analytes import PARTICLE_RATIO_UNIT
 from smokelens.plumes.result import Result
 from smokelens.version import __version__
 

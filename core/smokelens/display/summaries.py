@@ -7,7 +7,7 @@ from dataclasses import fields
 from markupsafe import Markup
 
 from smokelens.exports.digits import NO_VALUE, mce_with_uncertainty, percent, with_uncertainty
-from smokelens.exports.tables import METHOD_UNITS
+from smokelens.exports.tidy_tables import METHOD_UNITS
 from smokelens.measurements.clock import Clock
 from smokelens.measurements.record import Record
 from smokelens.plumes.method import Method

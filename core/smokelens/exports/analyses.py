@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from smokelens.campaign.group_tables import campaign_tables
 from smokelens.campaign.groups import Campaign, Grouping, overall_set
-from smokelens.campaign.tables import campaign_tables
+from smokelens.chemistry.composition_tables import composition_tables
 from smokelens.chemistry.constants import Constants, read_constants
 from smokelens.chemistry.lifetimes import lifetime_table
 from smokelens.chemistry.lumping import read_lumping_table
-from smokelens.chemistry.tables import composition_tables
 from smokelens.errors import SmokeLensError
 from smokelens.exports.contents import Contents
 from smokelens.projects.records import attached_table

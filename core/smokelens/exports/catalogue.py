@@ -11,7 +11,7 @@ from smokelens.exports.figures import figure_files
 from smokelens.exports.icartt import icartt_files
 from smokelens.exports.report import report_html
 from smokelens.exports.script import script_text
-from smokelens.exports.tables import tidy_csv
+from smokelens.exports.tidy_tables import tidy_csv
 from smokelens.exports.workbook import workbook_file
 
 Files = dict[str, bytes]

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from smokelens.campaign.summary import WHOLE, PortionSummary, Summary
-from smokelens.exports.tables import file_table
+from smokelens.exports.tidy_tables import file_table
 from smokelens.measurements.record import Record
 from smokelens.version import __version__
 

@@ -15,7 +15,7 @@ from smokelens.exports import figure_panels as panels
 from smokelens.exports.digits import mce_with_uncertainty
 from smokelens.exports.figure_panels import BACKGROUND, PHASES, PLUME, short
 from smokelens.measurements.clock import Span
-from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.analytes import CO, Ledger
 from smokelens.plumes.result import Result, has_ratios, window_of
 from smokelens.plumes.window import Window
 

@@ -12,7 +12,7 @@ from smokelens.arrays import Floats
 from smokelens.exports.contents import one_line
 from smokelens.exports.digits import significant
 from smokelens.measurements.clock import Clock, Span
-from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.analytes import CO, Ledger
 from smokelens.plumes.phases import FLAMING, split_phases
 from smokelens.plumes.ratios import STATUS_TEXT, pairs
 from smokelens.plumes.result import Result, numbers_of

@@ -12,9 +12,9 @@ from smokelens.campaign.summary import Summary
 from smokelens.exports.contents import SYNTHETIC, UNFINISHED, Contents, file_word
 from smokelens.exports.icartt_format import Header, Variable, ascii_line, file_text
 from smokelens.exports.methods import methods_paragraph
-from smokelens.exports.tables import why_not
+from smokelens.exports.tidy_tables import why_not
 from smokelens.measurements.clock import EPOCH, Clock
-from smokelens.plumes.ledger import PARTICLE_RATIO_UNIT
+from smokelens.plumes.analytes import PARTICLE_RATIO_UNIT
 from smokelens.readers.timing.stamps import DAY
 from smokelens.version import __version__
 

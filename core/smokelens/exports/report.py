@@ -16,7 +16,7 @@ from smokelens.exports.contents import Contents
 from smokelens.exports.digits import NO_VALUE, mce_with_uncertainty, percent, significant, with_uncertainty
 from smokelens.exports.figures import figure_file
 from smokelens.exports.methods import methods_paragraph, references
-from smokelens.exports.tables import file_table, method_table, remarks_on, why_not
+from smokelens.exports.tidy_tables import file_table, method_table, remarks_on, why_not
 from smokelens.version import __version__
 
 _IMAGE_DPI = 150  # of the parts of a figure that hold too many points for vectors

@@ -15,7 +15,7 @@ import numpy as np
 
 from smokelens.errors import SmokeLensError
 from smokelens.exports.contents import SYNTHETIC, Contents
-from smokelens.exports.tables import FORMULA_START
+from smokelens.exports.tidy_tables import FORMULA_START
 from smokelens.measurements.clock import Clock
 from smokelens.measurements.loading import require_columns, require_instruments, with_instruments, with_options
 from smokelens.measurements.mapping import Mapping

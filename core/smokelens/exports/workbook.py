@@ -14,7 +14,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.exports.analyses import Section, analysis_tables
 from smokelens.exports.contents import Contents
 from smokelens.exports.methods import methods_paragraph, references
-from smokelens.exports.tables import file_table, identity, method_table, plume_table
+from smokelens.exports.tidy_tables import file_table, identity, method_table, plume_table
 from smokelens.version import __version__
 
 CREATOR = "Written by SmokeLens"

@@ -6,8 +6,8 @@ import numpy as np
 
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
+from smokelens.plumes.analytes import ledger_of
 from smokelens.plumes.backgrounds.clean_air import REACH
-from smokelens.plumes.ledger import ledger_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 

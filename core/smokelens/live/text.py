@@ -10,12 +10,12 @@ import numpy as np
 from smokelens.errors import SmokeLensError
 from smokelens.live.buffers import GrowingTable, begins_with, recent_step, rows_of, shifted
 from smokelens.readers import ReadOptions, Table, read_tables
-from smokelens.readers.assembly import assemble
 from smokelens.readers.formats.delimited import read_delimited
 from smokelens.readers.formats.icartt import parse_icartt_block, read_icartt
 from smokelens.readers.formats.icartt_header import is_icartt, parse_header
 from smokelens.readers.formats.igor import is_igor
 from smokelens.readers.sources import CHUNK_BYTES
+from smokelens.readers.table_from_grid import assemble
 from smokelens.readers.text.blocks import join_quoted_lines, parse_block
 from smokelens.readers.text.decoding import SNIFF_BYTES, LineDecoder, detect_encoding
 from smokelens.readers.text.layout import after_lines, detect_layout, head_lines

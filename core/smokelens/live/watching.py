@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smokelens.errors import SmokeLensError
 from smokelens.live.feed import Event, Intake, Piece
-from smokelens.live.parts import Part
+from smokelens.live.file_runs import Part
 from smokelens.live.tail import RewrittenError, Tail
 from smokelens.measurements.mapping import Mapping
 from smokelens.projects.files import is_project

@@ -14,11 +14,11 @@ import pandas as pd
 from smokelens.campaign import literature as library
 from smokelens.campaign.emissions import EmissionSet, shown_unit
 from smokelens.campaign.fits import Measure, mce_fits, unit_of
+from smokelens.campaign.group_tables import UNCERTAINTY_NOTE, comparison_note, group_table, statistics_table
 from smokelens.campaign.groups import Campaign, GroupBy, Grouping
-from smokelens.campaign.tables import UNCERTAINTY_NOTE, comparison_note, group_table, statistics_table
+from smokelens.chemistry.composition_tables import composition_tables
 from smokelens.chemistry.constants import read_constants
 from smokelens.chemistry.lumping import read_lumping_table
-from smokelens.chemistry.tables import composition_tables
 from smokelens.errors import SmokeLensError
 from smokelens.exports.contents import SYNTHETIC, Contents
 from smokelens.notebook.projects import FilePath, Work, contents_of, results_of

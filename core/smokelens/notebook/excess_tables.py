@@ -21,7 +21,7 @@ from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density
 from smokelens.plumes import factors
 from smokelens.plumes.air import ambient_rows, unstated_rows
-from smokelens.plumes.ledger import CO, Ledger, Row, as_counted
+from smokelens.plumes.analytes import CO, Ledger, Row, as_counted
 from smokelens.plumes.method import Method
 from smokelens.readers.fills import blank_fills
 from smokelens.readers.table import Column

@@ -6,7 +6,7 @@ from smokelens.arrays import Bools, Floats
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.measurements.units import AIR_MOLAR_MASS, PER_VOLUME, STANDARD_MOLAR_DENSITY, molar_density
-from smokelens.plumes.ledger import Ledger
+from smokelens.plumes.analytes import Ledger
 from smokelens.plumes.method import Method
 
 _PASCALS_PER_HECTOPASCAL = 100

@@ -8,16 +8,16 @@ import numpy as np
 from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide, zero_for_nan
 from smokelens.measurements.record import Record
-from smokelens.plumes import obstacles
+from smokelens.plumes import reasons
+from smokelens.plumes.analytes import CO, Ledger, ledger_of
 from smokelens.plumes.ef_methods import emission_factors
 from smokelens.plumes.flags import Estimate, find_flags, has_reference
-from smokelens.plumes.ledger import CO, Ledger, ledger_of
-from smokelens.plumes.marks import find_marks
 from smokelens.plumes.method import Method
 from smokelens.plumes.phases import UNDEFINED, Split, split_phases
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status, by_regression, integrate
 from smokelens.plumes.result import Numbers, Portion, Result
+from smokelens.plumes.species_marks import find_marks
 from smokelens.plumes.uncertainty import propagation
 from smokelens.plumes.uncertainty.mixing_lines import mixing_lines
 from smokelens.plumes.uncertainty.propagation import Errors
@@ -51,13 +51,13 @@ def analyze_rows(record: Record, plume: Plume, method: Method, ledger: Ledger, o
         phases = {name: Portion(none) for name in ("flaming", "smoldering")}
         return Result(none, record=record, plume=plume, method=method, reason=reason, phases=phases, _window=window)
 
-    if reason := obstacles.against_window(record, plume):
+    if reason := reasons.against_window(record, plume):
         return refusal(reason)
     reference = ledger.index(method.reference)
     if reference is None:
         return refusal(f"The reference species {method.reference} is not measured here. Choose another.")
     window = open_window(record, plume, method, ledger, others)
-    if reason := obstacles.against_ratios(window):
+    if reason := reasons.against_ratios(window):
         return refusal(reason, window)
     return _measure(window, split_phases(window), reference)
 
@@ -69,7 +69,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     # A duct's total is an integral, whatever the ERs are.
     for_factors = integrals if method.ef_method == "duct" else slopes
     for_mce = slopes if method.mce_from_slope else integrals
-    reason = obstacles.against_mce(window, integrals) or obstacles.against_mce(window, for_mce)
+    reason = reasons.against_mce(window, integrals) or reasons.against_mce(window, for_mce)
     if reason and ledger.co2 is not None:
         for ratios in (integrals, slopes):
             ratios.value[:, ledger.co2] = np.nan

@@ -7,8 +7,8 @@ import numpy as np
 from smokelens.arrays import Floats, divide
 from smokelens.equations import CARBON_MOLAR_MASS, GRAMS_PER_KILOGRAM, factor_by_duct
 from smokelens.measurements.channel import Channel
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.factors import Factors, no_factors
-from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import Split
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.window import Window

@@ -6,12 +6,12 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.plumes import factors
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.duct import Duct, by_duct
 from smokelens.plumes.factors import Factors
-from smokelens.plumes.ledger import CO
-from smokelens.plumes.marks import CONSUMED
 from smokelens.plumes.phases import Split
 from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.species_marks import CONSUMED
 from smokelens.plumes.uncertainty.noise import Z95
 from smokelens.plumes.uncertainty.propagation import Errors, quotient_errors
 from smokelens.plumes.uncertainty.wander import Wander

@@ -6,7 +6,7 @@ import numpy as np
 
 from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.plumes.ledger import CO, HYDROCARBON_SUMS, Ledger
+from smokelens.plumes.analytes import CO, HYDROCARBON_SUMS, Ledger
 from smokelens.plumes.method import Method
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.equations import modified_combustion_efficiency
 from smokelens.measurements.lag import best_shift
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
-from smokelens.plumes.ledger import CO
 from smokelens.plumes.phases import REAL_FLAMES, Split, late_flames
 from smokelens.plumes.ratios import WHOLE, Ratios, Status
 from smokelens.plumes.regression import fit_lines

@@ -10,7 +10,7 @@ import numpy as np
 from smokelens.arrays import Bools, Floats, Ints, divide
 from smokelens.measurements.channel import LONGEST_FILL
 from smokelens.measurements.clock import Span
-from smokelens.plumes.ledger import Group
+from smokelens.plumes.analytes import Group
 from smokelens.plumes.method import BelowDetection
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.plumes.air import ambient_conditions, ambient_rows, unstated_rows
-from smokelens.plumes.ledger import CO
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.plume import PhaseRule
 from smokelens.plumes.window import Window
 from smokelens.words import listing

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from smokelens import equations
 from smokelens.arrays import Floats
-from smokelens.plumes.ledger import Ledger
+from smokelens.plumes.analytes import Ledger
 
 _NAME = re.compile(r"(absorption|scattering|extinction) (\d+(?:\.\d+)?) nm")
 _SAME_LIGHT = 0.01  # of a wavelength

@@ -6,7 +6,7 @@ import numpy as np
 
 from smokelens.arrays import Floats, divide
 from smokelens.equations import modified_combustion_efficiency
-from smokelens.plumes.ledger import CO
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.plume import PhaseRule
 from smokelens.plumes.window import Window
 

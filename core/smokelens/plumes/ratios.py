@@ -8,8 +8,8 @@ import numpy as np
 from smokelens import equations
 from smokelens.arrays import Floats, Ints, divide, zero_for_nan
 from smokelens.measurements.stream import Stream
+from smokelens.plumes.analytes import CO, Group
 from smokelens.plumes.cells import cell_means, share_out
-from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.merged_samples import fills_around
 from smokelens.plumes.regression import Regression, fit_lines, slope_interval
 from smokelens.plumes.uncertainty.noise import student_95

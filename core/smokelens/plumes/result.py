@@ -11,15 +11,15 @@ from smokelens import equations
 from smokelens.arrays import Floats, Ints, divide
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
+from smokelens.plumes.analytes import Ledger
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
-from smokelens.plumes.ledger import Ledger
-from smokelens.plumes.marks import MARK_TEXT, Mark
 from smokelens.plumes.method import Method
 from smokelens.plumes.notes import ROUGH, describe
 from smokelens.plumes.optics import OpticalProperty, optical_properties
 from smokelens.plumes.plume import PhaseRule, Plume
 from smokelens.plumes.ratios import STATUS_TEXT, Status
+from smokelens.plumes.species_marks import MARK_TEXT, Mark
 from smokelens.plumes.uncertainty.propagation import Errors
 from smokelens.plumes.window import Window
 

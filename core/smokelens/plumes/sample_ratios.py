@@ -3,7 +3,7 @@
 import numpy as np
 
 from smokelens.arrays import Floats, divide
-from smokelens.plumes.ledger import CO
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.window import Window
 
 _CLEAR_OF_SCATTER = 5  # times that of CO in the background

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.backgrounds.span_means import SAME_AIR
 from smokelens.plumes.cells import share_out
 from smokelens.plumes.flag import Flag
-from smokelens.plumes.ledger import CO
-from smokelens.plumes.obstacles import LEAST_CO2_COVERAGE
 from smokelens.plumes.ratios import WHOLE, Ratios
+from smokelens.plumes.reasons import LEAST_CO2_COVERAGE
 from smokelens.plumes.window import Window
 from smokelens.words import listing
 

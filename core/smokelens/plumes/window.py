@@ -10,11 +10,11 @@ from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
 from smokelens.plumes.air import duct_molar_flow, unit_scales
+from smokelens.plumes.analytes import CO, Ledger
 from smokelens.plumes.backgrounds.clean_air import Surroundings
 from smokelens.plumes.backgrounds.modes import Backgrounds, measure_backgrounds
 from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SLOWER
 from smokelens.plumes.cells import edges_of
-from smokelens.plumes.ledger import CO, Ledger
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 

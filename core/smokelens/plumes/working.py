@@ -8,8 +8,8 @@ import numpy as np
 from smokelens.arrays import Floats
 from smokelens.equations import CARBON_MOLAR_MASS, FLAMING_MCE, SMOLDERING_MCE
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.factors import carbon_weights
-from smokelens.plumes.ledger import CO
 from smokelens.plumes.ratios import WHOLE, integrate, pairs
 from smokelens.plumes.result import Result, duct_of, has_ratios, numbers_of, window_of
 from smokelens.plumes.window import Window

@@ -10,11 +10,11 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.measurements.units import molar_density
 from smokelens.plumes.air import ambient_conditions
-from smokelens.plumes.ledger import CO, ledger_of
+from smokelens.plumes.analytes import CO, ledger_of
 from smokelens.plumes.method import Method
-from smokelens.plumes.obstacles import against_ratios
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Status, integrate
+from smokelens.plumes.reasons import against_ratios
 from smokelens.plumes.window import Window, open_window
 from smokelens.rates.transects import Plane, flown
 

@@ -14,7 +14,7 @@ from smokelens.arrays import Floats, divide
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
 from smokelens.measurements.record import Record
-from smokelens.plumes.ledger import CO, Ledger, ledger_of
+from smokelens.plumes.analytes import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.rates.fluxes import PassFlux, Surroundings, pass_flux

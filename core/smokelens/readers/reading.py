@@ -7,7 +7,6 @@ from dataclasses import replace
 import pandas as pd
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers.assembly import assemble
 from smokelens.readers.formats.delimited import read_delimited
 from smokelens.readers.formats.frames import read_frame, read_parquet
 from smokelens.readers.formats.icartt import read_icartt
@@ -19,6 +18,7 @@ from smokelens.readers.formats.workbooks import WORKBOOK_MARKS
 from smokelens.readers.grid import Grid
 from smokelens.readers.sources import CHUNK_BYTES, Source, as_source, naming_errors, unpack
 from smokelens.readers.table import NO_OPTIONS, ChoiceNeededError, ReadOptions, Table
+from smokelens.readers.table_from_grid import assemble
 from smokelens.readers.text.decoding import SNIFF_BYTES, detect_encoding, line_blocks
 
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from smokelens.simulator.samples import write_samples
+from smokelens.simulator.sample_files import write_samples
 
 parser = argparse.ArgumentParser(
     prog="python -m smokelens.simulator", description="Write the synthetic samples and their true answers."

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from smokelens.errors import SmokeLensError
-from smokelens.exports.tables import csv_text
+from smokelens.exports.tidy_tables import csv_text
 from smokelens.plumes.plume import Plume
 from smokelens.projects.disk import write_atomically
 from smokelens.simulator import Simulation

@@ -12,7 +12,7 @@ from typing import Any
 
 from smokelens.errors import SmokeLensError
 from smokelens.exports.documents import results_document
-from smokelens.exports.tables import csv_text, tidy_table
+from smokelens.exports.tidy_tables import csv_text, tidy_table
 from smokelens.plumes.method import CHOICES, PRESETS, Method, preset, species_in
 from smokelens.projects.autosave import Autosaves
 from smokelens.projects.batch import Outcome, run_project

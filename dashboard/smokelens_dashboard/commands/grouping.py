@@ -11,11 +11,7 @@ import pandas as pd
 
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.fits import mce_fits
-from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
-from smokelens.campaign.literature import find_set
-from smokelens.campaign.literature_import import read_emission_sets
-from smokelens.campaign.pooling import Pool, spread
-from smokelens.campaign.tables import (
+from smokelens.campaign.group_tables import (
     UNCERTAINTY_NOTE,
     comparison_note,
     for_reading,
@@ -23,6 +19,10 @@ from smokelens.campaign.tables import (
     mce_text,
     species_statistics,
 )
+from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
+from smokelens.campaign.literature import find_set
+from smokelens.campaign.literature_import import read_emission_sets
+from smokelens.campaign.pooling import Pool, spread
 from smokelens.exports.digits import significant
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project

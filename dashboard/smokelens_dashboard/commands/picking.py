@@ -6,10 +6,10 @@ from pathlib import Path
 
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
-from smokelens.plumes.obstacles import against_window
 from smokelens.plumes.picking.importing import FIELDS, filter_rows, guess_columns, windows_from_flag, windows_from_table
 from smokelens.plumes.picking.suggestions import suggest
 from smokelens.plumes.plume import Plume, define_plume
+from smokelens.plumes.reasons import against_window
 from smokelens.projects.project import Entry
 from smokelens.readers import read_text_table
 from smokelens_dashboard.commands.reading import Reading, pair

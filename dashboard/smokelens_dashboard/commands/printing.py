@@ -19,7 +19,7 @@ from smokelens.exports.digits import (
     whole_percentages,
     with_uncertainty,
 )
-from smokelens.exports.tables import remarks_on, why_not
+from smokelens.exports.tidy_tables import remarks_on, why_not
 
 _TOTALS = {"emitted": "g emitted", "emitted_per_min": "g/min", "emitted_per_mj": "g/MJ"}
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from smokelens import Method, Plume, Record, Result, analyze
 from smokelens.live.proposals import still_holds
-from smokelens.plumes.marks import MARK_TEXT
 from smokelens.plumes.ratios import STATUS_TEXT
 from smokelens.plumes.result import numbers_of
+from smokelens.plumes.species_marks import MARK_TEXT
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from smokelens import Plume, Record, Result
 from smokelens.plumes.analysis import analyze_rows
-from smokelens.plumes.ledger import ledger_of
+from smokelens.plumes.analytes import ledger_of
 from smokelens.projects.batch import Outcome, run_entry
 from smokelens.projects.project import Entry, Project
 from smokelens_dashboard.state.session import Session

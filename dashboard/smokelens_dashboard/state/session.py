@@ -11,7 +11,7 @@ from bokeh.document import Document
 
 from smokelens import Method, Plume, Record, Result, SmokeLensError, analyze
 from smokelens.measurements.clock import Span
-from smokelens.plumes.ledger import ledger_of
+from smokelens.plumes.analytes import ledger_of
 from smokelens.projects.disk import home
 from smokelens.projects.project import Entry, Project, Setting
 from smokelens.projects.records import open_record

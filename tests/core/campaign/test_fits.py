@@ -6,12 +6,12 @@ from scipy import stats
 from smokelens import SmokeLensError
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.fits import least_squares, mce_fits
+from smokelens.campaign.group_tables import between_studies, comparison_table
 from smokelens.campaign.groups import Campaign, Grouping
 from smokelens.campaign.literature import literature, literature_names
 from smokelens.campaign.literature_import import read_emission_sets
 from smokelens.campaign.pooling import pool_sets, quartiles
 from smokelens.campaign.profiles import high_against_low, principal_components
-from smokelens.campaign.tables import between_studies, comparison_table
 from smokelens.simulator.transects import FUEL
 from tests.core.campaign.made_up import simulated_campaign, summaries_of
 from tests.real import real_file

@@ -9,9 +9,9 @@ import pytest
 
 import smokelens
 from smokelens import Method, SmokeLensError
+from smokelens.campaign.group_tables import campaign_tables, side_by_side
 from smokelens.campaign.groups import GROUP_BY, Campaign, Grouping, group_sets, overall_set
 from smokelens.campaign.summary import summarise
-from smokelens.campaign.tables import campaign_tables, side_by_side
 from tests.core.campaign.made_up import plume_frame, summaries_of
 
 METHANE = [80.0, 100.0, 150.0, 90.0]

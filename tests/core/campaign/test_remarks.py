@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from smokelens import Method, SmokeLensError
+from smokelens.campaign.caveats import not_drawn
+from smokelens.campaign.group_tables import campaign_tables, comparison_table
 from smokelens.campaign.groups import Campaign, Grouping
-from smokelens.campaign.remarks import not_drawn
-from smokelens.campaign.tables import campaign_tables, comparison_table
 from tests.core.campaign.made_up import summaries_of
 
 

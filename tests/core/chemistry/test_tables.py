@@ -2,7 +2,7 @@ import pytest
 
 from smokelens.campaign.literature import literature
 from smokelens.chemistry import budgets, composition, impacts, lumping
-from smokelens.chemistry.tables import composition_tables
+from smokelens.chemistry.composition_tables import composition_tables
 from smokelens.errors import SmokeLensError
 
 ANALYSES = [

@@ -14,7 +14,7 @@ from smokelens.exports.catalogue import EXPORTS
 from smokelens.exports.workbook import workbook_file
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile
-from smokelens.projects.rates import screen_key
+from smokelens.projects.screen_settings import screen_key
 from tests.core.exports.exported import AWKWARD, EF_CO, ER_CH4, MCE, awkward, contents, picked, write_data
 
 

@@ -10,10 +10,10 @@ from smokelens.arrays import Floats, Ints, divide, zero_for_nan
 from smokelens.equations import linear_background
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
+from smokelens.plumes.analytes import CO, Ledger, Row
 from smokelens.plumes.backgrounds.clean_air import Surroundings
 from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SAME_AIR, Side, clean_samples, measure_side
 from smokelens.plumes.cells import merged
-from smokelens.plumes.ledger import CO, Ledger, Row
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import BackgroundMode, Plume, parse_concentration
 from smokelens.plumes.uncertainty.noise import Noise, estimate_noise

@@ -9,8 +9,8 @@ from smokelens.arrays import Bools, Floats, Ints, divide
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.stream import Stream
+from smokelens.plumes.analytes import Group
 from smokelens.plumes.cells import cell_means, seconds_within
-from smokelens.plumes.ledger import Group
 from smokelens.plumes.merged_samples import fills_around, fills_in
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume

@@ -7,13 +7,13 @@ import numpy as np
 
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze, analyze_rows
-from smokelens.plumes.ledger import CO, Ledger, ledger_of
-from smokelens.plumes.marks import Mark
+from smokelens.plumes.analytes import CO, Ledger, ledger_of
 from smokelens.plumes.method import Method
-from smokelens.plumes.obstacles import LEAST_CO2_COVERAGE
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import Status
+from smokelens.plumes.reasons import LEAST_CO2_COVERAGE
 from smokelens.plumes.result import Result, has_ratios, numbers_of, window_of
+from smokelens.plumes.species_marks import Mark
 
 _METHOD = Method()
 # The least ER that counts as a fire's: a fifth or less of the means in Permar et al. 2021, Table 2.

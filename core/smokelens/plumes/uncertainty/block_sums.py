@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smokelens.arrays import Floats, Ints
-from smokelens.plumes.ledger import Group
+from smokelens.plumes.analytes import Group
 from smokelens.plumes.method import BelowDetection
 
 _CHUNK = 64  # blocks that are summed at once; a window further on needs only a few more chunks

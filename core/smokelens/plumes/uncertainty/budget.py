@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smokelens.plumes.analysis import analyze
-from smokelens.plumes.ledger import CO
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.method import Method
 from smokelens.plumes.result import Result, numbers_of, window_of
 from smokelens.plumes.uncertainty.sensitivity import NUDGE

@@ -9,7 +9,7 @@ import numpy as np
 
 from smokelens import equations
 from smokelens.arrays import Floats, divide
-from smokelens.plumes.ledger import Group
+from smokelens.plumes.analytes import Group
 from smokelens.plumes.window import Window
 
 _PARTS = 12

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smokelens.arrays import Floats, divide, zero_for_nan
-from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.analytes import CO, Ledger
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.uncertainty.noise import Z95
 from smokelens.plumes.uncertainty.wander import Wander

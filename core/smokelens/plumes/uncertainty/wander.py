@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from smokelens.arrays import Floats, Ints, divide, zero_for_nan
+from smokelens.plumes.analytes import CO, Group
 from smokelens.plumes.backgrounds.clean_air import REACH, Surroundings
 from smokelens.plumes.backgrounds.modes import Backgrounds
-from smokelens.plumes.ledger import CO, Group
 from smokelens.plumes.uncertainty.block_sums import block_sums
 from smokelens.plumes.uncertainty.noise import Z95, student_95
 from smokelens.plumes.window import Window

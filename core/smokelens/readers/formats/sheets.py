@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from smokelens.errors import SmokeLensError
-from smokelens.readers.assembly import assemble
 from smokelens.readers.formats.delimited import read_delimited
 from smokelens.readers.formats.workbooks import Workbook
 from smokelens.readers.grid import Grid
 from smokelens.readers.sources import Source
 from smokelens.readers.table import SELECT, ChoiceNeededError, ReadOptions, Table
+from smokelens.readers.table_from_grid import assemble
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:

@@ -12,7 +12,7 @@ from smokelens import SmokeLensError
 from smokelens.exports.charts import Chart
 from smokelens.exports.contents import file_word
 from smokelens.exports.digits import significant
-from smokelens.exports.tables import csv_text
+from smokelens.exports.tidy_tables import csv_text
 from smokelens_dashboard.plots.style import palette, theme
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.analysis.chart_overlay import overlay

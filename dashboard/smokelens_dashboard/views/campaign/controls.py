@@ -8,7 +8,7 @@ from typing import Any
 from smokelens import SmokeLensError
 from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, explanation
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
-from smokelens_dashboard.views.campaign.remarks import plume_remarks, unread_records
+from smokelens_dashboard.views.campaign.left_out import plume_remarks, unread_records
 from smokelens_dashboard.widgets.forms import Form
 from smokelens_dashboard.widgets.markup import join, tag
 

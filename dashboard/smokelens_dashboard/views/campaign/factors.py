@@ -8,6 +8,7 @@ import pandas as pd
 
 from smokelens import SmokeLensError
 from smokelens.arrays import Floats
+from smokelens.campaign.caveats import not_drawn
 from smokelens.campaign.emissions import MASS_UNITS, EmissionSet
 from smokelens.campaign.fits import (
     ORGANIC_TOTAL,
@@ -21,7 +22,6 @@ from smokelens.campaign.fits import (
 )
 from smokelens.campaign.pooling import Pool, quartiles, spread
 from smokelens.campaign.profiles import FEWEST
-from smokelens.campaign.remarks import not_drawn
 from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Mark
 from smokelens.exports.digits import fixed, significant
 from smokelens_dashboard.views.analysis import chart_marks

@@ -9,13 +9,13 @@ from smokelens.projects.batch import Outcome
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.analysis.analysis_page import QuestionPage
-from smokelens_dashboard.views.campaign import agreement, factors, instruments, profiles, ratios, tables
+from smokelens_dashboard.views.campaign import agreement, factors, instruments, profiles, ratios, summaries
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import Form
 
 _SECTIONS = {
-    "Means": (tables.campaign_table, factors.box_plots, tables.one_against_another),
+    "Means": (summaries.campaign_table, factors.box_plots, summaries.one_against_another),
     "Trends": (factors.against_mce, factors.all_fits, ratios.against_age, ratios.against_tracer),
     "Organic profiles": (profiles.cumulative_mass, profiles.high_and_low, profiles.components),
     "Instruments": (

@@ -9,11 +9,11 @@ import pandas as pd
 from smokelens import SmokeLensError
 from smokelens.arrays import divide
 from smokelens.campaign.ageing import Ageing, ageing_fit
+from smokelens.campaign.caveats import not_drawn
 from smokelens.campaign.fits import intervals_of, unit_of, values_by_name
 from smokelens.campaign.instruments import agreement
 from smokelens.campaign.matching import tracer_samples
 from smokelens.campaign.pooling import Pool
-from smokelens.campaign.remarks import not_drawn
 from smokelens.chemistry.constants import Constant, find_constants, read_constants
 from smokelens.exports.charts import Axis, Chart, Line, Mark
 from smokelens.exports.digits import fixed, significant

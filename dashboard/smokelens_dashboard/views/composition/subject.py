@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from smokelens import SmokeLensError
+from smokelens.campaign.caveats import MIXED, is_mixed
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
 from smokelens.campaign.instruments import with_sampling
 from smokelens.campaign.literature import literature_families, literature_names
 from smokelens.campaign.pooling import Pool
-from smokelens.campaign.remarks import MIXED, is_mixed
-from smokelens.campaign.samples import sample_of
+from smokelens.campaign.replicates import sample_of
 from smokelens.campaign.summary import WHOLE, Summary, summarise
 from smokelens.exports.digits import fixed
-from smokelens.exports.tables import why_not
+from smokelens.exports.tidy_tables import why_not
 from smokelens.measurements.species import Species
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project

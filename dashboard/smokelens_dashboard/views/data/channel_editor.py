@@ -18,7 +18,7 @@ from smokelens_dashboard.plots.trace import Trace
 from smokelens_dashboard.state.mapping_edits import edit_columns
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data import parts
+from smokelens_dashboard.views.data import card_controls
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
 from smokelens_dashboard.widgets.markup import button, field, folded, hint, join, tag
@@ -36,15 +36,15 @@ class ChannelEditor:
             "close": self.open,
             "gain": lambda _, text: self._edit(gain=_number(text, "Gain", 1.0)),
             "offset": lambda _, text: self._edit(offset=_number(text, "Offset", 0.0)),
-            "mask": lambda _, text: self.mask(parts.typed_span(require_record(session), text)),
-            "unmask": lambda index: self._edit(masked=parts.without(self._setting.masked, index)),
+            "mask": lambda _, text: self.mask(card_controls.typed_span(require_record(session), text)),
+            "unmask": lambda index: self._edit(masked=card_controls.without(self._setting.masked, index)),
             "sensitivity": lambda _, text: self._edit(sensitivities=_sensitivities(text), capture_rate=None),
             "capture": lambda _, text: self._edit(sensitivities=(), capture_rate=parse_number(text, "k_cap")),
             "calibrated": lambda _, ticked: self._edit(calibrated=ticked),
             "efficiency": lambda _, text: self._edit(scattering_efficiency=parse_number(text, "The efficiency")),
             "orifice": lambda _, text: self._edit(orifice_constant=parse_number(text, "The orifice constant")),
         }
-        self._form = parts.card_text(session, actions, fills=True, width=370, sizing_mode="stretch_height")
+        self._form = card_controls.card_text(session, actions, fills=True, width=370, sizing_mode="stretch_height")
         self._times, self._masks = Range1d(0, 1), ColumnDataSource({"start": [], "end": []})
         self._whole: tuple[str, float, float] | None = None
         self._trace = self._new_trace()
@@ -60,7 +60,7 @@ class ChannelEditor:
 
     def mask(self, span: Span) -> None:
         record = require_record(self._session)
-        self._edit(masked=(*self._setting.masked, parts.own_span(record, record.channel(self.key), span)))
+        self._edit(masked=(*self._setting.masked, card_controls.own_span(record, record.channel(self.key), span)))
 
     def release(self) -> None:
         self._trace.channel = None
@@ -121,16 +121,16 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
     linear = "The value used is gain × reading + offset"
     yield tag(
         "div",
-        parts.entry_box("Gain", "gain", number_text(setting.gain), linear),
-        parts.entry_box(f"Offset{unit}", "offset", number_text(setting.offset), linear),
+        card_controls.entry_box("Gain", "gain", number_text(setting.gain), linear),
+        card_controls.entry_box(f"Offset{unit}", "offset", number_text(setting.offset), linear),
         css="fields",
     )
     yield from _derivations(channel, setting)
-    example = f"Mask {parts.span_example(record)}"
+    example = f"Mask {card_controls.span_example(record)}"
     yield hint("Drag across the trace to mask an interval. Scroll to zoom, and double-click to see all.")
     typed = field("Mask an interval", "mask", "", placeholder=example, css="grow")
     yield tag("div", typed, css="wrap")
-    yield tag("div", parts.span_chips(record, channel, setting.masked, "unmask"), css="wrap")
+    yield tag("div", card_controls.span_chips(record, channel, setting.masked, "unmask"), css="wrap")
     if channel.species and channel.species.is_nmog:
         tick = tag("input", type="checkbox", data_action="calibrated", data_value="", checked=setting.calibrated)
         why = "A calibrated PTR counts before other instruments (Permar et al. 2021, 2.4)"
@@ -141,8 +141,8 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
         "Counts to mixing ratios" + " (in use)" * setting.holds_counts,
         tag(
             "div",
-            parts.entry_box("Sensitivity (ncps/ppb)", "sensitivity", _sensitivity_text(setting), sensitivity),
-            parts.entry_box("or k_cap (10⁻⁹ cm³/s)", "capture", number_text(setting.capture_rate), capture),
+            card_controls.entry_box("Sensitivity (ncps/ppb)", "sensitivity", _sensitivity_text(setting), sensitivity),
+            card_controls.entry_box("or k_cap (10⁻⁹ cm³/s)", "capture", number_text(setting.capture_rate), capture),
             css="fields",
         ),
         hint("For isomers type share: sensitivity; share: sensitivity. Reagent ions and zeros are under Instruments."),
@@ -153,11 +153,11 @@ def _derivations(channel: Channel, setting: ColumnSetting) -> Iterator[Markup]:
     quantity = channel.unit.quantity if channel.unit else ""
     if "optical" in quantity:
         label, text = "Mass scattering efficiency (m²/g)", number_text(setting.scattering_efficiency)
-        yield tag("div", parts.entry_box(label, "efficiency", text, "PM is this column over it"), css="fields")
+        yield tag("div", card_controls.entry_box(label, "efficiency", text, "PM is this column over it"), css="fields")
     elif quantity == "pressure" and channel.role != "pressure":
         label, text = "Orifice constant C", number_text(setting.orifice_constant)
         how = "The duct's flow in kg/s is C √(this pressure drop in Pa / the duct's temperature in K)"
-        yield tag("div", parts.entry_box(label, "orifice", text, how), css="fields")
+        yield tag("div", card_controls.entry_box(label, "orifice", text, how), css="fields")
 
 
 def _number(text: str, label: str, usual: float) -> float:

@@ -14,7 +14,7 @@ from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.selection import Decision, InstrumentRule
 from smokelens.measurements.species import Species
 from smokelens.measurements.unused import unused_columns
-from smokelens.plumes.ledger import ledger_of
+from smokelens.plumes.analytes import ledger_of
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.forms import number_text
 from smokelens_dashboard.widgets.markup import button, cells, choice, field, join, tag

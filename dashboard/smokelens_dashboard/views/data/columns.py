@@ -13,9 +13,9 @@ from smokelens.measurements.units import known_units
 from smokelens_dashboard.state import mapping_edits as edits
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.views.data.card_controls import card_text, suggestions
 from smokelens_dashboard.views.data.channel_editor import ChannelEditor
 from smokelens_dashboard.views.data.column_rows import FILTERS, HEADS, ROLE_TEXTS, ColumnRow, column_rows, row_markup
-from smokelens_dashboard.views.data.parts import card_text, suggestions
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import parse_number
 from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, table, tag

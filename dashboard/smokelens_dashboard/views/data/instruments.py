@@ -14,7 +14,7 @@ from smokelens_dashboard.state.mapping_edits import edit_instrument, estimate_in
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data import parts
+from smokelens_dashboard.views.data import card_controls
 from smokelens_dashboard.views.data.lag_plots import COLOUR, LagPlots
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
@@ -39,14 +39,16 @@ class Instruments:
             "drop reagent": lambda key: self._weigh(key, ""),
             "zero key": lambda _, key: self._edit(zero_column=key or None),
             "zero": self._add_zero,
-            "drop zero": lambda index: self._edit(zeros=parts.without(self._setting.zeros, index)),
+            "drop zero": lambda index: self._edit(zeros=card_controls.without(self._setting.zeros, index)),
             "busy": lambda _, key: self._edit(busy_columns=(*self._setting.busy_columns, key)),
-            "drop busy": lambda index: self._edit(busy_columns=parts.without(self._setting.busy_columns, index)),
+            "drop busy": lambda index: self._edit(
+                busy_columns=card_controls.without(self._setting.busy_columns, index)
+            ),
             "slope": lambda _, text: self._edit(capture_slope=parse_number(text, "The k_cap slope")),
         }
-        self._list = parts.card_text(session, actions, fills=True, width=210, sizing_mode="stretch_height")
+        self._list = card_controls.card_text(session, actions, fills=True, width=210, sizing_mode="stretch_height")
         self._list.styles = {"border-right": "1px solid var(--rule)"}
-        self._form, self._legend = (parts.card_text(session, actions) for _ in range(2))
+        self._form, self._legend = (card_controls.card_text(session, actions) for _ in range(2))
         self._plots = LagPlots(session.dark)
         shrinking = {"min-height": "0", "min-width": "0"}
         right = pn.Column(self._form, self._legend, self._plots.view, sizing_mode="stretch_both", styles=shrinking)
@@ -110,7 +112,12 @@ class Instruments:
     def _add_zero(self, _: str, text: str) -> None:
         record = require_record(self._session)
         channel = next(one for one in record.channels if one.instrument == self._name)
-        self._edit(zeros=(*self._setting.zeros, parts.own_span(record, channel, parts.typed_span(record, text))))
+        self._edit(
+            zeros=(
+                *self._setting.zeros,
+                card_controls.own_span(record, channel, card_controls.typed_span(record, text)),
+            )
+        )
 
 
 def _as_tracer(channel: Channel) -> tuple[bool, bool, bool, bool]:
@@ -129,13 +136,13 @@ def _clock_form(record: Record, own: list[Channel], setting: InstrumentSetting) 
     zone_help = "The zone of its stamps: a name such as America/Chicago or UTC, or an offset such as -05:00"
     return tag(
         "div",
-        parts.entry_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
+        card_controls.entry_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
         labelled(
             "Sampling",
             choice("Sampling", "sampling", sampling, chosen),
             "Canister, GC and cartridge samples are discrete: drawn as bars, and set against CO over their fill times",
         ),
-        parts.entry_box(
+        card_controls.entry_box(
             "Lag (s)", "lag", number_text(setting.lag), "By how much its stamps are late; negative if early"
         ),
         css="fields roomy",
@@ -173,10 +180,12 @@ def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting)
             "A column that is not 0 while the instrument samples zero air. The line through the zeros is subtracted",
             [choice("Zero key", "zero key", keys, setting.zero_column or "")],
         )
-        typed = field("Add a zero interval", "zero", "", placeholder=parts.span_example(record), size=40)
-        zeros = parts.span_chips(record, own[0], setting.zeros, "drop zero")
+        typed = field("Add a zero interval", "zero", "", placeholder=card_controls.span_example(record), size=40)
+        zeros = card_controls.span_chips(record, own[0], setting.zeros, "drop zero")
         yield "Zero intervals", "Times of zero air, where no column marks them", [zeros, typed]
-        busy = (parts.chip(key, "drop busy", at, f"Remove {key}") for at, key in enumerate(setting.busy_columns))
+        busy = (
+            card_controls.chip(key, "drop busy", at, f"Remove {key}") for at, key in enumerate(setting.busy_columns)
+        )
         yield (
             "Calibration keys",
             "Columns that are not 0 while it calibrates; those rows are left out",
@@ -197,4 +206,4 @@ def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting)
 
 def _reagent(key: str, weight: float) -> Markup:
     box = field(f"Weight of {key}", "weight", number_text(weight), key, size=4)
-    return parts.chip(join([box, f" × {key}"]), "drop reagent", key, f"Remove {key}")
+    return card_controls.chip(join([box, f" × {key}"]), "drop reagent", key, f"Remove {key}")

@@ -4,9 +4,9 @@ import panel as pn
 
 from smokelens_dashboard.state.mapping_edits import keep_saved
 from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.columns import ColumnTable
 from smokelens_dashboard.views.data.instruments import Instruments
-from smokelens_dashboard.views.data.parts import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.request import Request
 from smokelens_dashboard.views.data.sidebar import Sidebar

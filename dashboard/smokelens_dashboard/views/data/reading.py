@@ -13,7 +13,7 @@ from smokelens.readers import Table
 from smokelens.readers.table import Choice, DateOrder, TimeFormat
 from smokelens_dashboard.state.mapping_edits import set_option
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data.parts import entry_box
+from smokelens_dashboard.views.data.card_controls import entry_box
 from smokelens_dashboard.widgets.markup import choice, labelled
 
 _USUAL = (

@@ -16,7 +16,7 @@ from smokelens_dashboard.state import file_edits
 from smokelens_dashboard.state import mapping_edits as edits
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data.parts import card_text
+from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.components import Action

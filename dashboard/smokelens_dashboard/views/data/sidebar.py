@@ -16,7 +16,7 @@ from smokelens_dashboard.state import file_edits
 from smokelens_dashboard.state import mapping_edits as edits
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.data.parts import card_text, entry_box
+from smokelens_dashboard.views.data.card_controls import card_text, entry_box
 from smokelens_dashboard.views.data.reading import ReadingControls, tables_of
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, labelled, tag

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from smokelens import Plume
 from smokelens.exports.digits import fixed, mce_decimals, supported
-from smokelens.plumes.ledger import ledger_of
+from smokelens.plumes.analytes import ledger_of
 from smokelens.plumes.picking.evidence import Evidence
 from smokelens_dashboard.state.plume_numbers import Estimate, PlumeNumbers
 from smokelens_dashboard.state.session import Session

@@ -18,7 +18,7 @@ from smokelens.exports.digits import (
 from smokelens.live.present import SO_FAR, present_air
 from smokelens.measurements.unused import unused_columns
 from smokelens.plumes.air import unstated_rows
-from smokelens.plumes.ledger import CO
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.notes import ROUGH
 from smokelens.plumes.picking.evidence import quick_result
 from smokelens.plumes.result import numbers_of

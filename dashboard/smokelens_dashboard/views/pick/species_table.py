@@ -6,10 +6,10 @@ import panel as pn
 from smokelens import Result
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import reference_factors
-from smokelens.plumes.ledger import Ledger, ledger_of
-from smokelens.plumes.marks import MARK_TEXT, Mark
+from smokelens.plumes.analytes import Ledger, ledger_of
 from smokelens.plumes.ratios import STATUS_TEXT, Status
 from smokelens.plumes.result import has_ratios, numbers_of
+from smokelens.plumes.species_marks import MARK_TEXT, Mark
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html, NumberTable

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from smokelens import Record, SmokeLensError
-from smokelens.plumes.ledger import Ledger
+from smokelens.plumes.analytes import Ledger
 from smokelens_dashboard.plots.trace import Trace, shown_unit
 from smokelens_dashboard.state.layout import Screen, TraceChoice, TraceKind
 from smokelens_dashboard.views.pick.trace_stack import MOST_TRACES, OVERLAY_COLOURS, TraceStack

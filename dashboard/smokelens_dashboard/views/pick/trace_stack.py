@@ -11,7 +11,7 @@ from bokeh.models import Range1d
 from smokelens.arrays import Floats
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Clock, Span
-from smokelens.plumes.ledger import Ledger, ledger_of
+from smokelens.plumes.analytes import Ledger, ledger_of
 from smokelens.plumes.result import spans_in_use, window_of
 from smokelens_dashboard.plots.sample_traces import MceTrace, RatioTrace
 from smokelens_dashboard.plots.sketch import packed

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.campaign.samples import Sample
+from smokelens.campaign.replicates import Sample
 from smokelens.campaign.summary import Summary
 from smokelens.words import listing
 

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from smokelens.arrays import Floats, Ints
-from smokelens.plumes.ledger import CO, Ledger
+from smokelens.plumes.analytes import CO, Ledger
 
 # Made from other species in the air, so their EF is no emission of the fire's.
 FORMED_IN_THE_PLUME = ("O3", "Ox", "PAN", "PPN", "HNO3", "H2O2", "N2O5")

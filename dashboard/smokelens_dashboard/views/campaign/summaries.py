@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from smokelens import SmokeLensError
 from smokelens.arrays import Floats
-from smokelens.campaign import tables
+from smokelens.campaign import group_tables
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.literature import literature_names
 from smokelens.campaign.pooling import Pool
@@ -40,7 +40,7 @@ def campaign_table(data: CampaignData) -> Question:
     controls = Controls(data)
     form = controls.names("table_form", "Form", lambda: (_SIDE_BY_SIDE, *_FORMS) if data.grouping.levels else _FORMS)
     group = controls.names("table_group", "Group", lambda: [pool.name for pool in data.campaign().pools])
-    compared = lru_cache(maxsize=1)(lambda campaign: tables.side_by_side([*campaign.groups, campaign.overall]))
+    compared = lru_cache(maxsize=1)(lambda campaign: group_tables.side_by_side([*campaign.groups, campaign.overall]))
     drawn = controls.names(
         "table_quantity", "Draw", lambda: list(compared(data.campaign())["quantity"]) if data.grouping.levels else []
     )
@@ -61,14 +61,17 @@ def campaign_table(data: CampaignData) -> Question:
         pool = next(one for one in pools if one.name == group.value or not group.visible)
         makers: list[Callable[[], pd.DataFrame]] = [
             lambda: _statistics(pool, data.reference),
-            lambda: tables.permar_table(pool),
-            lambda: tables.afroz_table(campaign.groups),
-            lambda: tables.group_table(pools),
+            lambda: group_tables.permar_table(pool),
+            lambda: group_tables.afroz_table(campaign.groups),
+            lambda: group_tables.group_table(pools),
         ]
         notes = ["ERs are to CO."]
         if form.value == _FORMS[0]:
-            notes += [tables.UNCERTAINTY_NOTE, tables.comparison_note(pool, data.reference) if data.reference else ""]
-        text = words(tables.mce_text(pool), notes=notes, warnings=[pool.warning])
+            notes += [
+                group_tables.UNCERTAINTY_NOTE,
+                group_tables.comparison_note(pool, data.reference) if data.reference else "",
+            ]
+        text = words(group_tables.mce_text(pool), notes=notes, warnings=[pool.warning])
         return Answer(text, table=makers[_FORMS.index(form.value)](), digits=4)
 
     return controls.question("Campaign table", answer, lambda: True)
@@ -85,7 +88,7 @@ def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread
         texts = [_cell(*cell, len(pool.samples)) for cell in cells]
         shown.insert(len(shown.columns), heading, texts, allow_duplicates=True)
     if reference:
-        values = {"MCE": reference.mce} | tables.published_by_quantity(campaign.overall, reference)
+        values = {"MCE": reference.mce} | group_tables.published_by_quantity(campaign.overall, reference)
         shown[reference.name] = table["quantity"].map(values)
         table = table.assign(**{reference.name: shown[reference.name]})
     place = list(table["quantity"]).index(quantity)
@@ -103,18 +106,20 @@ def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread
     chart = Chart(drawn, across, up, caption=f"Means. {_SPREADS[spread]}") if drawn else None
     notes = [
         f"Means, with ERs to CO. {_SPREADS[spread]}",
-        tables.comparison_note(pools[-1], reference) if reference else "",
+        group_tables.comparison_note(pools[-1], reference) if reference else "",
     ]
     warnings = [f"{pool.name}: {pool.warning}" for pool in pools if pool.warning]
-    text = words(tables.mce_text(campaign.overall), notes=notes, warnings=warnings[:2])
+    text = words(group_tables.mce_text(campaign.overall), notes=notes, warnings=warnings[:2])
     return Answer(text, chart, table, 4, shown)
 
 
 def _columns(table: pd.DataFrame, groups: int, spread: str) -> list[list[Floats]]:
     """Return each group's means, errors and counts. They go by place, since a group may have any name."""
-    offsets = [tables.GROUP_COLUMNS.index(name) for name in ("mean", spread, "n")]
+    offsets = [group_tables.GROUP_COLUMNS.index(name) for name in ("mean", spread, "n")]
     numbers = table.iloc[:, 2:].to_numpy(dtype=float).T
-    return [[numbers[group * len(tables.GROUP_COLUMNS) + offset] for offset in offsets] for group in range(groups)]
+    return [
+        [numbers[group * len(group_tables.GROUP_COLUMNS) + offset] for offset in offsets] for group in range(groups)
+    ]
 
 
 def _cell(quantity: str, mean: float, error: float, count: float, samples: int) -> str:
@@ -123,9 +128,9 @@ def _cell(quantity: str, mean: float, error: float, count: float, samples: int) 
 
 
 def _statistics(pool: Pool, reference: EmissionSet | None) -> pd.DataFrame:
-    table = tables.species_statistics(pool, reference)
+    table = group_tables.species_statistics(pool, reference)
     unwanted = [column for column in table.columns if column.endswith("literature SD")]
-    return tables.for_reading(table.drop(columns=unwanted))
+    return group_tables.for_reading(table.drop(columns=unwanted))
 
 
 def one_against_another(data: CampaignData) -> Question:
@@ -158,7 +163,7 @@ def one_against_another(data: CampaignData) -> Question:
         names = first.value, second.value
         up, across = (one.mean if isinstance(one, Pool) else one for one in map(sets().__getitem__, names))
         name = quantity.value
-        table = tables.comparison_table(up, across, name.lower())
+        table = group_tables.comparison_table(up, across, name.lower())
         drawn = table[(table["first"] > 0) & (table["second"] > 0)]
         if drawn.empty:
             raise SmokeLensError(
@@ -176,7 +181,7 @@ def one_against_another(data: CampaignData) -> Question:
             f"{significant(drawn['ratio'].median())}, and {drawn['ratio'].between(0.5, 2).sum()} lie within the "
             "dotted factor of two."
         )
-        slope, r_squared, count = tables.between_studies(table)
+        slope, r_squared, count = group_tables.between_studies(table)
         if np.isfinite(slope):
             text += (
                 f" The {count} organic gases have a reduced-major-axis slope of {significant(slope)}, "

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from markupsafe import Markup
 
-from smokelens.campaign.remarks import CODES, Remark
+from smokelens.campaign.caveats import CODES, Remark
 from smokelens.campaign.summary import Summary
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.widgets.markup import button, cells, join, tag

@@ -4,7 +4,7 @@ import numpy as np
 
 from smokelens.arrays import zero_for_nan
 from smokelens.measurements.record import Record
-from smokelens.plumes.ledger import CO
+from smokelens.plumes.analytes import CO
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status
 from smokelens.plumes.window import Window
