@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from smokelens.simulator.dispersion import SCREEN_HEIGHTS, Fire, fly_through, stacked
+from smokelens.simulator.dispersion import SCREEN_HEIGHTS, SimulatedFire, fly_through, stacked
 from smokelens.simulator.instruments import measure
 from smokelens.simulator.simulation import Simulation
 from smokelens.simulator.track import navigation
@@ -39,7 +39,7 @@ def simulate_screen(
     below the lowest pass and 1 % above the highest; a lower `plume_height` hides more.
     """
     random = np.random.default_rng(seed)
-    fire = Fire("Fire", 0, 0, fuel_t_per_h, mce, plume_height)
+    fire = SimulatedFire("Fire", 0, 0, fuel_t_per_h, mce, plume_height)
     track, smoke, truths = fly_through(random, stacked(fire, heights, wind_angle), FUEL, CHANNELS[0], noise)
     seconds = np.arange(len(track.z), dtype=np.float64)
     aircraft = {f"{name} ({unit})": values for (name, unit), values in navigation(random, track).items()}

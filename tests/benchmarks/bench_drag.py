@@ -18,7 +18,7 @@ import smokelens
 from smokelens.projects.files import save_project
 from smokelens.projects.project import Project
 from smokelens.projects.records import new_entry, with_checksums
-from smokelens_dashboard.state.layout import LAYOUT_FILE, Screen, TraceChoice
+from smokelens_dashboard.state.layout import LAYOUT_FILE, Arrangement, TraceChoice
 from tests.benchmarks.big_flight import PLUME_WINDOWS, big_flight
 from tests.benchmarks.long_month import MONTH_WINDOWS, long_month
 from tests.browser.driver import Server, Tab, launch
@@ -130,7 +130,7 @@ def pair(values, decimals=2):
 def dashboard(project, **layout):
     """Start SmokeLens with a data folder of its own, and perhaps a layout in it."""
     home = Path(tempfile.mkdtemp(dir=os.environ["SMOKELENS_HOME"]))
-    Screen(home / LAYOUT_FILE).change(**layout)
+    Arrangement(home / LAYOUT_FILE).change(**layout)
     return Server(project, environment={"SMOKELENS_HOME": str(home)})
 
 

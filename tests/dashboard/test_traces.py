@@ -11,7 +11,7 @@ import smokelens
 from smokelens.plumes.result import window_of
 from smokelens.plumes.sample_ratios import ratio_by_sample
 from smokelens_dashboard.state import picks
-from smokelens_dashboard.state.layout import USUAL_TRACES, Layout, PaneSize, Screen, TraceChoice
+from smokelens_dashboard.state.layout import USUAL_TRACES, Arrangement, Layout, PaneSize, TraceChoice
 from smokelens_dashboard.views.pick.traces import Traces
 from tests.dashboard.tabs import opened, said
 
@@ -43,14 +43,14 @@ def test_the_ratio_of_each_sample_is_the_one_put_in_and_clean_air_has_none():
     window = window_of(result)
     rows = window.middles.round().astype(int)
     expected = np.where(SMOKE > 0, RATIO, np.nan)[rows]
-    np.testing.assert_allclose(ratio_by_sample(window, window.ledger.find("CH4"))[1:-1], expected[1:-1])
+    np.testing.assert_allclose(ratio_by_sample(window, window.analytes.find("CH4"))[1:-1], expected[1:-1])
 
 
 def test_a_slow_species_is_divided_by_the_co_of_its_own_sample():
     slow = pd.DataFrame({"time_s": TIME[::10] + 4.5, "CH4_ppb": 1900 + 100 * SMOKE.reshape(-1, 10).mean(axis=1)})
     window = window_of(smokelens.analyze(smokelens.read(pd.DataFrame(GASES), slow), PLUME))
     in_smoke = (window.middles > 200) & (window.middles < 299)
-    np.testing.assert_allclose(ratio_by_sample(window, window.ledger.find("CH4"))[in_smoke], 100)
+    np.testing.assert_allclose(ratio_by_sample(window, window.analytes.find("CH4"))[in_smoke], 100)
 
 
 def test_spans_are_dragged_added_and_forgotten_and_typed_values_have_none(tmp_path):
@@ -70,21 +70,21 @@ def test_spans_are_dragged_added_and_forgotten_and_typed_values_have_none(tmp_pa
 
 def test_a_trace_that_a_record_lacks_waits_for_one_that_has_it(tmp_path):
     path = tmp_path / "layout.json"
-    _, traces = shown(tmp_path, GASES | MORE, Screen(path))
+    _, traces = shown(tmp_path, GASES | MORE, Arrangement(path))
     for message in (["add", "column", "HRR (kW)"], ["add", "ratio", "CH4"], ["trace", "up", "column:HRR (kW)"]):
         traces.picker.receive(message)
     usual = ["CO (ppm)", "CO2 (ppm)", "MCE of each sample"]
     everything = [*usual[:2], "HRR (kW)", "CH4 (ppb)", "ΔCH4/ΔCO (ppb/ppm)", usual[2]]
     assert titles(traces) == everything
     (tmp_path / "other").mkdir()
-    assert titles(shown(tmp_path / "other", GASES, Screen(path))[1]) == usual
-    _, traces = shown(tmp_path, GASES | MORE, Screen(path))
+    assert titles(shown(tmp_path / "other", GASES, Arrangement(path))[1]) == usual
+    _, traces = shown(tmp_path, GASES | MORE, Arrangement(path))
     assert titles(traces) == everything
     for _ in range(2):
         traces.picker.receive(["trace", "remove", "ratio:CH4"])
     assert len(titles(traces)) == 5
     traces.picker.receive(["trace", "reset", "co:"])
-    assert Screen(path).layout == Layout()
+    assert Arrangement(path).layout == Layout()
 
 
 def test_an_overlay_meets_co_at_its_level_and_its_peak_and_is_read_in_its_own_unit(tmp_path):
@@ -120,12 +120,12 @@ def test_back_retraces_keys_and_jumps_to_other_plumes(tmp_path):
 @pytest.mark.parametrize("text", ["", "[]", '{"traces": [{"kind": "x"}]}', '{"traces": [{"kind": "co", "height": 0}]}'])
 def test_a_spoilt_layout_gives_the_usual_one(text, tmp_path):
     (tmp_path / "layout.json").write_text(text)
-    assert Screen(tmp_path / "layout.json").layout == Layout()
+    assert Arrangement(tmp_path / "layout.json").layout == Layout()
 
 
 def test_a_layout_keeps_the_usual_traces_and_needs_no_writable_folder(tmp_path):
     (tmp_path / "layout.json").write_text('{"traces": [{"kind": "species", "name": "NO"}]}')
-    assert Screen(tmp_path / "layout.json").layout.traces == (TraceChoice("species", "NO"), *USUAL_TRACES)
-    screen = Screen(tmp_path / "layout.json" / "not a folder")
+    assert Arrangement(tmp_path / "layout.json").layout.traces == (TraceChoice("species", "NO"), *USUAL_TRACES)
+    screen = Arrangement(tmp_path / "layout.json" / "not a folder")
     screen.size_pane("side", PaneSize(600))
     assert screen.layout.panes == {"side": PaneSize(600)}

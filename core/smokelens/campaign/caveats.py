@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.campaign.replicates import Sample
+from smokelens.campaign.replicates import Replicate
 from smokelens.campaign.summary import Summary
 from smokelens.words import listing
 
@@ -31,33 +31,33 @@ _NOT_MEASURED = "not measured"
 
 
 @dataclass(frozen=True, eq=False)
-class Remark:
+class Caveat:
     summary: Summary
     code: str  # one of CODES
     message: str
 
 
-def exclusion(summary: Summary, max_age: float | None) -> Remark | None:
+def exclusion(summary: Summary, max_age: float | None) -> Caveat | None:
     """Return why a plume is left out altogether, if it is."""
     if not summary.plume.accepted:
-        return Remark(summary, "rejected", "Left out as rejected.")
+        return Caveat(summary, "rejected", "Left out as rejected.")
     if np.isnan([summary.whole.column("er_to_co"), summary.whole.column("ef")]).all():
-        return Remark(summary, "no_result", f"Left out, with no result. {summary.reason}")
+        return Caveat(summary, "no_result", f"Left out, with no result. {summary.reason}")
     if max_age is not None and math.isnan(summary.place.age):
-        return Remark(summary, "no_age", "Left out, with no age to set against the limit.")
+        return Caveat(summary, "no_age", "Left out, with no age to set against the limit.")
     if max_age is not None and summary.place.age > max_age:
-        return Remark(summary, "too_old", f"Left out as older than {max_age:g} min.")
+        return Caveat(summary, "too_old", f"Left out as older than {max_age:g} min.")
     return None
 
 
-def shortfall(summary: Summary) -> Remark | None:
+def shortfall(summary: Summary) -> Caveat | None:
     """Return why a plume that is kept adds no MCE or no EFs, if so."""
     has_factors = np.isfinite(summary.whole.column("ef")).any()
     if math.isnan(summary.whole.mce):
         lost = "the MCE and the fits" if has_factors else "the MCE, the EFs and the fits"
-        return Remark(summary, "no_mce", f"Left out of {lost}; the ERs count. {summary.reason}")
+        return Caveat(summary, "no_mce", f"Left out of {lost}; the ERs count. {summary.reason}")
     if not has_factors:
-        return Remark(summary, "no_ef", f"Left out of the EFs and the fits; the ERs count. {summary.ef_reason}")
+        return Caveat(summary, "no_ef", f"Left out of the EFs and the fits; the ERs count. {summary.ef_reason}")
     return None
 
 
@@ -66,17 +66,17 @@ def is_mixed(summary: Summary) -> bool:
     return summary.phase_rule == "end-members"
 
 
-def lacking_species(summary: Summary, species: Sequence[str]) -> Remark | None:
+def lacking_species(summary: Summary, species: Sequence[str]) -> Caveat | None:
     """Return which of the campaign's species have no value in a plume, if any."""
     statuses = _statuses(summary)
     lacking = [(name, why) for name in species if (why := statuses.get(name, _NOT_MEASURED))]
-    return Remark(summary, "no_value", f"No value for {_by_reason(lacking)}.") if lacking else None
+    return Caveat(summary, "no_value", f"No value for {_by_reason(lacking)}.") if lacking else None
 
 
-def not_drawn(samples: Sequence[Sample], species: str, x: Iterable[float], y: Iterable[float], x_name: str) -> str:
+def not_drawn(samples: Sequence[Replicate], species: str, x: Iterable[float], y: Iterable[float], x_name: str) -> str:
     """Return a sentence that names the samples that a plot of one species against `x_name` lacks."""
 
-    def why(sample: Sample) -> str:
+    def why(sample: Replicate) -> str:
         status = _statuses(sample.passes[0]).get(species, _NOT_MEASURED) if sample.passes else "no value"
         return status or "no EFs"
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
-from smokelens.campaign.caveats import CODES, MIXED, Remark, exclusion, is_mixed, lacking_species, shortfall
+from smokelens.campaign.caveats import CODES, MIXED, Caveat, exclusion, is_mixed, lacking_species, shortfall
 from smokelens.campaign.emissions import EmissionSet
 from smokelens.campaign.instruments import Instruments, with_sampling
 from smokelens.campaign.pooling import Pool, pool_samples
-from smokelens.campaign.replicates import Sample, sample_of
+from smokelens.campaign.replicates import Replicate, sample_of
 from smokelens.campaign.summary import Summary
 from smokelens.errors import SmokeLensError
 from smokelens.words import listing
@@ -97,16 +97,16 @@ class Campaign:
         return [self.overall, *(self.groups if self.grouping.levels else ())] if self.kept else []
 
     @cached_property
-    def remarks(self) -> list[Remark]:
+    def remarks(self) -> list[Caveat]:
         remarks = [*self._left_out, *(remark for pool in self.pools for remark in _far_out(pool))]
         remarks += filter(None, (lacking_species(one, self.overall.names) for one in self.kept))
         for phase in _PHASES if "phase" in self.grouping.levels else ():
             message = f"Left out of “{phase}”: no such smoke with an MCE."
             lacking = (one for one in self.kept if _lacks(phase, one) and not is_mixed(one))
-            remarks += [Remark(one, "no_phase", message) for one in lacking]
+            remarks += [Caveat(one, "no_phase", message) for one in lacking]
         if "phase" in self.grouping.levels:
             remarks += [
-                Remark(one, "no_phase", f"Left out of both phases. {MIXED}") for one in self.kept if is_mixed(one)
+                Caveat(one, "no_phase", f"Left out of both phases. {MIXED}") for one in self.kept if is_mixed(one)
             ]
         return sorted(remarks, key=lambda remark: list(CODES).index(remark.code))
 
@@ -116,7 +116,7 @@ class Campaign:
         warnings = [f"{pool.name}: {pool.warning}" for pool in self.pools if pool.warning]
         return [*warnings, *self._sentences(self.remarks, most=len(self.remarks)), *self.cautions]
 
-    def _sentences(self, remarks: Iterable[Remark], most: int = 6) -> list[str]:
+    def _sentences(self, remarks: Iterable[Caveat], most: int = 6) -> list[str]:
         names = defaultdict(list)
         for remark in remarks:
             names[remark.message].append(self.name_of(remark.summary))
@@ -149,8 +149,8 @@ class Campaign:
         return pool_samples(OVERALL, samples, self._pool_notes)
 
     @cached_property
-    def _members(self) -> dict[tuple[str, ...], list[Sample]]:
-        members: dict[tuple[str, ...], list[Sample]] = {(): self.plumes}
+    def _members(self) -> dict[tuple[str, ...], list[Replicate]]:
+        members: dict[tuple[str, ...], list[Replicate]] = {(): self.plumes}
         for by in self.grouping.levels:
             members = {
                 (*keys, name): part
@@ -159,7 +159,7 @@ class Campaign:
             }
         return members
 
-    def _split(self, samples: Sequence[Sample], by: GroupBy) -> dict[str, list[Sample]]:
+    def _split(self, samples: Sequence[Replicate], by: GroupBy) -> dict[str, list[Replicate]]:
         if by == "fire":
             return _unique_fires(samples, self.grouping.join_minutes)
         members = defaultdict(list)
@@ -185,7 +185,7 @@ def overall_set(summaries: Sequence[Summary], grouping: Grouping) -> EmissionSet
     return with_sampling(overall.mean, overall.samples)
 
 
-def _far_out(pool: Pool) -> Iterator[Remark]:
+def _far_out(pool: Pool) -> Iterator[Caveat]:
     for place in dict.fromkeys(place for one in pool.pulled for place in one.far_out):
         first, *others = (one for one in pool.pulled if place in one.far_out)
         more = dict.fromkeys(one.species for one in others if one.species != first.species)
@@ -196,7 +196,7 @@ def _far_out(pool: Pool) -> Iterator[Remark]:
             f"{first.far_out[place]:.4g} {first.unit}, and the median {first.median:.4g}."
         ) + (f" Likewise {listing(more)}." if more else "")
         for one in sample.passes:
-            yield Remark(one, "far_out", " ".join([text, *(f"{flag.title}." for flag in one.flags)]))
+            yield Caveat(one, "far_out", " ".join([text, *(f"{flag.title}." for flag in one.flags)]))
 
 
 def _cautions(kept: Sequence[Summary], grouping: Grouping) -> Iterator[str]:
@@ -219,13 +219,13 @@ def _lacks(phase: str, summary: Summary) -> bool:
     return is_mixed(summary) or phase not in summary.portions or math.isnan(summary.portions[phase].mce)
 
 
-def _unique_fires(plumes: Sequence[Sample], join_minutes: float) -> dict[str, list[Sample]]:
-    by_fire: dict[str, dict[str, list[Sample]]] = defaultdict(lambda: defaultdict(list))
+def _unique_fires(plumes: Sequence[Replicate], join_minutes: float) -> dict[str, list[Replicate]]:
+    by_fire: dict[str, dict[str, list[Replicate]]] = defaultdict(lambda: defaultdict(list))
     for plume in sorted(plumes, key=lambda plume: plume.passes[0].plume.start):
         one = plume.passes[0]
         # Times with no date cannot be compared between records.
         by_fire[one.plume.label or one.record]["" if one.clock.kind == "dated" else one.record].append(plume)
-    fires: dict[str, list[Sample]] = {}
+    fires: dict[str, list[Replicate]] = {}
     for fire, by_clock in by_fire.items():
         visits = [visit for passes in by_clock.values() for visit in _visits(passes, join_minutes * 60)]
         for number, visit in enumerate(visits, start=1):
@@ -236,8 +236,8 @@ def _unique_fires(plumes: Sequence[Sample], join_minutes: float) -> dict[str, li
     return fires
 
 
-def _visits(passes: Sequence[Sample], longest_gap: float) -> list[list[Sample]]:
-    visits: list[list[Sample]] = []
+def _visits(passes: Sequence[Replicate], longest_gap: float) -> list[list[Replicate]]:
+    visits: list[list[Replicate]] = []
     end = -math.inf
     for one in passes:
         plume = one.passes[0].plume

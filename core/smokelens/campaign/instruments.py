@@ -10,7 +10,7 @@ import pandas as pd
 
 from smokelens.arrays import Floats, divide
 from smokelens.campaign.emissions import EmissionSet, shown_unit
-from smokelens.campaign.replicates import Sample, readings
+from smokelens.campaign.replicates import Replicate, readings
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.mapping import Mapping
 from smokelens.measurements.selection import InstrumentRule, select
@@ -23,7 +23,7 @@ _FAINT = 0.05  # of a species' largest sample: under it, a ratio of two excesses
 class Instruments:
     """`plumes` are single passes. A `contest` is what rivals share: an organic gas's formula, or else the species."""
 
-    def __init__(self, plumes: Sequence[Sample]) -> None:
+    def __init__(self, plumes: Sequence[Replicate]) -> None:
         rows = readings(plumes)
         self._rule: InstrumentRule = plumes[0].passes[0].method.instrument_rule
         self._rows = rows[rows["er"].notna()].sort_index()
@@ -108,7 +108,7 @@ class Instruments:
         return table.assign(**shares).reset_index()
 
 
-def with_sampling(emissions: EmissionSet, samples: Sequence[Sample]) -> EmissionSet:
+def with_sampling(emissions: EmissionSet, samples: Sequence[Replicate]) -> EmissionSet:
     """Return the samples' set with each row's `instrument`, and `ef_high` for what cartridges collected.
 
     That is the EF with no background taken off, the top of a cartridge's range (Hayden et al. 2022, eq. 2).

@@ -56,7 +56,7 @@ def tracer_samples(
     parts = []
     for place, window in _windows(record, plumes, used, method):
         rows: dict[str, int] = {}
-        for index, row in enumerate(window.ledger.rows):
+        for index, row in enumerate(window.analytes.rows):
             if row.decision.use != "dropped":
                 rows.setdefault(row.species.name, index)
         if tracer not in rows:
@@ -66,7 +66,7 @@ def tracer_samples(
             if name != tracer:
                 unit, scale = _shown_unit(window, index)
                 start, x, y = _matched(window, [rows[tracer]], [index], block)
-                instrument = window.ledger.rows[index].channel.instrument
+                instrument = window.analytes.rows[index].channel.instrument
                 parts.append((name, unit, tracer_unit, instrument, place, start, tracer_scale * x, scale * y))
     return _table(parts)
 
@@ -91,14 +91,14 @@ def _table(parts: Sequence[tuple[str, str, str, str, int, Floats, Floats, Floats
 
 def _shown_unit(window: Window, row: int) -> tuple[str, float]:
     """Return the unit of an excess, and the factor to it from the inside one."""
-    unit = window.ledger.rows[row].er_unit.removesuffix("/ppm")
+    unit = window.analytes.rows[row].er_unit.removesuffix("/ppm")
     return unit, 1000.0 if unit == "ppb" else 1.0
 
 
 def _rows_by_instrument(window: Window) -> dict[str, dict[str, list[int]]]:
     """Return, for each formula or species, the rows that each instrument would count if it were alone."""
     offers: dict[str, dict[str, dict[int, Candidate]]] = defaultdict(lambda: defaultdict(dict))
-    for index, row in enumerate(window.ledger.rows):
+    for index, row in enumerate(window.analytes.rows):
         candidate = Candidate(row.species, row.channel.instrument, (row.decision.use == "counted", row.channel.valid))
         offers[candidate.contest][candidate.instrument][index] = candidate
 
@@ -113,10 +113,10 @@ def _rows_by_instrument(window: Window) -> dict[str, dict[str, list[int]]]:
 def _matched(window: Window, first: list[int], second: list[int], block: float) -> tuple[Floats, Floats, Floats]:
     """Return each sample's start, and the mean excess of both sums of rows over the time in which both have data."""
     sides = first, second
-    channels = [window.ledger.rows[rows[0]].channel for rows in sides]
+    channels = [window.analytes.rows[rows[0]].channel for rows in sides]
     slower = max((0, 1), key=lambda side: (channels[side].discrete, channels[side].stream.step))
     slow, (start, end) = channels[slower], window.plume.span
-    edges = edges_of((window.ledger.rows[row].channel.stream for row in (*first, *second)), *_reach(slow, start, end))
+    edges = edges_of((window.analytes.rows[row].channel.stream for row in (*first, *second)), *_reach(slow, start, end))
     middles, seconds = (edges[:-1] + edges[1:]) / 2, np.diff(edges)
     excesses = [np.sum([window.excess(row, middles) for row in rows], axis=0) for rows in sides]
     sampled = np.isfinite(excesses[slower])

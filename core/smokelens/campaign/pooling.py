@@ -11,7 +11,7 @@ import pandas as pd
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.campaign.emissions import EmissionSet, Quantity
 from smokelens.campaign.outliers import PulledMean, pulled_means
-from smokelens.campaign.replicates import ERRORS, Sample, mean_of_known, readings
+from smokelens.campaign.replicates import ERRORS, Replicate, mean_of_known, readings
 from smokelens.campaign.summary import Summary
 from smokelens.measurements.selection import InstrumentRule, select
 from smokelens.measurements.species import Species
@@ -23,7 +23,7 @@ class Pool:
     """`values` holds er, ef and the ERRORS, each as samples × species, in the units of an EmissionSet."""
 
     name: str
-    samples: tuple[Sample, ...]
+    samples: tuple[Replicate, ...]
     species: tuple[Species, ...]
     chosen: Bools  # by the instrument rules
     values: dict[str, Floats]
@@ -138,7 +138,7 @@ def _means(values: Floats) -> Floats:
     return divide(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
 
 
-def pool_samples(name: str, samples: Sequence[Sample], notes: Sequence[str] = ()) -> Pool:
+def pool_samples(name: str, samples: Sequence[Replicate], notes: Sequence[str] = ()) -> Pool:
     """Pool the user's own samples. The passes of each are averaged first (Permar et al. 2021, 2.5)."""
     every_reading = readings(samples)
     sums = _organic_sums(every_reading).reindex(range(len(samples)))
@@ -166,7 +166,9 @@ def pool_sets(name: str, sets: Sequence[EmissionSet]) -> Pool:
     chosen = np.logical_or.reduce([table["counted"].eq(True).to_numpy() for table in tables])
     organic = [one.table[one.table["counted"] & np.array([each.is_nmog for each in one.species], bool)] for one in sets]
     sums = pd.DataFrame([table[["er", "ef"]].sum(min_count=1) for table in organic])
-    return Pool(name, tuple(Sample(one.name, one.mce) for one in sets), tuple(species.values()), chosen, values, sums)
+    return Pool(
+        name, tuple(Replicate(one.name, one.mce) for one in sets), tuple(species.values()), chosen, values, sums
+    )
 
 
 def _organic_sums(rows: pd.DataFrame) -> pd.DataFrame:

@@ -17,7 +17,7 @@ _USES = ("counted", "speciation only", "dropped")
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class Replicate:
     """One replicate: a plume, one phase of it, or the passes of a unique fire. A published fire has no passes."""
 
     name: str
@@ -27,16 +27,16 @@ class Sample:
     portion: str = WHOLE
 
 
-def sample_of(name: str, passes: Sequence[Summary], portion: str = WHOLE) -> Sample:
+def sample_of(name: str, passes: Sequence[Summary], portion: str = WHOLE) -> Replicate:
     mce = mean_of_known(one.portions[portion].mce for one in passes)
-    return Sample(name, mce, mean_of_known(one.place.age for one in passes), tuple(passes), portion)
+    return Replicate(name, mce, mean_of_known(one.place.age for one in passes), tuple(passes), portion)
 
 
 def mean_of_known(values: Iterable[float]) -> float:
     return fmean([value for value in values if not math.isnan(value)] or [math.nan])
 
 
-def readings(samples: Sequence[Sample]) -> pd.DataFrame:
+def readings(samples: Sequence[Replicate]) -> pd.DataFrame:
     """Return a row for each pass, species and instrument, with the rows that count first.
 
     `er` is to CO, in the units of an EmissionSet. The ERRORS are standard uncertainties.

@@ -15,10 +15,10 @@ from smokelens.plumes.window import Window
 def snapshot_ratios(window: Window) -> dict[str, Floats]:
     """Return, for each discrete instrument, two rows of ERs: over the whole window, and over its fills alone.
 
-    They are by ledger row, to CO, in an EmissionSet's units, and NaN for rows that are themselves discrete.
+    They are by analyte, to CO, in an EmissionSet's units, and NaN for rows that are themselves discrete.
     """
-    ledger, ratios = window.ledger, {}
-    scale = np.where([row.channel.discrete for row in ledger.rows], np.nan, np.where(ledger.particle, 1.0, 1000.0))
+    analytes, ratios = window.analytes, {}
+    scale = np.where([row.channel.discrete for row in analytes.rows], np.nan, np.where(analytes.particle, 1.0, 1000.0))
     for instrument, fills in _fills(window).items():
         start, stop = np.array(merged(fills)).T
         overlap = np.minimum(window.edges[1:, None], stop) - np.maximum(window.edges[:-1, None], start)
@@ -30,7 +30,7 @@ def snapshot_ratios(window: Window) -> dict[str, Floats]:
 
 def _fills(window: Window) -> dict[str, set[Span]]:
     fills: dict[str, set[Span]] = defaultdict(set)
-    for channel in (row.channel for row in window.ledger.rows if row.channel.discrete):
+    for channel in (row.channel for row in window.analytes.rows if row.channel.discrete):
         rows = channel.stream.rows(*window.plume.span)
         start, stop = channel.stream.start[rows], channel.stream.stop[rows]
         sampled = np.isfinite(channel.values[rows]) & (stop > start)

@@ -15,9 +15,9 @@ from smokelens.measurements.clock import Clock, Span
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import merit
 from smokelens.measurements.selection import Candidate
-from smokelens.plumes.analytes import CO, Ledger
+from smokelens.plumes.analytes import CO, Analytes
 from smokelens.plumes.flag import Flag
-from smokelens.plumes.geography import Fire, Place, locate
+from smokelens.plumes.geography import Fire, Location, locate
 from smokelens.plumes.method import Method
 from smokelens.plumes.optics import OpticalProperty
 from smokelens.plumes.plume import PhaseRule, Plume
@@ -65,7 +65,7 @@ class Summary:
     carbon_recovered: float
     flags: tuple[Flag, ...]
     notes: tuple[str, ...]
-    place: Place
+    place: Location
     portions: dict[str, PortionSummary]  # WHOLE, then the phases
     interval: str = ""
     phase_rule: PhaseRule | None = None
@@ -120,35 +120,39 @@ def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
         phase_rule=result.phase_rule or result.method.phase_rule_for(record.kind, result.plume),
         backgrounds=spans_in_use(result),
         optics=result.optics,
-        candidates=_candidates(numbers_of(result).ledger),
+        candidates=_candidates(numbers_of(result).analytes),
         snapshots=snapshot_ratios(window) if window and has_ratios(result) else {},
     )
 
 
-_known_candidates: WeakKeyDictionary[Ledger, tuple[Candidate, ...]] = WeakKeyDictionary()
-_known_descriptions: WeakKeyDictionary[Ledger, pd.DataFrame] = WeakKeyDictionary()
+_known_candidates: WeakKeyDictionary[Analytes, tuple[Candidate, ...]] = WeakKeyDictionary()
+_known_descriptions: WeakKeyDictionary[Analytes, pd.DataFrame] = WeakKeyDictionary()
 
 
-def _candidates(ledger: Ledger) -> tuple[Candidate, ...]:
+def _candidates(analytes: Analytes) -> tuple[Candidate, ...]:
     """One tuple serves all the plumes of a record."""
-    if ledger not in _known_candidates:
-        described = ((row.species, row.channel) for row in ledger.rows)
-        _known_candidates[ledger] = tuple(
+    if analytes not in _known_candidates:
+        described = ((row.species, row.channel) for row in analytes.rows)
+        _known_candidates[analytes] = tuple(
             Candidate(species, one.instrument, merit(one), one.preferred, one.calibrated, one.discrete)
             for species, one in described
         )
-    return _known_candidates[ledger]
+    return _known_candidates[analytes]
 
 
 def _portion(portion: Portion) -> PortionSummary:
     numbers = numbers_of(portion)
-    ledger = numbers.ledger
-    has_excess_co = len(ledger.rows) > 0 and numbers.integral[CO] > 0
+    analytes = numbers.analytes
+    has_excess_co = len(analytes.rows) > 0 and numbers.integral[CO] > 0
     table = portion.table()
-    if ledger not in _known_descriptions:
-        phase = [row.species.phase for row in ledger.rows]
-        _known_descriptions[ledger] = table[_DESCRIPTIONS].assign(name=ledger.names, phase=phase)
+    if analytes not in _known_descriptions:
+        phase = [row.species.phase for row in analytes.rows]
+        _known_descriptions[analytes] = table[_DESCRIPTIONS].assign(name=analytes.names, phase=phase)
     values = table.drop(columns=_DESCRIPTIONS).reset_index(drop=True)
-    values["er_to_co"] = numbers.co_ratio * np.where(ledger.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan)
+    values["er_to_co"] = (
+        numbers.co_ratio * np.where(analytes.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan)
+    )
     figures = portion.duration, portion.mce, portion.mce_uncertainty, portion.carbon_share
-    return PortionSummary(*figures, _known_descriptions[ledger], values, (*table.columns, "name", "phase", "er_to_co"))
+    return PortionSummary(
+        *figures, _known_descriptions[analytes], values, (*table.columns, "name", "phase", "er_to_co")
+    )

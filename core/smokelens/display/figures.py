@@ -14,8 +14,8 @@ _SCREEN_DPI = 130
 
 
 def result_figure(result: Result, species: str) -> Figure:
-    ledger = numbers_of(result).ledger
-    label = ledger.labels[ledger.find(species)] if species and has_ratios(result) else ""
+    analytes = numbers_of(result).analytes
+    label = analytes.labels[analytes.find(species)] if species and has_ratios(result) else ""
     with DRAWING:
         figure = own_figure(result, label)
     # Jupyter shows a figure by itself only once pyplot has been used.

@@ -15,7 +15,7 @@ from smokelens.exports import figure_panels as panels
 from smokelens.exports.digits import mce_with_uncertainty
 from smokelens.exports.figure_panels import BACKGROUND, PHASES, PLUME, short
 from smokelens.measurements.clock import Span
-from smokelens.plumes.analytes import CO, Ledger
+from smokelens.plumes.analytes import CO, Analytes
 from smokelens.plumes.result import Result, has_ratios, window_of
 from smokelens.plumes.window import Window
 
@@ -63,14 +63,14 @@ def own_figure(result: Result, species: str) -> Figure:
 def _arrangement(result: Result, species: str) -> tuple[int, int]:
     """Return the number of traces, and of ratio plots."""
     window = window_of(result)
-    rows = _rows(window.ledger, species) if window else []
+    rows = _rows(window.analytes, species) if window else []
     return len(rows) + (not result.reason), len(rows[1:]) if has_ratios(result) else 0
 
 
 def _draw(figure: Figure, result: Result, species: str) -> None:
     _draw_heading(figure, result)
     if window := window_of(result):
-        _draw_panels(figure, result, window, _rows(window.ledger, species))
+        _draw_panels(figure, result, window, _rows(window.analytes, species))
 
 
 @cache
@@ -146,10 +146,10 @@ def _draw_legend(figure: Figure, spans: bool, transition: bool) -> None:
     figure.legend(list(handles.values()), list(handles), loc=(0.01, 0.9), ncols=8, frameon=False, handletextpad=0.4)
 
 
-def _rows(ledger: Ledger, species: str) -> list[int]:
-    rows = [CO, *([] if ledger.co2 is None else [ledger.co2])]
-    others = [row for row in range(len(ledger.rows)) if row not in rows]
-    return [*rows, *sorted(others, key=lambda row: ledger.labels[row] != species)[:1]]
+def _rows(analytes: Analytes, species: str) -> list[int]:
+    rows = [CO, *([] if analytes.co2 is None else [analytes.co2])]
+    others = [row for row in range(len(analytes.rows)) if row not in rows]
+    return [*rows, *sorted(others, key=lambda row: analytes.labels[row] != species)[:1]]
 
 
 def _view(window: Window) -> Span:

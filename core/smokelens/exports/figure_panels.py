@@ -12,7 +12,7 @@ from smokelens.arrays import Floats
 from smokelens.exports.contents import one_line
 from smokelens.exports.digits import significant
 from smokelens.measurements.clock import Clock, Span
-from smokelens.plumes.analytes import CO, Ledger
+from smokelens.plumes.analytes import CO, Analytes
 from smokelens.plumes.phases import FLAMING, split_phases
 from smokelens.plumes.ratios import STATUS_TEXT, pairs
 from smokelens.plumes.result import Result, numbers_of
@@ -28,8 +28,8 @@ _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 1
 
 
 def draw_trace(axes: Axes, window: Window, row: int, view: Span) -> None:
-    ledger, backgrounds, (start, end) = window.ledger, window.backgrounds, window.plume.span
-    group, (factor, unit) = ledger.group([row]), _unit(ledger, row)
+    analytes, backgrounds, (start, end) = window.analytes, window.backgrounds, window.plume.span
+    group, (factor, unit) = analytes.group([row]), _unit(analytes, row)
     stream, rows = group.stream, group.stream.rows(*view)
     time, values = stream.time[rows], group.take(rows, window.method.below_detection)[:, 0] * window.scale[row] * factor
 
@@ -58,7 +58,7 @@ def draw_trace(axes: Axes, window: Window, row: int, view: Span) -> None:
     edges = np.clip([start, end, *(edge for span in backgrounds.spans for edge in span)], *view)
     reach = np.array([edges.min(), edges.max()])
     axes.plot(reach, level(reach), color=BACKGROUND, linestyle="--", linewidth=1)
-    axes.set_ylabel(f"{_name(ledger, row, 16)}\n({unit})")
+    axes.set_ylabel(f"{_name(analytes, row, 16)}\n({unit})")
     axes.margins(y=0.1)
 
 
@@ -98,9 +98,9 @@ def set_time_axis(axes: Axes, clock: Clock, view: Span) -> str:
 
 
 def draw_ratio(axes: Axes, result: Result, window: Window, row: int) -> None:
-    ledger, numbers = window.ledger, numbers_of(result)
-    factor, unit = _unit(ledger, row)
-    x, columns, _ = pairs(window, ledger.group([row]))
+    analytes, numbers = window.analytes, numbers_of(result)
+    factor, unit = _unit(analytes, row)
+    x, columns, _ = pairs(window, analytes.group([row]))
     valid = np.isfinite(x + columns[:, 0])
     x, y, ratio = x[valid], columns[valid, 0] * factor, numbers.co_ratio[row] * factor
     size = 3 if len(x) > 10 else 7
@@ -110,7 +110,7 @@ def draw_ratio(axes: Axes, result: Result, window: Window, row: int) -> None:
     axes.plot(reach, reach * ratio, color=_INK)
     text = f"ER {significant(ratio)} {unit}/ppm" if np.isfinite(ratio) else STATUS_TEXT[numbers.status[row]]
     axes.annotate(text, (0, 1), (19, 0), "axes fraction", "offset points", va="top")
-    axes.set(xlabel="ΔCO (ppm)", ylabel=f"Δ{_name(ledger, row, 22)} ({unit})")
+    axes.set(xlabel="ΔCO (ppm)", ylabel=f"Δ{_name(analytes, row, 22)} ({unit})")
     axes.margins(y=0.12)
 
 
@@ -119,13 +119,13 @@ def short(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _name(ledger: Ledger, row: int, most: int) -> str:
-    label = ledger.labels[row]
+def _name(analytes: Analytes, row: int, most: int) -> str:
+    label = analytes.labels[row]
     return short(label.translate(_SUBSCRIPTS) if _FORMULA.fullmatch(label) else label, most)
 
 
-def _unit(ledger: Ledger, row: int) -> tuple[float, str]:
+def _unit(analytes: Analytes, row: int) -> tuple[float, str]:
     """Return the factor from the inside unit to the one drawn, and that unit."""
     if row == CO:
         return 1.0, "ppm"
-    return float(ledger.er_scale[row]), ledger.rows[row].er_unit.removesuffix("/ppm")
+    return float(analytes.er_scale[row]), analytes.rows[row].er_unit.removesuffix("/ppm")

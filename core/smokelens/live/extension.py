@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from smokelens.arrays import Bools, Floats, Ints
 from smokelens.live.buffers import GrowingArray, GrowingTable, rows_of
-from smokelens.live.sources import Source
+from smokelens.live.sources import InstrumentFiles
 from smokelens.measurements import calibration
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting, Mapping
@@ -25,7 +25,7 @@ _FEW_VALUES = 10
 
 
 class GrowingSource:
-    def __init__(self, source: Source, joined: Table, mapping: Mapping) -> None:
+    def __init__(self, source: InstrumentFiles, joined: Table, mapping: Mapping) -> None:
         self.channels = self._originals = source.channels
         self._raw, self._mapping = GrowingTable(joined), mapping
         self._columns = {channel.key: index for index, channel in enumerate(source.channels)}

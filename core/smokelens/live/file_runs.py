@@ -28,10 +28,10 @@ class _Reading:
     piece: Piece | None = None
 
 
-class Part:
+class FileRun:
     """The bytes are kept, so that other reading options can be applied to a file that has since gone."""
 
-    def __init__(self, path: Path, now: float, earlier: "Part | None" = None, rewritten: bool = False) -> None:
+    def __init__(self, path: Path, now: float, earlier: "FileRun | None" = None, rewritten: bool = False) -> None:
         self.tail, self.name = Tail(path), path.name
         self.earlier, self.rewritten = earlier, rewritten  # the part before, from the same logger or the same file
         self.begun = self.written = now

@@ -6,7 +6,7 @@ import numpy as np
 
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
-from smokelens.plumes.analytes import ledger_of
+from smokelens.plumes.analytes import analytes_of
 from smokelens.plumes.backgrounds.clean_air import REACH
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
@@ -32,9 +32,11 @@ class Present:
 
 
 def present_air(record: Record, method: Method) -> Present:
-    ledger = ledger_of(record, method.instrument_rule)
-    rows = (ledger.index("CO"), ledger.co2)
-    co, co2 = (np.nan if row is None else _newest(ledger.rows[row].channel, record) * ledger.scale[row] for row in rows)
+    analytes = analytes_of(record, method.instrument_rule)
+    rows = (analytes.index("CO"), analytes.co2)
+    co, co2 = (
+        np.nan if row is None else _newest(analytes.rows[row].channel, record) * analytes.scale[row] for row in rows
+    )
     return Present(co, co2, _passing_smoke(record, record.co) if record.co and np.isfinite(co) else None)
 
 

@@ -9,7 +9,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.live.buffers import rows_of
 from smokelens.live.extension import GrowingSource
 from smokelens.live.feed import Piece
-from smokelens.live.sources import Source, sources_of
+from smokelens.live.sources import InstrumentFiles, sources_of
 from smokelens.measurements.alignment import join_consecutive
 from smokelens.measurements.assembly import assemble
 from smokelens.measurements.derivation import derived_channels
@@ -32,7 +32,7 @@ class LiveRecord:
     """What is judged from all rows (units, kind, noise, interleaving) is renewed at each assembly."""
 
     def __init__(self, name: str, mapping: Mapping) -> None:
-        self.sources: list[Source] = []
+        self.sources: list[InstrumentFiles] = []
         self._name, self._mapping = name, mapping
         self._record: Record | None = None
         self._pieces: Sequence[Piece] = ()

@@ -13,7 +13,7 @@ from smokelens.readers import Table
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class InstrumentFiles:
     members: tuple[int, ...]  # places among the record's tables, in time order
     channels: tuple[Channel, ...]  # in the order of the columns
     axis: Table  # the joined times, without the values
@@ -23,7 +23,7 @@ class Source:
         return float(stream.time[0] - stream_of(rows_of(self.axis, slice(2))).time[0])
 
 
-def sources_of(record: Record) -> list[Source]:
+def sources_of(record: Record) -> list[InstrumentFiles]:
     # With each table's place as its only values, the joined tables show what went into them.
     marked = [
         replace(table, values=np.full((len(table.time), 1), float(place)), flags=None)
@@ -33,6 +33,6 @@ def sources_of(record: Record) -> list[Source]:
     for joined in join_consecutive(marked):
         places = joined.values[:, 0]
         members = places[np.diff(places, prepend=-1) != 0].astype(int).tolist()
-        sources.append(Source(tuple(members), channels[: len(joined.columns)], joined))
+        sources.append(InstrumentFiles(tuple(members), channels[: len(joined.columns)], joined))
         channels = channels[len(joined.columns) :]
     return sources

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from smokelens.errors import SmokeLensError
 from smokelens.live.feed import Event, Intake, Piece
-from smokelens.live.file_runs import Part
+from smokelens.live.file_runs import FileRun
 from smokelens.live.tail import RewrittenError, Tail
 from smokelens.measurements.mapping import Mapping
 from smokelens.projects.files import is_project
@@ -24,8 +24,8 @@ class WatchedFiles:
         self._allows = allows
         self.events: list[Event] = []
         self._paths, self._options = list(dict.fromkeys(path.absolute() for path in paths)), options
-        self._parts: list[Part] = []
-        self._current: dict[Path, Part] = {}
+        self._parts: list[FileRun] = []
+        self._current: dict[Path, FileRun] = {}
         self._left_out: set[Path] = set()
         self._away: set[Path] = set()
         self._now: float | None = None
@@ -51,7 +51,7 @@ class WatchedFiles:
         pieces: list[Piece] = []
         problems: list[SmokeLensError] = []
         paths: dict[Path, None] = {}
-        newest: dict[Part | None, Table | None] = {None: None}
+        newest: dict[FileRun | None, Table | None] = {None: None}
         for part in self._parts:
             options = mapping.keeping_zeros(inherited_options(mapping, part.name) or self._options)
             piece, problem = part.read(options, now, newest[part.earlier])
@@ -86,22 +86,22 @@ class WatchedFiles:
             self.events.append(Event(f"{old.name} was renamed to {path.name}.", old.name, warning=False))
             return
         earlier = latest_like(path.name, (part.name for part in self._parts if part.tail.path.parent == path.parent))
-        self._begin(Part(path, now, next((part for part in self._parts[::-1] if part.name == earlier), None)))
+        self._begin(FileRun(path, now, next((part for part in self._parts[::-1] if part.name == earlier), None)))
         if self._now is not None:
             self.events.append(Event(f"Following the new file {path.name}.", "new file", warning=False))
 
-    def _begin(self, part: Part) -> None:
+    def _begin(self, part: FileRun) -> None:
         self._parts.append(part)
         self._current[part.tail.path] = part
 
-    def _read(self, path: Path, part: Part, now: float) -> None:
+    def _read(self, path: Path, part: FileRun, now: float) -> None:
         try:
             part.poll(now)
         except RewrittenError:
             self._away.discard(path)
             text = f"{path.name} was cut short or replaced. The rows already read are kept, and later ones are added."
             self.events.append(Event(text, path.name))
-            self._begin(Part(path, now, part, rewritten=True))
+            self._begin(FileRun(path, now, part, rewritten=True))
         except SmokeLensError as error:
             self._left_out.add(path)
             del self._current[path]

@@ -23,7 +23,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.exports.contents import SYNTHETIC, Contents
 from smokelens.notebook.projects import FilePath, Work, contents_of, results_of
 from smokelens.plumes.result import Result
-from smokelens.rates.fluxes import Surroundings
+from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.screen import screen_rates
 from smokelens.rates.stored import ASSUMPTIONS, screen_tables
 
@@ -138,7 +138,7 @@ def emission_rates(
         raise SmokeLensError("The passes differ in their flight or their method.", "Give those of one screen.")
     plumes = [one.plume for one in passes]
     accepted = [plume for plume in plumes if plume.accepted]
-    screen = screen_rates(record, accepted, method, Surroundings(wind_speed, wind_from, ground), others=plumes)
+    screen = screen_rates(record, accepted, method, TypedConditions(wind_speed, wind_from, ground), others=plumes)
     for warning in screen.warnings:
         warnings.warn(warning, stacklevel=2)
     table = screen_tables(screen)["emission rates"].set_index("species")

@@ -21,7 +21,7 @@ from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density
 from smokelens.plumes import factors
 from smokelens.plumes.air import ambient_rows, unstated_rows
-from smokelens.plumes.analytes import CO, Ledger, Row, as_counted
+from smokelens.plumes.analytes import CO, Analyte, Analytes, as_counted
 from smokelens.plumes.method import Method
 from smokelens.readers.fills import blank_fills
 from smokelens.readers.table import Column
@@ -47,26 +47,26 @@ def emission_factors(
     """
     method = replace(method or Method(), **settings)
     cells = _cells(table)
-    ledger, excess, notes = _measured(cells, method)
-    reference = ledger.find(method.reference)
-    problems = [_problem(ledger, sample) for sample in excess]
+    analytes, excess, notes = _measured(cells, method)
+    reference = analytes.find(method.reference)
+    problems = [_problem(analytes, sample) for sample in excess]
     usable = np.where(np.array([not problem for problem in problems], dtype=bool)[:, None], excess, np.nan)
-    co2 = np.nan if ledger.co2 is None else usable[:, ledger.co2]
+    co2 = np.nan if analytes.co2 is None else usable[:, analytes.co2]
     divisor = np.where(excess[:, [reference]] > 0, excess[:, [reference]], np.nan)
-    ratios = emission_ratio(excess, divisor) * ledger.er_scale
-    emitted, in_sum = _factors(ledger, excess if method.ef_method == "co" else usable, method)
+    ratios = emission_ratio(excess, divisor) * analytes.er_scale
+    emitted, in_sum = _factors(analytes, excess if method.ef_method == "co" else usable, method)
 
     columns: dict[str, Any] = {"MCE": modified_combustion_efficiency(co2, usable[:, CO])}
-    for index, row in enumerate(ledger.rows):
+    for index, row in enumerate(analytes.rows):
         if index != reference:
             to = "" if reference == CO else f" to {method.reference}"
             columns[f"ER {row.label}{to} ({row.er_unit})"] = ratios[:, index]
-    columns |= {f"EF {row.label} ({row.ef_unit})": emitted[:, index] for index, row in enumerate(ledger.rows)}
+    columns |= {f"EF {row.label} ({row.ef_unit})": emitted[:, index] for index, row in enumerate(analytes.rows)}
     columns["note"] = [
-        problem or _doubt(ledger, sample, in_sum) for problem, sample in zip(problems, excess, strict=True)
+        problem or _doubt(analytes, sample, in_sum) for problem, sample in zip(problems, excess, strict=True)
     ]
 
-    others = cells.cells.drop(columns=[row.channel.key for row in ledger.rows])
+    others = cells.cells.drop(columns=[row.channel.key for row in analytes.rows])
     others = others.rename(columns={name: f"{name} (as given)" for name in columns})
     answer = pd.concat([others, pd.DataFrame(columns, index=others.index)], axis="columns")
     if in_sum:
@@ -87,7 +87,7 @@ def _cells(table: pd.DataFrame | str | os.PathLike[str]) -> UserTable:
     return cells
 
 
-def _measured(cells: UserTable, method: Method) -> tuple[Ledger, Floats, list[str]]:
+def _measured(cells: UserTable, method: Method) -> tuple[Analytes, Floats, list[str]]:
     """Return the species, samples × species in ppm or µg per standard m³, and what was assumed."""
     rows = _rows(cells)
     excess = np.column_stack([row.channel.values for row in rows])
@@ -97,20 +97,20 @@ def _measured(cells: UserTable, method: Method) -> tuple[Ledger, Floats, list[st
     # Here too a sum and its parts, or two instruments, must not count their carbon twice.
     candidates = [Candidate(row.species, row.channel.instrument) for row in rows]
     decisions = select(candidates, method.instrument_rule, lambda at: np.nansum(excess[:, at]) * rows[at].scale)
-    ledger = Ledger([replace(row, decision=decision) for row, decision in zip(rows, decisions, strict=True)])
-    scales, ambient = ledger.scale.copy(), ambient_rows(ledger, method)
+    analytes = Analytes([replace(row, decision=decision) for row, decision in zip(rows, decisions, strict=True)])
+    scales, ambient = analytes.scale.copy(), ambient_rows(analytes, method)
     if ambient.any():
         if method.temperature is None or method.pressure is None:
             cells.refuse("Amounts in ambient air need its density.", "Give temperature=… in K and pressure=… in hPa.")
         scales[ambient] *= STANDARD_MOLAR_DENSITY / molar_density(method.temperature, method.pressure * 100)
     notes = list(fills)
-    if unstated_rows(ledger).any() and method.air == "standard":
+    if unstated_rows(analytes).any() and method.air == "standard":
         notes.append('Volumes are taken as of air at 273.15 K and 1013.25 hPa. If they are not, give air="ambient".')
-    return ledger, excess * scales, notes
+    return analytes, excess * scales, notes
 
 
-def _rows(cells: UserTable) -> list[Row]:
-    rows: dict[str, Row] = {}
+def _rows(cells: UserTable) -> list[Analyte]:
+    rows: dict[str, Analyte] = {}
     left_out = []
     for heading in cells.cells.columns:
         found = recognise(Column(_SAYS_EXCESS.sub("", heading.strip())))
@@ -127,7 +127,7 @@ def _rows(cells: UserTable) -> list[Row]:
             cells.refuse(f"The column “{heading}” {channel.problem}.", "Give it in a unit such as ppm or µg/m³.")
         if name in rows:
             cells.refuse(f"Both “{rows[name].channel.key}” and “{heading}” hold {name}.", "Keep the one of its excess.")
-        rows[name] = Row(channel, as_counted(found.species, found.unit), found.unit, name, Decision())
+        rows[name] = Analyte(channel, as_counted(found.species, found.unit), found.unit, name, Decision())
     if "CO" not in rows:
         cells.refuse("No column holds CO with its unit.", "Name the columns as in “CO (ppm)” and “CO2 (ppm)”.")
     if left_out:
@@ -142,39 +142,39 @@ def _numbers(cells: UserTable, heading: str) -> Floats:
     return UserTable(column.astype("string").to_frame(), cells.source).numbers(heading)
 
 
-def _factors(ledger: Ledger, excess: Floats, method: Method) -> tuple[Floats, list[str]]:
+def _factors(analytes: Analytes, excess: Floats, method: Method) -> tuple[Floats, list[str]]:
     """Return the EFs, and the species in the carbon sum."""
     if method.ef_method == "co":
         if method.co_factor is None:
             raise SmokeLensError("This method needs the known EF of CO.", "Give co_factor=… in g/kg.")
         to_co = emission_ratio(excess, np.where(excess[:, [CO]] > 0, excess[:, [CO]], np.nan))
-        return factor_from_co(to_co, ledger.mass, ledger.mass[CO], method.co_factor), []
+        return factor_from_co(to_co, analytes.mass, analytes.mass[CO], method.co_factor), []
     if method.ef_method == "duct":
         raise SmokeLensError("The duct method needs a flow against time.", 'Give ef_method="carbon-balance".')
     by_total = method.ef_method == "total-carbon"
-    main = ledger.find("total carbon") if by_total else ledger.co2
+    main = analytes.find("total carbon") if by_total else analytes.co2
     if main is None:
         return np.full(excess.shape, np.nan), []
-    weights = factors.carbon_weights(ledger, excess, method, by_total)
+    weights = factors.carbon_weights(analytes, excess, method, by_total)
     carbon = factors.carbon_sum(weights, excess)
     carbon = np.where((weights[:, main] > 0) & (carbon > 0), carbon, np.nan)
-    emitted = factor_by_carbon_balance(excess, ledger.mass, carbon[:, None], method.fuel_carbon)
-    return emitted, [ledger.labels[index] for index in np.flatnonzero(weights.any(axis=0))]
+    emitted = factor_by_carbon_balance(excess, analytes.mass, carbon[:, None], method.fuel_carbon)
+    return emitted, [analytes.labels[index] for index in np.flatnonzero(weights.any(axis=0))]
 
 
-def _problem(ledger: Ledger, sample: Floats) -> str:
-    if ledger.co2 is None:
+def _problem(analytes: Analytes, sample: Floats) -> str:
+    if analytes.co2 is None:
         return "No MCE or carbon balance: there is no column of CO2."
-    if np.isnan(sample[[CO, ledger.co2]]).any():
+    if np.isnan(sample[[CO, analytes.co2]]).any():
         return "No MCE or carbon balance: CO or CO2 is missing."
-    if sample[ledger.co2] <= 0 or sample[CO] < 0:
+    if sample[analytes.co2] <= 0 or sample[CO] < 0:
         return "No MCE or carbon balance: CO or CO2 is not above its background."
     return ""
 
 
-def _doubt(ledger: Ledger, sample: Floats, in_sum: list[str]) -> str:
+def _doubt(analytes: Analytes, sample: Floats, in_sum: list[str]) -> str:
     lowest, highest = _CLEAN_AIR_CO2
-    if lowest < sample[ledger.co2] < highest and sample[CO] < _CLEAN_AIR_CO:
+    if lowest < sample[analytes.co2] < highest and sample[CO] < _CLEAN_AIR_CO:
         return "This looks like clean air. Was the background subtracted?"
-    missing = [label for label in in_sum if np.isnan(sample[ledger.find(label)])]
+    missing = [label for label in in_sum if np.isnan(sample[analytes.find(label)])]
     return f"The carbon sum lacks {listing(missing)}." if missing else ""

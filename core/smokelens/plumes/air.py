@@ -6,7 +6,7 @@ from smokelens.arrays import Bools, Floats
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.measurements.units import AIR_MOLAR_MASS, PER_VOLUME, STANDARD_MOLAR_DENSITY, molar_density
-from smokelens.plumes.analytes import Ledger
+from smokelens.plumes.analytes import Analytes
 from smokelens.plumes.method import Method
 
 _PASCALS_PER_HECTOPASCAL = 100
@@ -21,24 +21,24 @@ def ambient_conditions(record: Record, method: Method, span: Span) -> tuple[floa
     )
 
 
-def unstated_rows(ledger: Ledger) -> Bools:
+def unstated_rows(analytes: Analytes) -> Bools:
     """Return which rows are given for a volume of air that their unit calls neither standard nor ambient."""
-    return np.isin(ledger.quantities, PER_VOLUME)
+    return np.isin(analytes.quantities, PER_VOLUME)
 
 
-def ambient_rows(ledger: Ledger, method: Method) -> Bools:
+def ambient_rows(analytes: Analytes, method: Method) -> Bools:
     """Return which rows are given for a volume of ambient air."""
-    stated = np.char.startswith(ledger.quantities, "ambient_")
-    return np.asarray(stated | unstated_rows(ledger) if method.air == "ambient" else stated)
+    stated = np.char.startswith(analytes.quantities, "ambient_")
+    return np.asarray(stated | unstated_rows(analytes) if method.air == "ambient" else stated)
 
 
-def unit_scales(record: Record, ledger: Ledger, method: Method, span: Span) -> Floats:
+def unit_scales(record: Record, analytes: Analytes, method: Method, span: Span) -> Floats:
     """Return the factor from each channel's unit to ppm or µg per standard m³; NaN where T or P is lacking."""
-    ambient = ambient_rows(ledger, method)
+    ambient = ambient_rows(analytes, method)
     if not ambient.any():
-        return ledger.scale
+        return analytes.scale
     density = molar_density(*ambient_conditions(record, method, span))
-    return np.where(ambient, ledger.scale * STANDARD_MOLAR_DENSITY / density, ledger.scale)
+    return np.where(ambient, analytes.scale * STANDARD_MOLAR_DENSITY / density, analytes.scale)
 
 
 def duct_molar_flow(record: Record, method: Method, times: Floats) -> Floats | None:

@@ -9,14 +9,14 @@ from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide, zero_for_nan
 from smokelens.measurements.record import Record
 from smokelens.plumes import reasons
-from smokelens.plumes.analytes import CO, Ledger, ledger_of
+from smokelens.plumes.analytes import CO, Analytes, analytes_of
 from smokelens.plumes.ef_methods import emission_factors
 from smokelens.plumes.flags import Estimate, find_flags, has_reference
 from smokelens.plumes.method import Method
 from smokelens.plumes.phases import UNDEFINED, Split, split_phases
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Ratios, Status, by_regression, integrate
-from smokelens.plumes.result import Numbers, Portion, Result
+from smokelens.plumes.result import Portion, PortionArrays, Result
 from smokelens.plumes.species_marks import find_marks
 from smokelens.plumes.uncertainty import propagation
 from smokelens.plumes.uncertainty.mixing_lines import mixing_lines
@@ -34,7 +34,7 @@ def analyze(record: Record, plume: Plume, method: Method = _DEFAULT_METHOD, *, o
 
     others: the record's other plumes, whose canisters must not serve as this one's background.
     """
-    return analyze_rows(record, plume, method, ledger_of(record, method.instrument_rule), others)
+    return analyze_rows(record, plume, method, analytes_of(record, method.instrument_rule), others)
 
 
 def analyze_all(record: Record, plumes: Iterable[Plume], method: Method = _DEFAULT_METHOD) -> list[Result]:
@@ -43,48 +43,50 @@ def analyze_all(record: Record, plumes: Iterable[Plume], method: Method = _DEFAU
     return [analyze(record, plume, method, others=plumes) for plume in plumes]
 
 
-def analyze_rows(record: Record, plume: Plume, method: Method, ledger: Ledger, others: Sequence[Plume] = ()) -> Result:
-    """Analyse the species of one ledger, which may be a short one for speed."""
+def analyze_rows(
+    record: Record, plume: Plume, method: Method, analytes: Analytes, others: Sequence[Plume] = ()
+) -> Result:
+    """Analyse some analytes, which may be only a few for speed."""
 
     def refusal(reason: str, window: Window | None = None) -> Result:
-        none = Numbers.none(ledger)
+        none = PortionArrays.none(analytes)
         phases = {name: Portion(none) for name in ("flaming", "smoldering")}
         return Result(none, record=record, plume=plume, method=method, reason=reason, phases=phases, _window=window)
 
     if reason := reasons.against_window(record, plume):
         return refusal(reason)
-    reference = ledger.index(method.reference)
+    reference = analytes.index(method.reference)
     if reference is None:
         return refusal(f"The reference species {method.reference} is not measured here. Choose another.")
-    window = open_window(record, plume, method, ledger, others)
+    window = open_window(record, plume, method, analytes, others)
     if reason := reasons.against_ratios(window):
         return refusal(reason, window)
     return _measure(window, split_phases(window), reference)
 
 
 def _measure(window: Window, split: Split, reference: int) -> Result:
-    ledger, method = window.ledger, window.method
+    analytes, method = window.analytes, window.method
     integrals = integrate(window, split.shares)
     slopes = _by_method(integrals, window, CO)
     # A duct's total is an integral, whatever the ERs are.
     for_factors = integrals if method.ef_method == "duct" else slopes
     for_mce = slopes if method.mce_from_slope else integrals
     reason = reasons.against_mce(window, integrals) or reasons.against_mce(window, for_mce)
-    if reason and ledger.co2 is not None:
+    if reason and analytes.co2 is not None:
         for ratios in (integrals, slopes):
-            ratios.value[:, ledger.co2] = np.nan
-            ratios.status[ratios.status[:, ledger.co2] == Status.OK, ledger.co2] = Status.NOT_DETECTED
+            ratios.value[:, analytes.co2] = np.nan
+            ratios.status[ratios.status[:, analytes.co2] == Status.OK, analytes.co2] = Status.NOT_DETECTED
     shown = slopes if reference == CO else _by_method(integrate(window, split.shares, reference), window, reference)
 
     lines = mixing_lines(window)
     wander = measure_wander(window, lines.intercept)
     emissions = emission_factors(window, wander, split, for_factors, integrals, has_co2=not reason)
-    er_errors = propagation.ratio_errors(ledger, wander, shown, reference)
-    to_co_errors = er_errors if for_mce is shown else propagation.ratio_errors(ledger, wander, for_mce, CO)
+    er_errors = propagation.ratio_errors(analytes, wander, shown, reference)
+    to_co_errors = er_errors if for_mce is shown else propagation.ratio_errors(analytes, wander, for_mce, CO)
     co2_ratio, mce_errors = np.full(len(split.shares), np.nan), Errors.none(len(split.shares))
-    if ledger.co2 is not None and not reason:
-        co2_ratio = for_mce.value[:, ledger.co2]
-        mce_errors = propagation.mce_errors(wander, for_mce, to_co_errors, ledger.co2)
+    if analytes.co2 is not None and not reason:
+        co2_ratio = for_mce.value[:, analytes.co2]
+        mce_errors = propagation.mce_errors(wander, for_mce, to_co_errors, analytes.co2)
     carbon = window.carbon @ split.shares.T
     sound = _hold_smoke(window, carbon, integrals)
     mce = np.where(sound, equations.modified_combustion_efficiency(co2_ratio, 1.0), np.nan)
@@ -93,15 +95,15 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     if window.backgrounds.smoke:
         shown.status[shown.status == Status.NOT_DETECTED] = Status.HIDDEN_BY_BACKGROUND
     detected = has_reference(window, integrals)
-    marks = find_marks(ledger, lines.r_squared, for_factors.value[WHOLE])
+    marks = find_marks(analytes, lines.r_squared, for_factors.value[WHOLE])
 
-    def numbers(index: int) -> Numbers:
+    def numbers(index: int) -> PortionArrays:
         if not sound[index]:
-            return replace(Numbers.none(ledger), integral=integrals.integral[index])
+            return replace(PortionArrays.none(analytes), integral=integrals.integral[index])
         # With no excess of the reference, as of CO in clean flaming, there are factors but no ratios.
-        er_scale = ledger.er_scale if detected and shown.integral[index, reference] > 0 else np.nan
-        return Numbers(
-            ledger=ledger,
+        er_scale = analytes.er_scale if detected and shown.integral[index, reference] > 0 else np.nan
+        return PortionArrays(
+            analytes=analytes,
             status=shown.status[index],
             er=shown.value[index] * er_scale,
             er_errors=er_errors[index].times(er_scale),
@@ -124,9 +126,9 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     shares = divide(np.maximum(carbon, 0), np.maximum(carbon[1:], 0).sum())
     names = _PHASES[:2] if split.rule == "transition" else _PHASES
     if reason:
-        phases = {name: Portion(Numbers.none(ledger)) for name in names}
+        phases = {name: Portion(PortionArrays.none(analytes)) for name in names}
     elif split.rule == "end-members":
-        phases = _end_members(ledger, estimate.mce)
+        phases = _end_members(analytes, estimate.mce)
     else:
         phases = {
             name: Portion(numbers(index), float(durations[index]), float(mce[index]), float(shares[index]))
@@ -143,7 +145,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
         method=method,
         reason=reason,
         ef_reason=emissions.reason,
-        ce=float(equations.combustion_efficiency(integrals.value[WHOLE, ledger.co2 or CO], all_carbon)),
+        ce=float(equations.combustion_efficiency(integrals.value[WHOLE, analytes.co2 or CO], all_carbon)),
         interval="95 %" if wander.enough_air else "rough",
         phase_rule=split.rule,
         transition=None if reason else split.transition,
@@ -154,9 +156,9 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     )
 
 
-def _end_members(ledger: Ledger, mce: float) -> dict[str, Portion]:
+def _end_members(analytes: Analytes, mce: float) -> dict[str, Portion]:
     """Well-mixed smoke has shares of the two pure kinds, but no samples of either, and so no ratios."""
-    smoldering, none = float(equations.smoldering_share(mce)), Numbers.none(ledger)
+    smoldering, none = float(equations.smoldering_share(mce)), PortionArrays.none(analytes)
     return {
         "flaming": Portion(none, mce=max(equations.FLAMING_MCE, mce), carbon_share=1 - smoldering),
         "smoldering": Portion(none, mce=min(equations.SMOLDERING_MCE, mce), carbon_share=smoldering),
@@ -166,7 +168,7 @@ def _end_members(ledger: Ledger, mce: float) -> dict[str, Portion]:
 
 def _hold_smoke(window: Window, carbon: Floats, integrals: Ratios) -> Bools:
     """Return which portions get numbers. In a phase with next to no smoke, every ratio is noise."""
-    gases = [CO, window.ledger.co2 or CO]
+    gases = [CO, window.analytes.co2 or CO]
     noise = integrals.noise[:, gases] * np.abs(integrals.reference_integral[:, gases])
     sound: Bools = carbon > np.hypot(*zero_for_nan(noise).T)
     if window.method.rules != "0.1":

@@ -46,7 +46,7 @@ def factor_unit(species: Species) -> str:
 
 
 @dataclass(frozen=True)
-class Row:
+class Analyte:
     channel: Channel
     species: Species
     unit: Unit
@@ -81,7 +81,7 @@ class Group:
     """The rows that share a stream."""
 
     stream: Stream
-    rows: Ints  # in the ledger
+    rows: Ints  # among the analytes
     columns: Ints  # in the stream
     limits: Floats
     discrete: bool
@@ -144,8 +144,8 @@ class Group:
         return (flags == BELOW_DETECTION).sum(axis=0), (flags == ABOVE_RANGE).sum(axis=0)
 
 
-class Ledger:
-    def __init__(self, rows: Sequence[Row]) -> None:
+class Analytes:
+    def __init__(self, rows: Sequence[Analyte]) -> None:
         self.rows = tuple(rows)
         self.labels = [row.label for row in rows]
         self.names = np.array([row.species.name for row in rows])
@@ -170,7 +170,7 @@ class Ledger:
         self._all_rows: dict[str, list[int]] = {}
         for index, row in enumerate(rows):
             self._all_rows.setdefault(row.species.name, []).append(index)
-        self._short: dict[frozenset[str], Ledger] = {}
+        self._short: dict[frozenset[str], Analytes] = {}
         self.co2 = self.index("CO2")
 
     def index(self, species: str) -> int | None:
@@ -190,11 +190,11 @@ class Ledger:
             return self.labels.index(species.name)
         raise SmokeLensError(f"“{name}” is not among the species measured.", f"They are {listing(self.labels, 12)}.")
 
-    def only(self, labels: Sequence[str]) -> "Ledger":
-        """Return a ledger of CO, CO2 and a few more, for many quick analyses."""
+    def only(self, labels: Sequence[str]) -> "Analytes":
+        """Return the analytes CO, CO2 and a few more, for many quick analyses."""
         wanted = frozenset(("CO", "CO2", *labels))
         if wanted not in self._short:
-            self._short[wanted] = Ledger([row for row in self.rows if row.label in wanted])
+            self._short[wanted] = Analytes([row for row in self.rows if row.label in wanted])
         return self._short[wanted]
 
     @cached_property
@@ -215,25 +215,25 @@ class Ledger:
         )
 
 
-_ledgers: WeakKeyDictionary[Record, dict[InstrumentRule, Ledger]] = WeakKeyDictionary()
+_analytess: WeakKeyDictionary[Record, dict[InstrumentRule, Analytes]] = WeakKeyDictionary()
 
 
-def ledger_of(record: Record, rule: InstrumentRule) -> Ledger:
-    """Return the ledger of a record; it is empty where there is no usable CO."""
-    known = _ledgers.setdefault(record, {})
+def analytes_of(record: Record, rule: InstrumentRule) -> Analytes:
+    """Return the analytes of a record; there are none where there is no usable CO."""
+    known = _analytess.setdefault(record, {})
     if rule not in known:
-        known[rule] = Ledger(_rows(record, record.co, rule) if record.co else ())
+        known[rule] = Analytes(_rows(record, record.co, rule) if record.co else ())
     return known[rule]
 
 
-def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
+def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Analyte]:
     order = {co: 0, record.co2: 1, record.primary("CH4"): 2}
     usable = [
         (one, as_counted(one.species, one.unit), one.unit)
         for one in sorted(record.channels, key=lambda channel: order.get(channel, 3))
         if one.species and one.unit and not one.problem and (one.preferred or not one.modelled)
     ]
-    rows = [Row(channel, species, unit, "", Decision()) for channel, species, unit in usable]
+    rows = [Analyte(channel, species, unit, "", Decision()) for channel, species, unit in usable]
     candidates = [
         Candidate(species, one.instrument, merit(one), one.preferred, one.calibrated, one.discrete)
         for one, species, _ in usable
@@ -243,7 +243,7 @@ def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Row]:
     decisions = select(candidates, rule, ratio_of)
     labels = _labels(rows, decisions)
     return [
-        Row(row.channel, row.species, row.unit, label, decision)
+        Analyte(row.channel, row.species, row.unit, label, decision)
         for row, label, decision in zip(rows, labels, decisions, strict=True)
     ]
 
@@ -256,7 +256,7 @@ def _is_a_hydrocarbon_gas(species: Species) -> bool:
     return species.phase == "gas" and set(species.atoms) == {"C", "H"}
 
 
-def _labels(rows: list[Row], decisions: list[Decision]) -> list[str]:
+def _labels(rows: list[Analyte], decisions: list[Decision]) -> list[str]:
     short = [
         f"{row.species.name} ({row.channel.instrument})" if decision.use == "dropped" else row.species.name
         for row, decision in zip(rows, decisions, strict=True)
@@ -268,7 +268,7 @@ def _labels(rows: list[Row], decisions: list[Decision]) -> list[str]:
     ]
 
 
-def _ratio_in_all_smoke(row: Row, reference: Floats) -> float:
+def _ratio_in_all_smoke(row: Analyte, reference: Floats) -> float:
     """A rough ER over the whole record, to compare rival instruments without depending on the picks."""
     values = row.channel.values
     valid = np.isfinite(values + reference)

@@ -54,7 +54,7 @@ def by_duct(window: Window, split: Split, ratios: Ratios, carbon_per_co: float) 
         note += " A phase's EFs divide by the fuel burned in that phase."
     elif split.rule != "end-members":
         note += " A phase's EFs divide by all of it, so they are contributions that add up."
-    per_ratio = factor_by_duct(moles_of_co[:, None], window.ledger.mass, dry_fuel * shares[:, None])
+    per_ratio = factor_by_duct(moles_of_co[:, None], window.analytes.mass, dry_fuel * shares[:, None])
     carbon_in_fuel = GRAMS_PER_KILOGRAM * dry_fuel * method.fuel_carbon
     recovered = moles_of_co[WHOLE] * carbon_per_co * CARBON_MOLAR_MASS / carbon_in_fuel
     return Duct(

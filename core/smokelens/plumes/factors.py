@@ -6,13 +6,13 @@ import numpy as np
 
 from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
-from smokelens.plumes.analytes import CO, HYDROCARBON_SUMS, Ledger
+from smokelens.plumes.analytes import CO, HYDROCARBON_SUMS, Analytes
 from smokelens.plumes.method import Method
 
 
 @dataclass(frozen=True)
 class Factors:
-    """EF = `per_ratio` × ER, for portions × ledger rows."""
+    """EF = `per_ratio` × ER, for portions × analytes."""
 
     per_ratio: Floats
     divisor_slopes: Floats  # the relative change of the EF's divisor with each row's ratio
@@ -23,25 +23,25 @@ def no_factors(ratios: Floats, reason: str) -> Factors:
     return Factors(np.full(ratios.shape, np.nan), np.zeros(ratios.shape), reason)
 
 
-def carbon_weights(ledger: Ledger, ratios: Floats, method: Method, total_carbon: bool) -> Floats:
+def carbon_weights(analytes: Analytes, ratios: Floats, method: Method, total_carbon: bool) -> Floats:
     """Return the carbon that each row adds for each unit of its ratio, so that each atom is held once."""
-    held: Bools = np.isfinite(ratios) & ledger.counted & (ledger.carbon > 0)
+    held: Bools = np.isfinite(ratios) & analytes.counted & (analytes.carbon > 0)
     if method.carbon is not None and not total_carbon:
-        held &= np.isin(ledger.names, method.carbon)
-    carbon = ledger.carbon.copy()
-    total, nmog, organic_aerosol, organic_carbon = map(ledger.index, ("total carbon", "NMOG carbon", "OA", "OC"))
+        held &= np.isin(analytes.names, method.carbon)
+    carbon = analytes.carbon.copy()
+    total, nmog, organic_aerosol, organic_carbon = map(analytes.index, ("total carbon", "NMOG carbon", "OA", "OC"))
     if total is not None:
         held[:, total] &= total_carbon
-        held[:, ~ledger.particle & (ledger.names != "total carbon")] &= not total_carbon
-    hydrocarbons, non_methane = map(ledger.index, HYDROCARBON_SUMS)
+        held[:, ~analytes.particle & (analytes.names != "total carbon")] &= not total_carbon
+    hydrocarbons, non_methane = map(analytes.index, HYDROCARBON_SUMS)
     if method.rules == "0.1":
-        held[:, ledger.rows_of(HYDROCARBON_SUMS)] = False
+        held[:, analytes.rows_of(HYDROCARBON_SUMS)] = False
     if nmog is not None:
-        held[np.ix_(held[:, nmog], ledger.nmog | np.isin(ledger.names, HYDROCARBON_SUMS))] = False
+        held[np.ix_(held[:, nmog], analytes.nmog | np.isin(analytes.names, HYDROCARBON_SUMS))] = False
     if hydrocarbons is not None:
-        held[np.ix_(held[:, hydrocarbons], ledger.hydrocarbons | (ledger.names == "NMHC"))] = False
+        held[np.ix_(held[:, hydrocarbons], analytes.hydrocarbons | (analytes.names == "NMHC"))] = False
     if non_methane is not None:
-        held[np.ix_(held[:, non_methane], ledger.hydrocarbons & ledger.nmog)] = False
+        held[np.ix_(held[:, non_methane], analytes.hydrocarbons & analytes.nmog)] = False
     if organic_aerosol is not None:
         carbon[organic_aerosol] /= method.oa_to_oc
         if organic_carbon is not None:
@@ -54,19 +54,19 @@ def carbon_sum(weights: Floats, ratios: Floats) -> Floats:
     return np.asarray(np.where(weights > 0, weights * ratios, 0.0).sum(axis=1))
 
 
-def by_carbon(ledger: Ledger, ratios: Floats, weights: Floats, fuel_carbon: float, main: int) -> Factors:
+def by_carbon(analytes: Analytes, ratios: Floats, weights: Floats, fuel_carbon: float, main: int) -> Factors:
     """EF = Fc × 1000 × (M / M_C) × ER / Σ nC ER (Hatch et al. 2017, eq. 1; Hayden et al. 2022, 2.4).
 
     There is none without the row `main`, which holds most of the carbon.
     """
     carbon = np.where(weights[:, main] > 0, carbon_sum(weights, ratios), np.nan)[:, None]
-    per_ratio = equations.factor_by_carbon_balance(1.0, ledger.mass, carbon, fuel_carbon)
+    per_ratio = equations.factor_by_carbon_balance(1.0, analytes.mass, carbon, fuel_carbon)
     return Factors(per_ratio, divide(weights, carbon))
 
 
-def by_known_co(ledger: Ledger, ratios: Floats, co_factor: float) -> Factors:
+def by_known_co(analytes: Analytes, ratios: Floats, co_factor: float) -> Factors:
     """EF = ER × (M / M_CO) × EF_CO (Hatch et al. 2017, eq. 2). The known EF holds for the whole window only."""
     per_ratio, slopes = np.full(ratios.shape, np.nan), np.zeros(ratios.shape)
-    per_ratio[0] = equations.factor_from_co(1.0, ledger.mass, ledger.mass[CO], co_factor)
+    per_ratio[0] = equations.factor_from_co(1.0, analytes.mass, analytes.mass[CO], co_factor)
     slopes[:, CO] = 1.0
     return Factors(per_ratio, slopes)

@@ -82,7 +82,7 @@ def find_flags(window: Window, ratios: Ratios, split: Split, estimate: Estimate,
 
 
 def has_reference(window: Window, ratios: Ratios) -> bool:
-    return bool(ratios.status[WHOLE, window.ledger.find(window.method.reference)] == Status.OK)
+    return bool(ratios.status[WHOLE, window.analytes.find(window.method.reference)] == Status.OK)
 
 
 def _fuel(duct: Duct) -> Iterator[Flag]:
@@ -99,7 +99,7 @@ def _fuel(duct: Duct) -> Iterator[Flag]:
 
 
 def _main_rows(window: Window) -> dict[str, int]:
-    return {"CO": CO} if window.ledger.co2 is None else {"CO": CO, "CO2": window.ledger.co2}
+    return {"CO": CO} if window.analytes.co2 is None else {"CO": CO, "CO2": window.analytes.co2}
 
 
 def _smoky_background(window: Window) -> Iterator[Flag]:
@@ -113,7 +113,7 @@ def _smoky_background(window: Window) -> Iterator[Flag]:
 
 def _other_air_mass(window: Window, ratios: Ratios) -> Iterator[Flag]:
     """The cleanest air within 20 min is often not the air that the plume is in."""
-    row = window.ledger.co2
+    row = window.analytes.co2
     if window.backgrounds.mode != "cleanest" or row is None:
         return
     step = window.backgrounds.doubt
@@ -146,7 +146,7 @@ def _thin_background(window: Window) -> Iterator[Flag]:
     thin = [
         name
         for name, row in _main_rows(window).items()
-        if 0 < samples[row] < _FEWEST_IN_BACKGROUND and not window.ledger.rows[row].channel.discrete
+        if 0 < samples[row] < _FEWEST_IN_BACKGROUND and not window.analytes.rows[row].channel.discrete
     ]
     if thin:
         yield Flag(
@@ -208,7 +208,7 @@ def _off_the_line(window: Window, ratios: Ratios, estimate: Estimate) -> Iterato
         return
     line = fit_lines(window.co, window.co2, weights=window.seconds)
     slope, r_squared = float(line.slope[0]), float(line.r_squared[0])
-    row = window.ledger.co2
+    row = window.analytes.co2
     if r_squared < _LEAST_R_SQUARED or slope <= 0:
         lost_in_noise = window.backgrounds.noise.sigma[row] ** 2 > _LEAST_R_SQUARED * window.co2[window.paired].var()
         advice = f"r² is {r_squared:.2f}. Look for a lag, another source of CO2, or two plumes in one window."
@@ -239,24 +239,24 @@ def _late_flames(window: Window, split: Split) -> Iterator[Flag]:
 
 def _implausible_carbon(window: Window, estimate: Estimate) -> Iterator[Flag]:
     """The last guard against a column that was taken for the wrong species, or in the wrong unit."""
-    ledger = window.ledger
+    analytes = window.analytes
     size = np.abs(zero_for_nan(estimate.carbon))
     shares = divide(size, size.sum())
     for row in np.flatnonzero(shares > _MOST_CARBON):
-        species = ledger.rows[row].species
+        species = analytes.rows[row].species
         is_a_sum = species.formula == "C" or species.phase == "particle"
         if species.name not in _MAIN_CARBON and (not is_a_sum or shares[row] > _MOST_CARBON_IN_A_SUM):
             yield Flag(
                 "implausible_carbon",
                 f"{species.name} holds {shares[row]:.0%} of the carbon",
                 f"No fire gives that, and every EF is off as much. Check the species and the unit of the column "
-                f"“{ledger.rows[row].channel.key}” on the Data page.",
+                f"“{analytes.rows[row].channel.key}” on the Data page.",
             )
             return
 
 
 def _lag(window: Window) -> Iterator[Flag]:
-    step = max(window.ledger.rows[row].channel.stream.step for row in _main_rows(window).values())
+    step = max(window.analytes.rows[row].channel.stream.step for row in _main_rows(window).values())
     step = max(step, 0.5)
     peak, half = window.middles[(window.co == np.fmax.reduce(window.co)).argmax()], step * _LAG_SAMPLES / 2
     times = np.arange(max(window.plume.start, peak - half) + step / 3, min(window.plume.end, peak + half), step)

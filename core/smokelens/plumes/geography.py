@@ -27,7 +27,7 @@ class Fire:
 
 
 @dataclass(frozen=True)
-class Place:
+class Location:
     """NaN for what is not known."""
 
     latitude: float = np.nan
@@ -58,12 +58,12 @@ def wind_speed(record: Record, times: Floats) -> Floats:
     return np.full(len(times), np.nan)
 
 
-def locate(result: Result, fires: tuple[Fire, ...] = ()) -> Place:
+def locate(result: Result, fires: tuple[Fire, ...] = ()) -> Location:
     """Return the ΔCO-weighted position. Physical age is distance over wind speed (Permar et al. 2021, 2.5)."""
     window, plume, roles = window_of(result), result.plume, result.record.roles
     typed_age = np.nan if plume.age is None else plume.age
     if window is None or "latitude" not in roles or "longitude" not in roles:
-        return Place(age=typed_age)
+        return Location(age=typed_age)
     smoke = window.seconds * np.fmax(window.co, 0)
     weights = smoke if smoke.any() else window.seconds
 
@@ -76,7 +76,7 @@ def locate(result: Result, fires: tuple[Fire, ...] = ()) -> Place:
     altitude = mean(roles["altitude"].at(window.middles)) if "altitude" in roles else np.nan
     fire = next((fire for fire in fires if fire.name == plume.label), None)
     if fire is None:
-        return Place(latitude, longitude, altitude, age=typed_age)
+        return Location(latitude, longitude, altitude, age=typed_age)
     distance = float(great_circle(latitude, longitude, fire.latitude, fire.longitude))
     age = float(divide(distance * 1000 / 60, mean(wind_speed(result.record, window.middles))))
-    return Place(latitude, longitude, altitude, distance, age if plume.age is None else plume.age)
+    return Location(latitude, longitude, altitude, distance, age if plume.age is None else plume.age)

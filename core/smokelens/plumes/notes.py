@@ -28,19 +28,19 @@ _BELOW_DETECTION = {
 
 def describe(window: Window, carbon: Floats, phase_rule: PhaseRule | None) -> Iterator[str]:
     yield _background(window)
-    ledger, method = window.ledger, window.method
+    analytes, method = window.analytes, window.method
     if window.plume.backgrounds and window.backgrounds.mode in ("cleanest", "fixed") and method.rules == "0.1":
         yield f"The background spans that were given are not used in the {window.backgrounds.mode} mode."
     if method.co_factor and method.ef_method != "co":
         yield f"The known EF of CO is not used, since the EF method is {method.ef_method}."
     if np.nansum(carbon):
         terms = [row for row in np.argsort(-np.nan_to_num(carbon)) if np.nan_to_num(carbon[row])]
-        shares = (f"{ledger.labels[row]} {carbon[row] / np.nansum(carbon):.1%}" for row in terms)
+        shares = (f"{analytes.labels[row]} {carbon[row] / np.nansum(carbon):.1%}" for row in terms)
         yield f"The carbon sum holds {listing(shares)}. The fuel is taken as {method.fuel_carbon:.1%} carbon."
     yield from _air(window)
     below = [
-        f"{ledger.labels[row]} ({count})"
-        for group in ledger.groups
+        f"{analytes.labels[row]} ({count})"
+        for group in analytes.groups
         for row, count in zip(group.rows, group.flagged(group.stream.rows(*window.plume.span))[0], strict=True)
         if count
     ]
@@ -69,7 +69,7 @@ def _background(window: Window) -> str:
         return text
     if backgrounds.mode == "auto" and len(backgrounds.spans) == 1:
         return f"{text} The other side has no clean air, so this one is used alone."
-    rows = {"CO": CO, "CO2": window.ledger.co2}
+    rows = {"CO": CO, "CO2": window.analytes.co2}
     both = backgrounds.before + backgrounds.after
     if lopsided := [name for name, row in rows.items() if row is not None and np.isnan(both[row])]:
         text += f" For {' and '.join(lopsided)} there are data on one side only, and that side's mean is used."
@@ -77,13 +77,13 @@ def _background(window: Window) -> str:
 
 
 def _air(window: Window) -> Iterator[str]:
-    ledger = window.ledger
-    ambient = ambient_rows(ledger, window.method)
-    unstated = unstated_rows(ledger) & ~ambient
+    analytes = window.analytes
+    ambient = ambient_rows(analytes, window.method)
+    unstated = unstated_rows(analytes) & ~ambient
     if unstated.any():
-        names = listing(ledger.labels[row] for row in np.flatnonzero(unstated))
+        names = listing(analytes.labels[row] for row in np.flatnonzero(unstated))
         yield f"Taken as per standard m³ (273.15 K, 1013.25 hPa), as the unit does not say: {names}."
     temperature, pressure = ambient_conditions(window.record, window.method, window.plume.span)
     if ambient.any() and np.isfinite(temperature * pressure):
-        names = listing(ledger.labels[row] for row in np.flatnonzero(ambient))
+        names = listing(analytes.labels[row] for row in np.flatnonzero(ambient))
         yield f"Brought from ambient air ({temperature:.1f} K, {pressure / 100:.0f} hPa) to standard m³: {names}."

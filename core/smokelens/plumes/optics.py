@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from smokelens import equations
 from smokelens.arrays import Floats
-from smokelens.plumes.analytes import Ledger
+from smokelens.plumes.analytes import Analytes
 
 _NAME = re.compile(r"(absorption|scattering|extinction) (\d+(?:\.\d+)?) nm")
 _SAME_LIGHT = 0.01  # of a wavelength
@@ -27,12 +27,12 @@ class _Coefficient:
     error: float
 
 
-def optical_properties(ledger: Ledger, ratios: Floats, errors: Floats) -> tuple[OpticalProperty, ...]:
+def optical_properties(analytes: Analytes, ratios: Floats, errors: Floats) -> tuple[OpticalProperty, ...]:
     """Return the SSA at each wavelength that has two of the three coefficients, and the AAE over the widest pair."""
     measured: dict[str, list[_Coefficient]] = {"absorption": [], "scattering": [], "extinction": []}
-    for row in ledger.optical_rows:
-        name = _NAME.fullmatch(ledger.rows[row].species.name)
-        if name and ledger.counted[row] and ratios[row] > 0:
+    for row in analytes.optical_rows:
+        name = _NAME.fullmatch(analytes.rows[row].species.name)
+        if name and analytes.counted[row] and ratios[row] > 0:
             measured[name[1]].append(_Coefficient(float(name[2]), float(ratios[row]), float(errors[row])))
     return (*_albedos(**measured), *_angstrom_exponent(measured["absorption"]))
 

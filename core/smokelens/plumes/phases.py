@@ -72,7 +72,7 @@ def _at_transition(window: Window) -> Split:
     whole = np.ones(len(window.seconds))
     transition = plume.transition
     if transition is None:
-        stream = window.ledger.rows[CO].channel.stream
+        stream = window.analytes.rows[CO].channel.stream
         times = np.clip(stream.time[stream.at(window.middles)[0]], *plume.span)
         transition = find_transition(
             times, _after_ignition(window), plume.end, method.phase_threshold, method.phase_hold
@@ -119,6 +119,6 @@ def _are_distinct(window: Window, portions: Split) -> bool:
         return False
     # Noise alone sorts samples into two heaps, about 1.6 times its size apart.
     sigma = window.backgrounds.noise.sigma
-    scatter = np.hypot(mce[0] * sigma[CO], (1 - mce[0]) * sigma[window.ledger.co2 or CO])
+    scatter = np.hypot(mce[0] * sigma[CO], (1 - mce[0]) * sigma[window.analytes.co2 or CO])
     noise = divide(scatter, np.nanmean(window.co + window.co2))
     return bool(mce[FLAMING] - mce[SMOLDERING] > np.fmax(_DISTINCT_PORTIONS[kind], 3 * noise))

@@ -35,7 +35,7 @@ STATUS_TEXT = ("", "no data", "needs T and P", "no background", "missed the smok
 
 @dataclass(frozen=True)
 class Ratios:
-    """Portions × ledger rows, in inside units."""
+    """Portions × analytes, in inside units."""
 
     value: Floats  # NaN unless the status is OK
     status: Ints
@@ -99,8 +99,8 @@ def _measure(window: Window, shares: Floats, reference: int) -> _Measured:
     valid = np.isfinite(excess)
     weights = shares * (window.weights * valid)
     amounts = np.concatenate([weights, weights * np.where(valid, excess, 0.0)])
-    total, weight, moment, weight_squares, paired = np.empty((5, len(shares), len(window.ledger.rows)))
-    for group in window.ledger.groups:
+    total, weight, moment, weight_squares, paired = np.empty((5, len(shares), len(window.analytes.rows)))
+    for group in window.analytes.groups:
         rows, cell_weight, cell_reference = _cell_weights(window, group, amounts, reference)
         offset = group.stream.time[rows] - window.backgrounds.centre
         # One matrix product gives all four sums over each species' valid samples.
@@ -121,8 +121,8 @@ def _measure(window: Window, shares: Floats, reference: int) -> _Measured:
 
 def _status(window: Window, reference: int, weight: Floats, mean_excess: Floats, mean_reference: Floats) -> Ints:
     """Each later reason outranks those before it."""
-    trace = np.ones(len(window.ledger.rows), dtype=bool)
-    trace[[CO, window.ledger.co2 or CO, reference]] = False
+    trace = np.ones(len(window.analytes.rows), dtype=bool)
+    trace[[CO, window.analytes.co2 or CO, reference]] = False
     status = np.zeros(weight.shape, dtype=np.intp)
     status[trace & (np.abs(mean_excess) <= window.backgrounds.noise.sigma)] = Status.NOT_DETECTED
     # A ratio over time with hardly any smoke is noise divided by noise.
@@ -141,7 +141,7 @@ def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int)
     start, stop = stream.start[rows], stream.stop[rows]
     shared = share_out(amounts, window.edges, start, stop)
     weight, paired = shared[: len(shared) // 2], shared[len(shared) // 2 :]
-    channel = window.ledger.rows[reference].channel
+    channel = window.analytes.rows[reference].channel
     if stream.averaged and stream is not channel.stream and len(start):
         # A sample is compared with the reference over its whole fill, even where a marker cuts it.
         paired = weight * zero_for_nan(_reference_in_cells(window, stream, rows, reference))
@@ -149,7 +149,7 @@ def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int)
 
 
 def _reference_in_cells(window: Window, stream: Stream, rows: slice, reference: int) -> Floats:
-    means = cell_means(window.ledger.rows[reference].channel, stream.start[rows], stream.stop[rows])
+    means = cell_means(window.analytes.rows[reference].channel, stream.start[rows], stream.stop[rows])
     level = window.backgrounds.level(stream.time[rows] - window.backgrounds.centre, reference)
     return np.asarray(means * window.scale[reference] - level)
 
@@ -178,7 +178,7 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
 def by_regression(ratios: Ratios, window: Window, kind: Regression, reference: int = CO) -> Ratios:
     """Return the ratios with the whole window's replaced by slopes. Rows of under three samples keep theirs."""
     value, noise, per_excess = ratios.value.copy(), ratios.noise.copy(), ratios.per_excess.copy()
-    for group in window.ledger.groups:
+    for group in window.analytes.groups:
         if group.merged:
             continue  # its rows are not separate points
         x, y, weights = pairs(window, group, reference)

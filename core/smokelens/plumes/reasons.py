@@ -32,7 +32,7 @@ def against_window(record: Record, plume: Plume) -> str:
 
 
 def against_ratios(window: Window) -> str:
-    co = window.ledger.rows[CO].channel
+    co = window.analytes.rows[CO].channel
     if not np.isfinite(co.values[co.stream.rows(*window.plume.span)]).any():
         rivals = [one.key for one in window.record.channels if one.species == co.species and one is not co]
         other = f", or choose another CO column on the Data page ({listing(rivals)})" if rivals else ""
@@ -53,7 +53,7 @@ def against_ratios(window: Window) -> str:
 
 
 def against_mce(window: Window, ratios: Ratios) -> str:
-    row = window.ledger.co2
+    row = window.analytes.co2
     if row is None:
         return f"No MCE. {window.record.why_missing('CO2')}"
     status, coverage = ratios.status[WHOLE, row], ratios.coverage[WHOLE, row]
@@ -78,7 +78,7 @@ def _no_background(window: Window, species: str) -> str:
 
 
 def _holds_smoke(window: Window, mean_excess: float) -> bool:
-    co = window.ledger.rows[CO].channel
+    co = window.analytes.rows[CO].channel
     noise = float(zero_for_nan(co.stream.noise[co.index] * window.scale[CO]))
     scatter = float(zero_for_nan(window.backgrounds.noise.sigma[CO]))
     level, peak = float(window.backgrounds.level(0.0, CO)), float(np.nanmax(window.co))

@@ -11,7 +11,7 @@ from smokelens import equations
 from smokelens.arrays import Floats, Ints, divide
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
-from smokelens.plumes.analytes import Ledger
+from smokelens.plumes.analytes import Analytes
 from smokelens.plumes.duct import Duct
 from smokelens.plumes.flag import Flag
 from smokelens.plumes.method import Method
@@ -19,7 +19,7 @@ from smokelens.plumes.notes import ROUGH, describe
 from smokelens.plumes.optics import OpticalProperty, optical_properties
 from smokelens.plumes.plume import PhaseRule, Plume
 from smokelens.plumes.ratios import STATUS_TEXT, Status
-from smokelens.plumes.species_marks import MARK_TEXT, Mark
+from smokelens.plumes.species_marks import MARK_TEXT, SpeciesMark
 from smokelens.plumes.uncertainty.propagation import Errors
 from smokelens.plumes.window import Window
 
@@ -29,10 +29,10 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Numbers:
-    """A portion's arrays, by ledger row."""
+class PortionArrays:
+    """A portion's arrays, by analyte."""
 
-    ledger: Ledger
+    analytes: Analytes
     status: Ints
     er: Floats  # in each row's er_unit
     er_errors: Errors
@@ -50,11 +50,11 @@ class Numbers:
     energy: float = np.nan  # MJ
 
     @classmethod
-    def none(cls, ledger: Ledger) -> "Numbers":
-        blank, no_errors = np.full(len(ledger.rows), np.nan), Errors.none(len(ledger.rows))
-        status = np.full(len(ledger.rows), Status.NO_DATA)
+    def none(cls, analytes: Analytes) -> "PortionArrays":
+        blank, no_errors = np.full(len(analytes.rows), np.nan), Errors.none(len(analytes.rows))
+        status = np.full(len(analytes.rows), Status.NO_DATA)
         return cls(
-            ledger=ledger,
+            analytes=analytes,
             status=status,
             er=blank,
             er_errors=no_errors,
@@ -67,7 +67,7 @@ class Numbers:
             er_with_no_background=blank,
             ef_by={},
             mce_errors=Errors.none(()),
-            marks=np.full(len(ledger.rows), Mark.NONE),
+            marks=np.full(len(analytes.rows), SpeciesMark.NONE),
             emitted=blank,
         )
 
@@ -76,7 +76,7 @@ class Numbers:
 class Portion:
     """A whole window, or one of its phases."""
 
-    _numbers: Numbers
+    _numbers: PortionArrays
     duration: float = np.nan  # seconds
     mce: float = np.nan
     carbon_share: float = np.nan  # of the window's ΔCO2 + ΔCO
@@ -91,16 +91,16 @@ class Portion:
 
     def er(self, species: str) -> float:
         """Return an emission ratio: ppb/ppm, CO2 in ppm/ppm, particles in µg m⁻³/ppm."""
-        return float(self._numbers.er[self._numbers.ledger.find(species)])
+        return float(self._numbers.er[self._numbers.analytes.find(species)])
 
     def ef(self, species: str) -> float:
         """Return an emission factor [g per kg of dry fuel; m² for optical coefficients, particles for a number]."""
-        return float(self._numbers.ef[self._numbers.ledger.find(species)])
+        return float(self._numbers.ef[self._numbers.analytes.find(species)])
 
     def table(self) -> pd.DataFrame:
         """Return a row for each species. Uncertainties are half the 95 % interval."""
         numbers = self._numbers
-        rows = numbers.ledger.rows
+        rows = numbers.analytes.rows
         discrete = [row.channel.discrete for row in rows]
         columns = {
             "formula": [row.species.formula for row in rows],
@@ -130,7 +130,7 @@ class Portion:
             "emitted_per_min": divide(numbers.emitted * 60, self.duration),
             "emitted_per_mj": numbers.emitted / numbers.energy,
         }
-        return pd.DataFrame(columns, index=pd.Index(numbers.ledger.labels, name="species"))
+        return pd.DataFrame(columns, index=pd.Index(numbers.analytes.labels, name="species"))
 
 
 @final
@@ -198,7 +198,7 @@ class Result(Portion):
     @property
     def optics(self) -> tuple[OpticalProperty, ...]:
         """The SSA and the AAE, each with a name, a value and an uncertainty, where they follow from the ERs."""
-        return optical_properties(self._numbers.ledger, self._numbers.er, self._numbers.er_errors.total)
+        return optical_properties(self._numbers.analytes, self._numbers.er, self._numbers.er_errors.total)
 
     @property
     def carbon_recovered(self) -> float:
@@ -219,7 +219,7 @@ class Result(Portion):
         )
 
 
-def numbers_of(portion: Portion) -> Numbers:
+def numbers_of(portion: Portion) -> PortionArrays:
     """Return a portion's arrays. They are for this project's own views and exports, and are not public."""
     return portion._numbers
 

@@ -11,25 +11,25 @@ _SHARE_OF_MEAN = 0.05  # of the window's ΔCO; in thinner smoke the ratio shows 
 
 
 def ratio_by_sample(window: Window, row: int) -> Floats:
-    """Return a ledger row's ΔX / ΔCO at `window.middles`, in its ER's unit, or NaN where there is too little CO.
+    """Return an analyte's ΔX / ΔCO at `window.middles`, in its ER's unit, or NaN where there is too little CO.
 
     For a species that is slower than CO, CO is averaged over each of its samples.
     """
-    ledger = window.ledger
+    analytes = window.analytes
     excess, co = window.excess(row, window.middles), window.excess(CO, window.middles)
     paired = np.isfinite(excess + co)
     if not paired.any():
         return np.full(len(paired), np.nan)
-    sample = ledger.rows[row].channel.stream.at(window.middles)[0]
+    sample = analytes.rows[row].channel.stream.at(window.middles)[0]
     sample, seconds = sample - sample[0], np.diff(window.edges) * paired
     co = divide(np.bincount(sample, np.where(paired, co * seconds, 0)), np.bincount(sample, seconds))[sample]
     enough = co > max(_CLEAR_OF_SCATTER * _background_scatter(window), _SHARE_OF_MEAN * np.nanmean(co))
-    return np.where(paired & enough, divide(excess, co) * ledger.er_scale[row], np.nan)
+    return np.where(paired & enough, divide(excess, co) * analytes.er_scale[row], np.nan)
 
 
 def _background_scatter(window: Window) -> float:
     """Return the standard deviation of CO about its background [ppm], or zero for a typed one."""
-    stream = window.ledger.rows[CO].channel.stream
+    stream = window.analytes.rows[CO].channel.stream
     times = [stream.time[stream.rows(*span)] for span in window.backgrounds.spans]
     excess = window.excess(CO, np.concatenate([np.empty(0), *times]))
     return float(np.nanstd(excess)) if np.isfinite(excess).any() else 0.0

@@ -23,15 +23,15 @@ def sampling_flags(window: Window, ratios: Ratios) -> list[Flag]:
 
 
 def _saturation(window: Window) -> Iterator[Flag]:
-    ledger, span = window.ledger, window.plume.span
-    clipped = np.zeros(len(ledger.rows), dtype=np.intp)
-    for group in ledger.groups:
+    analytes, span = window.analytes, window.plume.span
+    clipped = np.zeros(len(analytes.rows), dtype=np.intp)
+    for group in analytes.groups:
         clipped[group.rows] = group.flagged(group.stream.rows(*span))[1]
-    for row in map(ledger.index, ("CO", "CO2", "CH4")):
-        if row is not None and np.isfinite((channel := ledger.rows[row].channel).ceiling):
+    for row in map(analytes.index, ("CO", "CO2", "CH4")):
+        if row is not None and np.isfinite((channel := analytes.rows[row].channel).ceiling):
             clipped[row] += np.count_nonzero(channel.values[channel.stream.rows(*span)] == channel.ceiling)
     if clipped.any():
-        counts = listing(f"{ledger.labels[row]} ({clipped[row]} rows)" for row in np.flatnonzero(clipped))
+        counts = listing(f"{analytes.labels[row]} ({clipped[row]} rows)" for row in np.flatnonzero(clipped))
         yield Flag(
             "saturated",
             "A sensor is saturated",
@@ -41,7 +41,7 @@ def _saturation(window: Window) -> Iterator[Flag]:
 
 def _gaps(window: Window, ratios: Ratios) -> Iterator[Flag]:
     seen = window.seconds[np.isfinite(window.co) & (window.weights > 0)].sum() / window.seconds.sum()
-    co2_seen = 0.0 if window.ledger.co2 is None else ratios.coverage[WHOLE, window.ledger.co2]
+    co2_seen = 0.0 if window.analytes.co2 is None else ratios.coverage[WHOLE, window.analytes.co2]
     # With hardly any CO2 there is no MCE, and its reason says so.
     has_co2 = co2_seen >= LEAST_CO2_COVERAGE
     lost = window.unmeasured.with_co2 if has_co2 else window.unmeasured.without_co2
@@ -58,14 +58,14 @@ def _gaps_in_fills(window: Window) -> Iterator[Flag]:
     """A canister goes on filling while CO is missing, so the two then stand for different air."""
     missing = np.isnan(window.co)
     blind: list[str] = []
-    for group in window.ledger.groups if missing.any() else ():
+    for group in window.analytes.groups if missing.any() else ():
         stream = group.stream
         if group.discrete or (stream.averaged and stream.step > SAME_AIR and CO not in group.rows):
             rows = stream.rows(*window.plume.span)
             amounts = np.array([window.seconds * missing, window.seconds])
             seconds = share_out(amounts, window.edges, stream.start[rows], stream.stop[rows])
             unseen, filling = seconds @ np.isfinite(group.take(rows, window.method.below_detection))
-            blind += [window.ledger.labels[row] for row in group.rows[unseen > (1 - _LEAST_COVERAGE) * filling]]
+            blind += [window.analytes.labels[row] for row in group.rows[unseen > (1 - _LEAST_COVERAGE) * filling]]
     if blind:
         yield Flag(
             "gap_in_fill",
@@ -75,12 +75,12 @@ def _gaps_in_fills(window: Window) -> Iterator[Flag]:
 
 
 def _sparseness(window: Window) -> Iterator[Flag]:
-    ledger, span = window.ledger, window.plume.span
+    analytes, span = window.analytes, window.plume.span
     slow = [
-        ledger.labels[row]
-        for group in ledger.groups
+        analytes.labels[row]
+        for group in analytes.groups
         if not group.stream.averaged
-        and group.stream.step > max(_SLOW * window.seconds.sum(), 2 * ledger.groups[0].stream.step)
+        and group.stream.step > max(_SLOW * window.seconds.sum(), 2 * analytes.groups[0].stream.step)
         for row in group.rows
     ]
     if slow:
@@ -90,7 +90,7 @@ def _sparseness(window: Window) -> Iterator[Flag]:
             f"Each sample of {listing(slow)} is taken to stand for the time halfway to the next. "
             "For canisters, give the file a start and a stop column.",
         )
-    co = ledger.rows[CO].channel
+    co = analytes.rows[CO].channel
     samples = np.count_nonzero(np.isfinite(co.values[co.stream.rows(*span)]))
     if samples < FEWEST_SAMPLES:
         yield Flag(

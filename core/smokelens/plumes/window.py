@@ -10,7 +10,7 @@ from smokelens import equations
 from smokelens.arrays import Bools, Floats, divide
 from smokelens.measurements.record import Record
 from smokelens.plumes.air import duct_molar_flow, unit_scales
-from smokelens.plumes.analytes import CO, Ledger
+from smokelens.plumes.analytes import CO, Analytes
 from smokelens.plumes.backgrounds.clean_air import Surroundings
 from smokelens.plumes.backgrounds.modes import Backgrounds, measure_backgrounds
 from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SLOWER
@@ -35,7 +35,7 @@ class Window:
     record: Record
     plume: Plume
     method: Method
-    ledger: Ledger
+    analytes: Analytes
     scale: Floats  # from each channel's unit to the inside one
     surroundings: Surroundings
     backgrounds: Backgrounds
@@ -68,7 +68,7 @@ class Window:
 
     @cached_property
     def co2(self) -> Floats:
-        row = self.ledger.co2
+        row = self.analytes.co2
         return np.full(len(self.middles), np.nan) if row is None else self.excess(row, self.middles)
 
     @cached_property
@@ -84,7 +84,7 @@ class Window:
     @cached_property
     def mce(self) -> Floats:
         """Each segment's own. Where the gases' rates differ, the faster is averaged over the slower's cells."""
-        streams = [self.ledger.rows[row].channel.stream for row in (CO, self.ledger.co2 or CO)]
+        streams = [self.analytes.rows[row].channel.stream for row in (CO, self.analytes.co2 or CO)]
         fast, slow = sorted(streams, key=lambda stream: stream.step)
         if slow.step < SLOWER * fast.step:
             return self.instantaneous_mce(self.co, self.co2)
@@ -112,15 +112,15 @@ class Window:
     @cached_property
     def surrounding_co(self) -> tuple[float, float]:
         """The clean level (the lowest tenth) and the peak of CO within 20 min [ppm]."""
-        co = self.ledger.rows[CO].channel
+        co = self.analytes.rows[CO].channel
         values = co.values[co.stream.rows(self.plume.start - NEIGHBOURHOOD, self.plume.end + NEIGHBOURHOOD)]
         values = np.sort(values[:: max(1, len(values) // _SURROUNDING_SAMPLES)]) * self.scale[CO]
         values = values[np.isfinite(values)]
         return (float(values[len(values) // 10]), float(values[-1])) if len(values) else (np.nan, np.nan)
 
     def excess(self, row: int, times: Floats) -> Floats:
-        """Return a ledger row's excess in the cells that hold some times, NaN where there is none."""
-        group = self.ledger.group([row])
+        """Return an analyte's excess in the cells that hold some times, NaN where there is none."""
+        group = self.analytes.group([row])
         samples, inside = group.stream.at(times)
         values = group.stream.values[samples, group.columns[0]]
         if group.stream.flags is not None and np.isnan(values).any():
@@ -131,7 +131,7 @@ class Window:
     def instantaneous_mce(self, co: Floats, co2: Floats) -> Floats:
         """Return ΔCO2 / (ΔCO2 + ΔCO), or NaN where that sum is under three times its background scatter."""
         sigma = self.backgrounds.noise.sigma
-        scatter = np.hypot(sigma[CO], sigma[self.ledger.co2 or CO])
+        scatter = np.hypot(sigma[CO], sigma[self.analytes.co2 or CO])
         carbon = co + co2
         defined = (carbon > 0) & ~(carbon < _DEFINED_SIGMAS * scatter)
         return np.where(defined, equations.modified_combustion_efficiency(co2, co), np.nan)
@@ -142,12 +142,12 @@ def _bridged(times: Floats, values: Floats) -> Floats:
     return np.interp(times, times[valid], values[valid]) if valid.any() else np.zeros(len(times))
 
 
-def open_window(record: Record, plume: Plume, method: Method, ledger: Ledger, others: Sequence[Plume]) -> Window:
-    scale = unit_scales(record, ledger, method, plume.span)
+def open_window(record: Record, plume: Plume, method: Method, analytes: Analytes, others: Sequence[Plume]) -> Window:
+    scale = unit_scales(record, analytes, method, plume.span)
     mode = method.background_for(plume, record.kind)
-    surroundings = Surroundings(record, ledger.rows[CO].channel, plume, method)
-    backgrounds = measure_backgrounds(ledger, scale, surroundings, mode, others)
-    rows = (CO, ledger.co2, ledger.index(method.reference))
-    channels = [*(ledger.rows[row].channel for row in rows if row is not None), record.roles.get("duct_flow")]
+    surroundings = Surroundings(record, analytes.rows[CO].channel, plume, method)
+    backgrounds = measure_backgrounds(analytes, scale, surroundings, mode, others)
+    rows = (CO, analytes.co2, analytes.index(method.reference))
+    channels = [*(analytes.rows[row].channel for row in rows if row is not None), record.roles.get("duct_flow")]
     edges = edges_of((channel.stream for channel in channels if channel), *plume.span)
-    return Window(record, plume, method, ledger, scale, surroundings, backgrounds, edges)
+    return Window(record, plume, method, analytes, scale, surroundings, backgrounds, edges)

@@ -30,7 +30,7 @@ def show_working(result: Result, species: str) -> list[Step]:
     window = window_of(result)
     if window is None or not has_ratios(result):
         return []
-    row = window.ledger.find(species)
+    row = window.analytes.find(species)
     return [*_efficiency(result, window), *_ratio(result, window, row), *_factor(result, window, row)]
 
 
@@ -45,7 +45,7 @@ def _per(window: Window) -> str:
 
 
 def _efficiency(result: Result, window: Window) -> Iterator[Step]:
-    numbers, row, per = numbers_of(result), window.ledger.co2, _per(window)
+    numbers, row, per = numbers_of(result), window.analytes.co2, _per(window)
     if row is None or result.reason:
         return
     co2 = numbers.integral[row]
@@ -71,11 +71,11 @@ def _efficiency(result: Result, window: Window) -> Iterator[Step]:
 
 
 def _ratio(result: Result, window: Window, row: int) -> Iterator[Step]:
-    ledger, method, numbers = window.ledger, result.method, numbers_of(result)
-    name, ratio, unit, scale = ledger.labels[row], numbers.er[row], ledger.rows[row].er_unit, ledger.er_scale[row]
+    analytes, method, numbers = window.analytes, result.method, numbers_of(result)
+    name, ratio, unit, scale = analytes.labels[row], numbers.er[row], analytes.rows[row].er_unit, analytes.er_scale[row]
     if not np.isfinite(ratio) or not ratio:
         return
-    reference, outcome = ledger.find(method.reference), f"{ratio:.5g} {unit}"
+    reference, outcome = analytes.find(method.reference), f"{ratio:.5g} {unit}"
     if method.ratio != "integral" and (slope := _slope(window, row, reference)):
         equation = f"ER = {method.ratio.replace('-', ' ')} slope of y = Δ{name} on x = Δ{method.reference}"
         own_unit = "ppm/ppm × 1000 ppb/ppm" if scale != 1 else unit
@@ -94,7 +94,7 @@ def _ratio(result: Result, window: Window, row: int) -> Iterator[Step]:
 
 def _slope(window: Window, row: int, reference: int) -> tuple[str, str] | None:
     """The formula and its numbers, or None for too few samples, whose ratio stays that of the integrals."""
-    x, y, weights = pairs(window, window.ledger.group([row]), reference)
+    x, y, weights = pairs(window, window.analytes.group([row]), reference)
     valid = np.isfinite(x + y[:, 0]) & (weights > 0)
     if valid.sum() < _FEWEST_FOR_A_SLOPE:
         return None
@@ -113,29 +113,29 @@ def _slope(window: Window, row: int, reference: int) -> tuple[str, str] | None:
 
 
 def _factor(result: Result, window: Window, row: int) -> Iterator[Step]:
-    ledger, method, numbers, duct = window.ledger, result.method, numbers_of(result), duct_of(result)
+    analytes, method, numbers, duct = window.analytes, result.method, numbers_of(result), duct_of(result)
     if not np.isfinite(numbers.ef[row]):
         return
-    name, ratio = ledger.labels[row], _n(numbers.co_ratio[row])
-    outcome = f"{numbers.ef[row]:.5g} {ledger.rows[row].ef_unit}"
+    name, ratio = analytes.labels[row], _n(numbers.co_ratio[row])
+    outcome = f"{numbers.ef[row]:.5g} {analytes.rows[row].ef_unit}"
     # Grams of the species for each mole of CO
-    if ledger.particle[row]:
+    if analytes.particle[row]:
         term = f"(Δ{name}/ΔCO) / standard air density"
-        power_of_ten = ledger.mass[row] * STANDARD_MOLAR_DENSITY  # a cm⁻³ for each ppm is 10¹² in a m³ of CO
+        power_of_ten = analytes.mass[row] * STANDARD_MOLAR_DENSITY  # a cm⁻³ for each ppm is 10¹² in a m³ of CO
         scaled = f" × {power_of_ten:g}" if round(power_of_ten) != 1 else ""
-        mass = f"({ratio} {ledger.rows[row].er_unit}{scaled} / {_n(STANDARD_MOLAR_DENSITY)} mol/m³)"
+        mass = f"({ratio} {analytes.rows[row].er_unit}{scaled} / {_n(STANDARD_MOLAR_DENSITY)} mol/m³)"
     else:
-        term, mass = f"M × Δ{name}/ΔCO", f"{_n(ledger.mass[row])} g/mol × {ratio} mol/mol"
+        term, mass = f"M × Δ{name}/ΔCO", f"{_n(analytes.mass[row])} g/mol × {ratio} mol/mol"
     if method.ef_method == "duct" and duct:
         moles = f"{_n(numbers.integral[CO] * 1e-6)} mol"
         yield Step(f"EF = {term} × ∫ΔCO × flow dt / dry fuel", f"{mass} × {moles} / {_n(duct.dry_fuel)} kg", outcome)
     elif method.ef_method == "co":
-        known = f"{method.co_factor:g} g/kg / {_n(ledger.mass[CO])} g/mol"
+        known = f"{method.co_factor:g} g/kg / {_n(analytes.mass[CO])} g/mol"
         yield Step(f"EF = {term} × EF_CO / M_CO", f"{mass} × {known}", outcome)
     else:
-        weights = carbon_weights(ledger, numbers.co_ratio[None], method, method.ef_method == "total-carbon")[WHOLE]
+        weights = carbon_weights(analytes, numbers.co_ratio[None], method, method.ef_method == "total-carbon")[WHOLE]
         carbon = np.where(weights > 0, weights * numbers.co_ratio, 0.0)
-        yield _carbon_sum(ledger.labels, carbon)
+        yield _carbon_sum(analytes.labels, carbon)
         yield Step(
             f"EF = Fc × 1000 × {term} / (M_C × Δcarbon/ΔCO)",
             f"{method.fuel_carbon:g} × 1000 g/kg × {mass} / ({_n(CARBON_MOLAR_MASS)} g/mol × {_n(carbon.sum())})",

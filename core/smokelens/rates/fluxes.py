@@ -10,7 +10,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.measurements.units import molar_density
 from smokelens.plumes.air import ambient_conditions
-from smokelens.plumes.analytes import CO, ledger_of
+from smokelens.plumes.analytes import CO, analytes_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import WHOLE, Status, integrate
@@ -24,7 +24,7 @@ _BOUNDS = {"wind_speed": (0.1, 100, "m/s"), "wind_from": (0, 360, "degrees"), "g
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class TypedConditions:
     """Typed values, which replace the record's columns. Temperature and pressure are typed in the `Method`."""
 
     wind_speed: float | None = None  # m/s
@@ -50,17 +50,17 @@ class PassFlux:
     co: Floats  # ΔCO [ppm] there
     co_gaps: bool
     smoky: bool
-    # For each ledger row:
+    # For each analyte:
     flux: Floats  # t/h per metre of height; NaN where it was not measured
     coverage: Floats  # the share of the pass's CO during which it was measured
     detected: Bools
 
 
 def pass_flux(
-    record: Record, plume: Plume, method: Method, plane: Plane, typed: Surroundings, others: Sequence[Plume]
+    record: Record, plume: Plume, method: Method, plane: Plane, typed: TypedConditions, others: Sequence[Plume]
 ) -> PassFlux:
     """Return ∫ Δχ × M × P/(RT) × normal wind ds. A species with gaps is its ratio to CO times the flux of CO."""
-    window = open_window(record, plume, method, ledger_of(record, method.instrument_rule), others)
+    window = open_window(record, plume, method, analytes_of(record, method.instrument_rule), others)
     times, seconds = window.middles, window.seconds
     distance = plane.position(record, plume, window.edges) @ plane.along
     wind = _wind(record, plume, times, typed)
@@ -86,7 +86,7 @@ def pass_flux(
         co=co,
         co_gaps=bool(np.isnan(window.co).any()),
         smoky=smoky,
-        flux=carried * window.ledger.mass * _TONNES_PER_HOUR,
+        flux=carried * window.analytes.mass * _TONNES_PER_HOUR,
         coverage=np.where(np.isfinite(carried), np.nan_to_num(ratios.coverage[WHOLE]), 0.0),
         detected=(status == Status.OK) & smoky,
     )
@@ -96,7 +96,7 @@ def _lacking(what: str, record: Record) -> SmokeLensError:
     return SmokeLensError(f"A screen needs the {what}.", "Type it, or assign its column on the Data page.", record.name)
 
 
-def _wind(record: Record, plume: Plume, times: Floats, typed: Surroundings) -> Floats:
+def _wind(record: Record, plume: Plume, times: Floats, typed: TypedConditions) -> Floats:
     """Return the wind's east and north components [m/s], a row a time."""
     roles = record.roles
     speed: Floats | float | None = typed.wind_speed
@@ -123,7 +123,7 @@ def _density(window: Window) -> float:
     return molar_density(temperature, pressure)
 
 
-def _ground(record: Record, plume: Plume, times: Floats, typed: Surroundings) -> float:
+def _ground(record: Record, plume: Plume, times: Floats, typed: TypedConditions) -> float:
     if typed.ground is not None:
         return typed.ground
     if "ground_elevation" not in record.roles:

@@ -14,10 +14,10 @@ from smokelens.arrays import Floats, divide
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.clock import EPOCH
 from smokelens.measurements.record import Record
-from smokelens.plumes.analytes import CO, Ledger, ledger_of
+from smokelens.plumes.analytes import CO, Analytes, analytes_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
-from smokelens.rates.fluxes import PassFlux, Surroundings, pass_flux
+from smokelens.rates.fluxes import PassFlux, TypedConditions, pass_flux
 from smokelens.rates.sampling import sampling_range
 from smokelens.rates.transects import common_plane
 from smokelens.words import listing
@@ -29,11 +29,11 @@ _LEAST_SEEN = 0.25  # of the CO flux, in the passes that measured a species
 _OPEN_TOP = 0.25  # of the strongest level's flux
 _UNRESOLVED = 2.5  # the top of the range, over its bottom
 _GRID = 160, 100
-_DEFAULT_METHOD, _NOTHING_TYPED = Method(), Surroundings()
+_DEFAULT_METHOD, _NOTHING_TYPED = Method(), TypedConditions()
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class CrossSection:
     """ΔCO [ppm] on the screen, a row an altitude [m] from the ground up and a column a distance [m]."""
 
     distance: Floats
@@ -52,7 +52,7 @@ class Screen:
 
     rates: pd.DataFrame
     passes: pd.DataFrame  # name, altitude, height above ground, start and end [m], normal_wind [m/s], co_flux [t/h/m]
-    section: Section
+    section: CrossSection
     wind_angle: float  # degrees off the normal
     minutes: float
     time: datetime | None  # the middle, in UTC; none where the record has no dates
@@ -64,7 +64,7 @@ def screen_rates(
     record: Record,
     passes: Sequence[Plume],
     method: Method = _DEFAULT_METHOD,
-    typed: Surroundings = _NOTHING_TYPED,
+    typed: TypedConditions = _NOTHING_TYPED,
     *,
     others: Sequence[Plume] = (),
 ) -> Screen:
@@ -93,7 +93,7 @@ def screen_rates(
     start, end = min(one.start for one in passes), max(one.end for one in passes)
     middle = (start + end) / 2 - (record.clock.utc_offset or 0)
     return Screen(
-        rates=_rates(ledger_of(record, method.instrument_rule), fluxes, depths, (least, most)),
+        rates=_rates(analytes_of(record, method.instrument_rule), fluxes, depths, (least, most)),
         passes=_pass_table(fluxes),
         section=_section(fluxes, blend, altitudes, ground),
         wind_angle=wind_angle,
@@ -140,7 +140,9 @@ def _require_depth(altitudes: Floats, ground: float) -> None:
         )
 
 
-def _rates(ledger: Ledger, fluxes: Sequence[PassFlux], depths: Floats, sampling: tuple[float, float]) -> pd.DataFrame:
+def _rates(
+    analytes: Analytes, fluxes: Sequence[PassFlux], depths: Floats, sampling: tuple[float, float]
+) -> pd.DataFrame:
     flux = np.array([one.flux for one in fluxes])
     measured = np.isfinite(flux)
     co = depths[1] * flux[:, CO]
@@ -150,7 +152,7 @@ def _rates(ledger: Ledger, fluxes: Sequence[PassFlux], depths: Floats, sampling:
     coverage = shares @ np.array([one.coverage for one in fluxes])
     seen, detected = shares @ measured, np.any([one.detected for one in fluxes], axis=0)
     rows = []
-    for index, row in enumerate(ledger.rows):
+    for index, row in enumerate(analytes.rows):
         rate = totals[1, index]
         ends = [*totals[:, index], *(rate * factor for factor in sampling)]
         low, high = min(ends), max(ends)
@@ -182,7 +184,7 @@ def _pass_table(fluxes: Sequence[PassFlux]) -> pd.DataFrame:
     )
 
 
-def _section(fluxes: Sequence[PassFlux], blend: Floats, altitudes: Floats, ground: float) -> Section:
+def _section(fluxes: Sequence[PassFlux], blend: Floats, altitudes: Floats, ground: float) -> CrossSection:
     flown = np.concatenate([one.distance for one in fluxes])
     distance = np.linspace(flown.min(), flown.max(), _GRID[0])
     altitude = np.linspace(ground, altitudes[-1], _GRID[1])
@@ -191,10 +193,10 @@ def _section(fluxes: Sequence[PassFlux], blend: Floats, altitudes: Floats, groun
         order = one.distance.argsort()
         lines.append(np.interp(distance, one.distance[order], one.co[order], left=0, right=0))
     columns = [np.interp(altitude, [ground, *altitudes], [0, *column]) for column in (blend @ lines).T]
-    return Section(distance, altitude, np.array(columns).T)
+    return CrossSection(distance, altitude, np.array(columns).T)
 
 
-def _notes(record: Record, fluxes: Sequence[PassFlux], typed: Surroundings) -> tuple[str, ...]:
+def _notes(record: Record, fluxes: Sequence[PassFlux], typed: TypedConditions) -> tuple[str, ...]:
     given = [name.replace("_", " ") for name, value in vars(typed).items() if value is not None]
     given += [role for role in ("temperature", "pressure") if role not in record.roles]
     notes = [f"Typed, and the same for every pass: {', '.join(given)}."] if given else []

@@ -16,7 +16,7 @@ from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import attached_table
 from smokelens.projects.screen_settings import screen_key
 from smokelens.rates.fire_totals import FLAMING_THRESHOLD, FireTotals, MeasuredRate, fire_totals
-from smokelens.rates.fluxes import Surroundings
+from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.screen import Screen, screen_rates
 from smokelens.rates.series import read_frp_series, read_model_rates
 
@@ -65,7 +65,7 @@ def entry_screen(project: Project, entry: Entry, record: Record) -> Screen:
         if (count := sum(plume.name == name for plume in entry.plumes)) != 1:
             cause = f"{count} passes are named “{name}”." if count else f"The pass “{name}” was renamed or deleted."
             raise SmokeLensError(cause, "Give each pass its own name, and choose the transects again.", entry.name)
-    typed = Surroundings(*(number_setting(project, screen_key(entry, one.name)) for one in fields(Surroundings)))
+    typed = TypedConditions(*(number_setting(project, screen_key(entry, one.name)) for one in fields(TypedConditions)))
     passes = [plume for plume in entry.plumes if plume.name in names]
     return screen_rates(record, passes, project.method_of(entry), typed, others=entry.plumes)
 

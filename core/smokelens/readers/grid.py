@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from smokelens.arrays import Floats, Ints
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
-from smokelens.readers.numbers import Numbers
+from smokelens.readers.numbers import ParsedCells
 from smokelens.readers.table import Choice, Column
 
 _WORDS_KEPT = 50
@@ -31,7 +31,7 @@ class Cells:
     skipped: Counter[str] = field(default_factory=Counter)  # lines left out, by reason
     shift: tuple[int, int, int] | None = None  # the row at which columns move, and the cells in a row before and after
 
-    def put(self, column: int, numbers: Numbers) -> None:
+    def put(self, column: int, numbers: ParsedCells) -> None:
         self.values[:, column] = numbers.values
         if numbers.unit:
             self.units[column] = {numbers.unit}

@@ -46,7 +46,7 @@ class Marks:
 
 
 @dataclass(frozen=True)
-class Numbers:
+class ParsedCells:
     values: Floats
     flags: NDArray[np.int8] | None = None
     words: Counter[str] = field(default_factory=Counter)  # cells that are no number, flag or missing value
@@ -110,7 +110,7 @@ def detect_decimal(cells: Iterable[str], default: Decimal = ",") -> Marks:
     return Marks(decimal, mixed, doubtful=bool(either - {decimal}) and (mixed or not sure["grouped"]))
 
 
-def read_numbers(cells: pa.Array, marks: Marks) -> Numbers:
+def read_numbers(cells: pa.Array, marks: Marks) -> ParsedCells:
     """Parse a column of text. Only the cells that are not plain numbers pass through Python."""
     decimal = marks.decimal
     cells = pc.utf8_trim_whitespace(cells.fill_null(""))
@@ -120,7 +120,7 @@ def read_numbers(cells: pa.Array, marks: Marks) -> Numbers:
     values = np.array(digits.cast(pa.float64()), dtype=float)
     rest = np.flatnonzero(~np.asarray(plain, dtype=bool))
     if not rest.size:
-        return Numbers(values)
+        return ParsedCells(values)
     coded = cells.take(rest).dictionary_encode()
     texts, codes = coded.dictionary.to_pylist(), np.asarray(coded.indices)
     unit = _shared_unit(texts) if rest.size == len(values) else ""
@@ -137,7 +137,7 @@ def read_numbers(cells: pa.Array, marks: Marks) -> Numbers:
     words = Counter({text: n for text, number, n in counts if number is None and not is_missing(text)})
     others = (text for text, number in zip(texts, numbers, strict=True) if number is None)
     labelled = any(text not in COMMON_MISSING and not flag_of(text) for text in others)
-    return Numbers(values, flags if flags.any() else None, words, unit, cells if labelled else None)
+    return ParsedCells(values, flags if flags.any() else None, words, unit, cells if labelled else None)
 
 
 def as_text(cells: Iterable[object]) -> pa.Array:

@@ -8,9 +8,9 @@ from numpy.random import Generator
 
 from smokelens.arrays import Floats
 from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
-from smokelens.simulator.emissions import Fuel
+from smokelens.simulator.emissions import SimulatedFuel
 from smokelens.simulator.fuels import PEAT, PEAT_MCE, PINE, PINE_MCE
-from smokelens.simulator.instruments import Channel, measure
+from smokelens.simulator.instruments import SimulatedChannel, measure
 from smokelens.simulator.simulation import Simulation, true_plume
 from smokelens.simulator.turbulence import eddies, scaled_to_mce
 
@@ -18,29 +18,29 @@ _IGNITION = 180  # s of clean air before the burn, and again after it
 _DUCT_FLOW = 0.2  # sm³/s
 _CONSUMED = 0.9  # of the fuel on the tray
 _CHANNELS = (
-    Channel("CO2 (ppm)", "CO2", "ppm", 445, 0.15),
-    Channel("CO (ppm)", "CO", "ppm", 0.18, 0.008),
-    Channel("CH4 (ppm)", "CH4", "ppm", 2.02, 0.003),
-    Channel("NH3 (ppb)", "NH3", "ppb", 4, 0.4),
-    Channel("NO (ppb)", "NO", "ppb", 1.5, 0.3),
-    Channel("NO2 (ppb)", "NO2", "ppb", 5, 0.15),
-    Channel("HONO_CIMS (ppb)", "HONO", "ppb", 0.8, 0.05),
-    Channel("HCN_CIMS (ppb)", "HCN", "ppb", 0.5, 0.3),
-    Channel("HNCO_CIMS (ppb)", "HNCO", "ppb", 0.2, 0.04),
-    Channel("FormicAcid_CIMS (ppb)", "formic acid", "ppb", 3, 0.3),
-    Channel("AceticAcid_PTR (ppb)", "acetic acid", "ppb", 4, 0.3),
-    Channel("Acetonitrile_PTR (ppb)", "acetonitrile", "ppb", 0.3, 0.05),
-    Channel("Acetaldehyde_PTR (ppb)", "acetaldehyde", "ppb", 2, 0.3),
-    Channel("Acrolein_PTR (ppb)", "acrolein", "ppb", 0.3, 0.05),
-    Channel("C3H6O_PTR (ppb)", "C3H6O", "ppb", 5, 0.1),
-    Channel("Furan_PTR (ppb)", "furan", "ppb", 0.15, 0.04),
-    Channel("Benzene_PTR (ppb)", "benzene", "ppb", 0.2, 0.04),
-    Channel("Toluene_PTR (ppb)", "toluene", "ppb", 0.3, 0.04),
-    Channel("Phenol_PTR (ppb)", "phenol", "ppb", 0.15, 0.04),
-    Channel("Furfural_PTR (ppb)", "furfural", "ppb", 0.15, 0.04),
-    Channel("Guaiacol_PTR (ppb)", "guaiacol", "ppb", 0.1, 0.03),
-    Channel("Naphthalene_PTR (ppb)", "naphthalene", "ppb", 0.1, 0.03),
-    Channel("Monoterpenes_PTR (ppb)", "monoterpenes", "ppb", 0.4, 0.03),
+    SimulatedChannel("CO2 (ppm)", "CO2", "ppm", 445, 0.15),
+    SimulatedChannel("CO (ppm)", "CO", "ppm", 0.18, 0.008),
+    SimulatedChannel("CH4 (ppm)", "CH4", "ppm", 2.02, 0.003),
+    SimulatedChannel("NH3 (ppb)", "NH3", "ppb", 4, 0.4),
+    SimulatedChannel("NO (ppb)", "NO", "ppb", 1.5, 0.3),
+    SimulatedChannel("NO2 (ppb)", "NO2", "ppb", 5, 0.15),
+    SimulatedChannel("HONO_CIMS (ppb)", "HONO", "ppb", 0.8, 0.05),
+    SimulatedChannel("HCN_CIMS (ppb)", "HCN", "ppb", 0.5, 0.3),
+    SimulatedChannel("HNCO_CIMS (ppb)", "HNCO", "ppb", 0.2, 0.04),
+    SimulatedChannel("FormicAcid_CIMS (ppb)", "formic acid", "ppb", 3, 0.3),
+    SimulatedChannel("AceticAcid_PTR (ppb)", "acetic acid", "ppb", 4, 0.3),
+    SimulatedChannel("Acetonitrile_PTR (ppb)", "acetonitrile", "ppb", 0.3, 0.05),
+    SimulatedChannel("Acetaldehyde_PTR (ppb)", "acetaldehyde", "ppb", 2, 0.3),
+    SimulatedChannel("Acrolein_PTR (ppb)", "acrolein", "ppb", 0.3, 0.05),
+    SimulatedChannel("C3H6O_PTR (ppb)", "C3H6O", "ppb", 5, 0.1),
+    SimulatedChannel("Furan_PTR (ppb)", "furan", "ppb", 0.15, 0.04),
+    SimulatedChannel("Benzene_PTR (ppb)", "benzene", "ppb", 0.2, 0.04),
+    SimulatedChannel("Toluene_PTR (ppb)", "toluene", "ppb", 0.3, 0.04),
+    SimulatedChannel("Phenol_PTR (ppb)", "phenol", "ppb", 0.15, 0.04),
+    SimulatedChannel("Furfural_PTR (ppb)", "furfural", "ppb", 0.15, 0.04),
+    SimulatedChannel("Guaiacol_PTR (ppb)", "guaiacol", "ppb", 0.1, 0.03),
+    SimulatedChannel("Naphthalene_PTR (ppb)", "naphthalene", "ppb", 0.1, 0.03),
+    SimulatedChannel("Monoterpenes_PTR (ppb)", "monoterpenes", "ppb", 0.4, 0.03),
 )
 
 
@@ -49,7 +49,7 @@ class Burn:
     """A fuel sample, and its course as (seconds from ignition, relative burning rate, rough MCE)."""
 
     name: str
-    fuel: Fuel
+    fuel: SimulatedFuel
     mce: float
     nitrogen_fraction: float
     moisture: float  # dry basis

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from smokelens.arrays import Floats
-from smokelens.simulator.emissions import Fuel
-from smokelens.simulator.instruments import Channel
+from smokelens.simulator.emissions import SimulatedFuel
+from smokelens.simulator.instruments import SimulatedChannel
 from smokelens.simulator.simulation import TruePlume, true_plume
 from smokelens.simulator.track import SPEED, Leg, Track, air_flux, coordinates, fly
 from smokelens.simulator.turbulence import ragged_outline, varying_mce
@@ -21,7 +21,7 @@ SCREEN_HEIGHTS = (250.0, 530.0, 810.0, 1090.0, 1370.0, 1650.0, 1930.0)
 
 
 @dataclass(frozen=True)
-class Fire:
+class SimulatedFire:
     """A steady fire at (x, y) [m], whose plume is centred `plume_height` [m] above the ground."""
 
     name: str
@@ -36,7 +36,7 @@ class Fire:
         latitude, longitude = coordinates(np.array([self.x]), np.array([self.y]))
         return float(latitude[0]), float(longitude[0])
 
-    def emission_rates(self, fuel: Fuel) -> dict[str, float]:
+    def emission_rates(self, fuel: SimulatedFuel) -> dict[str, float]:
         """Return tonnes per hour of each species."""
         grams = fuel.emitted(np.ones(1), np.array([self.mce]))
         return {name: float(mass[0]) * self.fuel_t_per_h / 1000 for name, mass in grams.items()}
@@ -47,7 +47,7 @@ class Crossing:
     """One pass `distance` [m] downwind and `height` [m] above the ground."""
 
     name: str
-    fire: Fire
+    fire: SimulatedFire
     distance: float
     height: float
     mce_offset: float = 0.0  # from the fire's MCE
@@ -74,13 +74,13 @@ class Crossing:
         return self.fire.fuel_t_per_h / 3.6 * profile / (depth * math.sqrt(2 * math.pi))
 
 
-def stacked(fire: Fire, heights: Sequence[float] = SCREEN_HEIGHTS, angle: float = 0.0) -> list[Crossing]:
+def stacked(fire: SimulatedFire, heights: Sequence[float] = SCREEN_HEIGHTS, angle: float = 0.0) -> list[Crossing]:
     """Return the passes of one screen."""
     return [Crossing(f"Screen {height:.0f} m", fire, _SCREEN_DISTANCE, height, angle=angle) for height in heights]
 
 
 def fly_through(
-    random: Generator, crossings: Sequence[Crossing], fuel: Fuel, co: Channel, noise: float = 1.0
+    random: Generator, crossings: Sequence[Crossing], fuel: SimulatedFuel, co: SimulatedChannel, noise: float = 1.0
 ) -> tuple[Track, dict[str, Floats], tuple[TruePlume, ...]]:
     """Return the track, the grams of each species in a mole of air along it, and each pass's truth."""
     track = fly(

@@ -15,7 +15,7 @@ OA_TO_OC = 1.73  # Permar et al. 2021
 
 
 @dataclass(frozen=True)
-class Line:
+class FactorLine:
     """EF [g/kg] = intercept + slope × MCE."""
 
     intercept: float
@@ -25,10 +25,10 @@ class Line:
         return self.intercept + self.slope * mce
 
 
-def line_through(ef: float, mce: float, steepness: float) -> Line:
+def line_through(ef: float, mce: float, steepness: float) -> FactorLine:
     """Return the line through `ef` at `mce` whose slope is `steepness` × its value at MCE 0.90."""
     slope = steepness * ef / (1 + steepness * (mce - 0.9))
-    return Line(ef - slope * mce, slope)
+    return FactorLine(ef - slope * mce, slope)
 
 
 @cache
@@ -53,7 +53,7 @@ def carbon_per_gram(name: str) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Fuel:
+class SimulatedFuel:
     """A fuel's emissions. CO and CO2 take the carbon that the species in `lines` leave.
 
     `isomers` are held within another species of `lines`, so they add no carbon. `unidentified` is
@@ -61,9 +61,9 @@ class Fuel:
     """
 
     carbon_fraction: float
-    lines: Mapping[str, Line]
+    lines: Mapping[str, FactorLine]
     isomers: frozenset[str] = frozenset()
-    unidentified: Line = Line(0.0, 0.0)
+    unidentified: FactorLine = FactorLine(0.0, 0.0)
 
     @cached_property
     def carbon(self) -> float:

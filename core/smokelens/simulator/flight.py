@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from smokelens.arrays import Floats
 from smokelens.exports.icartt_format import Variable
-from smokelens.simulator.dispersion import Crossing, Fire, fly_through, stacked
+from smokelens.simulator.dispersion import Crossing, SimulatedFire, fly_through, stacked
 from smokelens.simulator.fuels import WILDFIRE
 from smokelens.simulator.icartt import icartt_text
 from smokelens.simulator.instruments import measure
@@ -17,8 +17,8 @@ from smokelens.simulator.simulation import TruePlume
 from smokelens.simulator.track import Track, navigation
 
 START = datetime(2024, 8, 14, 23, 10, tzinfo=UTC)
-RIDGE = Fire("Ridge fire", 0, 0, fuel_t_per_h=2000, mce=0.915)
-CREEK = Fire("Creek fire", 4000, 50_000, fuel_t_per_h=900, mce=0.875, plume_height=700)
+RIDGE = SimulatedFire("Ridge fire", 0, 0, fuel_t_per_h=2000, mce=0.915)
+CREEK = SimulatedFire("Creek fire", 4000, 50_000, fuel_t_per_h=900, mce=0.875, plume_height=700)
 _CROSSINGS = (
     Crossing("Ridge 8 km", RIDGE, 8000, 1000, -0.007),
     Crossing("Ridge 13 km", RIDGE, 13_000, 900, 0.016),

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from smokelens.measurements.formulas import CARBON_MOLAR_MASS
 from smokelens.simulator.emissions import (
     OA_TO_OC,
-    Fuel,
+    SimulatedFuel,
     carbon_per_gram,
     is_particle,
     line_through,
@@ -77,7 +77,7 @@ _ISOMERS = {
 _NMOG_CARBON = 680  # ppb C/ppm, identified or not (Hayden et al. 2022, Table A1, north plume)
 
 
-def wildfire(names: Collection[str], nmog_carbon: float | None = None) -> Fuel:
+def wildfire(names: Collection[str], nmog_carbon: float | None = None) -> SimulatedFuel:
     """Return a fuel of 50 % carbon that emits CO2, CO and the named species at their published ratios.
 
     What they leave of `nmog_carbon` [ppb C/ppm] is emitted as unidentified gas.
@@ -90,7 +90,7 @@ def wildfire(names: Collection[str], nmog_carbon: float | None = None) -> Fuel:
     unidentified = 0.0 if nmog_carbon is None else nmog_carbon * 1e-9 - identified
     oxides = 1e-6 / (1 - 0.9)
     burned = (oxides + sum(carbon.values()) + unidentified) * CARBON_MOLAR_MASS / 500
-    return Fuel(
+    return SimulatedFuel(
         carbon_fraction=0.5,
         lines={name: line_through(grams[name] / burned, 0.9, ratios[name][1]) for name in names},
         isomers=frozenset(_ISOMERS),
@@ -127,5 +127,5 @@ _LABORATORY = {
     "monoterpenes": (0.38, 0.09, -6),
 }
 PINE_MCE, PEAT_MCE = 0.93, 0.76
-PINE = Fuel(0.4927, {name: line_through(ef, PINE_MCE, k) for name, (ef, _, k) in _LABORATORY.items() if ef})
-PEAT = Fuel(0.4739, {name: line_through(ef, PEAT_MCE, k) for name, (_, ef, k) in _LABORATORY.items()})
+PINE = SimulatedFuel(0.4927, {name: line_through(ef, PINE_MCE, k) for name, (ef, _, k) in _LABORATORY.items() if ef})
+PEAT = SimulatedFuel(0.4739, {name: line_through(ef, PEAT_MCE, k) for name, (_, ef, k) in _LABORATORY.items()})

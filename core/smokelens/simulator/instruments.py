@@ -13,7 +13,7 @@ from smokelens.simulator.turbulence import red_noise, slow_wave
 
 
 @dataclass(frozen=True)
-class Channel:
+class SimulatedChannel:
     """One column. `background` and `noise` (1σ of a sample) are in `unit`."""
 
     column: str
@@ -36,7 +36,7 @@ def measure(
     random: Generator,
     seconds: Floats,
     smoke: Mapping[str, Floats],
-    channels: Sequence[Channel],
+    channels: Sequence[SimulatedChannel],
     *,
     noise: float = 1.0,
     autocorrelation: float = 0.0,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from smokelens.arrays import Floats
 from smokelens.errors import SmokeLensError
-from smokelens.simulator.emissions import Fuel, is_particle, reading_per_gram
+from smokelens.simulator.emissions import SimulatedFuel, is_particle, reading_per_gram
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Simulation:
 def true_plume(
     name: str,
     window: tuple[float, float],
-    fuel: Fuel,
+    fuel: SimulatedFuel,
     burned: Floats,
     grams: Mapping[str, Floats],
     peak: float,

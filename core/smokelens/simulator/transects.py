@@ -10,19 +10,19 @@ import pandas as pd
 
 from smokelens.errors import SmokeLensError
 from smokelens.simulator.fuels import wildfire
-from smokelens.simulator.instruments import Channel, measure
+from smokelens.simulator.instruments import SimulatedChannel, measure
 from smokelens.simulator.simulation import Simulation, require_between, true_plume
 from smokelens.simulator.turbulence import ragged_outline, varying_mce
 
 CHANNELS = (
-    Channel("CO_ppb", "CO", "ppb", 100, 2),
-    Channel("CO2_ppm", "CO2", "ppm", 420, 0.05),
-    Channel("CH4_ppb", "CH4", "ppb", 1950, 1),
-    Channel("NH3_ppb", "NH3", "ppb", 1, 0.1),
-    Channel("NO2_ppb", "NO2", "ppb", 0.1, 0.02),
-    Channel("benzene_PTR_ppb", "benzene", "ppb", 0.06, 0.02),
-    Channel("furan_PTR_ppb", "furan", "ppb", 0.06, 0.02),
-    Channel("acetonitrile_PTR_ppb", "acetonitrile", "ppb", 0.15, 0.02),
+    SimulatedChannel("CO_ppb", "CO", "ppb", 100, 2),
+    SimulatedChannel("CO2_ppm", "CO2", "ppm", 420, 0.05),
+    SimulatedChannel("CH4_ppb", "CH4", "ppb", 1950, 1),
+    SimulatedChannel("NH3_ppb", "NH3", "ppb", 1, 0.1),
+    SimulatedChannel("NO2_ppb", "NO2", "ppb", 0.1, 0.02),
+    SimulatedChannel("benzene_PTR_ppb", "benzene", "ppb", 0.06, 0.02),
+    SimulatedChannel("furan_PTR_ppb", "furan", "ppb", 0.06, 0.02),
+    SimulatedChannel("acetonitrile_PTR_ppb", "acetonitrile", "ppb", 0.15, 0.02),
 )
 FUEL = wildfire([channel.species for channel in CHANNELS[2:]])
 _LAGGED = {"CO2": ("CO2",), "PTR": ("benzene", "furan", "acetonitrile")}

@@ -9,7 +9,7 @@ from smokelens_dashboard.widgets.components import Acting, asset
 _SCRIPTS = ("marks", "gestures", "hover", "menu", "picture", "picker")
 
 
-class Picker(Acting):
+class TraceCanvas(Acting):
     setup = param.Dict({}, doc="The plots, in order, with their titles and menus.")
     scene = param.String("", doc="JSON of what changes in a drag.")
     readings = param.String("{}", doc="JSON of every trace's values at the samples in view.")

@@ -117,10 +117,10 @@ class RatioTrace(SampleTrace):
 
     def _window(self, result: Result | None) -> Window | None:
         window = window_of(result) if result and has_ratios(result) else None
-        return window if window and self.species in window.ledger.labels else None
+        return window if window and self.species in window.analytes.labels else None
 
     def _values(self, window: Window) -> Floats:
-        return ratio_by_sample(window, window.ledger.labels.index(self.species))
+        return ratio_by_sample(window, window.analytes.labels.index(self.species))
 
     def _range(self, result: Result, low: float, high: float) -> Floats:
         return np.array([min(low, 0), low, high])

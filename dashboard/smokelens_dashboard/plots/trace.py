@@ -106,10 +106,10 @@ class Trace:
 
     def background(self, window: Window, spans: Sequence[Span]) -> sketch.Shape | None:
         """Return the background's line, from the first span or marker to the last."""
-        if self.channel is None or self.label not in window.ledger.labels:
+        if self.channel is None or self.label not in window.analytes.labels:
             return None
-        row, backgrounds = window.ledger.labels.index(self.label), window.backgrounds
-        if window.ledger.rows[row].channel is not self.channel:
+        row, backgrounds = window.analytes.labels.index(self.label), window.backgrounds
+        if window.analytes.rows[row].channel is not self.channel:
             return None
         edges = [*window.plume.span, *(edge for span in spans for edge in span)]
         times = np.unique([min(edges), *window.plume.span, max(edges)])

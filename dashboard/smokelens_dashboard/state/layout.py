@@ -49,7 +49,7 @@ class Layout:
     panes: dict[str, PaneSize] = field(default_factory=dict)
 
 
-class Screen(param.Parameterized):
+class Arrangement(param.Parameterized):
     """With no path, nothing is remembered."""
 
     layout: Layout = watchable(Layout())

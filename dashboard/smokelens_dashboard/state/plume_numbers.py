@@ -20,7 +20,7 @@ _PAUSE = 0.01
 _REDRAW_SECONDS = 0.7
 
 
-class Estimate(NamedTuple):
+class ListedNumber(NamedTuple):
     value: float
     uncertainty: float = math.nan
     remark: str = ""
@@ -30,11 +30,11 @@ class Estimate(NamedTuple):
 class PlumeNumbers:
     """What the table shows of a result, without its arrays."""
 
-    mce: Estimate
+    mce: ListedNumber
     warnings: tuple[str, ...]
     reason: str
-    er: dict[str, Estimate]
-    ef: dict[str, Estimate]
+    er: dict[str, ListedNumber]
+    ef: dict[str, ListedNumber]
     live_result: Result | None  # kept to tell whether it holds as the record grows
 
 
@@ -109,11 +109,11 @@ class NumbersCache:
     def _digest(self, result: Result) -> PlumeNumbers:
         numbers, er, ef = numbers_of(result), {}, {}
         for label in self._species:
-            row = numbers.ledger.find(label)
+            row = numbers.analytes.find(label)
             remark = MARK_TEXT[numbers.marks[row]] or STATUS_TEXT[numbers.status[row]]
-            er[label] = Estimate(result.er(label), float(numbers.er_errors.total[row]), remark)
-            ef[label] = Estimate(result.ef(label), float(numbers.ef_errors.total[row]), remark)
-        mce = Estimate(result.mce, result.mce_uncertainty)
+            er[label] = ListedNumber(result.er(label), float(numbers.er_errors.total[row]), remark)
+            ef[label] = ListedNumber(result.ef(label), float(numbers.ef_errors.total[row]), remark)
+        mce = ListedNumber(result.mce, result.mce_uncertainty)
         return PlumeNumbers(mce, warnings_of(result), result.reason, er, ef, result if self._session.live else None)
 
 

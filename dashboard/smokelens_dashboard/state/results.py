@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from smokelens import Plume, Record, Result
 from smokelens.plumes.analysis import analyze_rows
-from smokelens.plumes.analytes import ledger_of
+from smokelens.plumes.analytes import analytes_of
 from smokelens.projects.batch import Outcome, run_entry
 from smokelens.projects.project import Entry, Project
 from smokelens_dashboard.state.session import Session
@@ -23,12 +23,12 @@ class PlumeResults:
         if record is None:
             self._known = {}
             return []
-        ledger = ledger_of(record, method.instrument_rule).only([method.reference])
+        analytes = analytes_of(record, method.instrument_rule).only([method.reference])
         results = []
         for plume in plumes:
             result = self._known.get(id(plume))
             if result is None or result.record is not record or result.method != method:
-                result = analyze_rows(record, plume, method, ledger)
+                result = analyze_rows(record, plume, method, analytes)
             results.append(result)
         self._known = {id(result.plume): result for result in results}
         return results

@@ -11,7 +11,7 @@ from bokeh.document import Document
 
 from smokelens import Method, Plume, Record, Result, SmokeLensError, analyze
 from smokelens.measurements.clock import Span
-from smokelens.plumes.analytes import ledger_of
+from smokelens.plumes.analytes import analytes_of
 from smokelens.projects.disk import home
 from smokelens.projects.project import Entry, Project, Setting
 from smokelens.projects.records import open_record
@@ -302,7 +302,7 @@ class Session(Messages):
         same_list = "opened" not in changes and len(self.entry.plumes) == len(entry_before.plumes)
         if self.selected and (place.trial or not same_list or self.place.plume not in self.selected):
             changes["selected"] = frozenset()
-        labels = ledger_of(record, self.method.instrument_rule).labels if record else []
+        labels = analytes_of(record, self.method.instrument_rule).labels if record else []
         if self.species not in labels or "opened" in changes or ("record" in changes and self.species == "CO"):
             changes["species"] = next(iter([one for one in labels[2:] if one not in _NOT_SMOKE] or labels[1::-1]), "")
         self.dismiss("error")

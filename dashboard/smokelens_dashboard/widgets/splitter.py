@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import param
 
-from smokelens_dashboard.state.layout import PaneSize, Screen
+from smokelens_dashboard.state.layout import Arrangement, PaneSize
 from smokelens_dashboard.state.scheduling import Scheduler
 from smokelens_dashboard.widgets.components import Acting, Action, asset
 
@@ -30,7 +30,7 @@ class Splitter(Acting):
     _esm: ClassVar[str] = asset("splitter.js")
     _stylesheets: ClassVar[list[str]] = [asset("splitter.css")]
 
-    def __init__(self, scheduler: Scheduler, screen: Screen, pane: Pane, view: Any) -> None:
+    def __init__(self, scheduler: Scheduler, screen: Arrangement, pane: Pane, view: Any) -> None:
         actions: dict[str, Action] = {
             "resize": lambda size: screen.size_pane(pane.key, PaneSize(size and round(size))),
             "fold": lambda: self.fold(not self.folded),

@@ -63,7 +63,7 @@ def sample(name):
 def check_every_species(result):
     numbers = numbers_of(result)
     assert np.isfinite(numbers.ef).sum() > 10
-    for label, er, ef in zip(numbers.ledger.labels, numbers.er, numbers.ef, strict=True):
+    for label, er, ef in zip(numbers.analytes.labels, numbers.er, numbers.ef, strict=True):
         steps = checked(result, label)
         for name, value in (("ER", er), ("EF", ef)):
             stated = float(steps[name].outcome.split()[0]) if name in steps else np.nan

@@ -8,7 +8,7 @@ from scipy import stats
 import smokelens
 from smokelens import Method, Plume, SmokeLensError
 from smokelens.projects.samples import samples
-from smokelens.rates.fluxes import Surroundings
+from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.screen import screen_rates
 from smokelens.rates.transects import stacked_passes
 from tests.made_screen import simulate_screen
@@ -114,7 +114,7 @@ def test_what_is_lacking_is_named(column, named):
 
 
 def test_typed_surroundings_stand_in():
-    screen = screen_of(slabs().iloc[:, :-5], Method(temperature=300, pressure=900), Surroundings(10, 90, 300))
+    screen = screen_of(slabs().iloc[:, :-5], Method(temperature=300, pressure=900), TypedConditions(10, 90, 300))
     assert rates(screen).loc["CO", "rate"] == pytest.approx(2 * 400 * SLAB, rel=1e-3)
     assert "wind speed, wind from, ground, temperature, pressure" in screen.notes[0]
 

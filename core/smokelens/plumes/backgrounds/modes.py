@@ -10,7 +10,7 @@ from smokelens.arrays import Floats, Ints, divide, zero_for_nan
 from smokelens.equations import linear_background
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
-from smokelens.plumes.analytes import CO, Ledger, Row
+from smokelens.plumes.analytes import CO, Analyte, Analytes
 from smokelens.plumes.backgrounds.clean_air import Surroundings
 from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SAME_AIR, Side, clean_samples, measure_side
 from smokelens.plumes.cells import merged
@@ -84,23 +84,23 @@ def cleanest_spans(co: Channel, plume: Plume) -> tuple[Span, ...]:
 
 
 def measure_backgrounds(
-    ledger: Ledger, scale: Floats, near: Surroundings, mode: BackgroundMode, others: Sequence[Plume]
+    analytes: Analytes, scale: Floats, near: Surroundings, mode: BackgroundMode, others: Sequence[Plume]
 ) -> Backgrounds:
     """Return every species' background. `scale` takes each channel's unit to the inside one."""
     plume, method = near.plume, near.method
     spans = _spans_to_use(near, mode)
-    before, after = _measure_sides(ledger, near, spans, mode)
+    before, after = _measure_sides(analytes, near, spans, mode)
     smoke = 0.0 if mode == "auto" else near.smoke_in(float(np.fmax(before.mean[CO], after.mean[CO])))
     if smoke and method.rules != "0.1":
-        noise = _noise(ledger, *_measure_sides(ledger, near, near.clean_spans, "auto"), "auto")
+        noise = _noise(analytes, *_measure_sides(analytes, near, near.clean_spans, "auto"), "auto")
     else:
-        noise = _noise(ledger, before, after, mode)
-    _use_clean_samples(ledger, near, mode, others, (before, after), noise)
+        noise = _noise(analytes, before, after, mode)
+    _use_clean_samples(analytes, near, mode, others, (before, after), noise)
     blend, blend_rate = _blend(before, after, mode)
     mean_before, mean_after = before.mean * scale, after.mean * scale
-    doubt = _doubt(ledger, near, mode, before, after) * scale
+    doubt = _doubt(analytes, near, mode, before, after) * scale
     if mode == "fixed":
-        values = np.array([_typed(row, plume, own) for row, own in zip(ledger.rows, scale, strict=True)])
+        values = np.array([_typed(row, plume, own) for row, own in zip(analytes.rows, scale, strict=True)])
         typed = np.isfinite(values)
         mean_before[typed], mean_after[typed] = values[typed], np.nan
         doubt[typed] = np.nan
@@ -139,7 +139,7 @@ def _samples(channel: Channel, span: Span) -> int:
 
 
 def _measure_sides(
-    ledger: Ledger, near: Surroundings, spans: Sequence[Span], mode: BackgroundMode
+    analytes: Analytes, near: Surroundings, spans: Sequence[Span], mode: BackgroundMode
 ) -> tuple[Side, Side]:
     plume = near.plume
     later = [span for span in spans if sum(span) / 2 >= plume.middle and mode != "cleanest"]
@@ -147,29 +147,29 @@ def _measure_sides(
     smoke = plume.span
     if mode == "auto":  # all that lies between the spans and the window was passed over as smoke
         smoke = (earlier[0][1] if earlier else plume.start, later[0][0] if later else plume.end)
-    before, after = Side.without_data(len(ledger.rows)), Side.without_data(len(ledger.rows))
+    before, after = Side.without_data(len(analytes.rows)), Side.without_data(len(analytes.rows))
     step = near.co_channel.stream.step
     for side, own_spans in ((before, earlier), (after, later)):
-        for group in ledger.groups if own_spans else ():
+        for group in analytes.groups if own_spans else ():
             side.fill(group.rows, measure_side(group, own_spans, smoke, plume.middle, near.method, step))
     return before, after
 
 
-def _doubt(ledger: Ledger, near: Surroundings, mode: BackgroundMode, before: Side, after: Side) -> Floats:
+def _doubt(analytes: Analytes, near: Surroundings, mode: BackgroundMode, before: Side, after: Side) -> Floats:
     """Return what other air nearby says of the background's error; NaN where there is none to compare with."""
     if mode == "cleanest":
-        nearest = np.array([side.mean for side in _measure_sides(ledger, near, near.clean_spans, "auto")])
+        nearest = np.array([side.mean for side in _measure_sides(analytes, near, near.clean_spans, "auto")])
         return before.mean - divide(np.nansum(nearest, axis=0), np.isfinite(nearest).sum(axis=0))
     if near.record.kind == "burn" and not after.count[CO]:  # the air after a fire shows how the sensors drifted
-        after = _measure_sides(ledger, near, near.after_the_fire, "auto")[1]
+        after = _measure_sides(analytes, near, near.after_the_fire, "auto")[1]
     return (after.mean - before.mean) / 2
 
 
-def _noise(ledger: Ledger, before: Side, after: Side, mode: BackgroundMode) -> Noise:
+def _noise(analytes: Analytes, before: Side, after: Side, mode: BackgroundMode) -> Noise:
     count, sides = before.count + after.count, np.sign(before.count) + np.sign(after.count)
     noise = estimate_noise(before.squares + after.squares, before.products + after.products, count, sides)
     between_neighbours, quick = np.empty(len(count)), np.empty(len(count), dtype=bool)
-    for group in ledger.groups:
+    for group in analytes.groups:
         between_neighbours[group.rows] = group.stream.noise[group.columns]
         quick[group.rows] = group.stream.step <= SAME_AIR
     # A few samples, or ones picked for being low, understate the scatter. The steps between
@@ -180,7 +180,7 @@ def _noise(ledger: Ledger, before: Side, after: Side, mode: BackgroundMode) -> N
 
 
 def _use_clean_samples(
-    ledger: Ledger,
+    analytes: Analytes,
     near: Surroundings,
     mode: BackgroundMode,
     others: Sequence[Plume],
@@ -189,7 +189,7 @@ def _use_clean_samples(
 ) -> None:
     """Give discrete species with no sample in the spans their nearest clean ones, and the scatter of all such."""
     before, after = sides
-    discrete = [group for group in ledger.groups if group.discrete]
+    discrete = [group for group in analytes.groups if group.discrete]
     if not discrete:
         return
     co_level = divide(np.nansum([before.mean[CO], after.mean[CO]]), np.sign([before.count[CO], after.count[CO]]).sum())
@@ -218,7 +218,7 @@ def _blend(before: Side, after: Side, mode: BackgroundMode) -> tuple[Floats, Flo
     return np.where(rate > 0, -before.time * rate, by_length), np.where(rate > 0, rate, level)
 
 
-def _typed(row: Row, plume: Plume, own_scale: float) -> float:
+def _typed(row: Analyte, plume: Plume, own_scale: float) -> float:
     text = plume.fixed.get(row.species.name)
     if text is None:
         return np.nan

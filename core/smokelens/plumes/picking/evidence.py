@@ -7,13 +7,13 @@ import numpy as np
 
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze, analyze_rows
-from smokelens.plumes.analytes import CO, Ledger, ledger_of
+from smokelens.plumes.analytes import CO, Analytes, analytes_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.ratios import Status
 from smokelens.plumes.reasons import LEAST_CO2_COVERAGE
 from smokelens.plumes.result import Result, has_ratios, numbers_of, window_of
-from smokelens.plumes.species_marks import Mark
+from smokelens.plumes.species_marks import SpeciesMark
 
 _METHOD = Method()
 # The least ER that counts as a fire's: a fifth or less of the means in Permar et al. 2021, Table 2.
@@ -37,7 +37,7 @@ class Evidence:
 
 def quick_result(record: Record, plume: Plume) -> Result:
     """Return the result of CO and CO2 alone, by the default method."""
-    return analyze_rows(record, plume, _METHOD, ledger_of(record, _METHOD.instrument_rule).only([]))
+    return analyze_rows(record, plume, _METHOD, analytes_of(record, _METHOD.instrument_rule).only([]))
 
 
 def is_useful(result: Result) -> bool:
@@ -49,7 +49,7 @@ def is_useful(result: Result) -> bool:
         return not result.mce_uncertainty > _USELESS_MCE
     if record.co2 is None or not record.co2.valid:
         return True
-    if numbers_of(result).coverage[window.ledger.co2] >= LEAST_CO2_COVERAGE:
+    if numbers_of(result).coverage[window.analytes.co2] >= LEAST_CO2_COVERAGE:
         return False  # CO2 was measured, and is no fire's
     ratios = numbers_of(analyze(record, result.plume, _METHOD)).er
     return bool(np.isfinite(ratios).sum() > 1)  # besides CO's own
@@ -57,9 +57,9 @@ def is_useful(result: Result) -> bool:
 
 def assess(record: Record, plumes: Sequence[Plume]) -> list[Evidence]:
     """Return the evidence for each plume. Sure smoke ranks first, and then the plume with the most CO."""
-    ledger = ledger_of(record, _METHOD.instrument_rule).only(list(_TRACERS))
-    results = [analyze_rows(record, plume, _METHOD, ledger) for plume in plumes]
-    findings = [_findings(result, ledger) for result in results]
+    analytes = analytes_of(record, _METHOD.instrument_rule).only(list(_TRACERS))
+    results = [analyze_rows(record, plume, _METHOD, analytes) for plume in plumes]
+    findings = [_findings(result, analytes) for result in results]
     amounts = [numbers_of(result).integral[CO] if has_ratios(result) else 0.0 for result in results]
     order = sorted(range(len(plumes)), key=lambda index: (len(findings[index][1]), -amounts[index]))
     ranks = {index: rank for rank, index in enumerate(order, start=1)}
@@ -68,17 +68,17 @@ def assess(record: Record, plumes: Sequence[Plume]) -> list[Evidence]:
     ]
 
 
-def _findings(result: Result, ledger: Ledger) -> tuple[list[str], list[str]]:
+def _findings(result: Result, analytes: Analytes) -> tuple[list[str], list[str]]:
     """Return the signs of smoke, and the doubts."""
     if not has_ratios(result):
         return [], ["it gives no number"]
     signs, doubts = [], []
     numbers = numbers_of(result)
     for name, least in _TRACERS.items():
-        row = ledger.index(name)
+        row = analytes.index(name)
         if row is None or numbers.status[row] not in (Status.OK, Status.NOT_DETECTED):
             continue
-        if numbers.er[row] >= least and numbers.marks[row] == Mark.NONE:
+        if numbers.er[row] >= least and numbers.marks[row] == SpeciesMark.NONE:
             signs.append(f"{name} rises with CO")
         elif name in _NITRILES and numbers.er[row] + numbers.er_errors.total[row] < least:
             doubts.append(f"there is too little {name} for a fire")

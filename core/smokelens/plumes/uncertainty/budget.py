@@ -28,7 +28,7 @@ class BudgetLine:
 def factor_budget(result: Result, species: str) -> list[BudgetLine]:
     """Return the budget of one species' EF, or nothing where it has none."""
     numbers = numbers_of(result)
-    row = numbers.ledger.find(species)
+    row = numbers.analytes.find(species)
     factor, errors = abs(float(numbers.ef[row])), numbers.ef_errors[row]
     if not np.isfinite(factor):
         return []
@@ -75,7 +75,7 @@ def _unmeasured_carbon(result: Result, factor: float) -> BudgetLine:
     if result.method.ef_method != "carbon-balance" or window is None:
         return BudgetLine("Unmeasured carbon", 0.0, False, False, "This method does not rest on a sum of species.")
     total = float(np.nansum(numbers.carbon))
-    others = total - float(np.nansum(numbers.carbon[[CO, window.ledger.co2 or CO]]))
+    others = total - float(np.nansum(numbers.carbon[[CO, window.analytes.co2 or CO]]))
     missing = max(OTHER_CARBON_PER_CO - others, 0.0)
     remark = (
         f"Besides CO2 and CO, the sum holds {others:.2f} carbon for each CO. "

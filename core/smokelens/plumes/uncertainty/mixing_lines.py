@@ -27,8 +27,8 @@ class MixingLines:
 
 def mixing_lines(window: Window) -> MixingLines:
     """In a burn a species may follow the flames, and so CO2; and its changing MCE leaves an intercept no meaning."""
-    r_squared, intercept = np.full((2, len(window.ledger.rows)), np.nan)
-    for group in window.ledger.groups:
+    r_squared, intercept = np.full((2, len(window.analytes.rows)), np.nan)
+    for group in window.analytes.groups:
         rows = group.stream.rows(*window.plume.span)
         if group.discrete or rows.stop - rows.start < _FEWEST_PARTS:
             continue

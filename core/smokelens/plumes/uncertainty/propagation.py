@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smokelens.arrays import Floats, divide, zero_for_nan
-from smokelens.plumes.analytes import CO, Ledger
+from smokelens.plumes.analytes import CO, Analytes
 from smokelens.plumes.ratios import WHOLE, Ratios
 from smokelens.plumes.uncertainty.noise import Z95
 from smokelens.plumes.uncertainty.wander import Wander
@@ -40,14 +40,14 @@ class Errors:
         return Errors(self.random * size, self.systematic * size, self.noise * size)
 
 
-def ratio_errors(ledger: Ledger, wander: Wander, ratios: Ratios, reference: int) -> Errors:
+def ratio_errors(analytes: Analytes, wander: Wander, ratios: Ratios, reference: int) -> Errors:
     """Return the errors of ∫ΔX / ∫Δreference. The reference's own ratio is exact."""
     only_the_reference = np.zeros(ratios.value.shape)
     only_the_reference[:, reference] = 1.0
-    return quotient_errors(ledger, wander, ratios, only_the_reference)
+    return quotient_errors(analytes, wander, ratios, only_the_reference)
 
 
-def quotient_errors(ledger: Ledger, wander: Wander, ratios: Ratios, divisor_slopes: Floats) -> Errors:
+def quotient_errors(analytes: Analytes, wander: Wander, ratios: Ratios, divisor_slopes: Floats) -> Errors:
     """Return the errors of each ratio once it is divided by a sum of ratios, such as the carbon sum.
 
     To first order, a change δ of the ratios changes such a quotient by δ_X − ER_X Σ slope_j δ_j, times a constant
@@ -68,7 +68,7 @@ def quotient_errors(ledger: Ledger, wander: Wander, ratios: Ratios, divisor_slop
     random[exact] = 0.0
     return Errors(
         random=random,
-        systematic=_independent(Z95 * ledger.accuracy * np.abs(value), value, divisor_slopes),
+        systematic=_independent(Z95 * analytes.accuracy * np.abs(value), value, divisor_slopes),
         noise=np.minimum(_independent(ratios.noise, value, divisor_slopes), random),
     )
 

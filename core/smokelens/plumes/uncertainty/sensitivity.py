@@ -65,7 +65,7 @@ def compare_methods(result: Result, species: str) -> pd.DataFrame:
             "mce": outcome.mce,
             "mce_uncertainty": outcome.mce_uncertainty,
             "er": outcome.er(species),
-            "er_uncertainty": float(numbers_of(outcome).er_errors[numbers_of(outcome).ledger.find(species)].total),
+            "er_uncertainty": float(numbers_of(outcome).er_errors[numbers_of(outcome).analytes.find(species)].total),
             "in_force": current,
             "reason": outcome.reason,
         }
@@ -74,5 +74,5 @@ def compare_methods(result: Result, species: str) -> pd.DataFrame:
 
 
 def _slim(result: Result, plume: Plume, method: Method, species: str | None) -> Result:
-    ledger = numbers_of(result).ledger.only([species or "CO", method.reference])
-    return analyze_rows(result.record, plume, method, ledger)
+    analytes = numbers_of(result).analytes.only([species or "CO", method.reference])
+    return analyze_rows(result.record, plume, method, analytes)

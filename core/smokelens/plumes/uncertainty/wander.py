@@ -192,7 +192,7 @@ def _independent(places: Floats, weights: Floats, spacing: float) -> float:
 
 def _trial_means(window: Window, pattern: _Pattern, places: Floats) -> Floats:
     """Return the mean over each piece of the pattern at each place: pieces × trials × species."""
-    near, groups = window.surroundings, window.ledger.groups
+    near, groups = window.surroundings, window.analytes.groups
     region, first = _REGION * near.reach / REACH, near.record.clock.first
     start, end = ((edge - first) / region for edge in near.around)
 
@@ -204,7 +204,7 @@ def _trial_means(window: Window, pattern: _Pattern, places: Floats) -> Floats:
 
     if len(groups) == 1 and not groups[0].discrete:
         return means_of(groups[0])
-    means = np.full((len(pattern.weight), len(places), len(window.ledger.rows)), np.nan)
+    means = np.full((len(pattern.weight), len(places), len(window.analytes.rows)), np.nan)
     for group in groups:
         if not group.discrete:
             means[:, :, group.rows] = means_of(group)

@@ -11,7 +11,7 @@ from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.numbers import to_number
 from smokelens.readers.table import Column
-from smokelens.readers.text.blocks import SPACES, Layout, split_line, trimmed
+from smokelens.readers.text.blocks import SPACES, LineLayout, split_line, trimmed
 from smokelens.readers.text.headings import is_clear_unit
 from smokelens.readers.text.layout import cell_kind, head_lines
 from smokelens.readers.timing import time_names
@@ -31,7 +31,7 @@ class IcarttHeader:
     """The arrays have an entry for every column, the time included."""
 
     format: str
-    layout: Layout
+    layout: LineLayout
     first_line: int  # of the data, counted from 0
     columns: tuple[Column, ...]
     scales: Floats
@@ -90,7 +90,7 @@ def parse_header(head: bytes) -> IcarttHeader:
     interval = next(iter(_numbers(lines[7])), 0) * (time_names.unit_seconds(columns[0].unit) or 1)
     return IcarttHeader(
         format="ICARTT" if icartt else "NASA Ames",
-        layout=Layout(separator, count + 1, count + 1),
+        layout=LineLayout(separator, count + 1, count + 1),
         first_line=skipped + first,
         columns=tuple(columns[index] for index in order),
         scales=np.array([1, *scales])[order],

@@ -13,7 +13,7 @@ from smokelens.readers import limits
 from smokelens.readers.grid import Cells, Grid
 from smokelens.readers.numbers import to_number
 from smokelens.readers.table import Column
-from smokelens.readers.text.blocks import SPACES, Layout, parse_block
+from smokelens.readers.text.blocks import SPACES, LineLayout, parse_block
 from smokelens.readers.timing.time_names import is_time_name, unit_seconds
 from smokelens.words import counted, listing
 
@@ -70,7 +70,7 @@ def _read_waves(text: bytes) -> tuple[dict[str, Floats], list[str], Counter[str]
         if not names or re.search(rb"(?i)/T\b|/C\b|/N=\([^)]*,", match[1]):
             left_out += names
             continue
-        cells = parse_block(text[match.end() : position], Layout(SPACES, len(names), len(names)))
+        cells = parse_block(text[match.end() : position], LineLayout(SPACES, len(names), len(names)))
         if cells.skipped and (end is not None or waves):
             # Points have no stamps of their own, so a lost row would shift all the later ones.
             raise SmokeLensError(

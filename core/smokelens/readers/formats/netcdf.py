@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from smokelens.errors import SmokeLensError
 from smokelens.readers import limits
 from smokelens.readers.formats.frames import typed_grid
-from smokelens.readers.formats.netcdf_variables import Variable, flag_verdict
+from smokelens.readers.formats.netcdf_variables import NetcdfVariable, flag_verdict
 from smokelens.readers.grid import FlagKey, Grid
 from smokelens.readers.rows.quality import INVALID_ROWS, is_flag_name
 from smokelens.readers.rows.series import chosen_label, is_label_name
@@ -67,9 +67,9 @@ def _mapped(source: Source) -> Any:
         return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
 
 
-def _variables(group: Any, keeps_invalid: bool) -> dict[str, Variable]:
+def _variables(group: Any, keeps_invalid: bool) -> dict[str, NetcdfVariable]:
     """One in a group is called CO@group."""
-    variables = {name: Variable(stored, keeps_invalid) for name, stored in group.variables.items()}
+    variables = {name: NetcdfVariable(stored, keeps_invalid) for name, stored in group.variables.items()}
     for title, inner in group.groups.items():
         variables |= {f"{name}@{title}": variable for name, variable in _variables(inner, keeps_invalid).items()}
     return variables
@@ -83,7 +83,7 @@ def _group(name: str) -> str:
     return name.removeprefix(_bare(name))
 
 
-def _time_variables(variables: dict[str, Variable], stated: str | None) -> list[str]:
+def _time_variables(variables: dict[str, NetcdfVariable], stated: str | None) -> list[str]:
     """Return the variables that could be the time, best first."""
     uses = Counter(dimension for variable in variables.values() for dimension in variable.dimensions)
     ranks = {}
@@ -97,7 +97,7 @@ def _time_variables(variables: dict[str, Variable], stated: str | None) -> list[
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 
-def _off_the_clock(variables: dict[str, Variable], times: list[str]) -> tuple[list[str], list[str]]:
+def _off_the_clock(variables: dict[str, NetcdfVariable], times: list[str]) -> tuple[list[str], list[str]]:
     """Return the groups' times that differ from the first of `times`, and all the variables that run on them.
 
     Two groups' dimensions can be alike in name and size. A group with no time is on that of the group around it.
@@ -117,7 +117,7 @@ def _off_the_clock(variables: dict[str, Variable], times: list[str]) -> tuple[li
     return list(others.values()), astray
 
 
-def _grid(variables: dict[str, Variable], options: ReadOptions) -> Grid:
+def _grid(variables: dict[str, NetcdfVariable], options: ReadOptions) -> Grid:
     times = _time_variables(variables, options.time_column)
     others, astray = _off_the_clock(variables, times)
     variables = {name: variable for name, variable in variables.items() if name not in astray}
@@ -143,8 +143,8 @@ def _grid(variables: dict[str, Variable], options: ReadOptions) -> Grid:
 
 
 def _at_one_site(
-    variables: dict[str, Variable], time: Variable, options: ReadOptions
-) -> tuple[dict[str, Variable], Choice | None]:
+    variables: dict[str, NetcdfVariable], time: NetcdfVariable, options: ReadOptions
+) -> tuple[dict[str, NetcdfVariable], Choice | None]:
     """Take one station or inlet, where the measurements also run along a dimension of those."""
     (along,) = time.dimensions
     timed = [one for name, one in variables.items() if along in one.sizes and name != time.text("bounds")]
@@ -160,7 +160,7 @@ def _at_one_site(
     return variables, None
 
 
-def _time_series(name: str, time: Variable, bounds: Variable | None) -> Series:
+def _time_series(name: str, time: NetcdfVariable, bounds: NetcdfVariable | None) -> Series:
     """Return the time, or the start and the stop where it has bounds."""
     if (calendar := time.text("calendar").lower() or "standard") not in _CALENDARS:
         raise SmokeLensError(f"The time is on the model calendar {calendar!r}.", "Convert it to the standard calendar.")
@@ -181,7 +181,7 @@ def _time_series(name: str, time: Variable, bounds: Variable | None) -> Series:
     return [(replace(one, unit=unit), np.round((counts - epoch) * size, 3) / size) for one, counts in series]
 
 
-def _base_time(variables: dict[str, Variable]) -> float | None:
+def _base_time(variables: dict[str, NetcdfVariable]) -> float | None:
     """Return the moment from which an offset counts, as ARM and NCAR store it."""
     base = variables.get("base_time")
     if base is None or base.dimensions:
@@ -190,7 +190,9 @@ def _base_time(variables: dict[str, Variable]) -> float | None:
     return float(times.seconds[0]) - (times.utc_offset or 0) if times.kind == "dated" else None
 
 
-def _add_series(series: Series, variables: dict[str, Variable], time: Variable) -> tuple[list[str], Counter[str]]:
+def _add_series(
+    series: Series, variables: dict[str, NetcdfVariable], time: NetcdfVariable
+) -> tuple[list[str], Counter[str]]:
     """Append the variables that give one number at each time. Return notes, and the counts outside a valid range."""
     averaged, left_out, outside = [], [], Counter[str]()
     ((along, length),) = time.sizes.items()
@@ -222,7 +224,7 @@ def _add_series(series: Series, variables: dict[str, Variable], time: Variable) 
     return [note.format(counted(len(n), "variable"), listing(n)) for note, n in notes.items() if n], +outside
 
 
-def _flag_keys(variables: dict[str, Variable], file_attributes: dict[str, Any]) -> dict[str, FlagKey]:
+def _flag_keys(variables: dict[str, NetcdfVariable], file_attributes: dict[str, Any]) -> dict[str, FlagKey]:
     """A variable names its flags as ancillary. Those that none names go by their own names, as qc_co does."""
     keys = {}
     governed: dict[str, list[str]] = {}

@@ -17,7 +17,7 @@ _BAD_ASSESSMENTS = ("bad", "incorrect")
 
 
 @dataclass(frozen=True, eq=False)
-class Variable:
+class NetcdfVariable:
     stored: Any  # a netCDF4.Variable
     keeps_invalid: bool
     at: tuple[str, int] | None = None  # the site that is read, along a dimension of sites
@@ -96,7 +96,7 @@ class Variable:
         return np.char.decode(cells, "utf-8", "replace")
 
 
-def flag_verdict(flag: Variable, file_attributes: dict[str, Any]) -> Verdict | None:
+def flag_verdict(flag: NetcdfVariable, file_attributes: dict[str, Any]) -> Verdict | None:
     """Return the judge of a flag variable's codes, or None if the file does not say what they mean."""
     tests = _cf_tests(flag) or _arm_tests(flag.attributes, "") or _arm_tests(file_attributes, "qc_")
     if not tests:
@@ -113,7 +113,7 @@ def flag_verdict(flag: Variable, file_attributes: dict[str, Any]) -> Verdict | N
     return verdict
 
 
-def _cf_tests(flag: Variable) -> list[tuple[int, int, bool | None]]:
+def _cf_tests(flag: NetcdfVariable) -> list[tuple[int, int, bool | None]]:
     """Return a mask, the value that the masked bits then have, and whether that is bad (CF 3.5)."""
 
     def numbers(attribute: str) -> list[int]:

@@ -28,7 +28,7 @@ _QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
 
 
 @dataclass(frozen=True)
-class Layout:
+class LineLayout:
     """How the data lines of a file are written."""
 
     separator: str
@@ -73,7 +73,7 @@ def in_parallel(parse: Callable[[bytes], Cells], blocks: Iterable[bytes]) -> Ite
             yield pending.popleft().result()
 
 
-def parse_block(block: bytes, layout: Layout) -> Cells:
+def parse_block(block: bytes, layout: LineLayout) -> Cells:
     """Parse UTF-8 lines. Clean ones go straight to Arrow; others are first mended or left out."""
     skipped: Counter[str] = Counter()
     if not block.endswith(b"\n") and _is_cut_off(block, layout):
@@ -98,7 +98,7 @@ def parse_block(block: bytes, layout: Layout) -> Cells:
     return cells
 
 
-def _read_clean(block: bytes, layout: Layout, texts: frozenset[int]) -> pa.Table | None:
+def _read_clean(block: bytes, layout: LineLayout, texts: frozenset[int]) -> pa.Table | None:
     if layout.separator == SPACES or (b"#" in block and re.search(rb'(?m)^[ "]*#', block)):
         return None
     table = _read(block, layout, layout.separator, texts)
@@ -108,7 +108,7 @@ def _read_clean(block: bytes, layout: Layout, texts: frozenset[int]) -> pa.Table
     return table
 
 
-def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -> pa.Table | None:
+def _read(block: bytes, layout: LineLayout, separator: str, texts: frozenset[int]) -> pa.Table | None:
     types = {str(i): pa.string() if i in texts else pa.float64() for i in range(layout.width)}
     if not block:
         return pa.schema(types).empty_table()
@@ -125,7 +125,7 @@ def _read(block: bytes, layout: Layout, separator: str, texts: frozenset[int]) -
         return None
 
 
-def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
+def _to_cells(table: pa.Table, layout: LineLayout, texts: frozenset[int]) -> Cells:
     numbers = table
     if texts:
         blank = pa.nulls(table.num_rows, pa.float64())
@@ -143,7 +143,7 @@ def _to_cells(table: pa.Table, layout: Layout, texts: frozenset[int]) -> Cells:
     return cells
 
 
-def _data_rows(block: bytes, layout: Layout, skipped: Counter[str]) -> list[list[str]]:
+def _data_rows(block: bytes, layout: LineLayout, skipped: Counter[str]) -> list[list[str]]:
     names = set(layout.header_rows[0]) - {""} if layout.header_rows else set()
     names = {name for name in names if to_number(name) is None}
     rows = []
@@ -162,7 +162,7 @@ def _data_rows(block: bytes, layout: Layout, skipped: Counter[str]) -> list[list
     return rows
 
 
-def _mended(rows: list[list[str]], layout: Layout, skipped: Counter[str]) -> bytes:
+def _mended(rows: list[list[str]], layout: LineLayout, skipped: Counter[str]) -> bytes:
     lines = []
     for cells in rows:
         if len(cells) < layout.required or any(cells[layout.width :]):
@@ -173,7 +173,7 @@ def _mended(rows: list[list[str]], layout: Layout, skipped: Counter[str]) -> byt
     return "\n".join(lines).encode("utf-8")
 
 
-def _shift_among(rows: list[list[str]], layout: Layout) -> tuple[int, int, int] | None:
+def _shift_among(rows: list[list[str]], layout: LineLayout) -> tuple[int, int, int] | None:
     """Find where a cell comes or goes in the middle of the rows for good, as when a logger gains a channel."""
     widths = np.array([len(cells) for cells in rows])
     for row in (np.flatnonzero(np.diff(widths)) + 1).tolist():
@@ -208,7 +208,7 @@ def trimmed(cells: list[str]) -> tuple[str, ...]:
     return tuple(cells[:end])
 
 
-def _is_cut_off(block: bytes, layout: Layout) -> bool:
+def _is_cut_off(block: bytes, layout: LineLayout) -> bool:
     """Whether an unended last line stops inside its last number, to judge by the lines above it."""
     rows = [split_line(line.decode("utf-8"), layout.separator) for line in block.rsplit(b"\n", 50)[-50:]]
     if len(rows) > 1 and len(rows[-1]) < min(map(len, rows[:-1])) and to_number("".join(rows[-1][-1:])) is not None:

@@ -17,7 +17,7 @@ from smokelens.readers.numbers import (
     split_unit,
     to_number,
 )
-from smokelens.readers.text.blocks import COMMENT, SPACES, Layout, split_line, trimmed
+from smokelens.readers.text.blocks import COMMENT, SPACES, LineLayout, split_line, trimmed
 from smokelens.readers.text.headings import Heading, find_heading
 from smokelens.readers.timing.stamps import stamp_kind
 
@@ -30,7 +30,7 @@ _DIGITS = str.maketrans("345678", "222222")
 
 @dataclass(frozen=True)
 class TextLayout:
-    layout: Layout
+    layout: LineLayout
     heading: Heading
     first_line: int  # of the data, counted from 0
 
@@ -100,7 +100,9 @@ def detect_layout(lines: list[str], decimal: Decimal | None = None, separator: s
     needed = min(max(filled, len(heading.names)), len(usual))
     short = sum(len(row) < needed for row in data[:-1])
     ragged = separator != SPACES and short > max(1, len(data) / 20)
-    layout = Layout(separator, width, 1 if ragged else needed, marks, stamps, frozenset(words) - stamps, heading.rows)
+    layout = LineLayout(
+        separator, width, 1 if ragged else needed, marks, stamps, frozenset(words) - stamps, heading.rows
+    )
     return TextLayout(layout, heading, first)
 
 

@@ -34,7 +34,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Question:
+class Analysis:
     """A SmokeLensError from `answer` is shown in its place: it says what to load or assign."""
 
     title: str
@@ -43,7 +43,7 @@ class Question:
     supported: Callable[[], object] = lambda: True  # a quick test: without its input, a question is folded away
 
 
-class QuestionPage:
+class AnalysisPage:
     """`controls` stand above the list, and apply to every question. Only the open question is answered.
 
     `actions` serve the buttons in the answers' text.
@@ -52,7 +52,7 @@ class QuestionPage:
     def __init__(
         self,
         session: Session,
-        sections: Mapping[str, Sequence[Question]],
+        sections: Mapping[str, Sequence[Analysis]],
         controls: Sequence[Any],
         actions: Mapping[str, Action] | None = None,
     ) -> None:
@@ -130,7 +130,7 @@ class QuestionPage:
             self._session.download(f"{file_word(title)}.{form}", lambda: chart_file(chart, form, title))
 
 
-def _is_supported(question: Question) -> bool:
+def _is_supported(question: Analysis) -> bool:
     try:
         return bool(question.supported())
     except SmokeLensError:

@@ -21,7 +21,7 @@ from smokelens.exports.digits import fixed, significant, with_uncertainty
 from smokelens.plumes.regression import Regression
 from smokelens.words import counted
 from smokelens_dashboard.views.analysis import chart_marks
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
 
@@ -47,7 +47,7 @@ def _has_rivals(data: CampaignData) -> bool:
     return any(count > 1 for counts in by_record for count in counts.values())
 
 
-def compared(data: CampaignData) -> Question:
+def compared(data: CampaignData) -> Analysis:
     controls = Controls(data)
 
     def pairs() -> dict[str, tuple[str, str]]:
@@ -92,7 +92,7 @@ def compared(data: CampaignData) -> Question:
     return controls.question("Instruments compared", answer, lambda: _has_rivals(data))
 
 
-def discrete(data: CampaignData) -> Question:
+def discrete(data: CampaignData) -> Analysis:
     controls = Controls(data)
 
     def points() -> pd.DataFrame:

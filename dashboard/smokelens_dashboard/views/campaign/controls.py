@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from smokelens import SmokeLensError
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, explanation
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, explanation
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 from smokelens_dashboard.views.campaign.left_out import plume_remarks, unread_records
 from smokelens_dashboard.widgets.forms import Form
@@ -61,7 +61,7 @@ class Controls:
         self.widgets.append(self.form.number(label, read, write, help, placeholder))
         return read
 
-    def question(self, title: str, answer: Callable[[], Answer], supported: Callable[[], object]) -> Question:
+    def question(self, title: str, answer: Callable[[], Answer], supported: Callable[[], object]) -> Analysis:
         """What is left out is named with every answer, even one that lacks its input."""
 
         def answered() -> Answer:
@@ -76,4 +76,4 @@ class Controls:
                 found = replace(found, chart=found.chart.of_synthetic_data())
             return replace(found, text=join([tag("div", unread_records(self._data), found.text), remarks]))
 
-        return Question(title, answered, self.widgets, supported)
+        return Analysis(title, answered, self.widgets, supported)

@@ -25,7 +25,7 @@ from smokelens.campaign.profiles import FEWEST
 from smokelens.exports.charts import INK, MUTED, Axis, Boxes, Chart, Mark
 from smokelens.exports.digits import fixed, significant
 from smokelens_dashboard.views.analysis import chart_marks
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 from smokelens_dashboard.views.campaign.grouped import Series, published, series_of, whole_plumes
@@ -66,7 +66,7 @@ def _literature(data: CampaignData, controls: Controls) -> Callable[[str], list[
     return sets
 
 
-def against_mce(data: CampaignData) -> Question:
+def against_mce(data: CampaignData) -> Analysis:
     controls = Controls(data)
     source, measure = controls.source(), _measure(controls)
     species = controls.names(
@@ -171,7 +171,7 @@ def _equation(name: str, fit: "pd.Series[Any]") -> str:
     )
 
 
-def all_fits(data: CampaignData) -> Question:
+def all_fits(data: CampaignData) -> Analysis:
     controls = Controls(data)
     source, measure, chosen = controls.source(), _measure(controls), _chosen_mce(controls)
 
@@ -210,7 +210,7 @@ def all_fits(data: CampaignData) -> Question:
     return controls.question("Fits of all species", answer, lambda: data.most_samples() >= FEWEST)
 
 
-def box_plots(data: CampaignData) -> Question:
+def box_plots(data: CampaignData) -> Analysis:
     controls = Controls(data)
     source = controls.source()
     shown = controls.names(

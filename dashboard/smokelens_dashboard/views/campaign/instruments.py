@@ -17,7 +17,7 @@ from smokelens.exports.charts import Axis, Boxes, Chart, Mark, Texts
 from smokelens.measurements.mapping import Mapping
 from smokelens_dashboard.plots.style import CATEGORIES
 from smokelens_dashboard.views.analysis import chart_marks
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.agreement import NEEDS_TWO
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
@@ -25,7 +25,7 @@ from smokelens_dashboard.views.campaign.data import CampaignData
 _MOST_BARS = 10
 
 
-def isomers(data: CampaignData) -> Question:
+def isomers(data: CampaignData) -> Analysis:
     def answer() -> Answer:
         rows = data.campaign("all").instruments.isomer_shares()
         if rows.empty:
@@ -70,7 +70,7 @@ def isomers(data: CampaignData) -> Question:
     return Controls(data).question("Isomer shares", answer, has_isomers)
 
 
-def shares(data: CampaignData) -> Question:
+def shares(data: CampaignData) -> Analysis:
     def answer() -> Answer:
         campaign = data.campaign("all")
         rows = campaign.instruments.shares_of_total(campaign.overall.mean)
@@ -98,7 +98,7 @@ def shares(data: CampaignData) -> Question:
     return Controls(data).question("Shares of the total", answer, has_several)
 
 
-def decisions(data: CampaignData) -> Question:
+def decisions(data: CampaignData) -> Analysis:
     session, controls = data.session, Controls(data)
     controls.shows_plumes = lambda: False
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from markupsafe import Markup
 
-from smokelens.campaign.caveats import CODES, Remark
+from smokelens.campaign.caveats import CODES, Caveat
 from smokelens.campaign.summary import Summary
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.widgets.markup import button, cells, join, tag
@@ -20,7 +20,7 @@ def unread_records(data: CampaignData) -> Markup:
 def plume_remarks(data: CampaignData) -> Markup:
     """Return a line of counts that unfolds to a row for each plume."""
     campaign = data.campaign_or_empty()
-    by_plume: dict[Summary, list[Remark]] = defaultdict(list)
+    by_plume: dict[Summary, list[Caveat]] = defaultdict(list)
     for remark in campaign.remarks:
         by_plume[remark.summary].append(remark)
     counts = {code: len({one.summary for one in campaign.remarks if one.code == code}) for code in CODES}

@@ -8,7 +8,7 @@ from smokelens.campaign.groups import GROUP_BY, SETTINGS, Grouping
 from smokelens.projects.batch import Outcome
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.analysis.analysis_page import QuestionPage
+from smokelens_dashboard.views.analysis.analysis_page import AnalysisPage
 from smokelens_dashboard.views.campaign import agreement, factors, instruments, profiles, ratios, summaries
 from smokelens_dashboard.views.campaign.data import CampaignData
 from smokelens_dashboard.widgets.components import Action
@@ -81,7 +81,7 @@ class CampaignPage:
             "reject": partial(data.accept_plume, False),
         }
         sections = {heading: [one(data) for one in makers] for heading, makers in _SECTIONS.items()}
-        self.questions: QuestionPage = QuestionPage(session, sections, controls, actions)
+        self.questions: AnalysisPage = AnalysisPage(session, sections, controls, actions)
         workspace.while_showing("Campaign", lambda: workspace.results.when_ready(self._draw))
 
     def _setting(self, field: str) -> Any:

@@ -14,7 +14,7 @@ from smokelens.exports.charts import Axis, Chart, Line, Texts
 from smokelens.exports.digits import percent, significant
 from smokelens.words import listing
 from smokelens_dashboard.views.analysis import chart_marks
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 
@@ -25,7 +25,7 @@ def _has_profiles(data: CampaignData, samples: int) -> bool:
     return (len(data.measured(organic=True)) > 1 and len(data.kept()) >= samples) or len(data.own_sets) >= FEWEST
 
 
-def cumulative_mass(data: CampaignData) -> Question:
+def cumulative_mass(data: CampaignData) -> Analysis:
     controls = Controls(data)
     source = controls.source()
 
@@ -56,7 +56,7 @@ def cumulative_mass(data: CampaignData) -> Question:
     return controls.question("Cumulative mass", answer, lambda: _has_profiles(data, 1))
 
 
-def high_and_low(data: CampaignData) -> Question:
+def high_and_low(data: CampaignData) -> Analysis:
     controls = Controls(data)
     source = controls.source()
     count = controls.number("profile_count", "Samples a side", (FEWEST, 1000), "Permar et al. 2021 take five", "5")
@@ -88,7 +88,7 @@ def high_and_low(data: CampaignData) -> Question:
     return controls.question("High against low MCE", answer, lambda: _has_profiles(data, 2 * FEWEST))
 
 
-def components(data: CampaignData) -> Question:
+def components(data: CampaignData) -> Analysis:
     controls = Controls(data)
     source = controls.source()
 

@@ -20,7 +20,7 @@ from smokelens.exports.digits import fixed, significant
 from smokelens.measurements.species import require_species
 from smokelens_dashboard.state import library
 from smokelens_dashboard.views.analysis import chart_marks
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.agreement import thinned
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
@@ -29,7 +29,7 @@ _EVERY_FIRE, _EVERY_SPECIES = "all fires", "all"
 _MOST_NAMES = 40
 
 
-def against_age(data: CampaignData) -> Question:
+def against_age(data: CampaignData) -> Analysis:
     controls = Controls(data)
 
     def pool() -> Pool:
@@ -145,7 +145,7 @@ def _ageing_text(fit: Ageing, unit: str, rates: list[Constant]) -> str:
     )
 
 
-def against_tracer(data: CampaignData) -> Question:
+def against_tracer(data: CampaignData) -> Analysis:
     controls = Controls(data)
 
     def names() -> list[str]:

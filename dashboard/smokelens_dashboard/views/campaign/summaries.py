@@ -20,7 +20,7 @@ from smokelens.projects.project import Project
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.views.analysis import chart_marks
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.controls import Controls
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
 from smokelens_dashboard.views.campaign.grouped import series_of
@@ -36,7 +36,7 @@ _SPREADS = {
 }
 
 
-def campaign_table(data: CampaignData) -> Question:
+def campaign_table(data: CampaignData) -> Analysis:
     controls = Controls(data)
     form = controls.names("table_form", "Form", lambda: (_SIDE_BY_SIDE, *_FORMS) if data.grouping.levels else _FORMS)
     group = controls.names("table_group", "Group", lambda: [pool.name for pool in data.campaign().pools])
@@ -133,7 +133,7 @@ def _statistics(pool: Pool, reference: EmissionSet | None) -> pd.DataFrame:
     return group_tables.for_reading(table.drop(columns=unwanted))
 
 
-def one_against_another(data: CampaignData) -> Question:
+def one_against_another(data: CampaignData) -> Analysis:
     session, controls = data.session, Controls(data)
 
     def sets() -> dict[str, Pool | EmissionSet]:

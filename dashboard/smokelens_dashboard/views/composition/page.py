@@ -19,7 +19,7 @@ from smokelens.chemistry.lumping import read_lumping_table, speciation_profile
 from smokelens.measurements.species import Species
 from smokelens.rates.stored import number_setting
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, QuestionPage
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, AnalysisPage, Answer
 from smokelens_dashboard.views.composition import answers, comparing
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import ScreenQuestion
@@ -82,7 +82,7 @@ class CompositionPage:
             "Impacts": [ask(title, partial(self._impact, title), self.constants) for title in _IMPACTS],
             "The whole fire": [self.screen.question, self.totals.question],
         }
-        self.questions = QuestionPage(session, sections, [self.subject.view])
+        self.questions = AnalysisPage(session, sections, [self.subject.view])
         workspace.while_showing(_PAGE, self.draw)
 
     def draw(self) -> None:
@@ -103,7 +103,7 @@ class CompositionPage:
         answer: Callable[[], Answer],
         table: OwnTable | None = None,
         needs: Callable[[Species], bool] = lambda one: one.is_nmog,
-    ) -> Question:
+    ) -> Analysis:
         """The lists that an answer offers stand above it, even if it ends in an error."""
 
         def answered() -> Answer:
@@ -119,7 +119,7 @@ class CompositionPage:
             )
 
         views = [self.strip, *(table.views if table else ())]
-        return Question(title, answered, views, lambda: self.subject.may_hold(needs))
+        return Analysis(title, answered, views, lambda: self.subject.may_hold(needs))
 
     @property
     def _several(self) -> bool:

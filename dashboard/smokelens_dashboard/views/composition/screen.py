@@ -8,10 +8,10 @@ from smokelens import Record, SmokeLensError
 from smokelens.exports.digits import significant
 from smokelens.projects.screen_settings import screen_key
 from smokelens.rates import stored
-from smokelens.rates.fluxes import Surroundings
+from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.transects import stacked_passes
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import screen_chart
 from smokelens_dashboard.views.composition.controls import controls
@@ -26,7 +26,7 @@ _TYPED = {
     "temperature": ("Temperature (K)", "The method's own setting, used where no column gives it."),
     "pressure": ("Pressure (hPa)", "The method's own setting, used where no column gives it."),
 }
-_OF_THE_SCREEN = [one.name for one in fields(Surroundings)]
+_OF_THE_SCREEN = [one.name for one in fields(TypedConditions)]
 
 
 def _is_flown(record: Record | None) -> bool:
@@ -43,7 +43,7 @@ class ScreenQuestion:
         self._proposals: list[tuple[str, ...]] = []
         actions: dict[str, Action] = {"use": self._use, "tick": self._tick, "type": self._type}
         self.controls = controls(session, actions)
-        self.question = Question("Emission rates", self._answer, [self.controls], lambda: may_form_a_screen(session))
+        self.question = Analysis("Emission rates", self._answer, [self.controls], lambda: may_form_a_screen(session))
 
     def _answer(self) -> Answer:
         session = self._session
@@ -131,7 +131,7 @@ class ScreenQuestion:
     def _type(self, name: str, text: str) -> None:
         value = parse_number(text, _TYPED[name][0])
         if name in _OF_THE_SCREEN:
-            Surroundings(**{name: value})  # refuses what is out of range
+            TypedConditions(**{name: value})  # refuses what is out of range
             self._session.edit_setting(self._key(name), value)
         else:
             self._session.edit_method(**{name: value})

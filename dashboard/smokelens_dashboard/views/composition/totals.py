@@ -17,7 +17,7 @@ from smokelens.rates.screen import Screen
 from smokelens.rates.series import POWER_UNITS, RATE_UNITS
 from smokelens.words import listing
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.analysis.analysis_page import Answer, Question, words
+from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
@@ -62,7 +62,7 @@ class TotalsQuestion:
         }
         self.controls, self._chooser = controls(session, actions), controls(session, actions, sizing_mode=None)
         views = [*self.frp.views, *self.model.views, self._chooser, self.controls]
-        self.question = Question("Fire totals", self._answer, views, self._is_about_a_fire)
+        self.question = Analysis("Fire totals", self._answer, views, self._is_about_a_fire)
 
     def _is_about_a_fire(self) -> bool:
         """A satellite's rates need no record, but a laboratory burn has no use for them."""

@@ -14,7 +14,7 @@ from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.selection import Decision, InstrumentRule
 from smokelens.measurements.species import Species
 from smokelens.measurements.unused import unused_columns
-from smokelens.plumes.analytes import ledger_of
+from smokelens.plumes.analytes import analytes_of
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.forms import number_text
 from smokelens_dashboard.widgets.markup import button, cells, choice, field, join, tag
@@ -78,7 +78,7 @@ FILTERS: dict[str, Callable[[ColumnRow], bool]] = {
 
 def column_rows(record: Record, rule: InstrumentRule) -> list[ColumnRow]:
     warnings = unit_warnings(record)
-    decisions = {row.channel: row.decision for row in ledger_of(record, rule).rows}
+    decisions = {row.channel: row.decision for row in analytes_of(record, rule).rows}
     usable = [one for one in record.channels if (one.species or one.role) and not one.problem]
     rivals = Counter(one.species or one.role for one in usable)
     for one in (one for one in usable if one not in decisions):

@@ -23,7 +23,7 @@ from smokelens_dashboard.widgets.markup import button, choice, field, folded, hi
 _SAMPLING = {"": None, "continuous": False, "discrete": True}
 
 
-class Instruments:
+class InstrumentCards:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._name = self._tracer = ""

@@ -6,7 +6,7 @@ from smokelens_dashboard.state.mapping_edits import keep_saved
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.columns import ColumnTable
-from smokelens_dashboard.views.data.instruments import Instruments
+from smokelens_dashboard.views.data.instruments import InstrumentCards
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.request import Request
 from smokelens_dashboard.views.data.sidebar import Sidebar
@@ -21,7 +21,7 @@ class DataPage:
         reading = ReadingControls(session)
         self._request, self._sidebar = Request(session, reading), Sidebar(workspace, reading)
         self._columns = ColumnTable(session)
-        self._instruments: Instruments | None = None  # built when first asked for
+        self._instruments: InstrumentCards | None = None  # built when first asked for
         self._tab, self._first_file = "Columns", ""
         self._tabs = card_text(session, {"tab": self._show_tab}, height=32)
         self._card = pn.Column(self._tabs, self._columns.view, sizing_mode="stretch_both", css_classes=["card"])
@@ -52,7 +52,7 @@ class DataPage:
             self._columns.draw()
         else:
             if self._instruments is None:
-                self._instruments = Instruments(self._session)
+                self._instruments = InstrumentCards(self._session)
                 self._card.append(self._instruments.view)
             self._instruments.draw()
         self._columns.view.visible = name == "Columns"

@@ -4,7 +4,7 @@ from markupsafe import Markup
 
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.pick import plume_columns
-from smokelens_dashboard.views.pick.plume_columns import Column
+from smokelens_dashboard.views.pick.plume_columns import PlumeColumn
 from smokelens_dashboard.widgets.components import Action, Html
 from smokelens_dashboard.widgets.markup import cells, field, hint, join, tag
 
@@ -29,7 +29,7 @@ class ColumnDialog:
             return
         names, wanted = plume_columns.chosen_names(self._session), self._search.strip().casefold()
 
-        def tick(column: Column, text: str) -> Markup:
+        def tick(column: PlumeColumn, text: str) -> Markup:
             box = field(column.name, "column", "", column.name, type="checkbox", checked=column.name in names)
             return tag("label", box, f" {text}", title=column.help)
 

@@ -111,7 +111,7 @@ def _excess(result: Result, gas: str, channel: Channel, first: float, last: floa
     """Return times and the excess [ppm]. With no background, it is the rise over the lowest value, and is marked so."""
     times, values = trace_points(channel, first, last, _BUCKETS)
     window, measured = window_of(result), np.isfinite(values)
-    row = window.ledger.index(gas) if window else None
+    row = window.analytes.index(gas) if window else None
     if window and row is not None and measured.any():
         excess = np.where(measured, window.excess(row, times), np.nan)
         if np.isfinite(excess).any():

@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from smokelens_dashboard.state.layout import LAYOUT_FILE, Screen
+from smokelens_dashboard.state.layout import LAYOUT_FILE, Arrangement
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.pick.plume_list import PlumeList
 from smokelens_dashboard.views.pick.readout import readout
@@ -22,7 +22,7 @@ SIDE = GAP | {"width": _SIDE_COLUMN.usual, "flex": "none"}
 
 def build(workspace: Workspace) -> pn.Row:
     session = workspace.session
-    scheduler, screen = session.scheduler, Screen(session.access.home / LAYOUT_FILE)
+    scheduler, screen = session.scheduler, Arrangement(session.access.home / LAYOUT_FILE)
 
     table = SpeciesTable(session).view
     tabs = SideTabs(session, table).view

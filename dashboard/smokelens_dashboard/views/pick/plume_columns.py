@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from smokelens import Plume
 from smokelens.exports.digits import fixed, mce_decimals, supported
-from smokelens.plumes.analytes import ledger_of
+from smokelens.plumes.analytes import analytes_of
 from smokelens.plumes.picking.evidence import Evidence
-from smokelens_dashboard.state.plume_numbers import Estimate, PlumeNumbers
+from smokelens_dashboard.state.plume_numbers import ListedNumber, PlumeNumbers
 from smokelens_dashboard.state.session import Session
 
 _SETTING = "plume_columns"
@@ -40,12 +40,12 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Column:
+class PlumeColumn:
     """`value` is what it sorts by. One with `digits` holds numbers, and is as wide as the widest of them."""
 
     name: str
     help: str
-    value: Callable[[Item], Estimate | float | str]
+    value: Callable[[Item], ListedNumber | float | str]
     digits: Callable[[float, float], str] | None = None  # from a value and its uncertainty
     unit: str = ""
     species: str = ""
@@ -56,55 +56,55 @@ class Column:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
-def _measured(read: Callable[[PlumeNumbers], Estimate]) -> Callable[[Item], Estimate]:
-    return lambda item: read(item.numbers) if item.numbers else Estimate(math.nan)
+def _measured(read: Callable[[PlumeNumbers], ListedNumber]) -> Callable[[Item], ListedNumber]:
+    return lambda item: read(item.numbers) if item.numbers else ListedNumber(math.nan)
 
 
 def _mce_digits(value: float, uncertainty: float) -> str:
     return fixed(value, mce_decimals(uncertainty))
 
 
-def _mce_uncertainty(numbers: PlumeNumbers) -> Estimate:
+def _mce_uncertainty(numbers: PlumeNumbers) -> ListedNumber:
     uncertainty = numbers.mce.uncertainty
-    return Estimate(max(uncertainty, 10 ** -mce_decimals(uncertainty)), uncertainty)
+    return ListedNumber(max(uncertainty, 10 ** -mce_decimals(uncertainty)), uncertainty)
 
 
-USE = Column("Use", "Rejected plumes stay out of groups and means", lambda item: float(not item.plume.accepted))
-NAME = Column(
+USE = PlumeColumn("Use", "Rejected plumes stay out of groups and means", lambda item: float(not item.plume.accepted))
+NAME = PlumeColumn(
     "Plume", "A proposal's number is its rank: 1 is the likeliest to be smoke", lambda item: item.name, share=1.3
 )
 _FOR_THE_WINDOW = (
-    Column("Start", "The start marker", lambda item: item.plume.start),
-    Column("End", "The end marker", lambda item: item.plume.end),
-    Column("Length", "From marker to marker", lambda item: item.plume.end - item.plume.start, supported, "s"),
-    Column("MCE", "Modified combustion efficiency", _measured(lambda one: one.mce), _mce_digits),
-    Column(
+    PlumeColumn("Start", "The start marker", lambda item: item.plume.start),
+    PlumeColumn("End", "The end marker", lambda item: item.plume.end),
+    PlumeColumn("Length", "From marker to marker", lambda item: item.plume.end - item.plume.start, supported, "s"),
+    PlumeColumn("MCE", "Modified combustion efficiency", _measured(lambda one: one.mce), _mce_digits),
+    PlumeColumn(
         "MCE ±", "Half the 95 % interval, unless the headline calls it rough", _measured(_mce_uncertainty), _mce_digits
     ),
 )
 _IN_WORDS = (
-    Column("Flags", "Warnings on the result", lambda item: -float(len(item.warnings)), share=1.8),
-    Column("Fire or fuel", "What the plume is grouped by", lambda item: item.plume.label),
-    Column("Note", "Your own remark", lambda item: item.plume.note),
+    PlumeColumn("Flags", "Warnings on the result", lambda item: -float(len(item.warnings)), share=1.8),
+    PlumeColumn("Fire or fuel", "What the plume is grouped by", lambda item: item.plume.label),
+    PlumeColumn("Note", "Your own remark", lambda item: item.plume.note),
 )
 GENERAL = (*_FOR_THE_WINDOW, *_IN_WORDS)
 
 
-def of_species(session: Session, only: Collection[str] | None = None) -> list[tuple[Column, Column]]:
+def of_species(session: Session, only: Collection[str] | None = None) -> list[tuple[PlumeColumn, PlumeColumn]]:
     """Return the ER and EF columns of each species of the record on show."""
-    rows = ledger_of(session.record, session.method.instrument_rule).rows if session.record else ()
+    rows = analytes_of(session.record, session.method.instrument_rule).rows if session.record else ()
     rows = tuple(row for row in rows if only is None or row.label in only)
     return [(_ratio(row.label, row.er_unit, session.method.reference), _factor(row.label, row.ef_unit)) for row in rows]
 
 
-def _ratio(label: str, unit: str, reference: str) -> Column:
+def _ratio(label: str, unit: str, reference: str) -> PlumeColumn:
     value = _measured(lambda one: one.er[label])
-    return Column(f"ER {label}", f"Emission ratio to {reference}", value, supported, unit, label)
+    return PlumeColumn(f"ER {label}", f"Emission ratio to {reference}", value, supported, unit, label)
 
 
-def _factor(label: str, unit: str) -> Column:
+def _factor(label: str, unit: str) -> PlumeColumn:
     value = _measured(lambda one: one.ef[label])
-    return Column(f"EF {label}", "Emission factor, for each kg of dry fuel", value, supported, unit, label)
+    return PlumeColumn(f"EF {label}", "Emission factor, for each kg of dry fuel", value, supported, unit, label)
 
 
 def chosen_names(session: Session) -> tuple[str, ...]:
@@ -119,7 +119,7 @@ def choose(session: Session, name: str, wanted: bool) -> None:
     session.edit_setting(_SETTING, (*others, name) if wanted else others)
 
 
-def chosen(session: Session) -> list[Column]:
+def chosen(session: Session) -> list[PlumeColumn]:
     """Return the table's columns. A species that this record lacks keeps its place for the records that have it."""
     names = chosen_names(session)
     species = {name.partition(" ")[2] for name in names}

@@ -10,8 +10,8 @@ from smokelens_dashboard.state.plume_numbers import NumbersCache
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.pick import plume_columns
 from smokelens_dashboard.views.pick.plume_bar import PlumeBar
-from smokelens_dashboard.views.pick.plume_columns import Column, Item
-from smokelens_dashboard.views.pick.plume_rows import Row, filter_of, sorted_rows, widths
+from smokelens_dashboard.views.pick.plume_columns import Item, PlumeColumn
+from smokelens_dashboard.views.pick.plume_rows import PlumeRow, filter_of, sorted_rows, widths
 from smokelens_dashboard.widgets.components import Action, LongTable
 from smokelens_dashboard.widgets.markup import button, hint, join, table, tag
 
@@ -25,8 +25,10 @@ class PlumeList:
         self._sorting: tuple[str, bool] | None = None  # a column's name, and whether it descends
         self._anchor = 0  # the pick from which Shift selects
         self._layout: object = None
-        self._columns: list[Column] = []
-        self._rows: dict[int, Row] = {}  # by the id of the plume, since a row is slow to write beside looking it up
+        self._columns: list[PlumeColumn] = []
+        self._rows: dict[
+            int, PlumeRow
+        ] = {}  # by the id of the plume, since a row is slow to write beside looking it up
         self._written: tuple[Markup, list[Markup], int] = Markup(), [], -1
         self._live_shown = proposal_on_show(session)
         self._moving = False
@@ -135,7 +137,9 @@ class PlumeList:
         session, (frame, written, current) = self._session, self._written
         if not self._moving and current >= 0 and session.record and session.plume:
             self._moving, trial = True, session.place.trial
-            row = Row(Item(session.plume, None, proposed=bool(trial)), self._columns, session.record.clock, moving=True)
+            row = PlumeRow(
+                Item(session.plume, None, proposed=bool(trial)), self._columns, session.record.clock, moving=True
+            )
             moving = row.markup(session.place.plume, True, True, False, "")
             self._table.write_rows(frame, [*written[:current], moving, *written[current + 1 :]], current)
 
@@ -143,7 +147,7 @@ class PlumeList:
         self._written = frame, rows, current
         self._table.write_rows(frame, rows, current)
 
-    def _all_rows(self) -> list[Row]:
+    def _all_rows(self) -> list[PlumeRow]:
         """Return a row for each proposal, and then for each pick."""
         session, record, trial = self._session, self._session.record, self._session.place.trial
         if record is None:
@@ -169,11 +173,11 @@ class PlumeList:
         rows = []
         for item in items:
             row = self._rows.get(id(item.plume))
-            rows.append(row if row and row.item == item else Row(item, columns, record.clock))
+            rows.append(row if row and row.item == item else PlumeRow(item, columns, record.clock))
         self._rows = {id(row.item.plume): row for row in rows}
         return rows
 
-    def _arranged(self, rows: list[Row]) -> list[int]:
+    def _arranged(self, rows: list[PlumeRow]) -> list[int]:
         """Return the places of the rows that pass the filter, as they are sorted."""
         places = {id(row): place for place, row in enumerate(rows)}
         kept = list(filter(filter_of(self._bar.filter, self._columns), rows) if self._bar.filter else rows)
@@ -183,8 +187,8 @@ class PlumeList:
             kept.sort(key=lambda row: row.item.plume.start, reverse=self._session.live)
         return [places[id(row)] for row in kept]
 
-    def _frame(self, rows: list[Row], any_listed: bool) -> Markup:
-        def heading(column: Column) -> Markup:
+    def _frame(self, rows: list[PlumeRow], any_listed: bool) -> Markup:
+        def heading(column: PlumeColumn) -> Markup:
             sign = {(column.name, False): "▴", (column.name, True): "▾"}.get(self._sorting or ("", False))
             text = join([column.heading, sign and tag("span", sign, aria_hidden="true")])
             sort = button(text, "sort", column.name, title=column.help, aria_label=f"Sort by {column.name}")

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from markupsafe import Markup
 
 from smokelens.measurements.clock import Clock
-from smokelens_dashboard.state.plume_numbers import Estimate
-from smokelens_dashboard.views.pick.plume_columns import NAME, USE, Column, Item
+from smokelens_dashboard.state.plume_numbers import ListedNumber
+from smokelens_dashboard.views.pick.plume_columns import NAME, USE, Item, PlumeColumn
 from smokelens_dashboard.widgets.markup import button, field, join, tag
 
 PENDING = "…"
@@ -30,14 +30,14 @@ _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": ope
 _LIMIT = r"\s*(<=|>=|<|>)\s*([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?)?"
 
 
-class Row:
+class PlumeRow:
     """While it is `moving`, a marker is held, and its times and numbers would be stale."""
 
-    def __init__(self, item: Item, columns: Sequence[Column], clock: Clock, moving: bool = False) -> None:
+    def __init__(self, item: Item, columns: Sequence[PlumeColumn], clock: Clock, moving: bool = False) -> None:
         self.item, self._columns = item, columns
         read = {column.name: column.value(item) for column in columns}
-        self._estimates = {name: one for name, one in read.items() if isinstance(one, Estimate)}
-        self.values = {name: one.value if isinstance(one, Estimate) else one for name, one in read.items()}
+        self._estimates = {name: one for name, one in read.items() if isinstance(one, ListedNumber)}
+        self.values = {name: one.value if isinstance(one, ListedNumber) else one for name, one in read.items()}
         self.texts = [self._text(column, clock, moving) for column in columns]
         states = ["accepted" if item.plume.accepted else "rejected", "flagged" if item.warnings else ""]
         words = [item.name, item.plume.label, item.plume.note, *item.warnings, *states]
@@ -64,7 +64,7 @@ class Row:
             self._written = state, row
         return self._written[1]
 
-    def _text(self, column: Column, clock: Clock, moving: bool) -> str:
+    def _text(self, column: PlumeColumn, clock: Clock, moving: bool) -> str:
         value = self.values[column.name]
         if isinstance(value, str):
             return value
@@ -72,7 +72,7 @@ class Row:
             return PENDING if moving else clock.label(value)
         if column.digits:
             pending = moving or (self.item.numbers is None and column.name in self._estimates)
-            uncertainty = self._estimates.get(column.name, Estimate(value)).uncertainty
+            uncertainty = self._estimates.get(column.name, ListedNumber(value)).uncertainty
             return PENDING if pending else column.digits(value, uncertainty)
         return ""
 
@@ -82,7 +82,7 @@ class Row:
             return button(tag("span", "Add", aria_hidden="true"), "accept", index, aria_label="Add this proposal")
         return field(f"Use {item.name}", "use", "", index, type="checkbox", checked=item.plume.accepted)
 
-    def _cell(self, column: Column, text: str) -> Markup:
+    def _cell(self, column: PlumeColumn, text: str) -> Markup:
         if column.name == "Flags":
             return self._flags()
         if column.name in _TYPED:
@@ -94,7 +94,7 @@ class Row:
         return tag("td", text, css=column.digits and "number")
 
     def _fields(self, fuel: str) -> Markup:
-        def cell(column: Column, text: str) -> Markup:
+        def cell(column: PlumeColumn, text: str) -> Markup:
             if column.name in _TIMES:
                 return tag("td", field(column.name, "time", text, _TIMES[column.name]))
             if column.name in _TYPED and not (column is NAME and self.item.proposed):
@@ -113,14 +113,14 @@ class Row:
         return tag("td", warnings, smoke, title=details or None)
 
 
-def sorted_rows(rows: Sequence[Row], name: str, descending: bool) -> list[Row]:
+def sorted_rows(rows: Sequence[PlumeRow], name: str, descending: bool) -> list[PlumeRow]:
     """Sort by a column. Rows with nothing in it come last either way, and Plume 9 comes before Plume 10."""
 
-    def is_blank(row: Row) -> bool:
+    def is_blank(row: PlumeRow) -> bool:
         value = row.values[name]
         return not value if isinstance(value, str) else math.isnan(value)
 
-    def key(row: Row) -> tuple[float | str, ...]:
+    def key(row: PlumeRow) -> tuple[float | str, ...]:
         value = row.values[name]
         if not isinstance(value, str):
             return (value,)
@@ -132,7 +132,7 @@ def sorted_rows(rows: Sequence[Row], name: str, descending: bool) -> list[Row]:
     return [*filled, *filter(is_blank, rows)]
 
 
-def filter_of(text: str, columns: Sequence[Column]) -> Callable[[Row], bool]:
+def filter_of(text: str, columns: Sequence[PlumeColumn]) -> Callable[[PlumeRow], bool]:
     """Return the test that a typed filter stands for. All of its parts must hold."""
     text, limits = text.casefold(), []
     for column in sorted(columns, key=lambda one: -len(one.name)):
@@ -143,14 +143,14 @@ def filter_of(text: str, columns: Sequence[Column]) -> Callable[[Row], bool]:
             text = re.sub(pattern, " ", text)
     words = text.split()
 
-    def passes(row: Row) -> bool:
+    def passes(row: PlumeRow) -> bool:
         within = all(compare(row.values[name], limit) for name, compare, limit in limits)
         return within and all(word in row.words for word in words)
 
     return passes
 
 
-def widths(columns: Sequence[Column], rows: Sequence[Row]) -> str:
+def widths(columns: Sequence[PlumeColumn], rows: Sequence[PlumeRow]) -> str:
     """Return the style that sizes the columns. Words may be cut short; a number or a time never is."""
     tracks, least = [], 0.0
     for place, column in enumerate(columns):

@@ -122,7 +122,7 @@ def _mce(result: Result | None) -> Markup:
 
 
 def _factor(result: Result | None, species: str) -> Markup:
-    row = numbers_of(result).ledger.index(species) if result else None
+    row = numbers_of(result).analytes.index(species) if result else None
     value = error = np.nan
     if result and row is not None:
         value, error = numbers_of(result).ef[row], float(numbers_of(result).ef_errors[row].total)
@@ -167,7 +167,7 @@ def _rule(result: Result, too_faint: str) -> str:
 
 def _duct(result: Result) -> Iterator[Markup]:
     numbers = numbers_of(result)
-    factors, co2 = numbers.ef_by.get("duct"), numbers.ledger.co2
+    factors, co2 = numbers.ef_by.get("duct"), numbers.analytes.co2
     if factors is None or co2 is None or np.isnan(numbers.emitted[co2]):
         return
     if np.isnan(factors[co2]):  # with no fuel mass there is still a total
@@ -197,7 +197,7 @@ def _basis(result: Result) -> Markup:
         parts.insert(0, f"{method.ratio.capitalize()} slopes")
     if method.ef_method in ("carbon-balance", "total-carbon"):
         parts.append(f"fuel {method.fuel_carbon * 100:.3g} % C")
-    if unstated_rows(numbers_of(result).ledger).any():
+    if unstated_rows(numbers_of(result).analytes).any():
         parts.append(f"{method.air} air")
     text = " · ".join(parts).replace("-", " ")
     link = button("Show the working", "working", css="link")

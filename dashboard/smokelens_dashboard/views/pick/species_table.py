@@ -6,10 +6,10 @@ import panel as pn
 from smokelens import Result
 from smokelens.arrays import Floats
 from smokelens.campaign.emissions import reference_factors
-from smokelens.plumes.analytes import Ledger, ledger_of
+from smokelens.plumes.analytes import Analytes, analytes_of
 from smokelens.plumes.ratios import STATUS_TEXT, Status
 from smokelens.plumes.result import has_ratios, numbers_of
-from smokelens.plumes.species_marks import MARK_TEXT, Mark
+from smokelens.plumes.species_marks import MARK_TEXT, SpeciesMark
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html, NumberTable
@@ -38,9 +38,9 @@ _STATUS_HELP = {
 }
 # A row with a mark keeps its numbers, and has a sign before its name.
 _MARK_HELP = {
-    Mark.DOES_NOT_FOLLOW_CO: ("Its shape is unlike the plume's, so its excess may not come from this fire", "⚠"),
-    Mark.FORMS_IN_THE_PLUME: ("It is made in the air, so its EF is no emission of the fire's", "↗"),
-    Mark.CONSUMED: ("The fire uses it up, so it has no EF", "↘"),
+    SpeciesMark.DOES_NOT_FOLLOW_CO: ("Its shape is unlike the plume's, so its excess may not come from this fire", "⚠"),
+    SpeciesMark.FORMS_IN_THE_PLUME: ("It is made in the air, so its EF is no emission of the fire's", "↗"),
+    SpeciesMark.CONSUMED: ("The fire uses it up, so it has no EF", "↘"),
 }
 
 
@@ -48,7 +48,7 @@ class SpeciesTable:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._extra = "EF by phase"
-        self._ledger = Ledger(())
+        self._analytes = Analytes(())
         self._shown: list[int] = []  # which of the extra columns hold a number
         self._literature: list[tuple[str, str]] = []
         self._reference: tuple[str, Floats] = ("", np.empty(0))
@@ -84,13 +84,13 @@ class SpeciesTable:
 
     def _prepare(self) -> None:
         session = self._session
-        ledger = ledger_of(session.record, session.method.instrument_rule) if session.record else Ledger(())
+        analytes = analytes_of(session.record, session.method.instrument_rule) if session.record else Analytes(())
         name = library.reference_name(session)
-        if ledger is not self._ledger or name != self._reference[0]:
+        if analytes is not self._analytes or name != self._reference[0]:
             reference = library.emission_set(session, name)
-            species = [row.species for row in ledger.rows]
+            species = [row.species for row in analytes.rows]
             self._reference = name, reference_factors(reference, species) if reference else np.empty(0)
-            self._ledger = ledger
+            self._analytes = analytes
             self._table.names = [
                 [
                     row.label,
@@ -99,7 +99,7 @@ class SpeciesTable:
                     "" if row.decision.use == "counted" else f"is {row.decision.use}: {row.decision.rule}",
                     "" if row.ef_unit == "g/kg" else row.ef_unit,
                 ]
-                for row in ledger.rows
+                for row in analytes.rows
             ]
         literature = [("Lit.", f"EF in {name} [g/kg]")] if len(self._reference[1]) else []
         self._literature = literature
@@ -125,11 +125,11 @@ class SpeciesTable:
         self._table.heads = [
             list(head) for head in (*(_EXTRAS[self._extra][i] for i in self._shown), *self._literature)
         ]
-        if result is None or not has_ratios(result) or numbers_of(result).ledger is not self._ledger:
-            columns = [np.full(len(self._ledger.rows), np.nan)] * (_OWN_COLUMNS + len(self._shown))
+        if result is None or not has_ratios(result) or numbers_of(result).analytes is not self._analytes:
+            columns = [np.full(len(self._analytes.rows), np.nan)] * (_OWN_COLUMNS + len(self._shown))
         else:
             numbers = numbers_of(result)
-            marked = (numbers.status == Status.OK) & (numbers.marks != Mark.NONE)
+            marked = (numbers.status == Status.OK) & (numbers.marks != SpeciesMark.NONE)
             codes = np.where(marked, max(Status) + numbers.marks, numbers.status).astype(float)
             columns = [codes, numbers.er, numbers.er_errors.total, numbers.ef, numbers.ef_errors.total]
             columns += [extras[place] for place in self._shown]

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from smokelens import Record, SmokeLensError
-from smokelens.plumes.analytes import Ledger
+from smokelens.plumes.analytes import Analytes
 from smokelens_dashboard.plots.trace import Trace, shown_unit
-from smokelens_dashboard.state.layout import Screen, TraceChoice, TraceKind
+from smokelens_dashboard.state.layout import Arrangement, TraceChoice, TraceKind
 from smokelens_dashboard.views.pick.trace_stack import MOST_TRACES, OVERLAY_COLOURS, TraceStack
 
 MenuItem = tuple[str, str, bool | None]  # its action, its text, and whether it is ticked if it can be
@@ -16,14 +16,14 @@ _RATIO = {"kind": "ratio", "text": "÷ CO", "help": "as a ratio to CO"}
 _OVERLAY = {"kind": "overlay", "text": "on CO", "help": "overlaid on CO"}
 
 
-def offers(record: Record, ledger: Ledger) -> list[dict[str, Any]]:
+def offers(record: Record, analytes: Analytes) -> list[dict[str, Any]]:
     """Return every species and every other column that holds data, with the ways in which it can be drawn."""
     found = []
-    measured = [row for row in ledger.rows[1:] if row.channel.valid]
+    measured = [row for row in analytes.rows[1:] if row.channel.valid]
     for row in sorted(measured, key=lambda row: row.decision.use == "dropped"):
         ways = [{"kind": "species"}, _RATIO] if row.channel.discrete else [{"kind": "species"}, _RATIO, _OVERLAY]
         found.append({"name": row.label, "remark": row.channel.key, "ways": ways})
-    species = {row.channel for row in ledger.rows}
+    species = {row.channel for row in analytes.rows}
     for channel in record.channels:
         if channel.valid and channel not in species:
             remark = channel.role.replace("_", " ") if channel.role else shown_unit(channel)[1]
@@ -32,7 +32,7 @@ def offers(record: Record, ledger: Ledger) -> list[dict[str, Any]]:
 
 
 class TraceMenus:
-    def __init__(self, screen: Screen, stack: TraceStack) -> None:
+    def __init__(self, screen: Arrangement, stack: TraceStack) -> None:
         self._screen, self._stack = screen, stack
 
     def items(self, choice: TraceChoice) -> list[MenuItem]:

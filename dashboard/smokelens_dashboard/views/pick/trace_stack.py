@@ -11,7 +11,7 @@ from bokeh.models import Range1d
 from smokelens.arrays import Floats
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Clock, Span
-from smokelens.plumes.analytes import Ledger, ledger_of
+from smokelens.plumes.analytes import Analytes, analytes_of
 from smokelens.plumes.result import spans_in_use, window_of
 from smokelens_dashboard.plots.sample_traces import MceTrace, RatioTrace
 from smokelens_dashboard.plots.sketch import packed
@@ -46,9 +46,9 @@ class TraceStack:
             self._build(choice)
 
     @property
-    def ledger(self) -> Ledger:
+    def analytes(self) -> Analytes:
         record = self._session.record
-        return ledger_of(record, self._session.method.instrument_rule) if record else Ledger(())
+        return analytes_of(record, self._session.method.instrument_rule) if record else Analytes(())
 
     def use_clock(self, clock: Clock) -> None:
         self._clock = clock
@@ -144,7 +144,7 @@ class TraceStack:
             return False
         trace = self._build(choice)
         if isinstance(trace, RatioTrace) and channel:
-            trace.show(label, self.ledger.rows[self.ledger.find(label)].er_unit)
+            trace.show(label, self.analytes.rows[self.analytes.find(label)].er_unit)
         elif isinstance(trace, Trace):
             if label != trace.label:
                 trace.y_axis.hold(None)
@@ -175,5 +175,5 @@ class TraceStack:
                 return choice.name, self._species(choice.name)
 
     def _species(self, label: str) -> Channel | None:
-        ledger = self.ledger
-        return ledger.rows[ledger.labels.index(label)].channel if label in ledger.labels else None
+        analytes = self.analytes
+        return analytes.rows[analytes.labels.index(label)].channel if label in analytes.labels else None

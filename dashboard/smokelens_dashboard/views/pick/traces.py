@@ -13,12 +13,12 @@ from smokelens.measurements.clock import Span
 from smokelens.readers.timing.stamps import DAY
 from smokelens_dashboard.plots.markers import Markers
 from smokelens_dashboard.plots.overview import Overview
-from smokelens_dashboard.plots.picker import Picker
+from smokelens_dashboard.plots.picker import TraceCanvas
 from smokelens_dashboard.plots.style import FONT, palette, pane_of
 from smokelens_dashboard.plots.trace import Trace
 from smokelens_dashboard.plots.y_axis import Limits
 from smokelens_dashboard.state import picks
-from smokelens_dashboard.state.layout import USUAL_TRACES, Screen, TraceChoice
+from smokelens_dashboard.state.layout import USUAL_TRACES, Arrangement, TraceChoice
 from smokelens_dashboard.state.scheduling import Debounced
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.pick.time_view import STEPS, TimeView
@@ -33,8 +33,8 @@ _VIEWS_KEPT = 100
 class Traces:
     """`prefix` goes before the models' names, to tell a second picker on the page from the main one."""
 
-    def __init__(self, session: Session, prefix: str = "", screen: Screen | None = None) -> None:
-        self._session, self._screen, self._colours = session, screen or Screen(), palette(session.dark)
+    def __init__(self, session: Session, prefix: str = "", screen: Arrangement | None = None) -> None:
+        self._session, self._screen, self._colours = session, screen or Arrangement(), palette(session.dark)
         self._time_view = TimeView(session)
         self.times = self._time_view.times
         self._overview = Overview(self._colours, f"{prefix}overview_plot")
@@ -42,7 +42,7 @@ class Traces:
         self.view = pn.Column(pane_of(self._overview.plot), sizing_mode="stretch_both", css_classes=["card"], margin=0)
         self._stack = TraceStack(session, self.times, self.view, prefix)
         self._menus = TraceMenus(self._screen, self._stack)
-        self.picker = Picker(session.scheduler, self._actions(), sizing_mode="stretch_width", height=22)
+        self.picker = TraceCanvas(session.scheduler, self._actions(), sizing_mode="stretch_width", height=22)
         self.view.insert(1, self.picker)
         self._other_plumes, self._all_plumes = (ColumnDataSource({"start": [], "end": [], "colour": []}) for _ in "ab")
         strips = VStrip(
@@ -81,7 +81,7 @@ class Traces:
             "limits": self._note_limits,
             "resize": lambda heights: self._screen.change_traces({key: {"height": heights[key]} for key in heights}),
             "trace": lambda action, key: self._fit(key) if action == "fit" else self._menus.act(action, key),
-            "offers": lambda: self.picker.offer(offers(picks.require_record(session), self._stack.ledger)),
+            "offers": lambda: self.picker.offer(offers(picks.require_record(session), self._stack.analytes)),
             "add": lambda kind, name: self._menus.overlay(name) if kind == "overlay" else self._menus.add(kind, name),
             "picture": self._save_picture,
         }

@@ -48,7 +48,9 @@ class BurnPanel:
             self._text.write(hint((duct and duct.factors.reason) or (result and result.reason) or lacking))
             return
         numbers = numbers_of(result)
-        by_duct, by_balance = (numbers.ef_by[name][numbers.ledger.find(species)] for name in ("duct", "carbon-balance"))
+        by_duct, by_balance = (
+            numbers.ef_by[name][numbers.analytes.find(species)] for name in ("duct", "carbon-balance")
+        )
         recovered = tag("b", percent(result.carbon_recovered), data_testid="recovered")
         unclosed = any(flag.code == "carbon_not_closed" for flag in result.flags)
         implausible = unclosed and tag("span", " ⚠ check flow and fuel", css="warning")

@@ -55,12 +55,12 @@ class EdgesPanel:
             self._say("No plume")
             return
         numbers = numbers_of(result)
-        row = numbers.ledger.find(session.species) if numbers.ledger.rows else None
+        row = numbers.analytes.find(session.species) if numbers.analytes.rows else None
         value = result.er(species) if species else result.mce
         if not session.dragging or self._rest is None:
             error = float(numbers.er_errors[row].total) if species and row is not None else result.mce_uncertainty
             self._draw_curves(result.plume, edge_sensitivity(result, species), value, error)
-            unit = numbers.ledger.rows[row].er_unit if row is not None else ""
+            unit = numbers.analytes.rows[row].er_unit if row is not None else ""
             self._quantity.text = plain_text(f"ER ({unit})") if species else "MCE"
         if self._rest:
             self._draw_point(result.plume, *self._rest, value)

@@ -31,11 +31,11 @@ class LiteraturePanel:
         if result is None or not session.species:
             self._point.data, self._label.text = {"mce": [], "ef": []}, "No plume"
             return
-        ledger = numbers_of(result).ledger
+        analytes = numbers_of(result).analytes
         point = {"mce": np.array([result.mce]), "ef": np.array([result.ef(session.species)])}
         self._point.data = {name: values.tolist() for name, values in point.items()}
         if not session.dragging:
-            species, chosen = ledger.rows[ledger.find(session.species)].species, library.reference_name(session)
+            species, chosen = analytes.rows[analytes.find(session.species)].species, library.reference_name(session)
             sets = {name: library.emission_set(session, name) for name in library.set_names(session)}
             found = [(one.mce, reference_factors(one, [species])[0], name) for name, one in sets.items() if one]
             rows = [(*row, 17 if row[2] == chosen else 10) for row in found if np.isfinite(row[0] + row[1])]

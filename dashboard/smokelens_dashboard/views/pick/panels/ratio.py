@@ -28,11 +28,11 @@ class RatioPanel:
         if result is None or window is None or not has_ratios(result):
             self._sketch.draw([sketch.caption("No result", self._colours.text)])
             return
-        ledger = window.ledger
-        row = ledger.find(session.species)
-        x, columns, weights = pairs(window, ledger.group([row]))
-        y, ratio = columns[:, 0] * ledger.er_scale[row], numbers_of(result).co_ratio[row] * ledger.er_scale[row]
-        line, unit = fit_lines(x, y, weights=weights), ledger.rows[row].er_unit
+        analytes = window.analytes
+        row = analytes.find(session.species)
+        x, columns, weights = pairs(window, analytes.group([row]))
+        y, ratio = columns[:, 0] * analytes.er_scale[row], numbers_of(result).co_ratio[row] * analytes.er_scale[row]
+        line, unit = fit_lines(x, y, weights=weights), analytes.rows[row].er_unit
         valid = np.isfinite(x + y)
         kept = slice(None, None, max(1, valid.sum() // _MOST_POINTS))
         x, y = x[valid][kept], y[valid][kept]

@@ -24,8 +24,8 @@ class ComparePanel(TextPanel):
         if result is None or self._session.dragging or not species:
             self.view.write(hint("Shown when the marker is let go." if result else "There is no plume to compare."))
             return
-        ledger = numbers_of(result).ledger
-        unit = ledger.rows[ledger.find(species)].er_unit
+        analytes = numbers_of(result).analytes
+        unit = analytes.rows[analytes.find(species)].er_unit
         rows = (
             cells(
                 (
@@ -50,8 +50,8 @@ class BudgetPanel(TextPanel):
             self.view.write(hint(waiting or f"{species or 'This plume'} has no EF here. Click another species."))
             return
         numbers = numbers_of(result)
-        row = numbers.ledger.find(species)
-        factor, unit = numbers.ef[row], numbers.ledger.rows[row].ef_unit
+        row = numbers.analytes.find(species)
+        factor, unit = numbers.ef[row], numbers.analytes.rows[row].ef_unit
         rows = []
         for line in lines:
             sign, known = "−" if line.one_way and line.size else "±", np.isfinite(line.size)

@@ -20,7 +20,7 @@ from bokeh.palettes import interp_palette
 
 from smokelens import Record, SmokeLensError
 from smokelens.exports.digits import significant
-from smokelens.plumes.geography import Fire, Place, locate, wrapped
+from smokelens.plumes.geography import Fire, Location, locate, wrapped
 from smokelens_dashboard.plots.style import corner_label, fit, palette, pane_of, plain_figure, set_time_axis
 from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.plots.trace import shown_unit
@@ -93,7 +93,7 @@ class TrackPanel:
             self._bar.write(hint("For a map, give columns the roles latitude and longitude on the Data page."))
             return
         fires = session.project.fires
-        self._draw_bar(locate(session.result, fires) if session.result else Place())
+        self._draw_bar(locate(session.result, fires) if session.result else Location())
         if session.dragging:
             return
         if record is not self._record:
@@ -141,7 +141,7 @@ class TrackPanel:
         fit(self._heights.y_range, altitude, above=0.2)
         set_time_axis(record.clock, self._heights, ticks=2)
 
-    def _draw_bar(self, place: Place) -> None:
+    def _draw_bar(self, place: Location) -> None:
         plume = self._session.plume
         if plume is None or not plume.label:
             self._bar.write(hint("Name the plume's fire in the list, to give it a position, a distance and an age."))
