@@ -10,7 +10,7 @@ from typing import Any, cast, get_args
 
 import pandas as pd
 
-from smokelens.campaign.summary import Summary, summarise
+from smokelens.campaign.summary import Summary, summary_of
 from smokelens.errors import SmokeLensError
 from smokelens.exports.tidy_tables import plume_table, tidy_table
 from smokelens.measurements import loading
@@ -26,7 +26,7 @@ from smokelens.projects.files import load_project
 from smokelens.projects.mappings import read_mapping, underlaid
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import folder_entries, open_record
-from smokelens.projects.serialising import from_json
+from smokelens.projects.serializing import from_json
 from smokelens.readers import Choice, ChoiceNeededError, ReadOptions, read_tables
 from smokelens.words import file_name, listing
 
@@ -98,7 +98,7 @@ def _argument_for(choice: Choice) -> str:
 
 def table(results: Iterable[Result]) -> pd.DataFrame:
     """Return a row for each plume, portion (whole, flaming, smoldering) and species."""
-    return tidy_table([summarise(result) for result in results])
+    return tidy_table([summary_of(result) for result in results])
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -209,8 +209,8 @@ def test_a_right_click_opens_our_menu_and_the_layout_outlives_the_page(tab, tmp_
     picture = tab.download("Save the view as a picture", tmp_path)
     pixels = imread(picture)[..., :3]
     assert picture.name == "long-burn_traces.png" and pixels.shape[1] == tab.model("co_plot", "model.outer_width")
-    for colour in ((0x7B, 0x4F, 0xB5), (0x1B, 0x24, 0x30)):  # the markers, and the traces
-        assert (np.abs(255 * pixels - colour).max(axis=2) < 25).sum() > 500
+    for color in ((0x7B, 0x4F, 0xB5), (0x1B, 0x24, 0x30)):  # the markers, and the traces
+        assert (np.abs(255 * pixels - color).max(axis=2) < 25).sum() > 500
     tab.press("Unfold MCE")
     tab.press("Unfold the plume list")
     expect(tab.value("plumes")).to_be_visible()

@@ -222,7 +222,7 @@ def test_instruments_are_compared_across_records_and_a_ptr_is_marked_as_calibrat
     assert page.ask("Campaign table").table.set_index("quantity").loc["ER furan", "All mean"] == pytest.approx(3)
 
 
-def test_fuels_by_phase_share_a_colour_with_their_whole_burns(entry):
+def test_fuels_by_phase_share_a_color_with_their_whole_burns(entry):
     page = page_of(entry("pine", [0.95, 0.85]), entry("peat", [0.7, 0.8]))
     page.session.edit_setting("then_by", "phase")
     assert "taken as mixed" in page.ask("Campaign table").text
@@ -237,4 +237,4 @@ def test_fuels_by_phase_share_a_colour_with_their_whole_burns(entry):
     }
     assert answer.table.set_index("sample")["MCE"].to_dict() == pytest.approx(mces)
     drawn = [one for one in answer.chart.marks if one.label in mces]
-    assert (len({one.colour for one in drawn}), len({one.marker for one in drawn})) == (2, 3)
+    assert (len({one.color for one in drawn}), len({one.marker for one in drawn})) == (2, 3)

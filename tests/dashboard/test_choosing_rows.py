@@ -10,7 +10,7 @@ from smokelens_dashboard.cli import main
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from tests.core.projects.test_former_times import WINDOW, ames_days, stored_by_the_first_release
-from tests.core.readers.known import SPOILT, START, gases, labelled, spoilt
+from tests.core.readers.known import SPOILT, START, gases, labeled, spoilt
 from tests.core.readers.test_series import both
 from tests.dashboard.tabs import answer, opened
 from tests.dashboard.test_data_page import Page
@@ -34,7 +34,7 @@ def test_each_site_is_a_record_with_its_own_picks(sites):
 
 
 def test_masked_rows_are_brought_back_and_a_flag_is_answered(tmp_path):
-    labelled(spoilt()).assign(status=SPOILT * 7, DIAG=SPOILT * 0 + (labelled(gases()).index == START)).to_csv(
+    labeled(spoilt()).assign(status=SPOILT * 7, DIAG=SPOILT * 0 + (labeled(gases()).index == START)).to_csv(
         tmp_path / "a.csv"
     )
     page = Page(tmp_path / "a.csv")
@@ -71,7 +71,7 @@ def test_a_sheets_number_finds_the_work_saved_under_its_name(tmp_path):
     path = tmp_path / "book.xlsx"
     with pd.ExcelWriter(path) as book:
         for sheet in ("first", "second"):
-            labelled(gases()).to_excel(book, sheet_name=sheet)
+            labeled(gases()).to_excel(book, sheet_name=sheet)
     workspace, session = opened(path)
     answer(session, "first")
     session.edit_plume(note="found")
@@ -84,7 +84,7 @@ def test_a_sheets_number_finds_the_work_saved_under_its_name(tmp_path):
 
 
 def test_shift_click_ticks_a_range_of_columns(tmp_path):
-    labelled(gases()).assign(a=1.5, b=2.5).to_csv(tmp_path / "a.csv")
+    labeled(gases()).assign(a=1.5, b=2.5).to_csv(tmp_path / "a.csv")
     page = Page(tmp_path / "a.csv")
     page.use("Select a", True, "")
     page.use("Select CO2 (ppm)", True, "Shift")
@@ -100,7 +100,7 @@ def test_an_exported_script_makes_the_same_selection(sites, tmp_path):
 
 def test_an_orifice_constant_and_an_efficiency_are_typed_on_the_data_page(tmp_path):
     more = {"Exh Press (Pa)": 128.0, "Stack TC (K)": 320.0, "Bscat (Mm-1)": 40.0}
-    labelled(gases()).assign(**more).to_csv(tmp_path / "a.csv")
+    labeled(gases()).assign(**more).to_csv(tmp_path / "a.csv")
     page = Page(tmp_path / "a.csv")
     page.use("Exh Press (Pa)")
     page.use("Orifice constant C", "0.05")

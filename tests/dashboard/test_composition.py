@@ -173,8 +173,8 @@ def test_groups_follow_the_campaigns_grouping(without_charts):
 def test_a_hidden_page_computes_nothing_during_a_drag(monkeypatch):
     page = Page("pine_burn")
     page.ask("Mass emitted")
-    calls, summarise = [], subject.summarise
-    monkeypatch.setattr(subject, "summarise", lambda result: calls.append(result) or summarise(result))
+    calls, summary_of = [], subject.summary_of
+    monkeypatch.setattr(subject, "summarise", lambda result: calls.append(result) or summary_of(result))
     monkeypatch.setattr(page.workspace.results, "when_ready", pytest.fail)
     session, before = page.session, page.text
     session.page = "Pick"
@@ -307,7 +307,7 @@ def test_groups_stand_side_by_side_with_the_sd_of_their_totals(without_charts):
     assert (table.loc["SD of the total"] > 0).all()
 
 
-def test_any_property_against_any_other_coloured_by_instrument():
+def test_any_property_against_any_other_colored_by_instrument():
     page = Page("wildfire_flight")
     page.ask("Species properties")
     for label, key in (("Across", "molar_mass"), ("Up", "log_c0"), ("Colour", "instrument")):

@@ -115,7 +115,7 @@ def test_a_selection_never_holds_a_plume_that_the_filter_hides(table):
     assert table.each("name") == ["P8", "P10", "P12"]
 
 
-def test_only_a_window_that_changed_is_analysed_again(table, monkeypatch):
+def test_only_a_window_that_changed_is_analyzed_again(table, monkeypatch):
     monkeypatch.setattr(plume_numbers, "analyze", None)
     table.keys("Ctrl+a")
     table.bar.receive(["label", "", "Creek"])

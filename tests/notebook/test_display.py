@@ -72,8 +72,8 @@ def test_xarray_keeps_absorption_out_of_the_masses():
     absorbing = record(settings={"b": "absorption 870 nm:Mm-1"}, b=block(50))
     whole = analyzed(absorbing).to_xarray().sel(portion="whole", species="absorption 870 nm")
     assert np.isnan([whole["ef"], whole["particle_er"]]).all()
-    cubic_metres_per_kg = 500 / CARBON / 10e-6 / STANDARD_DENSITY  # of air with 10 ppm of carbon
-    assert [whole["optical_er"], whole["optical_ef"]] == pytest.approx([50, 50e-6 * cubic_metres_per_kg], rel=1e-4)
+    cubic_meters_per_kg = 500 / CARBON / 10e-6 / STANDARD_DENSITY  # of air with 10 ppm of carbon
+    assert [whole["optical_er"], whole["optical_ef"]] == pytest.approx([50, 50e-6 * cubic_meters_per_kg], rel=1e-4)
 
 
 @pytest.mark.parametrize("kind", [smokelens.Record, Plume, Method, smokelens.Result])

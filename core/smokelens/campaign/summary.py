@@ -96,7 +96,7 @@ class Summary:
         )
 
 
-def summarise(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
+def summary_of(result: Result, fires: tuple[Fire, ...] = ()) -> Summary:
     record, window = result.record, window_of(result)
     return Summary(
         record=record.name,

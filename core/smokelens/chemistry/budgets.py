@@ -43,7 +43,7 @@ class CarbonBudget(Breakdown):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NitrogenBudget(Breakdown):
     reduced_share: float
-    oxidised_share: float
+    oxidized_share: float
     fuel_share: float  # of the fuel's nitrogen; NaN without EFs or the fuel's content
 
 
@@ -185,7 +185,7 @@ def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) 
         covered,
         notes,
         reduced_share=reduced_share,
-        oxidised_share=float(divide(table["value"][table["state"] == "oxidised"].sum(), total)),
+        oxidized_share=float(divide(table["value"][table["state"] == "oxidised"].sum(), total)),
         fuel_share=float(total / (1000 * fuel_nitrogen)) if amounts.has_factors else math.nan,
     )
 
@@ -195,11 +195,11 @@ def _with_remainders(
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Add the nitrogen of NOx that is not in NO or NO2, and that of NOy that is in no oxidised gas."""
     nitrogen = dict(zip(table["species"], table["value"], strict=True))
-    oxidised_gases = list(table["species"][(table["state"] == "oxidised") & np.array(is_gas)])
+    oxidized_gases = list(table["species"][(table["state"] == "oxidised") & np.array(is_gas)])
     rests, notes = [], []
     for name in ("NOx", "NOy"):
         whole = amounts.mass(name) * _NITROGEN_MASS / require_species(name).molar_mass
-        parts = oxidised_gases if name == "NOy" else [part for part in ("NO", "NO2") if part in nitrogen]
+        parts = oxidized_gases if name == "NOy" else [part for part in ("NO", "NO2") if part in nitrogen]
         if math.isnan(whole) or name in nitrogen or (name == "NOx" and len(parts) == 2):
             continue
         rest, label = whole - sum(nitrogen[part] for part in parts), f"rest of {name}" if parts else name
@@ -209,7 +209,7 @@ def _with_remainders(
             )
             continue
         nitrogen[label] = rest
-        oxidised_gases.append(label)
+        oxidized_gases.append(label)
         group = "oxidised inorganic" if name == "NOx" else "oxidised, unspeciated"
         mass = rest * require_species(name).molar_mass / _NITROGEN_MASS
         rests.append({"species": label, "mass": mass, "state": "oxidised", "group": group, "value": rest})

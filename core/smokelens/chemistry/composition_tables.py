@@ -85,7 +85,7 @@ def _figures(result: Breakdown) -> list[tuple[str, float, str]]:
         case NitrogenBudget():
             return [
                 ("reduced share of reactive nitrogen", result.reduced_share, ""),
-                ("oxidised share of reactive nitrogen", result.oxidised_share, ""),
+                ("oxidised share of reactive nitrogen", result.oxidized_share, ""),
                 ("share of the fuel's nitrogen", result.fuel_share, ""),
             ]
         case Volatility():

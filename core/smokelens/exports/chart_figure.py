@@ -18,7 +18,7 @@ _INCHES = (7.0, 4.0)
 _POINTS_PER_PIXEL = 0.6
 _CAPTION_LINE = 135  # characters
 _LEGEND_ROWS = 22
-_COLOURS = {charts.INK: "#000000", charts.MUTED: "#666666"}
+_COLORS = {charts.INK: "#000000", charts.MUTED: "#666666"}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "d", "x": "x"}
 _OWN_STYLE = {"pdf.fonttype": 42, "font.size": 8, "axes.axisbelow": True}
 
@@ -46,7 +46,7 @@ def chart_file(chart: charts.Chart, form: Literal["svg", "pdf", "png"], title: s
 
 def _draw(axes: Axes, mark: charts.Mark, zorder: float) -> Any:
     """Return what stands for the mark in a legend, if anything."""
-    look: dict[str, Any] = {"color": _COLOURS.get(mark.colour, mark.colour), "alpha": mark.opacity, "zorder": zorder}
+    look: dict[str, Any] = {"color": _COLORS.get(mark.color, mark.color), "alpha": mark.opacity, "zorder": zorder}
     match mark:
         case charts.Points():
             area = (_POINTS_PER_PIXEL * np.asarray(mark.size, float)) ** 2

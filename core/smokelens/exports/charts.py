@@ -21,7 +21,7 @@ class Mark:
     """Marks that share a label share an entry in the legend. One with no label has none."""
 
     _: KW_ONLY
-    colour: str = INK
+    color: str = INK
     label: str = ""
     opacity: float = 1.0
 

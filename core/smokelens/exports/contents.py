@@ -39,20 +39,20 @@ class Contents:
             raise SmokeLensError("There is no plume to export.", "Pick one first.")
 
     @cached_property
-    def analysed(self) -> list[Outcome]:
+    def analyzed(self) -> list[Outcome]:
         return [outcome for outcome in self.outcomes if outcome.summaries]
 
     @cached_property
     def summaries(self) -> list[Summary]:
-        return [summary for outcome in self.analysed for summary in outcome.summaries]
+        return [summary for outcome in self.analyzed for summary in outcome.summaries]
 
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before any number."""
-        synthetic = [outcome.entry.name for outcome in self.analysed if outcome.summaries[0].synthetic]
+        synthetic = [outcome.entry.name for outcome in self.analyzed if outcome.summaries[0].synthetic]
         mixed = f"The data of {', '.join(synthetic)} are synthetic. Do not cite their results as measurements."
         return [
-            *([SYNTHETIC if len(synthetic) == len(self.analysed) else mixed] if synthetic else []),
+            *([SYNTHETIC if len(synthetic) == len(self.analyzed) else mixed] if synthetic else []),
             *([] if all(all(one.checksums.values()) for one in self.summaries) else [UNFINISHED]),
             *(f"Left out: {outcome.error}" for outcome in self.outcomes if outcome.error),
         ]
@@ -60,7 +60,7 @@ class Contents:
     def each_result(self, use: Callable[[Result], Made]) -> Iterator[tuple[Summary, Made]]:
         """Yield each plume's summary with what `use` makes of its result. One record is held at a time."""
         done = 0
-        for outcome in self.analysed:
+        for outcome in self.analyzed:
             record = self.opener(outcome.entry)
             for summary in outcome.summaries:
                 yield summary, use(analyze(record, summary.plume, summary.method, others=outcome.entry.plumes))

@@ -140,7 +140,7 @@ def _draw_legend(figure: Figure, spans: bool, transition: bool) -> None:
     }
     if spans:
         handles["background span"] = Patch(color=BACKGROUND, alpha=0.12, linewidth=0)
-    handles |= {name: Line2D([], [], color=colour, marker=".", linestyle="") for name, colour in PHASES.items()}
+    handles |= {name: Line2D([], [], color=color, marker=".", linestyle="") for name, color in PHASES.items()}
     if transition:
         handles["transition"] = Line2D([], [], color=PHASES["flaming"], linestyle="-.")
     figure.legend(list(handles.values()), list(handles), loc=(0.01, 0.9), ncols=8, frameon=False, handletextpad=0.4)

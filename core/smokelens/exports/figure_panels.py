@@ -34,7 +34,7 @@ def draw_trace(axes: Axes, window: Window, row: int, view: Span) -> None:
     time, values = stream.time[rows], group.take(rows, window.method.below_detection)[:, 0] * window.scale[row] * factor
 
     def level(times: Floats) -> Floats:
-        return backgrounds.level(times - backgrounds.centre, row) * factor
+        return backgrounds.level(times - backgrounds.center, row) * factor
 
     shading: dict[str, Any] = {"color": PLUME, "alpha": 0.35, "linewidth": 0}
     shading["rasterized"] = len(time) > _MOST_VECTOR_POINTS

@@ -40,7 +40,7 @@ def figure_files(contents: Contents, forms: Sequence[Format]) -> dict[str, bytes
     drawn = contents.each_result(lambda result: [figure_file(result, contents.species, form) for form in forms])
     files: dict[str, bytes] = {}
     for number, (summary, figures) in enumerate(drawn, start=1):
-        words = [f"{number:03}", *([summary.record] if len(contents.analysed) > 1 else []), summary.plume.name]
+        words = [f"{number:03}", *([summary.record] if len(contents.analyzed) > 1 else []), summary.plume.name]
         stem = "_".join(map(file_word, words)) + ("" if summary.plume.accepted else "_rejected")
         files |= {f"{stem}.{form}": figure for form, figure in zip(forms, figures, strict=True)}
     return files

@@ -28,7 +28,7 @@ def icartt_files(contents: Contents) -> dict[str, bytes]:
     """Return the files by their standard names."""
     files = {}
     taken: set[str] = set()
-    for outcome in contents.analysed:
+    for outcome in contents.analyzed:
         volumes = _volumes(outcome.summaries)
         place = _unique(file_word(ascii_line(outcome.entry.name)), taken, "-")
         for number, plumes in enumerate(volumes, start=1):

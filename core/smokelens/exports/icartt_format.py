@@ -68,7 +68,7 @@ class Header:
     """Keywords that are not given are written as N/A."""
 
     investigator: str = UNKNOWN
-    organisation: str = UNKNOWN
+    organization: str = UNKNOWN
     source: str
     mission: str = UNKNOWN
     volume: tuple[int, int] = (1, 1)  # this one, and how many there are
@@ -88,7 +88,7 @@ def file_text(header: Header, variables: Sequence[Variable]) -> str:
         keywords["LLOD_VALUE"] = ", ".join(limits)
     comments = [f"{keyword}: {keywords.get(keyword, UNKNOWN)}" for keyword in _KEYWORDS]
     lines = [
-        *(header.investigator, header.organisation, header.source, header.mission),
+        *(header.investigator, header.organization, header.source, header.mission),
         ", ".join(map(str, header.volume)),
         f"{header.day:%Y, %m, %d}, {header.revised:%Y, %m, %d}",
         str(header.interval),

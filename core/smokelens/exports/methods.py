@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from smokelens.campaign.summary import Summary
-from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
+from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD
 from smokelens.plumes.method import Method
 from smokelens.version import __version__
 from smokelens.words import counted
@@ -95,7 +95,7 @@ def _background(summary: Summary) -> str:
         "mean": f"its mean in {sides} (after Hayden et al. 2022)",
         "before": f"its mean in {before} (after Gilman et al. 2015)",
         "cleanest": "its mean in the samples with the lowest 10 % of CO within "
-        f"{NEIGHBOURHOOD / 60:g} min of the window",
+        f"{NEIGHBORHOOD / 60:g} min of the window",
         "fixed": "a fixed background typed by the analyst",
     }[method.background_for(summary.plume, summary.kind)]
 

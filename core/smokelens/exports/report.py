@@ -39,7 +39,7 @@ def report_html(contents: Contents) -> str:
     figures = contents.each_result(lambda result: figure_file(result, contents.species, "svg", _IMAGE_DPI))
     return environment.from_string(source).render(
         version=__version__,
-        records=contents.analysed,
+        records=contents.analyzed,
         warnings=contents.warnings,
         methods=methods,
         references=references(" ".join([methods, *(one.note for one in sections)])),

@@ -24,7 +24,7 @@ from smokelens.projects.batch import Outcome
 from smokelens.projects.disk import checksum
 from smokelens.projects.files import relative_path
 from smokelens.projects.project import Entry
-from smokelens.projects.serialising import to_json
+from smokelens.projects.serializing import to_json
 from smokelens.version import __version__
 
 _WIDTH = 120
@@ -69,8 +69,8 @@ sys.stdout.buffer.write(text.encode("utf-8-sig"))
 
 
 def script_text(contents: Contents) -> str:
-    folder = Path(contents.analysed[0].entry.files[0].path).parent
-    records = "\n\n".join("\n".join(_record_lines(contents, outcome, folder)) for outcome in contents.analysed)
+    folder = Path(contents.analyzed[0].entry.files[0].path).parent
+    records = "\n\n".join("\n".join(_record_lines(contents, outcome, folder)) for outcome in contents.analyzed)
     synthetic = [one.synthetic for one in contents.summaries]
     warning = SYNTHETIC if all(synthetic) else "Some of the data are synthetic; the table says which."
     return _SCRIPT.format(

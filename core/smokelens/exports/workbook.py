@@ -77,7 +77,7 @@ def _about(contents: Contents, sections: Sequence[Section]) -> pd.DataFrame:
         ("methods", methods),
         *(("reference", paper) for paper in references(methods)),
         *(("data file", f"{file['file']}: SHA-256 {file['sha256']}") for file in files),
-        *(("assumed", f"{one.entry.name}: {note}") for one in contents.analysed for note in one.notes),
+        *(("assumed", f"{one.entry.name}: {note}") for one in contents.analyzed for note in one.notes),
         *((section.title.lower(), section.note) for section in sections),
     ]
     return pd.DataFrame(rows, columns=["topic", "text"])
@@ -85,8 +85,8 @@ def _about(contents: Contents, sections: Sequence[Section]) -> pd.DataFrame:
 
 def _species(contents: Contents) -> pd.DataFrame:
     columns = ["formula", "er_unit", "ef_unit", "use", "rule", "instrument", "column"]
-    tables = [one.summaries[0].whole.species[columns] for one in contents.analysed]
-    return pd.concat(tables, keys=[one.entry.name for one in contents.analysed], names=["record"]).reset_index()
+    tables = [one.summaries[0].whole.species[columns] for one in contents.analyzed]
+    return pd.concat(tables, keys=[one.entry.name for one in contents.analyzed], names=["record"]).reset_index()
 
 
 def _heads(portions: Portions) -> pd.DataFrame:

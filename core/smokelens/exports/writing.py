@@ -6,7 +6,7 @@ from pathlib import Path
 
 from smokelens.errors import SmokeLensError
 from smokelens.exports import icartt, workbook
-from smokelens.exports.catalogue import EXPORTS, all_figures
+from smokelens.exports.catalog import EXPORTS, all_figures
 from smokelens.exports.contents import Contents
 from smokelens.exports.figures import Format, figure_files
 from smokelens.projects.disk import write_atomically

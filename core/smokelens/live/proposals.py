@@ -6,7 +6,7 @@ from smokelens.live.records import extends
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
 from smokelens.plumes.backgrounds.modes import background_spans
-from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
+from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD
 from smokelens.plumes.method import Method
 from smokelens.plumes.picking.suggestions import suggest
 from smokelens.plumes.plume import Plume
@@ -14,7 +14,7 @@ from smokelens.plumes.result import Result
 
 _USUAL = Method()
 # Seconds searched behind the newest sample. A burn's baseline lies before its ignition, which can be hours ago.
-_TRAILING = {"flight": 2 * NEIGHBOURHOOD, "burn": 4 * 3600.0}
+_TRAILING = {"flight": 2 * NEIGHBORHOOD, "burn": 4 * 3600.0}
 _WAIT_FOR_CO2 = 120.0  # seconds; after that its instrument is taken to have stopped
 _STALE_SECONDS = 30.0
 
@@ -64,7 +64,7 @@ def is_finished(plume: Plume, record: Record, method: Method = _USUAL) -> bool:
     if not plume.backgrounds:
         return newest >= after[0]
     # A span that reaches the newest sample is still growing. With none, clean air may yet come.
-    return newest > max(after, default=plume.end + NEIGHBOURHOOD)
+    return newest > max(after, default=plume.end + NEIGHBORHOOD)
 
 
 def still_holds(result: Result, record: Record) -> bool:
@@ -78,7 +78,7 @@ def still_holds(result: Result, record: Record) -> bool:
     waited = then.clock.last - plume.end
     recent = record.clock.last - then.clock.last < _STALE_SECONDS
     complete = waited > _WAIT_FOR_CO2 + result.method.background_seconds and is_finished(plume, then, result.method)
-    return waited > 2 * NEIGHBOURHOOD or (recent and complete)
+    return waited > 2 * NEIGHBORHOOD or (recent and complete)
 
 
 def _same_axis(record: Record, before: Record) -> bool:
@@ -92,7 +92,7 @@ def _suggest_since(record: Record, since: float) -> list[Plume]:
     if since <= record.clock.first:
         return suggest(record)
     gases = [_since(one, since) for one in (record.co, record.co2) if one and one.stream.time[-1] > since]
-    return [one for one in suggest(replace(record, channels=tuple(gases))) if one.start > since + NEIGHBOURHOOD / 2]
+    return [one for one in suggest(replace(record, channels=tuple(gases))) if one.start > since + NEIGHBORHOOD / 2]
 
 
 def _since(channel: Channel, since: float) -> Channel:

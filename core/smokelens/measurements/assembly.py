@@ -194,7 +194,7 @@ def _placed(
 def _calibrated(
     stream: Stream, channels: list[Channel], raw: dict[str, Channel], mapping: Mapping
 ) -> dict[str, Channel]:
-    def neighbour(key: str) -> Floats:
+    def neighbor(key: str) -> Floats:
         if key not in raw:
             raise SmokeLensError(f"There is no column “{key}”.", "Name reagent ions and keys of the same file.")
         return raw[key].values
@@ -206,12 +206,12 @@ def _calibrated(
         column = mapping.column(one.key)
         instrument = calibration.instrument_for(column, mapping.instrument(one.instrument), one.species is not None)
         try:
-            values[:, index] = calibration.calibrate(own_time, one.values, column, instrument, neighbour)
+            values[:, index] = calibration.calibrate(own_time, one.values, column, instrument, neighbor)
         except SmokeLensError as error:
             raise SmokeLensError(f"Correcting “{one.key}”: {error.cause}", error.remedy, one.source) from None
         if one.water:
-            values[:, index] = one.water.dried(values[:, index], neighbour(one.water.key))
+            values[:, index] = one.water.dried(values[:, index], neighbor(one.water.key))
         if flags is not None:  # a below-detection flag would otherwise bring the row back as a zero
-            flags[np.logical_or(*calibration.idle_rows(own_time, column, instrument, neighbour)), index] = 0
+            flags[np.logical_or(*calibration.idle_rows(own_time, column, instrument, neighbor)), index] = 0
     corrected = replace(stream, values=values, flags=flags)
     return {one.key: replace(one, stream=corrected, index=index) for index, one in enumerate(channels)}

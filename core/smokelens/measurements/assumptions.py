@@ -116,7 +116,7 @@ def column_notes(record: Record) -> list[str]:
         named = [one for one in record.channels if one.species and one.species.name == species]
         if chosen and (rivals := [one.key for one in named if one is not chosen]):
             notes.append(f"{species} is taken from “{chosen.key}”, not from {listing(rivals)}.")
-        elif not chosen and all(one.modelled for one in named):
+        elif not chosen and all(one.modeled for one in named):
             absent.append(species)
     if absent:
         notes.append(f"No measured {' or '.join(absent)} column was found.")

@@ -12,7 +12,7 @@ from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting
 REAGENT_NORM = 1e6
 
 
-def normalised_counts(counts: Floats, reagent_counts: Floats) -> Floats:
+def normalized_counts(counts: Floats, reagent_counts: Floats) -> Floats:
     """Return counts for each 10⁶ reagent ions [ncps] (Afroz et al. 2026, eq. 1)."""
     return divide(counts * REAGENT_NORM, np.where(reagent_counts > 0, reagent_counts, np.nan))
 
@@ -56,14 +56,14 @@ def alters(column: ColumnSetting, instrument: InstrumentSetting, is_species: boo
 
 
 def idle_rows(
-    time: Floats, column: ColumnSetting, instrument: InstrumentSetting, neighbour: Callable[[str], Floats]
+    time: Floats, column: ColumnSetting, instrument: InstrumentSetting, neighbor: Callable[[str], Floats]
 ) -> tuple[Bools, Bools]:
     """Return the rows that are masked or busy, and the rows of zero air."""
     left_out, zeroing = within(time, column.masked), within(time, instrument.zeros)
     for name in instrument.busy_columns:
-        left_out |= np.abs(neighbour(name)) > 0
+        left_out |= np.abs(neighbor(name)) > 0
     if instrument.zero_column:
-        zeroing |= np.abs(neighbour(instrument.zero_column)) > 0
+        zeroing |= np.abs(neighbor(instrument.zero_column)) > 0
     return left_out, zeroing
 
 
@@ -72,16 +72,16 @@ def calibrate(
     values: Floats,
     column: ColumnSetting,
     instrument: InstrumentSetting,
-    neighbour: Callable[[str], Floats],
+    neighbor: Callable[[str], Floats],
 ) -> Floats:
-    """Return the corrected values; counts come out in ppb. `neighbour` gives another column of the file.
+    """Return the corrected values; counts come out in ppb. `neighbor` gives another column of the file.
 
     `time` is the file's own, so that masks and zeros stay on their samples whatever the lag and the zone.
     """
     if column.holds_counts and instrument.reagent_ions:
-        reagent = np.sum([weight * neighbour(name) for name, weight in instrument.reagent_ions], axis=0)
-        values = normalised_counts(values, reagent)
-    left_out, zeroing = idle_rows(time, column, instrument, neighbour)
+        reagent = np.sum([weight * neighbor(name) for name, weight in instrument.reagent_ions], axis=0)
+        values = normalized_counts(values, reagent)
+    left_out, zeroing = idle_rows(time, column, instrument, neighbor)
     values = np.where(left_out, np.nan, values)
     if (instrument.zero_column or instrument.zeros) and np.isfinite(values).any():
         values = subtract_zeros(time, values, zeroing)

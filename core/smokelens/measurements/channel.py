@@ -45,7 +45,7 @@ class Channel:
     unit_origin: UnitOrigin = "missing"
     instrument: str = ""
     accuracy: float = 0.0
-    modelled: bool = False
+    modeled: bool = False
     preferred: bool = False
     preference: int = 0
     calibrated: bool = False  # against a gas standard

@@ -13,13 +13,13 @@ from smokelens.words import listing
 def with_water(channels: Sequence[Channel], mapping: Mapping) -> tuple[list[Channel], list[str]]:
     """Give one file's wet gases the column that dries them, and return notes. Those with a dry twin are left."""
     gases = [one for one in channels if one.species and one.species.phase == "gas" and _is_fraction(one)]
-    vapours = [one for one in gases if one.species and one.species.name == "H2O"]
-    gases = [one for one in gases if one not in vapours]
+    vapors = [one for one in gases if one.species and one.species.name == "H2O"]
+    gases = [one for one in gases if one not in vapors]
     in_dry_air = {one.species for one in gases if one.wet is False}
     wet = [one for one in gases if one.wet and one.species not in in_dry_air]
     if not wet:
         return list(channels), []
-    water = best(one for one in vapours if one.valid and one.unit)
+    water = best(one for one in vapors if one.valid and one.unit)
     if water is None or water.unit is None:
         note = f"Warning: {listing(one.key for one in wet)}: in wet air, and not dried, for want of H2O with its unit."
         return list(channels), [note]
@@ -36,4 +36,4 @@ def with_water(channels: Sequence[Channel], mapping: Mapping) -> tuple[list[Chan
 
 
 def _is_fraction(channel: Channel) -> bool:
-    return not channel.modelled and (channel.unit is None or channel.unit.quantity == "mole_fraction")
+    return not channel.modeled and (channel.unit is None or channel.unit.quantity == "mole_fraction")

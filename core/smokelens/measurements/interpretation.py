@@ -9,7 +9,7 @@ from smokelens.arrays import Floats
 from smokelens.measurements.channel import Channel, UnitOrigin
 from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.naming.conventions import by_convention
-from smokelens.measurements.naming.recognition import recognise, said_wet
+from smokelens.measurements.naming.recognition import recognize, said_wet
 from smokelens.measurements.plausibility import infer_unit
 from smokelens.measurements.record import best
 from smokelens.measurements.species import require_species
@@ -20,7 +20,7 @@ from smokelens.readers.table import Table
 
 # Given by mass, these are in the particles, and so a part of OC.
 _SUGARS = ("levoglucosan", "mannosan", "galactosan")
-_recognise = lru_cache(maxsize=8192)(recognise)
+_recognize = lru_cache(maxsize=8192)(recognize)
 
 
 def file_instrument(file_name: str) -> str:
@@ -45,7 +45,7 @@ def column_keys(tables: Sequence[Table]) -> dict[Table, dict[str, str]]:
 def interpret(table: Table, index: int, key: str, stream: Stream, setting: ColumnSetting) -> Channel:
     """Return a column as a channel. A missing unit is left to `with_inferred_units`, after calibration."""
     column = table.columns[index]
-    found = by_convention(column, table, _recognise(column))
+    found = by_convention(column, table, _recognize(column))
     species, role = found.species, found.role
     if setting.meaning == IGNORE:
         species, role = None, None
@@ -72,7 +72,7 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
         unit_origin="assigned" if assigned else origin,
         instrument=setting.instrument or found.instrument or file_instrument(table.name),
         accuracy=setting.accuracy,
-        modelled=found.modelled,
+        modeled=found.modeled,
         preferred=setting.preferred,
         preference=found.preference,
         calibrated=setting.calibrated or bool(setting.sensitivities),

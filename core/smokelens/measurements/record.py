@@ -25,7 +25,7 @@ def merit(channel: Channel) -> tuple[bool, bool, bool, bool, int, float]:
     """Rank rival columns: the user's choice, measured, not empty, continuous, dry, then the most data."""
     return (
         channel.preferred,
-        not channel.modelled,
+        not channel.modeled,
         channel.valid > 0,
         not channel.discrete,
         channel.preference,
@@ -35,7 +35,7 @@ def merit(channel: Channel) -> tuple[bool, bool, bool, bool, int, float]:
 
 def best(channels: Iterable[Channel]) -> Channel | None:
     """Return the best usable one of rival columns. A model's column stands in only if the user chose it."""
-    usable = (one for one in channels if not one.problem and (one.preferred or not one.modelled))
+    usable = (one for one in channels if not one.problem and (one.preferred or not one.modeled))
     return max(usable, key=merit, default=None)
 
 
@@ -149,7 +149,7 @@ class Record:
                 "unit_used": one.unit.symbol if one.unit else None,
                 "unit_origin": one.unit_origin,
                 "instrument": one.instrument,
-                "modelled": one.modelled,
+                "modelled": one.modeled,
                 "valid": one.valid,
                 "file": one.source,
             }

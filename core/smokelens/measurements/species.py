@@ -92,15 +92,15 @@ def find_species(text: str) -> Species | None:
     if len(text) > LONGEST_NAME:
         return None
     text = plain_text(text)
-    if species := species_spelt(text) or _of_aerosol(text):
+    if species := species_spelled(text) or _of_aerosol(text):
         return species
     # Tables in papers add remarks: "Butanone_2 (MEK)*".
     bare = re.sub(r"\s+\([^()]*\)(?=,|$)", "", text.rstrip("* "))
     if isomers := re.fullmatch(r"(.+?)[ /]+isomers", bare):
-        species = species_spelt(isomers[1])
+        species = species_spelled(isomers[1])
         return _isomer_total(species.formula) if species and species.is_nmog else None
     # What a person gives as a species is a formula in any case and order, unlike a column's name.
-    return species_spelt(bare) or _written_as_formula(bare, strictly=False)
+    return species_spelled(bare) or _written_as_formula(bare, strictly=False)
 
 
 def require_species(text: str) -> Species:
@@ -118,7 +118,7 @@ def require_species(text: str) -> Species:
 
 
 @lru_cache(maxsize=8192)
-def species_spelt(text: str) -> Species | None:
+def species_spelled(text: str) -> Species | None:
     """Return the species that the whole of a plain text spells, with nothing left over."""
     if species := _table().by_symbol.get(text.lower()):
         return species
@@ -190,7 +190,7 @@ def _written_as_formula(text: str, strictly: bool = True) -> Species | None:
 def _qualified(text: str) -> Species | None:
     """Return "particle levoglucosan", or "unknown C2H4O": an isomer that is not the usual one."""
     match = re.fullmatch(r"(particle|unknown)[ _]?(.+)", text, re.I)
-    species = species_spelt(match[2]) if match else None
+    species = species_spelled(match[2]) if match else None
     if not match or not species:
         return None
     if match[1].lower() == "unknown":
@@ -207,7 +207,7 @@ def _inverted(text: str) -> Species | None:
 
 def _summed(text: str, key: str) -> Species | None:
     """Return the sum of isomers that a list, a run of names or a plural stands for."""
-    listed = [species_spelt(part.strip()) for part in text.split("+")] if "+" in text else [None]
+    listed = [species_spelled(part.strip()) for part in text.split("+")] if "+" in text else [None]
     members = [species for species in listed if species] if all(listed) else _isomers_in(key)
     if len(members) == 1 and key.endswith("s"):
         return _isomer_total(members[0].formula)

@@ -216,9 +216,9 @@ def _aerosol_rows() -> list[tuple[Unit, str]]:
             unit = Unit(f"{length}⁻³{remark}", cast(Quantity, f"{prefix}number_concentration"), scale)
             volume = {"": length, "standard_": f"s{length}", "ambient_": f"a{length}"}[prefix]
             counts = ("#", "n", "particles", "pt", "counts") if length == "cm" else ("#", "particles")
-            spelt = [f"{count}/{volume}3 {count}{volume}-3" for count in ("", "1", *counts)]
-            spelt += [f"{count}/cc" for count in ("", "1", *counts) if volume == "cm"]
-            rows.append((unit, " ".join(spelt)))
+            spelled = [f"{count}/{volume}3 {count}{volume}-3" for count in ("", "1", *counts)]
+            spelled += [f"{count}/cc" for count in ("", "1", *counts) if volume == "cm"]
+            rows.append((unit, " ".join(spelled)))
     return rows
 
 
@@ -250,16 +250,16 @@ def _spellings() -> dict[str, Unit]:
     for amount, quantity, scale in flows:
         tops = (amount, "nm3") if amount == "sm³" else (amount,)
         for time, (seconds, names) in _TIMES.items():
-            spelt = "".join(_quotients(top, name) for top in tops for name in names.split())
-            rows.append((Unit(f"{amount}/{time}", quantity, scale / seconds), spelt))
+            spelled = "".join(_quotients(top, name) for top in tops for name in names.split())
+            rows.append((Unit(f"{amount}/{time}", quantity, scale / seconds), spelled))
     for fahrenheit, celsius in _SCFM_TEMPERATURES.items():
         scale = _CUBIC_FOOT / 60 * 273.15 / ((fahrenheit + 459.67) * 5 / 9)
         ends = [f"{fahrenheit}f", *[f"{celsius}c"] * bool(celsius)]
         rows.append((Unit(f"scfm@{fahrenheit}F", "standard_volume_flow", scale), " ".join(f"scfm@{e}" for e in ends)))
     rows.sort(key=lambda row: get_args(Quantity).index(row[0].quantity))
     spellings: dict[str, Unit] = {}
-    for unit, spelt in rows:
-        for spelling in (_compact(unit.symbol), *f"{spelt} {_ALIASES.get(unit.symbol, '')}".split()):
+    for unit, spelled in rows:
+        for spelling in (_compact(unit.symbol), *f"{spelled} {_ALIASES.get(unit.symbol, '')}".split()):
             spellings.setdefault(spelling.lower().replace("µ", "u").replace("³", "3"), unit)
     return spellings
 

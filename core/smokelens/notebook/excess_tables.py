@@ -15,7 +15,7 @@ from smokelens.campaign.user_tables import UserTable
 from smokelens.equations import emission_ratio, factor_by_carbon_balance, factor_from_co, modified_combustion_efficiency
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.channel import Channel
-from smokelens.measurements.naming.recognition import recognise
+from smokelens.measurements.naming.recognition import recognize
 from smokelens.measurements.selection import Candidate, Decision, select
 from smokelens.measurements.stream import Stream
 from smokelens.measurements.units import CONCENTRATIONS, STANDARD_MOLAR_DENSITY, molar_density
@@ -113,7 +113,7 @@ def _rows(cells: UserTable) -> list[Analyte]:
     rows: dict[str, Analyte] = {}
     left_out = []
     for heading in cells.cells.columns:
-        found = recognise(Column(_SAYS_EXCESS.sub("", heading.strip())))
+        found = recognize(Column(_SAYS_EXCESS.sub("", heading.strip())))
         if not (found.species and found.unit):
             if found.species or (found.unit and found.unit.quantity in CONCENTRATIONS and found.unit.symbol != "%"):
                 left_out.append(f"“{heading}”")

@@ -11,7 +11,7 @@ from typing import Any, final
 
 import pandas as pd
 
-from smokelens.campaign.summary import summarise
+from smokelens.campaign.summary import summary_of
 from smokelens.errors import SmokeLensError
 from smokelens.exports.analyses import analysis_tables
 from smokelens.exports.contents import Contents
@@ -143,7 +143,7 @@ def contents_of(work: Work) -> Contents:
         project = project.adding(replace(entry, method=None if method == project.method else method))
         entry = project.entries[-1]  # with a name of its own
         records[entry.name] = record
-        summaries = [replace(summarise(result), record=entry.name) for result in own]
+        summaries = [replace(summary_of(result), record=entry.name) for result in own]
         outcomes.append(Outcome(entry, summaries, list(record.notes)))
     return Contents(project, outcomes, opener=lambda entry: records[entry.name])
 
@@ -163,7 +163,7 @@ def _require_files(project: stored.Project, what: str) -> None:
 
 
 def _label(species: str, contents: Contents) -> str:
-    labels = [label for outcome in contents.analysed for label in outcome.summaries[0].whole.species.index]
+    labels = [label for outcome in contents.analyzed for label in outcome.summaries[0].whole.species.index]
     label = species if species in labels else require_species(species).name
     if label not in labels:
         raise SmokeLensError(f"“{species}” is not among the species measured.", "A result's table() lists them.")

@@ -231,7 +231,7 @@ def _rows(record: Record, co: Channel, rule: InstrumentRule) -> list[Analyte]:
     usable = [
         (one, as_counted(one.species, one.unit), one.unit)
         for one in sorted(record.channels, key=lambda channel: order.get(channel, 3))
-        if one.species and one.unit and not one.problem and (one.preferred or not one.modelled)
+        if one.species and one.unit and not one.problem and (one.preferred or not one.modeled)
     ]
     rows = [Analyte(channel, species, unit, "", Decision()) for channel, species, unit in usable]
     candidates = [

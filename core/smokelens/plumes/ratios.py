@@ -102,7 +102,7 @@ def _measure(window: Window, shares: Floats, reference: int) -> _Measured:
     total, weight, moment, weight_squares, paired = np.empty((5, len(shares), len(window.analytes.rows)))
     for group in window.analytes.groups:
         rows, cell_weight, cell_reference = _cell_weights(window, group, amounts, reference)
-        offset = group.stream.time[rows] - window.backgrounds.centre
+        offset = group.stream.time[rows] - window.backgrounds.center
         # One matrix product gives all four sums over each species' valid samples.
         counted = np.concatenate([cell_weight, cell_weight * offset, cell_weight**2, cell_reference])
         total[:, group.rows], sums = group.sums(rows, cell_weight, counted, window.method.below_detection)
@@ -150,7 +150,7 @@ def _cell_weights(window: Window, group: Group, amounts: Floats, reference: int)
 
 def _reference_in_cells(window: Window, stream: Stream, rows: slice, reference: int) -> Floats:
     means = cell_means(window.analytes.rows[reference].channel, stream.start[rows], stream.stop[rows])
-    level = window.backgrounds.level(stream.time[rows] - window.backgrounds.centre, reference)
+    level = window.backgrounds.level(stream.time[rows] - window.backgrounds.center, reference)
     return np.asarray(means * window.scale[reference] - level)
 
 
@@ -168,7 +168,7 @@ def pairs(window: Window, group: Group, reference: int = CO) -> tuple[Floats, Fl
     weights = window.weights * np.isfinite(excess)
     amounts = np.array([weights, weights * zero_for_nan(excess)])
     rows, weight, paired = _cell_weights(window, group, amounts, reference)
-    level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.centre, group.rows)
+    level = window.backgrounds.level(group.stream.time[rows, None] - window.backgrounds.center, group.rows)
     values = equations.excess(group.take(rows, window.method.below_detection) * window.scale[group.rows], level)
     if group.merged and len(group.rows) == 1 and weight.size:
         return _reference_over_fills(window, group, reference)[:, 0], values, weight[0]

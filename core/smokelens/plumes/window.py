@@ -13,7 +13,7 @@ from smokelens.plumes.air import duct_molar_flow, unit_scales
 from smokelens.plumes.analytes import CO, Analytes
 from smokelens.plumes.backgrounds.clean_air import Surroundings
 from smokelens.plumes.backgrounds.modes import Backgrounds, measure_backgrounds
-from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SLOWER
+from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD, SLOWER
 from smokelens.plumes.cells import edges_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
@@ -113,7 +113,7 @@ class Window:
     def surrounding_co(self) -> tuple[float, float]:
         """The clean level (the lowest tenth) and the peak of CO within 20 min [ppm]."""
         co = self.analytes.rows[CO].channel
-        values = co.values[co.stream.rows(self.plume.start - NEIGHBOURHOOD, self.plume.end + NEIGHBOURHOOD)]
+        values = co.values[co.stream.rows(self.plume.start - NEIGHBORHOOD, self.plume.end + NEIGHBORHOOD)]
         values = np.sort(values[:: max(1, len(values) // _SURROUNDING_SAMPLES)]) * self.scale[CO]
         values = values[np.isfinite(values)]
         return (float(values[len(values) // 10]), float(values[-1])) if len(values) else (np.nan, np.nan)
@@ -125,7 +125,7 @@ class Window:
         values = group.stream.values[samples, group.columns[0]]
         if group.stream.flags is not None and np.isnan(values).any():
             values = group.take(samples, self.method.below_detection)[:, 0]
-        level = self.backgrounds.level(group.stream.time[samples] - self.backgrounds.centre, row)
+        level = self.backgrounds.level(group.stream.time[samples] - self.backgrounds.center, row)
         return np.where(inside, equations.excess(values * self.scale[row], level), np.nan)
 
     def instantaneous_mce(self, co: Floats, co2: Floats) -> Floats:

@@ -9,7 +9,7 @@ from pathlib import Path
 from smokelens.errors import SmokeLensError
 from smokelens.projects.disk import digest, write_atomically, write_failure
 from smokelens.projects.project import DataFile, Entry, Project
-from smokelens.projects.serialising import from_json, to_json
+from smokelens.projects.serializing import from_json, to_json
 
 _LOCK_SECONDS = 5
 

@@ -5,7 +5,7 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from smokelens.campaign.summary import Summary, summarise
+from smokelens.campaign.summary import Summary, summary_of
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze
@@ -29,9 +29,9 @@ class Outcome:
     error: SmokeLensError | None = None
 
 
-def summarise_plume(project: Project, entry: Entry, record: Record, plume: Plume) -> Summary:
+def summary_of_plume(project: Project, entry: Entry, record: Record, plume: Plume) -> Summary:
     result = analyze(record, plume, project.method_of(entry), others=entry.plumes)
-    return replace(summarise(result, project.fires), fuel=entry.fuel.name, fuel_nitrogen=entry.fuel.nitrogen)
+    return replace(summary_of(result, project.fires), fuel=entry.fuel.name, fuel_nitrogen=entry.fuel.nitrogen)
 
 
 def run_entry(project: Project, entry: Entry, opener: Opener | None = None) -> Outcome:
@@ -40,7 +40,7 @@ def run_entry(project: Project, entry: Entry, opener: Opener | None = None) -> O
         entry, _held = on_true_times(entry)
         entry, record, notes = opener(entry) if opener else (entry, open_record(entry), [])
         notes = [*record.notes, *notes]
-        return Outcome(entry, [summarise_plume(project, entry, record, plume) for plume in entry.plumes], notes)
+        return Outcome(entry, [summary_of_plume(project, entry, record, plume) for plume in entry.plumes], notes)
     except Exception as error:  # whatever one file does, the others still run
         return _failed(entry, error)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from smokelens.errors import SmokeLensError
 from smokelens.projects.disk import checksum, write_atomically
 from smokelens.projects.project import DataFile, Project
-from smokelens.projects.serialising import from_json, to_json, with_files
+from smokelens.projects.serializing import from_json, to_json, with_files
 
 PROJECT_SUFFIX = ".smokelens.json"
 

@@ -14,7 +14,7 @@ from smokelens.measurements.record import Record
 from smokelens.projects.disk import digest, write_atomically
 from smokelens.projects.project import DataFile, Entry
 from smokelens.projects.records import shared_tables
-from smokelens.projects.serialising import from_json, to_json
+from smokelens.projects.serializing import from_json, to_json
 from smokelens.readers import ChoiceNeededError, ReadOptions, Table
 from smokelens.readers.table import Choice
 

@@ -24,8 +24,8 @@ def sampling_range(heights: Floats, fluxes: Floats, depths: Floats) -> tuple[flo
     seen = np.maximum(fluxes, 0) / fluxes.max()
     reach = heights[-1] + max(np.diff(heights).max(), heights[0])
     grids = np.meshgrid(np.geomspace(_THINNEST, _DEEPEST, _DEPTHS), np.linspace(0, reach, _HEIGHTS))
-    sigma, centre = (grid.reshape(-1, 1) for grid in grids)
-    shapes = np.exp(-(((heights - centre) / sigma) ** 2) / 2) + np.exp(-(((heights + centre) / sigma) ** 2) / 2)
+    sigma, center = (grid.reshape(-1, 1) for grid in grids)
+    shapes = np.exp(-(((heights - center) / sigma) ** 2) / 2) + np.exp(-(((heights + center) / sigma) ** 2) / 2)
     met = shapes.max(axis=1) >= _FAINTEST_SEEN
     shapes, whole = shapes[met], np.sqrt(2 * np.pi) * sigma[met, 0]
     errors = np.hypot(_PASS_SCATTER * seen, _FLOOR)

@@ -13,7 +13,7 @@ from smokelens.measurements.roles import Role
 from smokelens.plumes.geography import EARTH_RADIUS, wrapped
 from smokelens.plumes.plume import Plume
 
-_METRES_PER_DEGREE = float(np.radians(EARTH_RADIUS * 1000))
+_METERS_PER_DEGREE = float(np.radians(EARTH_RADIUS * 1000))
 _POINTS = 100
 _LONGEST_GAP = 0.25  # of a pass
 _LEAST_STRAIGHTNESS = 0.8  # the distance between the ends, over the distance flown
@@ -39,7 +39,7 @@ class Plane:
     def position(self, record: Record, plume: Plume, times: Floats) -> Floats:
         """Return metres east and north of the plane's origin, a row a time."""
         east = wrapped(flown(record, "longitude", plume, times) - self.longitude) * np.cos(np.radians(self.latitude))
-        return np.column_stack([east, flown(record, "latitude", plume, times) - self.latitude]) * _METRES_PER_DEGREE
+        return np.column_stack([east, flown(record, "latitude", plume, times) - self.latitude]) * _METERS_PER_DEGREE
 
 
 def flown(record: Record, role: Role, plume: Plume, times: Floats) -> Floats:
@@ -120,7 +120,7 @@ def _plane_through(record: Record, passes: Sequence[Plume]) -> Plane:
     return plane
 
 
-def _require_stacked(passes: Sequence[Plume], centres: Floats, chords: Floats, plane: Plane) -> None:
+def _require_stacked(passes: Sequence[Plume], centers: Floats, chords: Floats, plane: Plane) -> None:
     def refuse(index: np.intp, fault: str) -> None:
         raise SmokeLensError(f"The passes are not stacked: “{passes[int(index)].name}” {fault}.", _CHOOSE)
 
@@ -128,7 +128,7 @@ def _require_stacked(passes: Sequence[Plume], centres: Floats, chords: Floats, p
     angles = np.degrees(np.arctan2(np.abs(chords @ plane.normal), lengths))
     if angles.max() > _WIDEST_ANGLE:
         refuse(angles.argmax(), f"runs {angles.max():.0f}° off their common line")
-    across, along = centres @ plane.normal, centres @ plane.along
+    across, along = centers @ plane.normal, centers @ plane.along
     if np.ptp(across) > _THICKEST * np.median(lengths):
         refuse(np.abs(across - np.median(across)).argmax(), f"lies {np.ptp(across) / 1000:.3g} km from another")
     apart = np.abs(along[:, None] - along) > (lengths[:, None] + lengths) / 2

@@ -136,8 +136,8 @@ def read_numbers(cells: pa.Array, marks: Marks) -> ParsedCells:
     counts = zip(texts, numbers, np.bincount(codes).tolist(), strict=True)
     words = Counter({text: n for text, number, n in counts if number is None and not is_missing(text)})
     others = (text for text, number in zip(texts, numbers, strict=True) if number is None)
-    labelled = any(text not in COMMON_MISSING and not flag_of(text) for text in others)
-    return ParsedCells(values, flags if flags.any() else None, words, unit, cells if labelled else None)
+    labeled = any(text not in COMMON_MISSING and not flag_of(text) for text in others)
+    return ParsedCells(values, flags if flags.any() else None, words, unit, cells if labeled else None)
 
 
 def as_text(cells: Iterable[object]) -> pa.Array:

@@ -93,8 +93,8 @@ def fly_through(
         rows = slice(first, first + crossing.seconds)
         # Older smoke is better mixed.
         outline = ragged_outline(random, crossing.seconds, 1.0, 0.35 + 0.45 * math.exp(-crossing.distance / 4e4))
-        per_metre = outline / (outline.sum() * crossing.crosswind_step)
-        burned = crossing.fuel_flux() * per_metre / air_flux(track.z[rows])
+        per_meter = outline / (outline.sum() * crossing.crosswind_step)
+        burned = crossing.fuel_flux() * per_meter / air_flux(track.z[rows])
         mce = varying_mce(random, burned, 1.0, crossing.fire.mce + crossing.mce_offset, 0.2)
         grams = fuel.emitted(burned, mce)
         for species, mass in grams.items():

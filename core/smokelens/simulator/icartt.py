@@ -10,7 +10,7 @@ def icartt_text(day: date, interval: int, variables: Sequence[Variable], about: 
     """Return a whole file. The first variable is the start time in seconds from the midnight of `day`."""
     header = Header(
         investigator="Simulator, SmokeLens",
-        organisation="SmokeLens",
+        organization="SmokeLens",
         source="This file is synthetic data from the SmokeLens simulator",
         mission="SYNTHETIC",
         day=day,

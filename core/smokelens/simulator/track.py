@@ -18,7 +18,7 @@ SPEED = 100.0  # m/s over the ground
 GROUND = 1200.0  # m, the mean elevation
 WIND_FROM = 255.0  # degrees
 _ORIGIN = (44.9, -115.4)
-_METRES_PER_DEGREE = math.radians(6_371_000)
+_METERS_PER_DEGREE = math.radians(6_371_000)
 _TURN = 2500.0  # m flown past a leg's end
 
 
@@ -48,20 +48,20 @@ def fly(legs: Sequence[Leg]) -> Track:
     points: list[Floats] = []
     ends = []
     for leg in legs:
-        centre = np.array([leg.x, leg.y, GROUND + leg.height])
+        center = np.array([leg.x, leg.y, GROUND + leg.height])
         angle = math.radians(leg.angle)
         heading = np.array([math.sin(angle), math.cos(angle), 0.0])
-        if points and np.dot(centre - points[-1], heading) < 0:
+        if points and np.dot(center - points[-1], heading) < 0:
             heading = -heading
         half = heading * leg.length / 2
-        entry = centre - half - heading * _TURN
+        entry = center - half - heading * _TURN
         if points and math.dist(entry[:2], points[-1][:2]) < _TURN:
             # A loop to one side leaves room to turn back along the same line.
             side = np.array([heading[1], -heading[0], 0.0]) * _TURN
             middle = (entry + points[-1]) / 2
             points += [middle - heading * _TURN + side * 0.6, middle - heading * _TURN - side * 0.6]
         ends.append(len(points) + 1)
-        points += [entry, centre - half, centre + half, centre + half + heading * _TURN]
+        points += [entry, center - half, center + half, center + half + heading * _TURN]
     corners = np.array(points)
     times = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(corners[:, :2], axis=0).T))]) / SPEED
     # Averaging over 21 s rounds the corners and leaves the legs straight.
@@ -73,9 +73,9 @@ def fly(legs: Sequence[Leg]) -> Track:
 def coordinates(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Return latitude and longitude [degrees]."""
     bearing = math.radians(WIND_FROM + 180)
-    latitude = _ORIGIN[0] + (x * math.cos(bearing) + y * math.sin(bearing)) / _METRES_PER_DEGREE
+    latitude = _ORIGIN[0] + (x * math.cos(bearing) + y * math.sin(bearing)) / _METERS_PER_DEGREE
     east = x * math.sin(bearing) - y * math.cos(bearing)
-    return latitude, _ORIGIN[1] + east / (_METRES_PER_DEGREE * np.cos(np.radians(latitude)))
+    return latitude, _ORIGIN[1] + east / (_METERS_PER_DEGREE * np.cos(np.radians(latitude)))
 
 
 def air(altitude: Floats) -> tuple[Floats, Floats, Floats]:

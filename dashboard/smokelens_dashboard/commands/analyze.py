@@ -20,7 +20,7 @@ from smokelens.projects.disk import home
 from smokelens.projects.files import is_project, load_project
 from smokelens.projects.project import Project
 from smokelens.projects.records import folder_entries, new_entry
-from smokelens.projects.serialising import with_files
+from smokelens.projects.serializing import with_files
 from smokelens.projects.workers import WorkerProcesses
 from smokelens_dashboard.commands.exporting import add_export_arguments, write_exports
 from smokelens_dashboard.commands.grouping import (

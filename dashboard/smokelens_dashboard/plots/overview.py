@@ -12,7 +12,7 @@ _BUCKETS = 800
 
 
 class Overview:
-    def __init__(self, colours: Palette, name: str | None) -> None:
+    def __init__(self, colors: Palette, name: str | None) -> None:
         plot = plain_figure(
             sizing_mode="stretch_width", height=58, min_border_left=LEFT_BORDER, min_border_bottom=0, name=name
         )
@@ -21,7 +21,7 @@ class Overview:
         self.plot = plot
         self._line = ColumnDataSource({"x": [], "y": []})
         self._drawn: Record | None = None
-        plot.add_glyph(self._line, Line(line_color=colours.muted))
+        plot.add_glyph(self._line, Line(line_color=colors.muted))
 
     def show(self, record: Record | None, new_clock: bool) -> None:
         if not new_clock and self._looks_the_same(record):

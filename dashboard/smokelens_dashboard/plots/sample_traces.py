@@ -29,8 +29,8 @@ class SampleTrace(ABC):
 
     label = unit = title = ""
 
-    def __init__(self, times: Range1d, colours: Palette, **options: Any) -> None:
-        self._colours = colours
+    def __init__(self, times: Range1d, colors: Palette, **options: Any) -> None:
+        self._colors = colors
         self.plot = trace_figure(times, **options)
         self.y_axis = YAxis(self.plot)
 
@@ -77,8 +77,8 @@ class MceTrace(SampleTrace):
 
     label, title = "MCE", "MCE of each sample"
 
-    def __init__(self, times: Range1d, colours: Palette, **options: Any) -> None:
-        super().__init__(times, colours, y_range=Range1d(0.7, 1.04), **options)
+    def __init__(self, times: Range1d, colors: Palette, **options: Any) -> None:
+        super().__init__(times, colors, y_range=Range1d(0.7, 1.04), **options)
 
     def _window(self, result: Result | None) -> Window | None:
         return window_of(result) if result and not result.reason else None
@@ -90,19 +90,19 @@ class MceTrace(SampleTrace):
         return np.array([round(max(min(low, result.method.phase_threshold) - 0.03, _LOWEST_MCE), 2), 1.0])
 
     def _lines(self, result: Result, times: Floats, values: Floats, across: Span) -> list[sketch.Shape]:
-        colours, threshold = self._colours, result.method.phase_threshold
-        shapes = [sketch.line(across, [threshold, threshold], colours.muted, 1, dash=(2, 4))]
+        colors, threshold = self._colors, result.method.phase_threshold
+        shapes = [sketch.line(across, [threshold, threshold], colors.muted, 1, dash=(2, 4))]
         if result.phase_rule == "end-members":  # mixed smoke: no sample belongs to one phase
-            return [*shapes, sketch.line(times, values, colours.text, 1.4)]
+            return [*shapes, sketch.line(times, values, colors.text, 1.4)]
         if result.phase_rule == "threshold":
             flaming = values >= threshold
         else:
             flaming = times < (np.inf if result.transition is None else result.transition)
-        for own, colour in ((flaming, colours.flaming), (~flaming, colours.smoldering)):
+        for own, color in ((flaming, colors.flaming), (~flaming, colors.smoldering)):
             # Each line runs on to the next sample, so that the two join and a lone sample shows.
             joined = own | np.append(False, own[:-1])
             if own.any():
-                shapes.append(sketch.line(times, np.where(joined, values, np.nan), colour, 1.8))
+                shapes.append(sketch.line(times, np.where(joined, values, np.nan), color, 1.8))
         return shapes
 
 
@@ -128,6 +128,6 @@ class RatioTrace(SampleTrace):
     def _lines(self, result: Result, times: Floats, values: Floats, across: Span) -> list[sketch.Shape]:
         whole = result.er(self.species) if result.method.reference == "CO" else np.nan
         return [
-            sketch.line(result.plume.span, [whole, whole], self._colours.muted, 1, dash=(2, 4)),
-            sketch.line(times, values, self._colours.text, 1.2),
+            sketch.line(result.plume.span, [whole, whole], self._colors.muted, 1, dash=(2, 4)),
+            sketch.line(times, values, self._colors.text, 1.2),
         ]

@@ -26,17 +26,17 @@ def packed(values: ArrayLike) -> str:
     return base64.b64encode(np.asarray(values, dtype="<f8").tobytes()).decode("ascii")
 
 
-def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 1.5, dash: Sequence[int] = ()) -> Shape:
+def line(x: ArrayLike, y: ArrayLike, color: str, width: float = 1.5, dash: Sequence[int] = ()) -> Shape:
     """NaN breaks it."""
-    return {"kind": "line", "x": packed(x), "y": packed(y), "colour": colour, "width": width, "dash": list(dash)}
+    return {"kind": "line", "x": packed(x), "y": packed(y), "color": color, "width": width, "dash": list(dash)}
 
 
-def points(x: ArrayLike, y: ArrayLike, colour: str) -> Shape:
-    return {"kind": "points", "x": packed(x), "y": packed(y), "colour": colour, "alpha": 0.6}
+def points(x: ArrayLike, y: ArrayLike, color: str) -> Shape:
+    return {"kind": "points", "x": packed(x), "y": packed(y), "color": color, "alpha": 0.6}
 
 
-def caption(text: str, colour: str) -> Shape:
-    return {"kind": "caption", "text": text, "colour": colour}
+def caption(text: str, color: str) -> Shape:
+    return {"kind": "caption", "text": text, "color": color}
 
 
 class Sketch(QuickComponent):
@@ -45,8 +45,8 @@ class Sketch(QuickComponent):
 
     _esm: ClassVar[str] = asset("sheets.js") + asset("sketch.js")
 
-    def __init__(self, plots: Sequence[figure], colours: Palette) -> None:
-        setup = {"plots": [plot.id for plot in plots], "font": FONT, "surface": colours.surface}
+    def __init__(self, plots: Sequence[figure], colors: Palette) -> None:
+        setup = {"plots": [plot.id for plot in plots], "font": FONT, "surface": colors.surface}
         QuickComponent.__init__(self, setup=setup, width=0, height=0, margin=0)
 
     def draw(self, *shapes_of_each_plot: Sequence[Shape]) -> None:

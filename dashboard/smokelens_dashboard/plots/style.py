@@ -56,23 +56,23 @@ def palette(dark: bool) -> Palette:
 
 def theme(dark: bool) -> Theme:
     """Return the look of every figure, those of HoloViews too."""
-    colours = palette(dark)
+    colors = palette(dark)
 
-    def text(prefix: str, size: int, colour: str = colours.muted) -> dict[str, Any]:
-        look = {"font": FONT, "font_size": f"{size}px", "font_style": "normal", "color": colour}
+    def text(prefix: str, size: int, color: str = colors.muted) -> dict[str, Any]:
+        look = {"font": FONT, "font_size": f"{size}px", "font_style": "normal", "color": color}
         return {f"{prefix}text_{name}": value for name, value in look.items()}
 
-    fills = {"background_fill_color": colours.surface, "border_fill_color": colours.surface}
-    lines = {"axis_line_color": colours.muted, "major_tick_line_color": colours.muted, "minor_tick_line_color": None}
-    legend = {"background_fill_color": colours.surface, "border_line_color": None, **text("label_", 11, colours.text)}
+    fills = {"background_fill_color": colors.surface, "border_fill_color": colors.surface}
+    lines = {"axis_line_color": colors.muted, "major_tick_line_color": colors.muted, "minor_tick_line_color": None}
+    legend = {"background_fill_color": colors.surface, "border_line_color": None, **text("label_", 11, colors.text)}
     attributes = {
-        "Plot": fills | {"outline_line_color": colours.rule, "context_menu": None},
+        "Plot": fills | {"outline_line_color": colors.rule, "context_menu": None},
         "Axis": lines | text("major_label_", 11) | text("axis_label_", 12) | {"major_tick_in": 0, "major_tick_out": 3},
-        "Grid": {"grid_line_color": colours.rule},
-        "Title": text("", 13, colours.text),
-        "Label": text("", 12, colours.text),
+        "Grid": {"grid_line_color": colors.rule},
+        "Title": text("", 13, colors.text),
+        "Label": text("", 12, colors.text),
         "Legend": legend | text("title_", 11),
-        "BaseColorBar": {"background_fill_color": colours.surface} | text("major_label_", 11) | text("title_", 11),
+        "BaseColorBar": {"background_fill_color": colors.surface} | text("major_label_", 11) | text("title_", 11),
     }
     return Theme(json={"attrs": attributes})
 
@@ -98,10 +98,10 @@ def pane_of(plot: figure, **options: Any) -> pn.pane.Bokeh:
     return pn.pane.Bokeh(plot, sizing_mode=plot.sizing_mode, margin=0, **options)
 
 
-def corner_label(plot: figure, colours: Palette, level: str = "annotation") -> Label:
+def corner_label(plot: figure, colors: Palette, level: str = "annotation") -> Label:
     """Return a label in the plot's top left corner."""
     corner = {"x": Node(target="frame", symbol="left", offset=6), "y": Node(target="frame", symbol="top", offset=3)}
-    backing = {"background_fill_color": colours.surface, "background_fill_alpha": 0.8}
+    backing = {"background_fill_color": colors.surface, "background_fill_alpha": 0.8}
     label = Label(text="", anchor="top_left", padding=1, level=level, **corner, **backing)
     plot.add_layout(_repainting(label))
     return label

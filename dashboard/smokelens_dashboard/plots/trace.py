@@ -31,7 +31,7 @@ _LOW_LEVEL = 0.1  # the quantile at which an overlay is matched to the trace
 class Overlay:
     label: str
     channel: Channel
-    colour: str
+    color: str
 
 
 def shown_unit(channel: Channel) -> tuple[float, str]:
@@ -67,15 +67,15 @@ def trace_figure(times: Range1d, **options: Any) -> figure:
 class Trace:
     """Bars and overlays get their glyphs when first needed, since each model slows the start."""
 
-    def __init__(self, times: Range1d, colours: Palette, **options: Any) -> None:
+    def __init__(self, times: Range1d, colors: Palette, **options: Any) -> None:
         self.plot = trace_figure(times, **options)
         self.y_axis = YAxis(self.plot)
         self.channel: Channel | None = None
         self.overlays: Sequence[Overlay] = ()
-        self.label, self._colours = "", colours
+        self.label, self._colors = "", colors
         self.line = ColumnDataSource({"x": [], "y": []})
         self._has_bars = self._has_overlays = False
-        self.plot.add_glyph(self.line, Line(line_color=colours.text, line_width=1.2))
+        self.plot.add_glyph(self.line, Line(line_color=colors.text, line_width=1.2))
 
     @property
     def title(self) -> str:
@@ -113,8 +113,8 @@ class Trace:
             return None
         edges = [*window.plume.span, *(edge for span in spans for edge in span)]
         times = np.unique([min(edges), *window.plume.span, max(edges)])
-        level = backgrounds.level(times - backgrounds.centre, row) / window.scale[row] * shown_unit(self.channel)[0]
-        return sketch.line(times, level, self._colours.background, dash=(5, 3)) if np.isfinite(level).all() else None
+        level = backgrounds.level(times - backgrounds.center, row) / window.scale[row] * shown_unit(self.channel)[0]
+        return sketch.line(times, level, self._colors.background, dash=(5, 3)) if np.isfinite(level).all() else None
 
     def _draw_overlays(self, start: float, end: float, own: Floats) -> None:
         """Scale each so that its low level and its peak in view meet those of this trace."""
@@ -125,25 +125,25 @@ class Trace:
             own_low, own_rise = _low_and_rise(own)
             xs.append(x)
             ys.append(own_low + (y - low) * own_rise / (rise or np.inf))
-        self._overlaid.data = {"xs": xs, "ys": ys, "colour": [overlay.colour for overlay in self.overlays]}
+        self._overlaid.data = {"xs": xs, "ys": ys, "color": [overlay.color for overlay in self.overlays]}
         self._has_overlays = bool(self.overlays)
 
     @cached_property
     def _corner(self) -> Label:
-        return corner_label(self.plot, self._colours)
+        return corner_label(self.plot, self._colors)
 
     @cached_property
     def _bars(self) -> ColumnDataSource:
-        source, colour = ColumnDataSource({"start": [], "stop": [], "y": []}), self._colours.text
-        bar = Quad(left="start", right="stop", top="y", bottom=_FOOT, fill_color=colour, line_color=colour)
+        source, color = ColumnDataSource({"start": [], "stop": [], "y": []}), self._colors.text
+        bar = Quad(left="start", right="stop", top="y", bottom=_FOOT, fill_color=color, line_color=color)
         bar.fill_alpha = 0.35
         self.plot.add_glyph(source, bar)
         return source
 
     @cached_property
     def _overlaid(self) -> ColumnDataSource:
-        source = ColumnDataSource({"xs": [], "ys": [], "colour": []})
-        self.plot.add_glyph(source, MultiLine(line_color="colour", line_width=1.5))
+        source = ColumnDataSource({"xs": [], "ys": [], "color": []})
+        self.plot.add_glyph(source, MultiLine(line_color="color", line_width=1.5))
         return source
 
 

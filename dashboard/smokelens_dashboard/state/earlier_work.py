@@ -13,7 +13,7 @@ from smokelens.projects.files import load_project
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import new_entry, with_checksums, with_sheets_named
 from smokelens.projects.relocation import entry_with, relocated
-from smokelens.projects.serialising import with_files
+from smokelens.projects.serializing import with_files
 from smokelens_dashboard.state.former_work import project_on_true_times
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.prepared import Adjust, Prepared, as_it_is

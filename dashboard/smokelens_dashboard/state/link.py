@@ -11,7 +11,7 @@ from typing import Any
 from smokelens import SmokeLensError
 from smokelens.projects.disk import digest
 from smokelens.projects.project import Project
-from smokelens.projects.serialising import from_json, to_json
+from smokelens.projects.serializing import from_json, to_json
 from smokelens_dashboard.state import replaying
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.saving import Saver

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from smokelens import Plume, Record, SmokeLensError, suggest
-from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
+from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD
 from smokelens.plumes.picking import editing
 from smokelens.plumes.picking.suggestions import first_pick, unused_names
 from smokelens.plumes.result import spans_in_use, window_of
@@ -167,8 +167,8 @@ def merge_with_next(session: Session, confirmed: Plume | None = None) -> None:
         raise SmokeLensError("There is no later plume to merge with.", "Select the earlier of the two.")
     following = min(later, key=lambda one: one.start)
     other_fire = bool(plume.label and following.label) and plume.label != following.label
-    if plume != confirmed and (other_fire or following.start - plume.end > NEIGHBOURHOOD):
-        why = "is of another fire or fuel" if other_fire else f"is over {NEIGHBOURHOOD / 60:.0f} min later"
+    if plume != confirmed and (other_fire or following.start - plume.end > NEIGHBORHOOD):
+        why = "is of another fire or fuel" if other_fire else f"is over {NEIGHBORHOOD / 60:.0f} min later"
         actions: dict[str, Task] = {"Merge anyway": lambda: merge_with_next(session, plume)}
         session.tell(Notice(f"The next plume, {following.name}, {why}.", "warning", actions, "merge"))
         return

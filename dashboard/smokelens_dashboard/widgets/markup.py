@@ -53,7 +53,7 @@ def cells(contents: Iterable[object], kind: str = "td", **attributes: object) ->
     return tag("tr", *(tag(kind, content) for content in contents), **attributes)
 
 
-def labelled(label: str, control: Markup, help: str = "", css: str | None = None) -> Markup:
+def labeled(label: str, control: Markup, help: str = "", css: str | None = None) -> Markup:
     return tag("label", label, control, title=help or None, css=css)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import smokelens
-from smokelens.campaign.summary import summarise
+from smokelens.campaign.summary import summary_of
 from smokelens.measurements.assembly import assemble
 from smokelens.simulator import simulate_transects
 
@@ -35,7 +35,7 @@ def summaries_of(mces, ratios=None, name="flight", settings=None, method=None, *
         for n in range(len(mces))
     ]
     return [
-        summarise(smokelens.analyze(record, plume, method or smokelens.Method(phase_rule="threshold")))
+        summary_of(smokelens.analyze(record, plume, method or smokelens.Method(phase_rule="threshold")))
         for plume in plumes
     ]
 
@@ -44,4 +44,4 @@ def simulated_campaign():
     simulation = simulate_transects(5, plumes=14, mce=np.linspace(0.84, 0.96, 14), peak_co_ppb=4000)
     record = smokelens.read(simulation.frame, kind="flight")
     plumes = [smokelens.Plume(one.start, one.end, one.name) for one in simulation.plumes]
-    return [summarise(smokelens.analyze(record, plume)) for plume in plumes]
+    return [summary_of(smokelens.analyze(record, plume)) for plume in plumes]

@@ -11,7 +11,7 @@ import smokelens
 from smokelens import Method, SmokeLensError
 from smokelens.campaign.group_tables import campaign_tables, side_by_side
 from smokelens.campaign.groups import GROUP_BY, Campaign, Grouping, group_sets, overall_set
-from smokelens.campaign.summary import summarise
+from smokelens.campaign.summary import summary_of
 from tests.core.campaign.made_up import plume_frame, summaries_of
 
 METHANE = [80.0, 100.0, 150.0, 90.0]
@@ -58,7 +58,7 @@ def test_what_is_left_out_is_named():
 
 def test_a_plume_with_no_mce_keeps_its_ratios():
     record = smokelens.read(plume_frame([0.9], {"CH4_ppb": [30.0]}).drop(columns="CO2_ppm"), kind="flight")
-    summaries = [*methane(), summarise(smokelens.analyze(record, smokelens.Plume(90, 210, "bare")))]
+    summaries = [*methane(), summary_of(smokelens.analyze(record, smokelens.Plume(90, 210, "bare")))]
     row, mean = methane_row(summaries), overall_set(summaries, Grouping())
     assert (row["ER n"], row["EF n"], row["ER mean"], mean.mce) == pytest.approx((5, 4, 90, 0.9))
     assert any(re.match("bare of .*: Left out of the MCE, the EFs and the fits", note) for note in mean.notes)
@@ -146,13 +146,13 @@ def test_the_papers_forms():
 @pytest.mark.parametrize("by", GROUP_BY)
 def test_a_record_of_co_alone_has_tables(by):
     record = smokelens.read(plume_frame([0.9], {}).drop(columns="CO2_ppm"))
-    tables = campaign_tables([summarise(smokelens.analyze(record, smokelens.Plume(90, 210)))], Grouping(by))
+    tables = campaign_tables([summary_of(smokelens.analyze(record, smokelens.Plume(90, 210)))], Grouping(by))
     assert list(tables["Campaign means"]["species"]) == ["CO"]
     assert all(isinstance(table, pd.DataFrame) for table in tables.values())
 
 
 @pytest.mark.parametrize(
-    "settings", [{"group_by": "colour"}, {"max_age": -1}, {"max_age": "old"}, {"join_minutes": math.nan}]
+    "settings", [{"group_by": "color"}, {"max_age": -1}, {"max_age": "old"}, {"join_minutes": math.nan}]
 )
 def test_bad_settings_are_refused(settings):
     with pytest.raises(SmokeLensError):

@@ -14,7 +14,7 @@ from smokelens.campaign.instruments import (
     snapshot_points,
     with_calibrated_ion,
 )
-from smokelens.campaign.summary import summarise
+from smokelens.campaign.summary import summary_of
 from smokelens.measurements.mapping import Mapping
 from tests.core.campaign.made_up import plume_frame, summaries_of
 
@@ -77,7 +77,7 @@ def test_discrete_against_fire_integrated():
     frame["ethane_WAS_ppb"] = np.nan
     frame.loc[[*range(70, 75), *range(225, 230)], "ethane_WAS_ppb"] = 1.0
     frame.loc[110:119, "ethane_WAS_ppb"] = 4.0
-    summary = summarise(smokelens.analyze(smokelens.read(frame, kind="flight"), smokelens.Plume(90, 210)))
+    summary = summary_of(smokelens.analyze(smokelens.read(frame, kind="flight"), smokelens.Plume(90, 210)))
     assert list(snapshot_points([summary], "WAS").iloc[0]) == ["methanol", 0, pytest.approx(20), pytest.approx(10)]
 
 
@@ -122,7 +122,7 @@ def test_a_cartridge_gives_a_range_with_and_without_its_background():
     frame = plume_frame([0.9], {"naphthalene_cartridge_ppb": [2.0], "benzene_PTR_ppb": [1.0]})
     sampled = frame["time_s"].between(120, 180) | frame["time_s"].between(65, 85)
     record = smokelens.read(frame.assign(naphthalene_cartridge_ppb=frame["naphthalene_cartridge_ppb"].where(sampled)))
-    summary = summarise(smokelens.analyze(record, smokelens.Plume(90, 210)))
+    summary = summary_of(smokelens.analyze(record, smokelens.Plume(90, 210)))
     rows = overall_set([summary], Grouping()).table.set_index("species")
     assert rows.loc["naphthalene", "ef_high"] == pytest.approx(1.5 * rows.loc["naphthalene", "ef"])
     assert np.isnan(rows.loc["benzene", "ef_high"]) and rows.loc["benzene", "instrument"] == "PTR"

@@ -63,7 +63,7 @@ def test_reactive_nitrogen_by_hand(smoke):
     masses |= {"particle nitrate": 62.004, "C6H5NO3": 139.11, "HNCO": 43.025, "N2O": 44.0}
     budget = nitrogen_budget(smoke({name: mass / 14.007 for name, mass in masses.items()}, fuel_nitrogen=0.016))
     assert budget.unit == "g N/kg"
-    assert (budget.reduced_share, budget.oxidised_share, budget.fuel_share) == pytest.approx(
+    assert (budget.reduced_share, budget.oxidized_share, budget.fuel_share) == pytest.approx(
         (4 / 8, 3 / 8, 0.5), rel=1e-3
     )
     groups = budget.by("group").table.set_index("group")["value"].round(2).to_dict()
@@ -97,7 +97,7 @@ def test_a_difference_of_means_over_different_plumes_is_pointed_out(count, warne
 
 
 @pytest.mark.parametrize(
-    ("ratios", "oxidised", "rests"),
+    ("ratios", "oxidized", "rests"),
     [
         ({"NOx": 10, "NO": 2, "NH3": 10}, 10, {"rest of NOx": 8}),
         ({"NOx": 10, "NO": 2, "NO2": 7, "NH3": 10}, 9, {}),
@@ -106,17 +106,17 @@ def test_a_difference_of_means_over_different_plumes_is_pointed_out(count, warne
         ({"NOy": 30, "methyl nitrate": 1, "NH3": 10}, 30, {"rest of NOy": 29}),
     ],
 )
-def test_what_a_sum_holds_beyond_its_measured_parts_counts_once(ratios, oxidised, rests, smoke):
+def test_what_a_sum_holds_beyond_its_measured_parts_counts_once(ratios, oxidized, rests, smoke):
     budget = nitrogen_budget(smoke(ratios, "er"))
-    assert budget.oxidised_share == pytest.approx(oxidised / (oxidised + 10), rel=1e-4)
-    shares = budget.table.set_index("species")["share"].filter(like="rest of") * (oxidised + 10)
+    assert budget.oxidized_share == pytest.approx(oxidized / (oxidized + 10), rel=1e-4)
+    shares = budget.table.set_index("species")["share"].filter(like="rest of") * (oxidized + 10)
     assert shares.to_dict() == pytest.approx(rests, rel=1e-4)
 
 
 def test_nox_beside_no_in_a_record_keeps_its_remainder():
     (summary,) = summaries_of([0.9], {"NOx_ppb": [12.0], "NO_ppb": [3.0], "NH3_ppb": [4.0]})
-    assert nitrogen_budget(summary.emission_set()).oxidised_share == pytest.approx(0.75, rel=1e-4)
-    assert nitrogen_budget(overall_set([summary], Grouping())).oxidised_share == pytest.approx(0.75, rel=1e-4)
+    assert nitrogen_budget(summary.emission_set()).oxidized_share == pytest.approx(0.75, rel=1e-4)
+    assert nitrogen_budget(overall_set([summary], Grouping())).oxidized_share == pytest.approx(0.75, rel=1e-4)
 
 
 def test_haydens_table_does_not_claim_all_of_its_papers_nitrogen():

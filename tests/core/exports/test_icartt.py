@@ -121,8 +121,8 @@ def test_the_missing_flag_is_never_a_value():
 
 def test_rough_intervals_and_marked_species_are_named(tmp_path):
     made = contents(picked(write_data(tmp_path / "a.csv", methane="O3_ppb")))
-    first, second = made.analysed[0].summaries
-    made.analysed[0].summaries[:] = [replace(first, interval="95 %"), replace(second, interval="rough")]
+    first, second = made.analyzed[0].summaries
+    made.analyzed[0].summaries[:] = [replace(first, interval="95 %"), replace(second, interval="rough")]
     [dataset] = read_back(made, tmp_path)
     assert "rough guide for plume 2." in comment(dataset, "UNCERTAINTY")
     assert "marked = O3 (forms in the plume)" in dataset.specialComments[0]

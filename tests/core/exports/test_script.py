@@ -12,7 +12,7 @@ import pytest
 
 import smokelens
 from smokelens import Method
-from smokelens.exports.catalogue import EXPORTS
+from smokelens.exports.catalog import EXPORTS
 from smokelens.exports.script import script_text
 from smokelens.measurements.mapping import Mapping
 from smokelens.projects.project import Fuel

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import smokelens
-from smokelens.exports.catalogue import EXPORTS
+from smokelens.exports.catalog import EXPORTS
 from smokelens.exports.workbook import workbook_file
 from smokelens.projects.disk import checksum
 from smokelens.projects.project import DataFile

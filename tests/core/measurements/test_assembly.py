@@ -43,7 +43,7 @@ def test_a_canister_is_set_against_co_over_its_fill_time():
     assert result.table().loc["benzene", "er"] == pytest.approx(2)
 
 
-def test_the_user_overrides_what_is_recognised():
+def test_the_user_overrides_what_is_recognized():
     record = smokelens.read(pd.DataFrame({"time_s": np.arange(9.0), "CO_ppm": 1.0, "CO2_ppm": 420.0, "x": 2.0}))
     mapping = record.mapping.assigning("x", "C6H6:ppt").assigning("CO2_ppm", "ignore")
     record = assemble(record.tables, mapping.with_instrument("DataFrame", discrete=True))

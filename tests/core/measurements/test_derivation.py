@@ -6,7 +6,7 @@ import pytest
 
 import smokelens
 from smokelens import SmokeLensError
-from smokelens.measurements.naming.recognition import recognise
+from smokelens.measurements.naming.recognition import recognize
 from smokelens.readers import Column
 from tests.made import M_CO, STANDARD_DENSITY, TIME, WINDOW, analyzed, block, frame, record
 from tests.real import real_file
@@ -30,7 +30,7 @@ from tests.real import real_file
     ],
 )
 def test_optics_and_number(name, unit, species, symbol):
-    found = recognise(Column(name, unit))
+    found = recognize(Column(name, unit))
     assert (found.species.name, found.unit.symbol) == (species, symbol)
 
 
@@ -48,7 +48,7 @@ def test_optics_and_number(name, unit, species, symbol):
     ],
 )
 def test_what_only_looks_like_them(name, unit):
-    assert recognise(Column(name, unit)).species is None
+    assert recognize(Column(name, unit)).species is None
 
 
 def test_optics_and_number_get_ratios_and_factors():

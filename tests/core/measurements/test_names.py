@@ -2,7 +2,7 @@
 
 import pytest
 
-from smokelens.measurements.naming.recognition import recognise
+from smokelens.measurements.naming.recognition import recognize
 from smokelens.measurements.unused import unused_columns
 from smokelens.readers import Column
 from tests.made import TIME, block, record
@@ -24,12 +24,12 @@ from tests.made import TIME, block, record
     ],
 )
 def test_names(name, species):
-    found = recognise(Column(f"{name} (ppm)")).species
+    found = recognize(Column(f"{name} (ppm)")).species
     assert (found and found.name) == species
 
 
 def test_a_size_cut_outranks_particulate_matter():
-    assert recognise(Column("PM<sub>2.5</sub> particulate matter (Hourly measured)", "ugm-3")).species.name == "PM2.5"
+    assert recognize(Column("PM<sub>2.5</sub> particulate matter (Hourly measured)", "ugm-3")).species.name == "PM2.5"
 
 
 def test_a_formula_that_the_user_gives_may_be_in_any_case():

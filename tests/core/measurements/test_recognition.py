@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smokelens.measurements.naming.recognition import recognise
+from smokelens.measurements.naming.recognition import recognize
 from smokelens.measurements.roles import ROLE_QUANTITIES
 from smokelens.measurements.species import find_species
 from smokelens.readers.table import Column
@@ -14,7 +14,7 @@ from tests.real import real_file
 
 def read(header):
     """Recognise "name|unit|description"."""
-    return recognise(Column(*header.split("|")))
+    return recognize(Column(*header.split("|")))
 
 
 def symbol(found):
@@ -22,13 +22,13 @@ def symbol(found):
 
 
 @pytest.mark.parametrize("campaign", ["FIREX", "WECAN"])
-def test_real_merges_against_model_labelled_answers(campaign):
+def test_real_merges_against_model_labeled_answers(campaign):
     """The labels give the formula of each concentration column by position; the rest are no gas or particle mass."""
     with Path(__file__).with_name("model_labelled_columns.csv").open(encoding="utf-8") as file:
         labels = {int(row["position"]): row for row in csv.DictReader(file) if row["list"] == campaign}
     with real_file(f"names/{campaign}_TOGAmerge_units.csv").open(encoding="utf-8") as file:
         names, units = csv.reader(file)
-    found = {i: s for i, column in enumerate(map(Column, names, units)) if (s := recognise(column).species)}
+    found = {i: s for i, column in enumerate(map(Column, names, units)) if (s := recognize(column).species)}
     found = {i: species for i, species in found.items() if species.phase in ("gas", "particle")}
 
     assert [names[i] for i in found if i not in labels] == []
@@ -162,8 +162,8 @@ def test_rivals_in_order_of_preference(headers):
 
 
 def test_model_columns():
-    assert all(read(h).modelled for h in ("CO_GEOS5|mol/mol", "CO_GMI|ppbv", "WRF_CO", "CO_CAMS", "T_GEOS5|K"))
-    assert not any(read(h).modelled for h in ("CO_NOAA|ppb", "CH2O_CAMS_pptv"))
+    assert all(read(h).modeled for h in ("CO_GEOS5|mol/mol", "CO_GMI|ppbv", "WRF_CO", "CO_CAMS", "T_GEOS5|K"))
+    assert not any(read(h).modeled for h in ("CO_NOAA|ppb", "CH2O_CAMS_pptv"))
 
 
 def test_a_unit_that_is_not_understood_differs_from_none():
@@ -181,7 +181,7 @@ HEADERS = st.lists(PIECES | st.text(max_size=3), max_size=8).map("".join)
 
 @given(HEADERS, HEADERS, HEADERS)
 def test_any_header_gives_a_consistent_answer(name, unit, description):
-    found = recognise(Column(name, unit, description))
+    found = recognize(Column(name, unit, description))
     assert not (found.species and found.role)
     assert found.species is None or find_species(found.species.name) == found.species
     assert not (found.role and found.unit) or found.unit.quantity in ROLE_QUANTITIES[found.role]

@@ -74,7 +74,7 @@ def test_slow_passes_agree_with_their_authors():
     assert all(0 <= phase.carbon_share <= 1 for one in results for phase in one.phases.values())
 
 
-def test_a_refuelled_stove_is_split_sample_by_sample():
+def test_a_refueled_stove_is_split_sample_by_sample():
     (stove,) = suggested("smoke/6.5full_RawData_Shifted.csv")
     assert stove.phase_rule == "threshold"
     assert stove.phases["flaming"].mce > 0.9 > stove.phases["smoldering"].mce

@@ -15,13 +15,13 @@ from smokelens.projects.samples import samples
 from smokelens.simulator import simulate_transects
 
 # Base units get unrelated sizes, so that a wrong dimension gives a wrong number. A kg is one of fuel.
-GRAM, MOLE, CUBIC_METRE, SECOND, KILOGRAM = 1.7, 2.9, 4.3, 7.1, 11.3
+GRAM, MOLE, CUBIC_METER, SECOND, KILOGRAM = 1.7, 2.9, 4.3, 7.1, 11.3
 UNITS = {
-    "µg m⁻³": 1e-6 * GRAM / CUBIC_METRE,
+    "µg m⁻³": 1e-6 * GRAM / CUBIC_METER,
     "ppm": 1e-6,
     "ppb": 1e-9,
     "mol": MOLE,
-    "m³": CUBIC_METRE,
+    "m³": CUBIC_METER,
     "kg": KILOGRAM,
     "g": GRAM,
     "s": SECOND,

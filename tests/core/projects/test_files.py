@@ -10,7 +10,7 @@ import smokelens
 from smokelens import SmokeLensError
 from smokelens.projects.files import load_project, project_text, save_project
 from smokelens.projects.mappings import read_mapping
-from smokelens.projects.serialising import FORMAT_VERSION
+from smokelens.projects.serializing import FORMAT_VERSION
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PROJECT = FIXTURES / "version_1.smokelens.json"

@@ -12,7 +12,7 @@ from smokelens.projects.disk import checksum
 from smokelens.projects.files import load_project
 from smokelens.projects.former_times import on_true_times
 from smokelens.projects.records import open_record
-from tests.core.readers.known import SECONDS, SPOILT, STAMPS, START, gases, labelled, spoilt
+from tests.core.readers.known import SECONDS, SPOILT, STAMPS, START, gases, labeled, spoilt
 from tests.core.readers.test_declarations import ames, ebas, icartt, plain
 
 pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
@@ -56,7 +56,7 @@ def microseconds(folder):
 
 
 def calendar_and_clock(folder):
-    frame = labelled(spoilt()).assign(year=2023, month=8, day=21, time=STAMPS.strftime("%H:%M:%S"))
+    frame = labeled(spoilt()).assign(year=2023, month=8, day=21, time=STAMPS.strftime("%H:%M:%S"))
     return text_file(folder, frame.to_csv(index=False)), lambda second: 35760 + second, "CO2 (ppm)"
 
 
@@ -80,7 +80,7 @@ def test_picks_and_masks_move_with_their_rows(tmp_path, case):
 
 def test_picks_after_the_repeated_hour_move_by_it(tmp_path):
     stamps = pd.date_range("2023-11-05 06:00", periods=400, freq="60s", tz="UTC").tz_convert("America/Denver")
-    frame = labelled(gases()).set_axis(pd.Index(stamps.strftime("%Y-%m-%d %H:%M:%S %Z"), name="time"))
+    frame = labeled(gases()).set_axis(pd.Index(stamps.strftime("%Y-%m-%d %H:%M:%S %Z"), name="time"))
     midnight = pd.Timestamp("2023-11-05").timestamp()
     path = stored_by_the_first_release(
         text_file(tmp_path, frame.to_csv()), lambda row: midnight + 60 * (row - 60 * (row > 150))

@@ -164,9 +164,9 @@ def test_the_sample_flights_screen_is_proposed_and_gives_its_rates():
         assert rate == pytest.approx(fire["emission_rate_t_per_h"][species], rel=0.1), species
 
 
-def gaussian(heights, centre, sigma):
+def gaussian(heights, center, sigma):
     """Return the share of a plume in each metre of height, with the ground as a mirror."""
-    return stats.norm.pdf(heights, centre, sigma) + stats.norm.pdf(heights, -centre, sigma)
+    return stats.norm.pdf(heights, center, sigma) + stats.norm.pdf(heights, -center, sigma)
 
 
 def screen_through(heights, profile):
@@ -174,10 +174,10 @@ def screen_through(heights, profile):
     return screen_of(slabs(100 + heights, 100 * profile / SLAB, np.zeros(len(heights))))
 
 
-@pytest.mark.parametrize(("centre", "rate"), [(900, 160), (1200, 43)])
-def test_passes_that_hit_or_straddle_a_thin_plume_say_so(centre, rate):
+@pytest.mark.parametrize(("center", "rate"), [(900, 160), (1200, 43)])
+def test_passes_that_hit_or_straddle_a_thin_plume_say_so(center, rate):
     heights = np.array([300.0, 900, 1500, 2100])
-    screen = screen_through(heights, gaussian(heights, centre, 150))
+    screen = screen_through(heights, gaussian(heights, center, 150))
     co = rates(screen).loc["CO"]
     assert co["rate"] == pytest.approx(rate, rel=0.01)
     assert co["low"] < 100 < co["high"]

@@ -8,7 +8,7 @@ from smokelens.projects.project import DataFile, Project
 from smokelens.projects.records import new_entry, open_record
 from smokelens.projects.samples import samples
 from smokelens.projects.screen_settings import screen_key
-from smokelens.projects.serialising import from_json, to_json
+from smokelens.projects.serializing import from_json, to_json
 from smokelens.rates.stored import FLOOR, FRP, MODEL, TYPED, rate_tables
 
 SERIES = "time,frp (MW)\n2024-08-14 22:00,\n2024-08-14 23:00,400\n2024-08-15 00:00,400\n2024-08-15 01:00,2000\n"

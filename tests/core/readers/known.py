@@ -12,7 +12,7 @@ STAMPS = START + pd.to_timedelta(SECONDS, "s")
 SHAPE = np.exp(-(((SECONDS - 220) / 25) ** 2))
 SPOILT = (SECONDS >= 200) & (SECONDS < 212)  # where a test puts calibration gas
 AIR, M_CO, M_CH4 = 28.97, 28.010, 16.043  # g/mol
-LITRES_AT_20_C = 8.314462618 * 293.15 / 101.325
+LITERS_AT_20_C = 8.314462618 * 293.15 / 101.325
 
 
 def gases(mce=0.92, seed=0):
@@ -33,7 +33,7 @@ def spoilt():
     return frame
 
 
-def labelled(frame):
+def labeled(frame):
     return frame.rename(columns={"CO": "CO (ppb)", "CO2": "CO2 (ppm)", "CH4": "CH4 (ppb)"}).set_axis(
         STAMPS.rename("time")
     )

@@ -10,7 +10,7 @@ import smokelens
 from smokelens.readers import read_tables
 from tests.core.readers.known import (
     AIR,
-    LITRES_AT_20_C,
+    LITERS_AT_20_C,
     M_CH4,
     M_CO,
     SECONDS,
@@ -20,7 +20,7 @@ from tests.core.readers.known import (
     START,
     assert_known,
     gases,
-    labelled,
+    labeled,
     opened,
     ratio,
     result_of,
@@ -101,8 +101,8 @@ def test_each_ebas_flag_speaks_of_the_columns_before_it(tmp_path):
 
 
 def test_ebas_statistics_and_reference_air(tmp_path):
-    ozone = (30 + 40 * SHAPE) * 47.997 / LITRES_AT_20_C
-    ammonia = 20 * SHAPE * 14.007 / (LITRES_AT_20_C * 273.15 / 293.15)
+    ozone = (30 + 40 * SHAPE) * 47.997 / LITERS_AT_20_C
+    ammonia = 20 * SHAPE * 14.007 / (LITERS_AT_20_C * 273.15 / 293.15)
     more = {
         "methane, nmol/mol, Statistics=percentile:84.13": 1920 + 500 * SHAPE,
         "ozone, ug/m3, Volume std. temperature=293.15 K, Volume std. pressure=1013.25 hPa": ozone,
@@ -160,8 +160,8 @@ def test_a_flag_is_asked_about_until_its_meaning_is_stated(tmp_path):
         ("qcflag", "..P", "*.."),
     ],
 )
-def test_an_analysers_status(tmp_path, column, good, bad):
-    frame = labelled(spoilt()).assign(**{column: np.where(SPOILT, bad, good)})
+def test_an_analyzers_status(tmp_path, column, good, bad):
+    frame = labeled(spoilt()).assign(**{column: np.where(SPOILT, bad, good)})
     record = opened(tmp_path, frame)
     assert_known(record)
     assert "Masked 12 rows" in said(record)
@@ -169,7 +169,7 @@ def test_an_analysers_status(tmp_path, column, good, bad):
 
 
 def test_a_date_in_the_header_dates_the_times_of_day(tmp_path):
-    assert_known(opened(tmp_path, "# Date: 2023-08-21\n" + labelled(gases()).to_csv(date_format="%H:%M:%S")))
+    assert_known(opened(tmp_path, "# Date: 2023-08-21\n" + labeled(gases()).to_csv(date_format="%H:%M:%S")))
 
 
 def test_icos(tmp_path):
@@ -280,8 +280,8 @@ def test_cf_standard_names_and_units(tmp_path, factor, units, kind):
 
 @pytest.mark.parametrize("beside", [{"status": "R", "unit": "mgm-3"}, {"Status": "V mgm-3 (Ref.eq)"}])
 def test_units_in_cells(tmp_path, beside):
-    frame = labelled(gases())
-    frame = frame.drop(columns="CO (ppb)").assign(CO=frame["CO (ppb)"] * M_CO / LITRES_AT_20_C / 1000, **beside)
+    frame = labeled(gases())
+    frame = frame.drop(columns="CO (ppb)").assign(CO=frame["CO (ppb)"] * M_CO / LITERS_AT_20_C / 1000, **beside)
     record = opened(tmp_path, frame)
     assert (record.co.unit.symbol, "converted at 0 °C" in said(record)) == ("mg/m³", True)
     assert_known(opened(tmp_path, frame, columns={"CO": ":mg/m3 at 20 °C"}))
@@ -289,17 +289,15 @@ def test_units_in_cells(tmp_path, beside):
 
 def test_wet_gases_are_dried_unless_they_have_a_dry_twin_or_there_is_no_water(tmp_path):
     water = 2 + 0.5 * SHAPE
-    wet = labelled(gases()).mul(1 - water / 100, axis=0).rename(columns={"CO2 (ppm)": "CO2_wet (ppm)"})
+    wet = labeled(gases()).mul(1 - water / 100, axis=0).rename(columns={"CO2 (ppm)": "CO2_wet (ppm)"})
     assert_known(opened(tmp_path, wet.assign(**{"H2O (%)": water})))
     assert "not dried" in said(opened(tmp_path, wet))
-    twinned = labelled(gases()).rename(columns={"CO2 (ppm)": "CO2_dry (ppm)"})
+    twinned = labeled(gases()).rename(columns={"CO2 (ppm)": "CO2_dry (ppm)"})
     assert_known(opened(tmp_path, twinned.assign(**{"CO2_wet (ppm)": wet["CO2_wet (ppm)"], "H2O (%)": water})))
 
 
 def test_zeros_for_dropouts_but_not_a_baseline_of_zero(tmp_path):
-    frame = labelled(gases()).assign(
-        **{"NO (ppb)": np.round(9 * SHAPE), "PM2.5 (ug/m3)": np.maximum(SHAPE * 90 - 1, 0)}
-    )
+    frame = labeled(gases()).assign(**{"NO (ppb)": np.round(9 * SHAPE), "PM2.5 (ug/m3)": np.maximum(SHAPE * 90 - 1, 0)})
     frame.iloc[[0, 30, 31, 215], :3] = 0
     record = opened(tmp_path, frame)
     assert_known(record)

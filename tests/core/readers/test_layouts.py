@@ -21,7 +21,7 @@ from tests.core.readers.known import (
     START,
     assert_known,
     gases,
-    labelled,
+    labeled,
     opened,
     said,
 )
@@ -123,7 +123,7 @@ def test_r_writes_a_date_and_its_time_unquoted(tmp_path):
 
 def test_a_fractional_day_of_year(tmp_path):
     days = 233 + (STAMPS - START.normalize()).total_seconds() / 86400
-    assert_known(opened(tmp_path, labelled(gases()).assign(Year=2023, DOY=days).to_csv(index=False)))
+    assert_known(opened(tmp_path, labeled(gases()).assign(Year=2023, DOY=days).to_csv(index=False)))
 
 
 def test_species_above_their_statistics(tmp_path):
@@ -195,7 +195,7 @@ def test_a_purpleair_card(tmp_path):
 
 @pytest.mark.parametrize("day", [45159, 0])
 def test_windows_in_a_spreadsheets_day_numbers(day):
-    record = smokelens.read(labelled(gases()))
+    record = smokelens.read(labeled(gases()))
     edges = {name: [f"{day + (35760 + second) / 86400:.10f}"] for name, second in (("start", 120), ("end", 320))}
     table = pd.DataFrame(edges)
     (plume,) = windows_from_table(record, table, guess_columns(table)).plumes

@@ -14,7 +14,7 @@ from tests.core.readers.known import (
     STAMPS,
     assert_known,
     gases,
-    labelled,
+    labeled,
     opened,
     result_of,
     said,
@@ -24,7 +24,7 @@ from tests.core.readers.samples import ICARTT
 
 
 def both(column, labels, late=0):
-    first, second = labelled(gases()), labelled(gases(0.85, seed=1))
+    first, second = labeled(gases()), labeled(gases(0.85, seed=1))
     second.index += pd.Timedelta(seconds=late)
     return pd.concat([first.assign(**{column: labels[0]}), second.assign(**{column: labels[1]})])
 
@@ -56,16 +56,16 @@ def test_a_selection_that_would_do_nothing_is_refused(tmp_path):
     with pytest.raises(SmokeLensError, match=r"No row has “Hill”.*Ridge"):
         opened(tmp_path, both("site", ("Ridge", "Valley")), select={"site": "Hill"})
     with pytest.raises(SmokeLensError, match="no column “site”"):
-        opened(tmp_path, labelled(gases()), select={"site": "Hill"})
+        opened(tmp_path, labeled(gases()), select={"site": "Hill"})
 
 
 def test_labels_that_follow_one_another_are_one_series(tmp_path):
     phases = np.where(SECONDS < 200, "flaming", "smoldering")
-    assert_known(opened(tmp_path, labelled(gases()).assign(phase=phases, sensor=np.where(SECONDS < 50, "a", "b"))))
+    assert_known(opened(tmp_path, labeled(gases()).assign(phase=phases, sensor=np.where(SECONDS < 50, "a", "b"))))
 
 
 def test_a_valve_that_cycles_is_asked_about(tmp_path):
-    frame = labelled(gases()).assign(MPVPosition=SECONDS // 50 % 2 + 1)
+    frame = labeled(gases()).assign(MPVPosition=SECONDS // 50 % 2 + 1)
     with pytest.raises(ChoiceNeededError, match="switches between 1, 2"):
         opened(tmp_path, frame)
     assert opened(tmp_path, frame, select={"MPVPosition": 2}).series("CO").index.equals(STAMPS[SECONDS // 50 % 2 == 1])
@@ -73,7 +73,7 @@ def test_a_valve_that_cycles_is_asked_about(tmp_path):
 
 @pytest.mark.parametrize("valve", ["solenoid_valves", "MIU_VALVE", "Inlet Number"])
 def test_a_valves_brief_position_is_masked_counted_and_can_be_kept(tmp_path, valve):
-    frame = labelled(spoilt()).assign(**{valve: 1 + SPOILT * 3})
+    frame = labeled(spoilt()).assign(**{valve: 1 + SPOILT * 3})
     record = opened(tmp_path, frame)
     assert_known(record)
     assert "Masked 12 rows at 4" in said(record)
@@ -83,7 +83,7 @@ def test_a_valves_brief_position_is_masked_counted_and_can_be_kept(tmp_path, val
 
 @pytest.mark.parametrize("jitter", [0, 0.2])
 def test_a_clock_that_starts_again_makes_runs(tmp_path, jitter):
-    runs = [labelled(gases(mce, seed)) for seed, mce in enumerate((0.95, 0.85, 0.9))]
+    runs = [labeled(gases(mce, seed)) for seed, mce in enumerate((0.95, 0.85, 0.9))]
     frame = pd.concat(runs)
     frame.index = pd.Index(np.tile(SECONDS, 3) + np.random.default_rng(0).uniform(0, jitter, 1200), name="time (s)")
     with pytest.raises(ChoiceNeededError, match="starts again at row 401, 801"):
@@ -93,7 +93,7 @@ def test_a_clock_that_starts_again_makes_runs(tmp_path, jitter):
 
 
 def test_parts_out_of_order_or_written_twice_are_one_run(tmp_path):
-    frame = labelled(gases())
+    frame = labeled(gases())
     assert_known(opened(tmp_path, pd.concat([frame[200:], frame[:200]])))
     assert_known(opened(tmp_path, pd.concat([frame[:300], frame[100:]])))
 
@@ -170,7 +170,7 @@ def test_a_folder_leaves_out_earlier_revisions_and_system_files(tmp_path):
     (tmp_path / "burn").mkdir()
     for name in ("desktop.ini", "burn/Thumbs.db"):
         (tmp_path / name).write_bytes(b"\x00\x01")
-    labelled(gases()).to_csv(tmp_path / "burn" / "gases.csv")
+    labeled(gases()).to_csv(tmp_path / "burn" / "gases.csv")
     for label in ("R0", "R1"):
         (tmp_path / f"GAS_VAN_20180803_{label}.ict").write_text(ICARTT, encoding="utf-8")
     batch = smokelens.analyze_batch(
@@ -193,7 +193,7 @@ def test_columns_that_move_part_way_are_refused_at_their_row(tmp_path, monkeypat
 
 
 def test_a_cell_added_at_the_end_moves_nothing(tmp_path):
-    lines = labelled(gases()).to_csv().splitlines()
+    lines = labeled(gases()).to_csv().splitlines()
     assert_known(opened(tmp_path, "\n".join([*lines[:60], *(f"{line},7.5" for line in lines[60:]), ""])))
     assert_known(opened(tmp_path, "\n".join([*lines[:300], *(f"{line},7.5" for line in lines[300:]), ""])))
 
@@ -204,7 +204,7 @@ def test_each_species_of_a_long_table_may_have_its_own_sensor(tmp_path):
 
 
 def test_a_count_within_the_second_is_no_label(tmp_path):
-    frame = labelled(gases()).assign(part=SECONDS % 4).set_axis(STAMPS[SECONDS // 4].rename("time"))
+    frame = labeled(gases()).assign(part=SECONDS % 4).set_axis(STAMPS[SECONDS // 4].rename("time"))
     assert opened(tmp_path, frame).co.valid == 400
 
 
@@ -215,7 +215,7 @@ def test_a_long_table_asks_about_its_flags(tmp_path):
 
 def test_readings_under_the_name_of_a_label_are_not_asked_about(tmp_path):
     levels = SECONDS // 50 % 3
-    assert_known(opened(tmp_path, labelled(gases()).assign(sensor=levels, **{"Inlet (°C)": 20 + levels})))
+    assert_known(opened(tmp_path, labeled(gases()).assign(sensor=levels, **{"Inlet (°C)": 20 + levels})))
 
 
 @pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
@@ -246,4 +246,4 @@ def test_labels_of_any_name_that_take_turns_on_their_own_stamps(tmp_path):
     frame = both("Ort", ("Berg", "Tal"), late=0.5).sort_index()
     with pytest.raises(ChoiceNeededError, match="each Ort"):
         opened(tmp_path, frame)
-    assert_known(opened(tmp_path, labelled(gases()).assign(laser=np.where(SECONDS % 2, "a", "b"))))
+    assert_known(opened(tmp_path, labeled(gases()).assign(laser=np.where(SECONDS % 2, "a", "b"))))

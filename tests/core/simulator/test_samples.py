@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from molmass import Formula
 
-from smokelens.measurements.naming.recognition import recognise
+from smokelens.measurements.naming.recognition import recognize
 from smokelens.readers.table import Column
 from tests.core.simulator.plain import excess, screen_pass, screen_rate
 
@@ -42,7 +42,7 @@ def channels(name):
         units = dict(line.split(", ")[:2] for line in lines[12 : 12 + int(lines[9])])
     else:
         units = {column: column.split("(")[1][:-1] for column in table(path)}
-    return [(c, recognise(Column(c, unit)).species, TO_PPB[unit]) for c, unit in units.items() if unit in TO_PPB]
+    return [(c, recognize(Column(c, unit)).species, TO_PPB[unit]) for c, unit in units.items() if unit in TO_PPB]
 
 
 def window(plume):

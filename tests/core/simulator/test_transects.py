@@ -66,8 +66,8 @@ def test_drift_swings_the_background():
 @pytest.mark.parametrize(("lagged", "expected"), [("CO2", [2.5, 0]), ("PTR", [0, 2.5]), ("both", [2.5, 2.5])])
 def test_lag_delays_only_the_chosen_instrument(lagged, expected):
     frame = simulate_transects(5, noise=0, mce_spread=0, lag=2.5, lagged=lagged).frame
-    centre = {c: np.average(frame.time_s, weights=frame[c] - frame[c][0]) for c in frame.columns[1:]}
-    delays = [centre[c] - centre["CO_ppb"] for c in ("CO2_ppm", "benzene_PTR_ppb", "CH4_ppb")]
+    center = {c: np.average(frame.time_s, weights=frame[c] - frame[c][0]) for c in frame.columns[1:]}
+    delays = [center[c] - center["CO_ppb"] for c in ("CO2_ppm", "benzene_PTR_ppb", "CH4_ppb")]
     assert delays == pytest.approx([*expected, 0], abs=1e-6)
 
 

@@ -15,7 +15,7 @@ def classroom(folder, *flags):
     return main(["classroom", str(folder), *map(str, flags)])
 
 
-def test_analysing_each_file_recovers_the_key(tmp_path):
+def test_analyzing_each_file_recovers_the_key(tmp_path):
     assert classroom(tmp_path, "--students", 6, "--seed", 7, "--dilution", 5) == 0
     key = pd.read_csv(tmp_path / KEY)
     assert sorted(path.name for path in (tmp_path / "students").iterdir()) == list(key["file"])

@@ -117,7 +117,7 @@ def test_the_lag_that_lines_up_the_peaks_passes():
     assert right.right and "more lag" in low.text and "less lag" in high.text
 
 
-def test_only_the_co_of_the_fill_gives_the_analysed_ratio():
+def test_only_the_co_of_the_fill_gives_the_analyzed_ratio():
     exercise = exercises()[TIMING]
     benzene = numbers_in(TIMING, 1)[-1]
     for option in exercise.tasks[1].options:

@@ -73,7 +73,7 @@ def _optical(words: str, description: str) -> Species | None:
     numbers = re.findall(r"\d+", words) + re.findall(r"(\d+)(?:\.\d*)? ?nm", description)
     wavelengths = {int(number) for number in numbers if int(number) in _WAVELENGTHS}
     # A colour with no wavelength would be paired with another's.
-    coloured = not wavelengths and re.search(r"\b(blue|green|red|uv|ir|[gr])\b|. b\b", words)
-    if kind is None or len(wavelengths) > 1 or coloured:
+    colored = not wavelengths and re.search(r"\b(blue|green|red|uv|ir|[gr])\b|. b\b", words)
+    if kind is None or len(wavelengths) > 1 or colored:
         return None
     return find_species(f"{kind} {wavelengths.pop()} nm" if wavelengths else kind)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from smokelens.measurements.naming.recognition import Recognised
+from smokelens.measurements.naming.recognition import Recognized
 from smokelens.measurements.naming.spelling import plain_text
 from smokelens.measurements.species import require_species
 from smokelens.measurements.units import parse_unit
@@ -15,7 +15,7 @@ _AETHALOMETER = re.compile(r"(?:BC([1-7])|(UV|Blue|Green|Red|IR)[ _.]BC([c12]))(
 _METALS = frozenset(("Fe", "Ni", "Cu", "Zn", "Pb", "Mn", "Cr", "Ti", "Cd", "Al", "Si", "As", "Se", "Sr", "Ba"))
 
 
-def by_convention(column: Column, table: Table, found: Recognised) -> Recognised:
+def by_convention(column: Column, table: Table, found: Recognized) -> Recognized:
     """Return what a column is in its table, given what its own header says."""
     name = plain_text(column.stands_for or column.name)
     if match := _PLANTOWER.fullmatch(name):
@@ -30,10 +30,10 @@ def by_convention(column: Column, table: Table, found: Recognised) -> Recognised
     return found
 
 
-def _in_unit(species: str, stated: str | None, usual: str, instrument: str, preference: int) -> Recognised:
+def _in_unit(species: str, stated: str | None, usual: str, instrument: str, preference: int) -> Recognized:
     remark = f"Taken to be in {usual}, as {instrument} writes it" if usual and not stated else ""
     unit = parse_unit(stated or usual)
-    return Recognised(require_species(species), None, stated or "", unit, preference=preference, remark=remark)
+    return Recognized(require_species(species), None, stated or "", unit, preference=preference, remark=remark)
 
 
 def _leading_words(table: Table) -> set[str]:

@@ -8,7 +8,7 @@ from smokelens.measurements.naming import vocabulary
 from smokelens.measurements.naming.aerosol_names import aerosol_species, is_of_aerosol, may_be_total
 from smokelens.measurements.naming.column_names import ColumnName, split_name, split_words
 from smokelens.measurements.roles import ROLE_QUANTITIES, Role, find_role
-from smokelens.measurements.species import Species, find_species, species_spelt
+from smokelens.measurements.species import Species, find_species, species_spelled
 from smokelens.measurements.units import AMOUNTS, Unit, on_basis, require_unit
 from smokelens.readers.table import Column
 
@@ -52,7 +52,7 @@ _PREFERENCES |= {"amb": -1, "hi": -2, "high": -2, "lo": -3, "low": -3}
 
 
 @dataclass(frozen=True)
-class Recognised:
+class Recognized:
     """What a column's header says. Among rival columns the higher `preference` wins."""
 
     species: Species | None
@@ -60,21 +60,21 @@ class Recognised:
     unit_text: str  # as read, from the unit field or the name; "" if none
     unit: Unit | None  # None if absent or not understood
     instrument: str = ""
-    modelled: bool = False
+    modeled: bool = False
     preference: int = 0
     unplaced: bool = False  # neither species nor role, yet it seems to hold a concentration
     remark: str = ""  # what was assumed, or what leaves it unplaced
     wet: bool | None = None
 
 
-def recognise(column: Column) -> Recognised:
+def recognize(column: Column) -> Recognized:
     """Return the species or role of a column, or neither where its header leaves doubt."""
     name = split_name(column.stands_for or column.name, column.unit)
     standard = _STANDARD_NAME.match(column.standard_name or column.description)
     if _SPREAD.search(f"{column.statistic} {column.standard_name.partition(' ')[2]}") or _OF_SPREAD.match(
         column.description
     ):
-        return Recognised(None, None, name.unit_text, name.unit)
+        return Recognized(None, None, name.unit_text, name.unit)
     if standard:
         name = _in_standard_unit(name, column.unit, standard.string)
     if is_of_aerosol(name.unit):
@@ -86,23 +86,23 @@ def recognise(column: Column) -> Recognised:
     if found is None:
         doubt = next(filter(None, map(vocabulary.readings, name.words)), "")
         remark = doubt and f"Warning: The name may mean {doubt}; say which"
-        return Recognised(None, None, name.unit_text, name.unit, unplaced=_seems_measured(name), remark=remark)
+        return Recognized(None, None, name.unit_text, name.unit, unplaced=_seems_measured(name), remark=remark)
     # Most aircraft gases are in ambient air, but its water matters only beside a large background.
     long_lived = found.species and found.species.name in LONG_LIVED
     wet = said_wet(f"{name.text} {name.unit_text}", column.description, column.standard_name if long_lived else "")
     return replace(found, wet=wet, preference=found.preference - ("median" in column.statistic))
 
 
-def _as_aerosol(name: ColumnName, description: str) -> Recognised:
+def _as_aerosol(name: ColumnName, description: str) -> Recognized:
     found = aerosol_species(name, description)
     if found is None:
-        return Recognised(None, None, name.unit_text, name.unit, unplaced=may_be_total(name))
+        return Recognized(None, None, name.unit_text, name.unit, unplaced=may_be_total(name))
     species, unit, preference = found
-    modelled = any(map(vocabulary.MODEL.fullmatch, name.words))
-    return Recognised(species, None, name.unit_text, unit, modelled=modelled, preference=preference)
+    modeled = any(map(vocabulary.MODEL.fullmatch, name.words))
+    return Recognized(species, None, name.unit_text, unit, modeled=modeled, preference=preference)
 
 
-def _as_mass_fraction(column: Column) -> Recognised | None:
+def _as_mass_fraction(column: Column) -> Recognized | None:
     """Read a gas whose name says that its ppb or kg/kg are by mass. Of a particle, that may be a share of PM."""
     text = column.stands_for or column.name
     if not (_BY_MASS.search(text) or _BY_MASS.search(column.description)):
@@ -149,7 +149,7 @@ def _in_standard_unit(name: ColumnName, unit_field: str, standard_name: str) -> 
     return replace(name, unit=unit)
 
 
-def _as_described(name: ColumnName, standard: re.Match[str]) -> Recognised | None:
+def _as_described(name: ColumnName, standard: re.Match[str]) -> Recognized | None:
     telling = (word for word in name.words if not _PLACEHOLDER.fullmatch(word))
     if not name.unit or any(map(vocabulary.is_decoy, telling)):
         return None
@@ -166,7 +166,7 @@ def _as_described(name: ColumnName, standard: re.Match[str]) -> Recognised | Non
     return found and replace(found, instrument="")
 
 
-def _contradicts(described: Recognised | None, found: Recognised) -> bool:
+def _contradicts(described: Recognized | None, found: Recognized) -> bool:
     """Whether a standard name gives another gas than the name seems to."""
     if not (described and described.species and found.species):
         return False
@@ -174,7 +174,7 @@ def _contradicts(described: Recognised | None, found: Recognised) -> bool:
     return len(formulas - {""}) == 2
 
 
-def _as_role(name: ColumnName) -> Recognised | None:
+def _as_role(name: ColumnName) -> Recognized | None:
     words = name.words
     models = [word for word in words if vocabulary.MODEL.fullmatch(word)]
     found = find_role([word for word in words if word not in models], name.unit, name.unit_text)
@@ -188,30 +188,30 @@ def _as_role(name: ColumnName) -> Recognised | None:
         return None
     if unit is None and ROLE_QUANTITIES[role] == ("angle",):
         unit = require_unit("degrees")
-    return Recognised(None, role, name.unit_text, unit, _instrument(models + rest), bool(models), preference)
+    return Recognized(None, role, name.unit_text, unit, _instrument(models + rest), bool(models), preference)
 
 
-def _as_species(name: ColumnName) -> Recognised | None:
+def _as_species(name: ColumnName) -> Recognized | None:
     if not _may_be_concentration(name) or not (found := _locate(name)):
         return None
-    species, spelt, before, after = found
+    species, spelled, before, after = found
     others = vocabulary.without_fractions(" ".join(before + after)).split()
-    if any(map(vocabulary.is_decoy, others)) or not _stands_alone(name, spelt, before, after):
+    if any(map(vocabulary.is_decoy, others)) or not _stands_alone(name, spelled, before, after):
         return None
     named = _reconciled(species, others)
-    in_phase = _in_phase(named, spelt, others, name.unit) if named else None
-    if vocabulary.readings(spelt) and not any(_other_species(word) for word in others):
+    in_phase = _in_phase(named, spelled, others, name.unit) if named else None
+    if vocabulary.readings(spelled) and not any(_other_species(word) for word in others):
         return None
-    if not in_phase or not _suits(in_phase, spelt, name):
+    if not in_phase or not _suits(in_phase, spelled, name):
         return None
     sources = [word for word in others if not _other_species(word) and not re.match(r"PM\d|m.*\.\d", word)]
     remarks = split_words(" ".join(before + after))
     if name.unit and name.unit.symbol == "%" and "mass" in remarks:
         return None
     unit = _with_basis(name.unit, remarks)
-    modelled = any(_is_model(word, in_phase) for word in others)
+    modeled = any(_is_model(word, in_phase) for word in others)
     preference = _preference(remarks, name.unit_text, unit)
-    return Recognised(in_phase, None, name.unit_text, unit, _instrument(sources), modelled, preference)
+    return Recognized(in_phase, None, name.unit_text, unit, _instrument(sources), modeled, preference)
 
 
 def _may_be_concentration(name: ColumnName) -> bool:
@@ -227,14 +227,14 @@ def _locate(name: ColumnName) -> tuple[Species, str, list[str], list[str]] | Non
     words, fallback = name.words, None
     for first in range(len(words)):
         for last in reversed(range(first, min(first + _LONGEST_SPECIES, len(words)))):
-            spelt = name.run(first, last)
-            split = _leading_species(spelt) if first == last or species_spelt(spelt) else None
+            spelled = name.run(first, last)
+            split = _leading_species(spelled) if first == last or species_spelled(spelled) else None
             if not split:
                 continue
-            species, spelt, glued = split
-            found = species, spelt, words[:first], [*glued, *words[last + 1 :]]
+            species, spelled, glued = split
+            found = species, spelled, words[:first], [*glued, *words[last + 1 :]]
             # A size cut, an m/z or a model number may lead: PM1_OA, m79.054_benzene, m405_NO2.
-            if not _SIZE_OR_MASS.match(spelt):
+            if not _SIZE_OR_MASS.match(spelled):
                 return fallback if fallback and species.name == "PM" else found
             fallback = fallback or found
             break
@@ -243,16 +243,16 @@ def _locate(name: ColumnName) -> tuple[Species, str, list[str], list[str]] | Non
 
 def _leading_species(word: str) -> tuple[Species, str, list[str]] | None:
     """Return a species, its text, and any qualifier written on to it, as in CO2dry."""
-    if species := species_spelt(word):
+    if species := species_spelled(word):
         return species, word, []
-    if (glued := _GLUED.fullmatch(word)) and (species := species_spelt(glued[1])):
+    if (glued := _GLUED.fullmatch(word)) and (species := species_spelled(glued[1])):
         return species, glued[1], [glued[2]]
-    if (glued := _GLUED_BEFORE.fullmatch(word)) and (species := species_spelt(glued[2])):
+    if (glued := _GLUED_BEFORE.fullmatch(word)) and (species := species_spelled(glued[2])):
         return species, glued[2], [glued[1]]
     return None
 
 
-def _stands_alone(name: ColumnName, spelt: str, before: list[str], after: list[str]) -> bool:
+def _stands_alone(name: ColumnName, spelled: str, before: list[str], after: list[str]) -> bool:
     """Return whether the words around a species leave it that species."""
     leading = [word for word in before if not re.fullmatch(r"m/?z|\d+\.\d+", word)]
     if any(vocabulary.continues_name(word, True) for word in leading):
@@ -260,10 +260,10 @@ def _stands_alone(name: ColumnName, spelt: str, before: list[str], after: list[s
     if any(vocabulary.continues_name(word, False) for word in after):
         return False
     # A reaction, or the denominator of a ratio.
-    if "->" in name.text or "→" in name.text or f"/{spelt}" in name.text.replace(" ", ""):
+    if "->" in name.text or "→" in name.text or f"/{spelled}" in name.text.replace(" ", ""):
         return False
     # CO_2 may be carbon dioxide or a second CO sensor.
-    if after[:1] == ["2"] and spelt.upper() in ("CO", "NO") and "(2)" not in name.text:
+    if after[:1] == ["2"] and spelled.upper() in ("CO", "NO") and "(2)" not in name.text:
         return False
     # With no unit to vouch for it, only an instrument or a qualifier may come before the species.
     return bool(name.unit_text) or all(_may_lead(word) for word in leading)
@@ -288,33 +288,33 @@ def _reconciled(species: Species, others: list[str]) -> Species | None:
 
 def _other_species(word: str) -> Species | None:
     is_context = vocabulary.INSTRUMENT.fullmatch(word) or _SIZE_OR_MASS.match(word) or word[0].isdigit()
-    return None if is_context else species_spelt(word)
+    return None if is_context else species_spelled(word)
 
 
-def _in_phase(species: Species, spelt: str, others: list[str], unit: Unit | None) -> Species | None:
+def _in_phase(species: Species, spelled: str, others: list[str], unit: Unit | None) -> Species | None:
     fragmented = any(map(vocabulary.FRAGMENTING_INSTRUMENT.fullmatch, others))
     in_particles = fragmented or any(map(vocabulary.PARTICLE_SOURCE.fullmatch, others))
     if species.phase == "gas" and in_particles:
         # An AMS's NO2 or C2H4O2 is a fragment ion of mass that another column holds.
         return None if fragmented else find_species(f"particle {species.name}")
-    if spelt.upper() in _GAS_OF_ION and not in_particles and unit and unit.quantity == "mole_fraction":
-        return find_species(_GAS_OF_ION[spelt.upper()])
+    if spelled.upper() in _GAS_OF_ION and not in_particles and unit and unit.quantity == "mole_fraction":
+        return find_species(_GAS_OF_ION[spelled.upper()])
     return species
 
 
-def _suits(species: Species, spelt: str, name: ColumnName) -> bool:
+def _suits(species: Species, spelled: str, name: ColumnName) -> bool:
     """Return whether the unit is one that this species, so spelt, could have."""
     unit = name.unit
     if species.isomer_total and not is_closed_shell(species.atoms):
         return False
     if not name.unit_text or (unit and unit.symbol == "%"):
-        if _NEEDS_UNIT.fullmatch(spelt) or (_NEEDS_UNIT_OR_CAPITALS.fullmatch(spelt) and not spelt.isupper()):
+        if _NEEDS_UNIT.fullmatch(spelled) or (_NEEDS_UNIT_OR_CAPITALS.fullmatch(spelled) and not spelled.isupper()):
             return False
         return not unit or species.name in _PERCENT_GASES
     if unit and unit.quantity == "mole_fraction":
         return species.phase == "gas" or species.formula not in ("", "C")
     # By mass, total carbon is a filter's, and Co is cobalt.
-    return not unit or (species.name != "total carbon" and spelt != "Co")
+    return not unit or (species.name != "total carbon" and spelled != "Co")
 
 
 def _with_basis(unit: Unit | None, remarks: tuple[str, ...]) -> Unit | None:

@@ -12,7 +12,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.plumes.analytes import CO, Analyte, Analytes
 from smokelens.plumes.backgrounds.clean_air import Surroundings
-from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD, SAME_AIR, Side, clean_samples, measure_side
+from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD, SAME_AIR, Side, clean_samples, measure_side
 from smokelens.plumes.cells import merged
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import BackgroundMode, Plume, parse_concentration
@@ -28,7 +28,7 @@ class Backgrounds:
 
     mode: BackgroundMode
     spans: tuple[Span, ...]
-    centre: float
+    center: float
     before: Floats  # in inside units; NaN where that side has no data
     after: Floats
     samples_before: Floats
@@ -73,9 +73,9 @@ def background_spans(plume: Plume, mode: BackgroundMode, method: Method) -> tupl
 def cleanest_spans(co: Channel, plume: Plume) -> tuple[Span, ...]:
     """Return the cells with the lowest tenth of CO within 20 min of the window and outside it."""
     stream = co.stream
-    rows = stream.rows(plume.start - NEIGHBOURHOOD, plume.end + NEIGHBOURHOOD)
+    rows = stream.rows(plume.start - NEIGHBORHOOD, plume.end + NEIGHBORHOOD)
     time, values = stream.time[rows], co.values[rows]
-    near = (np.abs(time - plume.middle) <= (plume.end - plume.start) / 2 + NEIGHBOURHOOD) & np.isfinite(values)
+    near = (np.abs(time - plume.middle) <= (plume.end - plume.start) / 2 + NEIGHBORHOOD) & np.isfinite(values)
     eligible = near & ((time < plume.start) | (time > plume.end))
     if not eligible.any():
         return ()
@@ -108,7 +108,7 @@ def measure_backgrounds(
     return Backgrounds(
         mode=mode,
         spans=spans,
-        centre=plume.middle,
+        center=plume.middle,
         before=mean_before,
         after=mean_after,
         samples_before=before.count,
@@ -168,14 +168,14 @@ def _doubt(analytes: Analytes, near: Surroundings, mode: BackgroundMode, before:
 def _noise(analytes: Analytes, before: Side, after: Side, mode: BackgroundMode) -> Noise:
     count, sides = before.count + after.count, np.sign(before.count) + np.sign(after.count)
     noise = estimate_noise(before.squares + after.squares, before.products + after.products, count, sides)
-    between_neighbours, quick = np.empty(len(count)), np.empty(len(count), dtype=bool)
+    between_neighbors, quick = np.empty(len(count)), np.empty(len(count), dtype=bool)
     for group in analytes.groups:
-        between_neighbours[group.rows] = group.stream.noise[group.columns]
+        between_neighbors[group.rows] = group.stream.noise[group.columns]
         quick[group.rows] = group.stream.step <= SAME_AIR
     # A few samples, or ones picked for being low, understate the scatter. The steps between
     # neighbours give a floor, but only where the instrument is quick enough to see the same air twice.
     doubtful = (quick & ((count < _FEWEST_FOR_SCATTER) | (mode == "cleanest"))) | np.isnan(noise.sigma)
-    sigma = np.where(doubtful, np.fmax(noise.sigma, between_neighbours), noise.sigma)
+    sigma = np.where(doubtful, np.fmax(noise.sigma, between_neighbors), noise.sigma)
     return Noise(sigma, noise.correlation, np.where(doubtful, np.inf, noise.freedom))
 
 

@@ -15,7 +15,7 @@ from smokelens.plumes.merged_samples import fills_around, fills_in
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 
-NEIGHBOURHOOD = 1200.0  # seconds on each side in which the cleanest air, or a canister, is sought
+NEIGHBORHOOD = 1200.0  # seconds on each side in which the cleanest air, or a canister, is sought
 SAME_AIR = 10.0  # seconds; an instrument that is slower does not see the same air twice
 SLOWER = 1.5  # times the step of another instrument, beyond which their rates differ
 _SMOKY_SAMPLE = 0.1  # of the plume's mean ΔCO
@@ -83,7 +83,7 @@ def measure_side(group: Group, spans: Sequence[Span], smoke: Span, middle: float
 
 def _next_cell(stream: Stream, smoke: Span, before: bool) -> tuple[Ints, Floats]:
     """Return the nearest cell on one side that is clear of the smoke, if there is one nearby."""
-    inside, nearby = stream.rows(*smoke), stream.rows(smoke[0] - NEIGHBOURHOOD, smoke[1] + NEIGHBOURHOOD)
+    inside, nearby = stream.rows(*smoke), stream.rows(smoke[0] - NEIGHBORHOOD, smoke[1] + NEIGHBORHOOD)
     row = inside.start - 1 if before else inside.stop
     rows = np.array([row] if nearby.start <= row < nearby.stop else [], dtype=np.intp)
     return rows, stream.stop[rows] - stream.start[rows]
@@ -102,7 +102,7 @@ class CleanSamples:
 def clean_samples(group: Group, co: Channel, co_level: float, plumes: Sequence[Plume], method: Method) -> CleanSamples:
     """The first of `plumes` is the one that needs a background."""
     plume, stream = plumes[0], group.stream
-    reach = np.inf if stream.discrete else 2 * NEIGHBOURHOOD
+    reach = np.inf if stream.discrete else 2 * NEIGHBORHOOD
     near = stream.rows(plume.start - reach, plume.end + reach)
     start, stop = stream.start[near], stream.stop[near]
     eligible = np.ones(len(start), dtype=bool)

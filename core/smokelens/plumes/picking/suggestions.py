@@ -12,7 +12,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.plumes.backgrounds.ignition import fires_of
-from smokelens.plumes.backgrounds.span_means import NEIGHBOURHOOD
+from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD
 from smokelens.plumes.picking.evidence import is_useful, quick_result
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Result, window_of
@@ -105,7 +105,7 @@ def _trace(channel: Channel) -> _Trace:
     time, values, step = channel.stream.time[valid], channel.values[valid], channel.stream.step
     width = int(_SMOOTHING / step) // 2 * 2 + 1
     smooth = pd.Series(values).rolling(width, center=True, min_periods=1).mean().to_numpy()
-    reach = max(NEIGHBOURHOOD / 4, 10 * step)
+    reach = max(NEIGHBORHOOD / 4, 10 * step)
     # Start under the clean air, then twice settle on the samples that lie near the estimate.
     baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, 0.1)
     low_steps = np.diff(values)[(values - baseline <= np.quantile(values - baseline, 0.3))[1:]]
@@ -135,9 +135,9 @@ def _running(time: Floats, values: Floats, used: Bools, reach: float, quantile: 
     known, samples = time[used], values[used]
     _, firsts = np.unique(known // (reach / 2), return_index=True)
     # Narrower at the record's ends, so that the estimate follows a drift all the way out.
-    centres = np.append(known[firsts], known[-1])
-    reaches = np.clip(np.minimum(centres - time[0], time[-1] - centres), reach / 3 if quantile == 0.5 else reach, reach)
-    parts = [slice(*known.searchsorted([one - own, one + own])) for one, own in zip(centres, reaches, strict=True)]
+    centers = np.append(known[firsts], known[-1])
+    reaches = np.clip(np.minimum(centers - time[0], time[-1] - centers), reach / 3 if quantile == 0.5 else reach, reach)
+    parts = [slice(*known.searchsorted([one - own, one + own])) for one, own in zip(centers, reaches, strict=True)]
     knots = np.maximum.accumulate([known[part].mean() for part in parts])
     return np.interp(time, knots, [_quantile(samples[part], quantile) for part in parts])
 

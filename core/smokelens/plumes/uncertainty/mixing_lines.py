@@ -48,7 +48,7 @@ def _means_of_parts(window: Window, group: Group, rows: slice) -> tuple[Floats, 
     part_of_sample = np.arange(samples) * parts // samples
     firsts = part_of_sample.searchsorted(np.arange(parts))
     means = group.means_of_parts(rows, firsts, window.method.below_detection) * window.scale[group.rows]
-    offset = np.add.reduceat(stream.time[rows] - window.backgrounds.centre, firsts) / np.bincount(part_of_sample)
+    offset = np.add.reduceat(stream.time[rows] - window.backgrounds.center, firsts) / np.bincount(part_of_sample)
     excess = equations.excess(means, window.backgrounds.level(offset[:, None], group.rows))
     part = part_of_sample.take(stream.at(window.middles)[0] - rows.start, mode="clip")
 

@@ -31,13 +31,13 @@ def inflation(count: Floats, correlation: Floats) -> Floats:
     return (1 + correlation) / rest - 2 * correlation * (1 - correlation**count) / (count * rest**2)
 
 
-def estimate_noise(squares: Floats, neighbour_products: Floats, count: Floats, spans: Floats) -> Noise:
+def estimate_noise(squares: Floats, neighbor_products: Floats, count: Floats, spans: Floats) -> Noise:
     """Return the noise behind residuals about the means of a few spans.
 
     Short spans hide slow noise: the raw correlation is about (1 + 4ρ)/n too low, and so is the scatter.
     """
     each = np.maximum(count / np.maximum(spans, 1), 1.0)
-    raw = zero_for_nan(divide(neighbour_products, squares))
+    raw = zero_for_nan(divide(neighbor_products, squares))
     unbiased = np.clip((raw * each + 1) / np.maximum(each - 4, 1), 0, _MOST_CORRELATION)
     correlation = np.where(each >= _FEWEST_FOR_CORRELATION, unbiased, 0.0)
     spread = inflation(each, correlation)

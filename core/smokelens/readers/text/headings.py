@@ -17,7 +17,7 @@ _CLEAR_UNIT = re.compile(
     r"|(yy)?yy\W?mm\W?dd.*|(dd\Wmm|mm\Wdd)\Wyy.*|hh?:?mm.*|vol.?%|% ?vol",
     re.IGNORECASE,
 )
-_SPELT_UNIT = re.compile(
+_SPELLED_UNIT = re.compile(
     r"(?i)[nuµμmk]?g ?[cns]?[ /]?m\W*[3³]|(micro|nano|pico|[pnuµμ])mol\W+mol\S*|parts per \w+|kg\W+kg\S*"
 )
 _LIKELY_UNIT = re.compile(
@@ -152,7 +152,7 @@ def _could_name(row: tuple[str, ...], width: int, commented: bool, separator: st
 
 def is_clear_unit(text: str) -> bool:
     """Whether a text can only be a unit, as that of a concentration is."""
-    return bool(_CLEAR_UNIT.fullmatch(text) or _SPELT_UNIT.fullmatch(text))
+    return bool(_CLEAR_UNIT.fullmatch(text) or _SPELLED_UNIT.fullmatch(text))
 
 
 def is_units(row: tuple[str, ...]) -> bool:

@@ -9,7 +9,7 @@ from smokelens.simulator.transects import CHANNELS
 from smokelens.teaching.exercise import Attempt, Exercise, Task, Verdict, choice_task
 from smokelens.teaching.scene import Scene, synthetic_tables
 
-_ANALYSER = "CO2 analyser"
+_ANALYZER = "CO2 analyser"
 _LAG = 12.0  # s
 _FILL = 10  # s
 _BENZENE = next(channel for channel in CHANNELS if channel.species == "benzene")
@@ -31,15 +31,15 @@ def build() -> Exercise:
         "Lag and canisters",
         synthetic_tables(frame[["time_s", "CO_ppb", "CO2_ppm", "CH4_ppb"]], canisters),
         Plume(truth.start, truth.end + _LAG, phase_rule="threshold"),
-        Mapping(kind="flight").with_column("CO2_ppm", instrument=_ANALYSER),
+        Mapping(kind="flight").with_column("CO2_ppm", instrument=_ANALYZER),
     )
-    late, aligned = scene.result(), scene.with_lag(_ANALYSER, _LAG).result()
+    late, aligned = scene.result(), scene.with_lag(_ANALYZER, _LAG).result()
     shares = [f"{one.phases['smoldering'].carbon_share * 100:.0f} %" for one in (late, aligned)]
     lag_task = Task(
         "CO2 reaches its analyser through a longer tube, so it is recorded late, and the MCE of each sample swings "
         "wildly. Move the slider until the CO2 peaks stand right under the CO peaks.",
         _check_lag,
-        lag_of=_ANALYSER,
+        lag_of=_ANALYZER,
     )
     return Exercise(
         "Lag and canisters",
@@ -57,7 +57,7 @@ def build() -> Exercise:
 
 
 def _check_lag(attempt: Attempt) -> Verdict:
-    error = attempt.result.record.mapping.instrument(_ANALYSER).lag - _LAG
+    error = attempt.result.record.mapping.instrument(_ANALYZER).lag - _LAG
     if abs(error) <= 1:
         return Verdict(True, f"The lag is {_LAG:.0f} s. In step, the MCE of each sample is nearly steady.")
     state, remedy = ("still comes after", "more") if error < 0 else ("now comes before", "less")

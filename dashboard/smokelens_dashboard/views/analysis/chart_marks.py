@@ -13,27 +13,27 @@ from smokelens.campaign.pooling import quartiles
 from smokelens.exports.charts import MUTED, Axis, Boxes, Line, Mark, Marker, Points, Segments
 from smokelens_dashboard.plots.style import CATEGORIES, LIGHT
 
-OWN_COLOUR = "#2389cc"  # a blue that stands out in both themes
-REFERENCE_COLOUR = CATEGORIES[1]
-GREY = CATEGORIES[-1]
+OWN_COLOR = "#2389cc"  # a blue that stands out in both themes
+REFERENCE_COLOR = CATEGORIES[1]
+GRAY = CATEGORIES[-1]
 CLICK_HINT = "Click a point to open its plume."
 MARKERS: tuple[Marker, ...] = ("circle", "square", "triangle")
 # Six of Paul Tol's colours extend the usual eight. Grey is kept for what is left over.
-_CLASS_COLOURS = (*CATEGORIES[:-1], "#882255", "#44aa99", "#6a5acd", "#ddcc77", "#aa4499", "#117733")
-MOST_CLASSES = len(_CLASS_COLOURS)
-_PHASE_COLOURS = {"flaming": LIGHT.flaming, "smoldering": LIGHT.smoldering}
+_CLASS_COLORS = (*CATEGORIES[:-1], "#882255", "#44aa99", "#6a5acd", "#ddcc77", "#aa4499", "#117733")
+MOST_CLASSES = len(_CLASS_COLORS)
+_PHASE_COLORS = {"flaming": LIGHT.flaming, "smoldering": LIGHT.smoldering}
 _RISING = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#e5c800")  # after viridis
 _LONGEST_LABEL = 32
 
 
-def class_colours(names: Sequence[str]) -> dict[str, str]:
-    return {name: _PHASE_COLOURS.get(name, colour) for name, colour in zip(names, cycle(_CLASS_COLOURS))}
+def class_colors(names: Sequence[str]) -> dict[str, str]:
+    return {name: _PHASE_COLORS.get(name, color) for name, color in zip(names, cycle(_CLASS_COLORS))}
 
 
-def group_colours(names: Sequence[str]) -> dict[str, str]:
+def group_colors(names: Sequence[str]) -> dict[str, str]:
     """Return a colour for each group, other than the literature's."""
-    colours = (OWN_COLOUR, *_CLASS_COLOURS[2:])
-    return {name: _PHASE_COLOURS.get(name, colour) for name, colour in zip(dict.fromkeys(names), cycle(colours))}
+    colors = (OWN_COLOR, *_CLASS_COLORS[2:])
+    return {name: _PHASE_COLORS.get(name, color) for name, color in zip(dict.fromkeys(names), cycle(colors))}
 
 
 def value_ranges(values: "pd.Series[float]") -> tuple["pd.Series[str]", dict[str, str]]:
@@ -48,8 +48,8 @@ def value_ranges(values: "pd.Series[float]") -> tuple["pd.Series[str]", dict[str
         order = [f"{low:.{digits}g} to {high:.{digits}g}" for low, high in pairwise(edges)]
         names = pd.cut(values, list(edges), labels=order, include_lowest=True, ordered=False).astype(object)
     steps = np.linspace(0, len(_RISING) - 1, len(order)).round().astype(int)
-    colours = {name: _RISING[step] for name, step in zip(order, steps, strict=True)}
-    return names.fillna("not known"), colours | {"not known": GREY}
+    colors = {name: _RISING[step] for name, step in zip(order, steps, strict=True)}
+    return names.fillna("not known"), colors | {"not known": GRAY}
 
 
 def points(
@@ -62,21 +62,21 @@ def points(
 ) -> list[Mark]:
     """Return the points, or no mark if none has both numbers."""
     x, y = np.asarray(x, float), np.asarray(y, float)
-    usual: dict[str, Any] = {"colour": OWN_COLOUR, "opacity": 0.8, "label": short(label), "on_click": on_click}
+    usual: dict[str, Any] = {"color": OWN_COLOR, "opacity": 0.8, "label": short(label), "on_click": on_click}
     return [Points(x, y, list(names), **usual | look)] if np.isfinite(x + y).any() else []
 
 
 def literature_points(x: ArrayLike, y: ArrayLike, names: Sequence[str], label: str) -> list[Mark]:
-    return points(x, y, names, label, marker="diamond", size=14, colour=REFERENCE_COLOUR, opacity=0.9)
+    return points(x, y, names, label, marker="diamond", size=14, color=REFERENCE_COLOR, opacity=0.9)
 
 
-def error_bars(x: ArrayLike, y: ArrayLike, x_error: ArrayLike, y_error: ArrayLike, colour: str) -> list[Mark]:
+def error_bars(x: ArrayLike, y: ArrayLike, x_error: ArrayLike, y_error: ArrayLike, color: str) -> list[Mark]:
     """Return a cross through each point. An error that is NaN has no bar."""
     x, y, across, up = np.broadcast_arrays(*(np.asarray(one, float) for one in (x, y, x_error, y_error)))
     ends = np.hstack([[x - across, y, x + across, y], [x, y - up, x, y + up]])
     ends = ends[:, np.isfinite(ends).all(axis=0)]
     x0, y0, x1, y1 = ends
-    return [Segments(x0, y0, x1, y1, 1.2, colour=colour, opacity=0.7)] if ends.size else []
+    return [Segments(x0, y0, x1, y1, 1.2, color=color, opacity=0.7)] if ends.size else []
 
 
 def fitted_line(x: ArrayLike, slope: float, intercept: float, label: str) -> list[Mark]:
@@ -92,8 +92,8 @@ def one_to_one(values: ArrayLike, logarithmic: bool = True) -> list[Mark]:
     ends = np.array([np.nanmin(values), np.nanmax(values)])
     factors = (0.5, 2) if logarithmic else ()
     return [
-        Line(ends, ends, 1, colour=MUTED, label="1:1"),
-        *(Line(ends, ends * factor, 1, "dotted", colour=MUTED, label="factor of two") for factor in factors),
+        Line(ends, ends, 1, color=MUTED, label="1:1"),
+        *(Line(ends, ends * factor, 1, "dotted", color=MUTED, label="factor of two") for factor in factors),
     ]
 
 
@@ -108,9 +108,9 @@ def quartile_boxes(values: Floats, floor: float = -np.inf) -> list[Mark]:
     marks = quartiles(values).dropna().clip(lower=floor)
     x = marks.index.to_numpy(dtype=float)
     return [
-        Segments(x, marks["lowest"], x, marks["highest"], colour=MUTED),
-        Boxes(x - 0.3, marks["q1"], x + 0.3, marks["q3"], colour=MUTED, opacity=0.2),
-        Segments(x - 0.3, marks["median"], x + 0.3, marks["median"], 2.5, colour=MUTED),
+        Segments(x, marks["lowest"], x, marks["highest"], color=MUTED),
+        Boxes(x - 0.3, marks["q1"], x + 0.3, marks["q3"], color=MUTED, opacity=0.2),
+        Segments(x - 0.3, marks["median"], x + 0.3, marks["median"], 2.5, color=MUTED),
     ]
 
 

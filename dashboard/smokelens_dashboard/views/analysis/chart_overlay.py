@@ -16,7 +16,7 @@ hv.Store.set_current_backend("bokeh")
 _CORNERS = ["x", "y", "x1", "y1"]
 
 
-def overlay(chart: charts.Chart, colours: Palette) -> hv.Overlay:
+def overlay(chart: charts.Chart, colors: Palette) -> hv.Overlay:
     """Return the marks as one chart that fills its pane."""
 
     def finish(plot: Any, _: Any) -> None:
@@ -36,15 +36,15 @@ def overlay(chart: charts.Chart, colours: Palette) -> hv.Overlay:
             options[f"{name}lim"] = axis.limits
         if axis.ticks:
             options[f"{name}ticks"] = [(float(place), plain_text(text)) for place, text in axis.ticks]
-    layers = (_layer(mark, colours) for mark in chart.marks)
+    layers = (_layer(mark, colors) for mark in chart.marks)
     tools = ["pan", "box_zoom", "wheel_zoom", "reset"]
     return hv.Overlay([one.opts(default_tools=tools) for one in layers if len(one)]).opts(**options)
 
 
-def _layer(mark: charts.Mark, colours: Palette) -> Any:
-    colour = {charts.INK: colours.text, charts.MUTED: colours.muted}.get(mark.colour, mark.colour)
+def _layer(mark: charts.Mark, colors: Palette) -> Any:
+    color = {charts.INK: colors.text, charts.MUTED: colors.muted}.get(mark.color, mark.color)
     label = plain_text(mark.label)
-    look = {"color": colour, "alpha": mark.opacity, "show_legend": bool(label)}
+    look = {"color": color, "alpha": mark.opacity, "show_legend": bool(label)}
     match mark:
         case charts.Points():
             rows = _rows(x=mark.x, y=mark.y, size=mark.size, name=mark.names)
@@ -63,7 +63,7 @@ def _layer(mark: charts.Mark, colours: Palette) -> Any:
             return hv.Rectangles(rows, _CORNERS, [], label=label).opts(line_width=0, hooks=[_tools(rows)], **look)
         case charts.Texts():
             texts = hv.Labels(_rows(x=mark.x, y=mark.y, text=list(map(plain_text, mark.texts))), ["x", "y"], "text")
-            return texts.opts(text_align=mark.align, text_font_size="11px", text_color=colour)
+            return texts.opts(text_align=mark.align, text_font_size="11px", text_color=color)
         case charts.Field():
             image = hv.Image((mark.x, mark.y, mark.values), ["x", "y"], "value")
             return image.opts(cmap="cividis", colorbar=True, clabel=label, clim=(0, float(mark.values.max())))

@@ -166,17 +166,17 @@ def _scatter(
     )
     listed = list(rows["species"].unique())
     if line:
-        kinds, colours = chart_marks.value_ranges(pd.Series([plumes[place].mce for place in rows["plume"]], rows.index))
+        kinds, colors = chart_marks.value_ranges(pd.Series([plumes[place].mce for place in rows["plume"]], rows.index))
         titles, prefix = [f"{chart_marks.short(listed[0])}, {title}" for title in titles], "MCE "
     elif len(listed) <= chart_marks.MOST_CLASSES:
-        kinds, colours, prefix = rows["species"], chart_marks.class_colours(listed), ""
+        kinds, colors, prefix = rows["species"], chart_marks.class_colors(listed), ""
     else:
-        kinds, colours, prefix = pd.Series("", rows.index), {"": chart_marks.OWN_COLOUR}, ""
-    for kind, colour in colours.items():
+        kinds, colors, prefix = pd.Series("", rows.index), {"": chart_marks.OWN_COLOR}, ""
+    for kind, color in colors.items():
         part = rows[kinds == kind]
         names = [f"{one}, {plumes[place].name}" for one, place in zip(part["species"], part["plume"], strict=True)]
         opener = data.opener([plumes[place].passes for place in part["plume"]])
-        drawn += chart_marks.points(part["x"], part["y"], names, prefix + kind, opener, colour=colour, size=6)
+        drawn += chart_marks.points(part["x"], part["y"], names, prefix + kind, opener, color=color, size=6)
     across, up = (Axis(f"{title} ({unit})", logarithmic) for title in titles)
     return Chart(drawn, across, up), f"Not above zero, and so not drawn: {hidden}. {thinning}" if hidden else thinning
 
@@ -191,10 +191,10 @@ def _slope_chart(fits: pd.DataFrame, title: str) -> Chart:
     if fits.empty:
         raise SmokeLensError("No species has the three points that a slope needs.", "Show the points instead.")
     x, names = np.arange(len(fits)), list(fits["species"])
-    drawn: list[Mark] = [Line([-0.7, len(fits) - 0.3], [1, 1], 1, colour=MUTED)]
-    drawn += chart_marks.error_bars(x, fits["slope"], np.nan, fits["slope_error"], chart_marks.OWN_COLOUR)
+    drawn: list[Mark] = [Line([-0.7, len(fits) - 0.3], [1, 1], 1, color=MUTED)]
+    drawn += chart_marks.error_bars(x, fits["slope"], np.nan, fits["slope_error"], chart_marks.OWN_COLOR)
     drawn += chart_marks.points(x, fits["slope"], names, "slope")
-    drawn += chart_marks.points(x, fits["r"], names, "r", marker="x", colour=chart_marks.REFERENCE_COLOUR)
+    drawn += chart_marks.points(x, fits["r"], names, "r", marker="x", color=chart_marks.REFERENCE_COLOR)
     return Chart(
         drawn, chart_marks.named_axis(names), Axis(f"slope of {title}, and r"), caption="Bars are standard errors."
     )
@@ -211,7 +211,7 @@ def _histogram(ratios: "pd.Series[float]", title: str) -> tuple[Chart, str]:
         f"{significant(factor)} and a median of {significant(ratios.median())}."
     )
     drawn = [
-        Boxes(edges[:-1], 0, edges[1:], counts, list(map(str, counts)), colour=chart_marks.OWN_COLOUR, opacity=0.8),
+        Boxes(edges[:-1], 0, edges[1:], counts, list(map(str, counts)), color=chart_marks.OWN_COLOR, opacity=0.8),
         Line([1, 1], [0, 1.05 * counts.max()], 1, "dashed"),
     ]
     return Chart(drawn, Axis(title, log=True), Axis("samples")), text

@@ -98,13 +98,11 @@ def against_mce(data: CampaignData) -> Analysis:
         for one, table in zip(groups, tables, strict=True):
             passes = [one.pool.passes] if as_means else [sample.passes for sample in one.pool.samples]
             x, y = table["MCE"], table["value"]
-            drawn += chart_marks.error_bars(x, y, table["MCE ±"], table["±"], one.colour)
+            drawn += chart_marks.error_bars(x, y, table["MCE ±"], table["±"], one.color)
             names, opener = list(table["sample"]), data.opener(passes)
-            drawn += chart_marks.points(x, y, names, one.label, opener, colour=one.colour, marker=one.marker)
+            drawn += chart_marks.points(x, y, names, one.label, opener, color=one.color, marker=one.marker)
         if chosen():
-            drawn += chart_marks.points(
-                [at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, colour=INK
-            )
+            drawn += chart_marks.points([at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, color=INK)
         title = f"{measure.value} {chart_marks.short(name)} ({unit})"
         text = f"A line needs three samples at different MCEs; {fit['n']} here have an MCE and a value."
         bars = "Bars are each group's SD." if as_means else _about_intervals(pool) if pool.passes else ""
@@ -152,12 +150,12 @@ def _mce_points(series: Series, name: str, measure: Measure, as_means: bool) -> 
 def _literature_crosses(rows: pd.DataFrame, reference: EmissionSet | None) -> list[Mark]:
     is_chosen = rows["name"] == (reference.name if reference else "")
     others, chosen = rows[~is_chosen], rows[is_chosen]
-    look: dict[str, Any] = {"marker": "diamond", "size": 10, "colour": MUTED, "opacity": 0.45}
+    look: dict[str, Any] = {"marker": "diamond", "size": 10, "color": MUTED, "opacity": 0.45}
     return [
-        *chart_marks.error_bars(others["mce"], others["value"], others["mce_sd"], others["sd"], chart_marks.GREY),
+        *chart_marks.error_bars(others["mce"], others["value"], others["mce_sd"], others["sd"], chart_marks.GRAY),
         *chart_marks.points(others["mce"], others["value"], list(others["name"]), "literature", **look),
         *chart_marks.error_bars(
-            chosen["mce"], chosen["value"], chosen["mce_sd"], chosen["sd"], chart_marks.REFERENCE_COLOUR
+            chosen["mce"], chosen["value"], chosen["mce_sd"], chosen["sd"], chart_marks.REFERENCE_COLOR
         ),
         *chart_marks.literature_points(chosen["mce"], chosen["value"], list(chosen["name"]), "".join(chosen["name"])),
     ]
@@ -190,13 +188,13 @@ def all_fits(data: CampaignData) -> Analysis:
         names, is_significant = list(fitted["species"]), fitted["p"] < SIGNIFICANT
         rising = is_significant & (fitted["slope"] > 0)
         kinds = (
-            (is_significant & ~rising, "falls with MCE, p < 0.05", chart_marks.OWN_COLOUR),
-            (rising, "rises with MCE, p < 0.05", chart_marks.REFERENCE_COLOUR),
-            (~is_significant, "p ≥ 0.05", chart_marks.GREY),
+            (is_significant & ~rising, "falls with MCE, p < 0.05", chart_marks.OWN_COLOR),
+            (rising, "rises with MCE, p < 0.05", chart_marks.REFERENCE_COLOR),
+            (~is_significant, "p ≥ 0.05", chart_marks.GRAY),
         )
         drawn: list[Mark] = []
-        for kept, label, colour in kinds:
-            drawn += chart_marks.points(np.arange(len(names)), fitted["r²"].where(kept), names, label, colour=colour)
+        for kept, label, color in kinds:
+            drawn += chart_marks.points(np.arange(len(names)), fitted["r²"].where(kept), names, label, color=color)
         text = (
             f"The {measure.value}s of {is_significant.sum()} of {len(fitted)} species depend on MCE at p < 0.05; "
             f"{rising.sum()} of those rise with it. MCE explains half or more of the variance of "
@@ -250,7 +248,7 @@ def box_plots(data: CampaignData) -> Analysis:
             y = np.ravel([by_group[one].get(name, np.full(count, np.nan)) for _, name in own])
             samples = one.pool.samples * len(own)
             opener, label = data.opener([sample.passes for sample in samples]), one.label if of_many else ""
-            look: dict[str, Any] = {"colour": one.colour, "marker": one.marker, "size": 6}
+            look: dict[str, Any] = {"color": one.color, "marker": one.marker, "size": 6}
             drawn += chart_marks.points(x, visible(y), [sample.name for sample in samples], label, opener, **look)
         titles, unit = [title for title, *_ in boxes], "g/kg" if of_many else unit_of(pool, shown.value)
         text = "Each box spans the quartiles, with the median across it and whiskers to the extremes."
@@ -276,8 +274,8 @@ def _literature_beside(by_box: Sequence[pd.DataFrame], visible: Callable[[Any], 
     if sets == 1:
         return chart_marks.literature_points(rows["x"], rows["value"], list(rows["name"]), rows["name"].iloc[0])
     ranges = rows.groupby("x")["value"].agg(["min", "max"]).reset_index()
-    look: dict[str, Any] = {"colour": chart_marks.REFERENCE_COLOUR, "opacity": 0.4, "label": "literature range"}
+    look: dict[str, Any] = {"color": chart_marks.REFERENCE_COLOR, "opacity": 0.4, "label": "literature range"}
     return [
         Boxes(ranges["x"] - 0.07, ranges["min"], ranges["x"] + 0.07, ranges["max"], **look),
-        *chart_marks.points(rows["x"], rows["value"], list(rows["name"]), size=3, colour=chart_marks.REFERENCE_COLOUR),
+        *chart_marks.points(rows["x"], rows["value"], list(rows["name"]), size=3, color=chart_marks.REFERENCE_COLOR),
     ]

@@ -20,7 +20,7 @@ class Series:
 
     pool: Pool
     label: str
-    colour: str
+    color: str
     marker: Marker
 
     def values(self, name: str, measure: Measure) -> Floats:
@@ -30,16 +30,16 @@ class Series:
 def series_of(data: CampaignData, source: str) -> list[Series]:
     """Return the groups of this project, or a table's samples as one. Too many for their colours go unnamed."""
     if source != OURS or not data.campaign().grouping.levels:
-        return [Series(data.pool(source), source, chart_marks.OWN_COLOUR, "circle")]
+        return [Series(data.pool(source), source, chart_marks.OWN_COLOR, "circle")]
     campaign = data.campaign()
     campaign.require_groups()
-    colours = chart_marks.group_colours([keys[0] for keys in campaign.group_keys])
+    colors = chart_marks.group_colors([keys[0] for keys in campaign.group_keys])
     seconds = list(dict.fromkeys(keys[1:] for keys in campaign.group_keys))
-    if len(colours) >= chart_marks.MOST_CLASSES:
-        return [Series(pool, OURS, chart_marks.OWN_COLOUR, "circle") for pool in campaign.groups]
+    if len(colors) >= chart_marks.MOST_CLASSES:
+        return [Series(pool, OURS, chart_marks.OWN_COLOR, "circle") for pool in campaign.groups]
     return [
         Series(
-            pool, pool.name, colours[keys[0]], chart_marks.MARKERS[seconds.index(keys[1:]) % len(chart_marks.MARKERS)]
+            pool, pool.name, colors[keys[0]], chart_marks.MARKERS[seconds.index(keys[1:]) % len(chart_marks.MARKERS)]
         )
         for pool, keys in zip(campaign.groups, campaign.group_keys, strict=True)
     ]
@@ -49,8 +49,8 @@ def whole_plumes(data: CampaignData) -> list[Series]:
     """Return the groups before they are split by phase, to draw beside their phases (Afroz et al. 2026, Fig. 4)."""
     others = [by for by in data.grouping.levels if by != "phase"]
     pools = data.campaign(others[0] if others else "all").groups
-    colours = chart_marks.group_colours([keys[0] for keys in data.campaign().group_keys])
-    return [Series(pool, f"{pool.name}, whole", colours.get(pool.name, INK), chart_marks.MARKERS[-1]) for pool in pools]
+    colors = chart_marks.group_colors([keys[0] for keys in data.campaign().group_keys])
+    return [Series(pool, f"{pool.name}, whole", colors.get(pool.name, INK), chart_marks.MARKERS[-1]) for pool in pools]
 
 
 def published(sets: list[EmissionSet], pool: Pool, name: str, measure: Measure) -> pd.DataFrame:

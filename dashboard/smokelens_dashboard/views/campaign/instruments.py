@@ -43,7 +43,7 @@ def isomers(data: CampaignData) -> Analysis:
         drawn: list[Mark] = []
         for order, part in enumerate(part for _, part in bars.groupby("order")):
             edges = part["start"], part["y"] - 0.4, part["end"], part["y"] + 0.4
-            drawn.append(Boxes(*edges, list(part["species"]), colour=CATEGORIES[order % len(CATEGORIES)], opacity=0.45))
+            drawn.append(Boxes(*edges, list(part["species"]), color=CATEGORIES[order % len(CATEGORIES)], opacity=0.45))
         named = bars[100 * bars["share"] > 1.1 * bars["species"].str.len()]  # a letter is about 1.1 % wide
         drawn.append(Texts((named["start"] + named["end"]) / 2, named["y"], list(named["species"]), "center"))
         up = Axis(
@@ -78,11 +78,11 @@ def shares(data: CampaignData) -> Analysis:
             raise SmokeLensError("No organic gas has an EF.", "Load a file with VOCs, and set their species and units.")
         table = pd.DataFrame({"instrument": rows["instrument"], "organic gases": rows["species"]})
         drawn = []
-        for name, offset, colour in (("measured", -0.17, CATEGORIES[4]), ("counted", 0.17, CATEGORIES[0])):
+        for name, offset, color in (("measured", -0.17, CATEGORIES[4]), ("counted", 0.17, CATEGORIES[0])):
             share = 100 * rows[f"{name}_share"]
             table[f"{name} (g/kg)"], table[f"{name} (% of total)"] = rows[name], share
             x = np.arange(len(rows)) + offset
-            drawn.append(Boxes(x - 0.15, 0, x + 0.15, share, colour=colour, label=name))
+            drawn.append(Boxes(x - 0.15, 0, x + 0.15, share, color=color, label=name))
         text = (
             "Each instrument's share of the organic gases' total EF. What the instruments measure overlaps; what is "
             "counted adds up to the total."

@@ -34,13 +34,13 @@ def cumulative_mass(data: CampaignData) -> Analysis:
         masses = mass_fractions(pool.mean)
         rows = masses.table
         layers = [
-            Line(rows["rank"], 100 * rows["cumulative"], colour=chart_marks.OWN_COLOUR),
+            Line(rows["rank"], 100 * rows["cumulative"], color=chart_marks.OWN_COLOR),
             *chart_marks.points(rows["rank"], 100 * rows["cumulative"], list(rows["species"]), source.value, size=6),
         ]
         if (reference := data.reference) and any(one.is_nmog for one in reference.species):
             theirs, name = mass_fractions(reference).table, chart_marks.short(reference.name)
             layers.insert(
-                0, Line(theirs["rank"], 100 * theirs["cumulative"], colour=chart_marks.REFERENCE_COLOUR, label=name)
+                0, Line(theirs["rank"], 100 * theirs["cumulative"], color=chart_marks.REFERENCE_COLOR, label=name)
             )
         top = rows.head(10)
         text = (
@@ -67,12 +67,12 @@ def high_and_low(data: CampaignData) -> Analysis:
         rows = contrast.table.sort_values("low", ascending=False)
         high, low, differs = 100 * rows["high"], 100 * rows["low"], rows["p"] < SIGNIFICANT
         layers = chart_marks.one_to_one(chart_marks.positive([high, low]))
-        for kept, label, colour in (
-            (differs, "p < 0.05", chart_marks.OWN_COLOUR),
-            (~differs, "p ≥ 0.05", chart_marks.GREY),
+        for kept, label, color in (
+            (differs, "p < 0.05", chart_marks.OWN_COLOR),
+            (~differs, "p ≥ 0.05", chart_marks.GRAY),
         ):
             x, y = chart_marks.positive(low), chart_marks.positive(high.where(kept))
-            layers += chart_marks.points(x, y, list(rows["species"]), label, colour=colour)
+            layers += chart_marks.points(x, y, list(rows["species"]), label, color=color)
         ranges = [f"{pool.mce[side].min():.3f}–{pool.mce[side].max():.3f}" for side in (contrast.high, contrast.low)]
         text = (
             f"Between the {len(contrast.high)} highest MCEs ({ranges[0]}) and the {len(contrast.low)} lowest "

@@ -66,12 +66,12 @@ def against_age(data: CampaignData) -> Analysis:
                 "page), or a column of ages in a table of windows.",
             )
         drawn: list[Mark] = []
-        for label, colour in chart_marks.group_colours(list(table["fire"])).items():
+        for label, color in chart_marks.group_colors(list(table["fire"])).items():
             rows = table[table["fire"] == label]
             opener = data.opener([plumes.samples[place].passes for place in rows.index])
-            drawn += chart_marks.error_bars(rows["age (min)"], rows["ratio"], np.nan, rows["±"], colour)
+            drawn += chart_marks.error_bars(rows["age (min)"], rows["ratio"], np.nan, rows["±"], color)
             drawn += chart_marks.points(
-                rows["age (min)"], rows["ratio"], list(rows["plume"]), label, opener, colour=colour
+                rows["age (min)"], rows["ratio"], list(rows["plume"]), label, opener, color=color
             )
         rates = _rate_constants(data, plumes, species.value, over.value)
         try:

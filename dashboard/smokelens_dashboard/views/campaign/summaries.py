@@ -95,10 +95,10 @@ def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread
     drawn: list[Mark] = []
     for x, (one, columns) in enumerate(zip(series_of(data, OURS), _columns(table, len(pools), spread), strict=False)):
         mean, error = columns[0][place], columns[1][place]
-        drawn += chart_marks.error_bars([x], [mean], np.nan, [error], one.colour)
+        drawn += chart_marks.error_bars([x], [mean], np.nan, [error], one.color)
         opener = data.opener([one.pool.passes])
         drawn += chart_marks.points(
-            [x], [mean], [one.pool.name], on_click=opener, colour=one.colour, marker=one.marker, size=10
+            [x], [mean], [one.pool.name], on_click=opener, color=one.color, marker=one.marker, size=10
         )
     unit = table["unit"][place]
     up = Axis(f"{chart_marks.short(quantity)} ({unit})" if unit else quantity)

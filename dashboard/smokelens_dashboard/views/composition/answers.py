@@ -75,7 +75,7 @@ def nitrogen(emissions: EmissionSet, typed_fuel_nitrogen: float | None) -> Answe
     text = words(
         "The measured reactive nitrogen (all but N2 and N2O) is ",
         amount(budget.total, budget.unit),
-        join([": ", _share(budget.reduced_share), " reduced and ", _share(budget.oxidised_share), " oxidised. "]),
+        join([": ", _share(budget.reduced_share), " reduced and ", _share(budget.oxidized_share), " oxidised. "]),
         f"It covers at most {_covered(budget)} of the source's own total. " if budget.coverage < 1 else "",
         fuel,
         notes=budget.notes,
@@ -84,7 +84,7 @@ def nitrogen(emissions: EmissionSet, typed_fuel_nitrogen: float | None) -> Answe
     return Answer(text, _bars(budget, rows, "Nitrogen"), _table(budget, "Nitrogen", "species", "group"))
 
 
-def classes(amounts: Breakdown, by: str, colour: str, title: str) -> Answer:
+def classes(amounts: Breakdown, by: str, color: str, title: str) -> Answer:
     text = words(
         f"The {_NMOG}, {len(amounts.table)} species, add up to ",
         amount(amounts.total, amounts.unit),
@@ -92,7 +92,7 @@ def classes(amounts: Breakdown, by: str, colour: str, title: str) -> Answer:
         _largest(amounts, by),
         notes=amounts.notes,
     )
-    return Answer(text, *_split(amounts, by, title, colour))
+    return Answer(text, *_split(amounts, by, title, color))
 
 
 def volatility_bins(emissions: EmissionSet) -> Answer:
@@ -177,17 +177,17 @@ def _largest(result: Breakdown, by: str) -> str:
     return f"The largest part is {name}, with {percent(first['share'])}."
 
 
-def _split(result: Breakdown, by: str, title: str, colour: str = "elements") -> tuple[Chart, pd.DataFrame]:
+def _split(result: Breakdown, by: str, title: str, color: str = "elements") -> tuple[Chart, pd.DataFrame]:
     """Return the chart and the table of a sum over species, by class or by species."""
     table = result.table
-    kind = np.where(table["estimated"], charts.ESTIMATED, charts.LISTED) if "estimated" in table else table[colour]
+    kind = np.where(table["estimated"], charts.ESTIMATED, charts.LISTED) if "estimated" in table else table[color]
     rows = table.assign(name=table[by], kind=kind).dropna(subset="value")
     if by in _NUMBERED:
         chart = charts.columns(rows, _NUMBERED[by], f"{title} ({result.unit})")
     else:
         chart = _bars(result, rows, title)
     if "estimated" not in table:
-        chart = replace(chart, caption=f"Colour is {HEADS.get(colour, colour)}.")
+        chart = replace(chart, caption=f"Colour is {HEADS.get(color, color)}.")
     if by != "species":
         return chart, _table(result.by(by), title, by, "species_count", after=("coverage",))
     constants = [column for column in ("koh", "soap", "estimated", "source") if column in table]

@@ -15,24 +15,24 @@ from smokelens_dashboard.views.analysis import chart_marks
 
 LISTED, ESTIMATED = "listed constant", "estimated constant"
 OTHERS = "others"
-_BLUE, _ORANGE, _GREEN, _PINK, _SKY, _RED, _OLIVE, _GREY = CATEGORIES
-_COLOURS = {
+_BLUE, _ORANGE, _GREEN, _PINK, _SKY, _RED, _OLIVE, _GRAY = CATEGORIES
+_COLORS = {
     **{"CH": _BLUE, "CHO": _ORANGE, "CHN": _GREEN, "CHON": _PINK, "CHOS": _OLIVE, "CHS": _RED, "halogenated": _SKY},
-    **{"reduced": _GREEN, "oxidised": _PINK, "undetermined": _GREY},
-    **{"VOC": _SKY, "IVOC": _RED, "SVOC": _OLIVE, "LVOC": _PINK, "no fit": _GREY},
-    **{"gas": _BLUE, "particle": _OLIVE, "unidentified": _GREY},
-    **{"assigned": _BLUE, "unassigned": _GREY, LISTED: _BLUE, ESTIMATED: _SKY},
-    **dict.fromkeys(("other", "CHONS", "CHNS", NOT_ORGANIC, OTHERS), _GREY),
+    **{"reduced": _GREEN, "oxidised": _PINK, "undetermined": _GRAY},
+    **{"VOC": _SKY, "IVOC": _RED, "SVOC": _OLIVE, "LVOC": _PINK, "no fit": _GRAY},
+    **{"gas": _BLUE, "particle": _OLIVE, "unidentified": _GRAY},
+    **{"assigned": _BLUE, "unassigned": _GRAY, LISTED: _BLUE, ESTIMATED: _SKY},
+    **dict.fromkeys(("other", "CHONS", "CHNS", NOT_ORGANIC, OTHERS), _GRAY),
 }
 _WIDEST, _NARROWEST = 36, 4  # pixels
 
 
-def colours_of(kinds: Sequence[Any]) -> dict[Any, str]:
+def colors_of(kinds: Sequence[Any]) -> dict[Any, str]:
     """Return each class's usual colour if all have one; numbered classes run from dark to light."""
-    if all(kind in _COLOURS for kind in kinds):
-        return {kind: _COLOURS[kind] for kind in kinds}
+    if all(kind in _COLORS for kind in kinds):
+        return {kind: _COLORS[kind] for kind in kinds}
     named = [kind for kind in kinds if kind != OTHERS]
-    return chart_marks.class_colours(named) | {OTHERS: _GREY}
+    return chart_marks.class_colors(named) | {OTHERS: _GRAY}
 
 
 def fewer_classes(table: pd.DataFrame) -> pd.DataFrame:
@@ -51,11 +51,11 @@ def bars(
     table = fewer_classes(table)
     (starts, ends), y = chart_marks.stacked(table), -np.arange(len(table), dtype=float)
     drawn: list[Mark] = []
-    for kind, colour in colours_of(list(table.columns)).items():
+    for kind, color in colors_of(list(table.columns)).items():
         if kind in table:
             edges = starts[kind].where(table[kind].notna()), y - 0.38, ends[kind], y + 0.38
             names = [f"{name}, {kind}: {significant(value)}" for name, value in table[kind].items()]
-            drawn.append(Boxes(*edges, names, colour=colour, label=chart_marks.short(str(kind))))
+            drawn.append(Boxes(*edges, names, color=color, label=chart_marks.short(str(kind))))
     tips = ends.max(axis="columns").clip(lower=0).to_numpy()
     if len(errors):
         totals = table.sum(axis="columns").to_numpy()
@@ -83,17 +83,17 @@ def columns(rows: pd.DataFrame, x_axis: str, y_axis: str, aside: tuple[str, floa
     (starts, ends), x = chart_marks.stacked(table), table.index.to_numpy(dtype=float)
     half = 0.42 * np.diff(x).min(initial=1)
     drawn: list[Mark] = []
-    for kind, colour in colours_of(list(table.columns)).items():
+    for kind, color in colors_of(list(table.columns)).items():
         if kind in table:
             edges = x - half, starts[kind].where(table[kind].notna()), x + half, ends[kind]
             names = [f"{kind}: {significant(value)}" for value in table[kind]]
-            drawn.append(Boxes(*edges, names, colour=colour, label=chart_marks.short(str(kind))))
+            drawn.append(Boxes(*edges, names, color=color, label=chart_marks.short(str(kind))))
     whole = range(int(np.floor(x[0])), int(np.ceil(x[-1])) + 1)
     ticks = [(float(number), str(number)) for number in whole[:: 1 + len(whole) // 25]]
     if aside:
         place = whole[0] - 1.5
         drawn.append(
-            Boxes(place - half, 0, place + half, aside[1], [significant(aside[1])], colour=_GREY, label=aside[0])
+            Boxes(place - half, 0, place + half, aside[1], [significant(aside[1])], color=_GRAY, label=aside[0])
         )
         ticks.insert(0, (place, "?"))
     across = Axis(x_axis, limits=(ticks[0][0] - 0.7, whole[-1] + 0.7), ticks=ticks)
@@ -107,18 +107,18 @@ def species_map(rows: pd.DataFrame, across: Axis, up: Axis, caption: str) -> Cha
     widths = np.fmax(_WIDEST * np.sqrt(weight / weight.max()), _NARROWEST) if weight.nunique() > 1 else 8.0
     rows = rows.assign(width=widths).sort_values("width", ascending=False)  # so that small ones lie on top
     if pd.api.types.is_numeric_dtype(rows["kind"]):
-        rows["kind"], colours = chart_marks.value_ranges(rows["kind"])
+        rows["kind"], colors = chart_marks.value_ranges(rows["kind"])
     else:
         order = rows.groupby("kind")["value"].sum().sort_values(ascending=False).index
         if len(order) > chart_marks.MOST_CLASSES:
             order = order[: chart_marks.MOST_CLASSES - 1].append(pd.Index([OTHERS]))
             rows["kind"] = rows["kind"].where(rows["kind"].isin(order), OTHERS)
-        colours = colours_of(list(order))
+        colors = colors_of(list(order))
     drawn: list[Mark] = []
-    for kind, colour in colours.items():
+    for kind, color in colors.items():
         part = rows[rows["kind"] == kind]
         drawn += chart_marks.points(
-            part["x"], part["y"], list(part["species"]), kind, size=part["width"], colour=colour, opacity=0.6
+            part["x"], part["y"], list(part["species"]), kind, size=part["width"], color=color, opacity=0.6
         )
     return Chart(drawn, across, up, caption=caption)
 
@@ -127,7 +127,7 @@ def screen_chart(screen: Screen) -> Chart:
     """Return the interpolated ΔCO from the ground up, with a line for each pass."""
     section, passes = screen.section, screen.passes
     distance, start, end = (
-        (metres - section.distance[0]) / 1000 for metres in (section.distance, passes["start"], passes["end"])
+        (meters - section.distance[0]) / 1000 for meters in (section.distance, passes["start"], passes["end"])
     )
     ground, top = section.altitude[[0, -1]]
     margin = 0.07 * (top - ground)
@@ -137,8 +137,8 @@ def screen_chart(screen: Screen) -> Chart:
     ]
     drawn = [
         Field(np.asarray(distance), section.altitude, section.co, label="ΔCO (ppm)"),
-        Segments(start, passes["altitude"], end, passes["altitude"], 1, "dashed", names, colour="#ffffff"),
-        Boxes(0, ground - margin, distance[-1], ground, colour=MUTED, opacity=0.45),
+        Segments(start, passes["altitude"], end, passes["altitude"], 1, "dashed", names, color="#ffffff"),
+        Boxes(0, ground - margin, distance[-1], ground, color=MUTED, opacity=0.45),
     ]
     across = Axis("Distance along the screen (km)", limits=(0, distance[-1]))
     up = Axis("Altitude (m)", limits=(ground - margin, top + margin))
@@ -150,7 +150,7 @@ def screen_chart(screen: Screen) -> Chart:
 def rates_in_time(series: pd.DataFrame, measured: pd.DataFrame, model: pd.DataFrame, axis: str) -> Chart | None:
     """Return one species' rate from FRP by phase, with the measured rates and a model's."""
     drawn: list[Mark] = []
-    for phase, colour in chart_marks.class_colours(["flaming", "smoldering"]).items():
+    for phase, color in chart_marks.class_colors(["flaming", "smoldering"]).items():
         part = series[series["phase"] == phase].dropna(subset="rate")
         ends = part["time"] + pd.to_timedelta(part["hours"], unit="h")
         names = [
@@ -159,12 +159,10 @@ def rates_in_time(series: pd.DataFrame, measured: pd.DataFrame, model: pd.DataFr
         ]
         if len(part):
             drawn.append(
-                Boxes(
-                    part["time"], 0, ends, part["rate"], names, colour=colour, opacity=0.7, label=f"from FRP, {phase}"
-                )
+                Boxes(part["time"], 0, ends, part["rate"], names, color=color, opacity=0.7, label=f"from FRP, {phase}")
             )
     if len(model):
-        drawn.append(Line(model["time"], model["rate"], 2.5, colour=_GREEN, label="model"))
+        drawn.append(Line(model["time"], model["rate"], 2.5, color=_GREEN, label="model"))
     if len(measured := measured.dropna(subset="time")):
         times, rates, errors = pd.to_datetime(measured["time"]), measured["rate"], measured["uncertainty"].fillna(0)
         drawn.append(Segments(times, rates - errors, times, rates + errors))

@@ -130,7 +130,7 @@ def _without_common_start(names: list[str]) -> list[str]:
     return [name.removeprefix(paper) for name in names] if is_paper else names
 
 
-def species_map(sets: Sequence[EmissionSet], work: Work, x: str, y: str, colour: str, size: str) -> Answer:
+def species_map(sets: Sequence[EmissionSet], work: Work, x: str, y: str, color: str, size: str) -> Answer:
     """Return any property of the organic gases against any other. `size` is a property too, or empty."""
     results, lacking = results_of(sets, work)
     side_by_side(results, "species")  # refuses sets in different units
@@ -143,10 +143,10 @@ def species_map(sets: Sequence[EmissionSet], work: Work, x: str, y: str, colour:
         axis: chart_marks.positive(rows[key]) if key in _LOGARITHMIC else rows[key]
         for axis, key in (("x", x), ("y", y))
     }
-    drawn = rows.assign(**places, kind=rows[colour], weight=rows[size] if size else 1.0).dropna(subset=["x", "y"])
+    drawn = rows.assign(**places, kind=rows[color], weight=rows[size] if size else 1.0).dropna(subset=["x", "y"])
     if drawn.empty:
         raise SmokeLensError(f"No species has both {titles[x]} and {titles[y]}.", "Choose other properties.")
-    caption = f"Colour is {titles.get(colour, colour)}" + (f", and a marker's area is {titles[size]}." if size else ".")
+    caption = f"Colour is {titles.get(color, color)}" + (f", and a marker's area is {titles[size]}." if size else ".")
     across, up = (Axis(titles[key], key in _LOGARITHMIC) for key in (x, y))
     text = f"{len(drawn)} of {len(rows)} organic gases are drawn. {caption} Point at one for its name."
     if len(sets) == 1:
@@ -156,7 +156,7 @@ def species_map(sets: Sequence[EmissionSet], work: Work, x: str, y: str, colour:
             f"{significant(mean.carbon_number)} carbons, {significant(mean.molar_mass)} g/mol and a degree of "
             f"unsaturation of {significant(mean.unsaturation)}."
         )
-    shown = [*(["set"] if len(sets) > 1 else []), "species", "formula", x, y, colour, size or "value", "value"]
+    shown = [*(["set"] if len(sets) > 1 else []), "species", "formula", x, y, color, size or "value", "value"]
     table = rows[list(dict.fromkeys(shown))].rename(columns=titles)
     notes = first.notes if len(sets) == 1 else ()
     return Answer(words(text, notes=notes, warnings=lacking), charts.species_map(drawn, across, up, caption), table)

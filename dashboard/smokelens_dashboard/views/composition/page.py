@@ -27,7 +27,7 @@ from smokelens_dashboard.views.composition.subject import Subject
 from smokelens_dashboard.views.composition.totals import TotalsQuestion
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import choice, field, labelled, tag
+from smokelens_dashboard.widgets.markup import choice, field, labeled, tag
 
 _PAGE = "Composition"
 _FUEL_NITROGEN = "composition.fuel_nitrogen"
@@ -147,7 +147,7 @@ class CompositionPage:
         if math.isnan(emissions.fuel_nitrogen):
             label = "Nitrogen in the dry fuel (%)"
             box = field(label, "nitrogen", number_text(typed and 100 * typed), size=6)
-            self._offered.append(labelled(label, box, "Used for any smoke whose fuel's nitrogen is not known."))
+            self._offered.append(labeled(label, box, "Used for any smoke whose fuel's nitrogen is not known."))
         return answers.nitrogen(emissions, typed)
 
     def _classes(self) -> Answer:
@@ -155,17 +155,17 @@ class CompositionPage:
         work = self._narrowed(partial(mass_fractions, basis=basis, constants=self._own_constants()))
         if self._several:
             return self._side_by_side(work, by, _BASES[basis])
-        colour = self._offer("Stacked by", self._class_options())
-        return answers.classes(work(self.subject.emissions()), by, colour, _BASES[basis])
+        color = self._offer("Stacked by", self._class_options())
+        return answers.classes(work(self.subject.emissions()), by, color, _BASES[basis])
 
     def _properties(self) -> Answer:
         numbers = comparing.NUMBERS
         x, y = self._offer("Across", numbers), self._offer("Up", numbers, "h_to_c")
-        colours = ({"set": "group"} if self._several else {}) | self._class_options() | numbers
-        colour, size = self._offer("Colour", colours), self._offer("Area", numbers | {"": "all alike"}, "value")
+        colors = ({"set": "group"} if self._several else {}) | self._class_options() | numbers
+        color, size = self._offer("Colour", colors), self._offer("Area", numbers | {"": "all alike"}, "value")
         basis = self._offer("Basis", _BASES)
         work = self._narrowed(partial(species_properties, basis=basis, constants=self._own_constants()))
-        return comparing.species_map(self.subject.sets(), work, x, y, colour, size)
+        return comparing.species_map(self.subject.sets(), work, x, y, color, size)
 
     def _volatility(self) -> Answer:
         if self._several:
@@ -225,7 +225,7 @@ class CompositionPage:
         chosen = self._choices.get(label, usual)
         if chosen is None or chosen not in options:
             chosen = next(iter(options))
-        self._offered.append(labelled(label, choice(label, "choose", options, chosen, label)))
+        self._offered.append(labeled(label, choice(label, "choose", options, chosen, label)))
         return chosen
 
     def _choose(self, label: str, key: str) -> None:

@@ -17,7 +17,7 @@ from smokelens_dashboard.views.composition.charts import screen_chart
 from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, field, folded, hint, labelled, tag
+from smokelens_dashboard.widgets.markup import button, field, folded, hint, labeled, tag
 
 _TYPED = {
     "wind_speed": ("Wind speed (m/s)", "Replaces the measured wind speed in every pass."),
@@ -98,7 +98,7 @@ class ScreenQuestion:
             for name in names
         )
         boxes = (
-            labelled(label, field(label, "type", number_text(self._typed(name)), name), help)
+            labeled(label, field(label, "type", number_text(self._typed(name)), name), help)
             for name, (label, help) in _TYPED.items()
             if name in _OF_THE_SCREEN or name not in record.roles
         )

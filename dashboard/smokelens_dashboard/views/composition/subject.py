@@ -12,7 +12,7 @@ from smokelens.campaign.instruments import with_sampling
 from smokelens.campaign.literature import literature_families, literature_names
 from smokelens.campaign.pooling import Pool
 from smokelens.campaign.replicates import sample_of
-from smokelens.campaign.summary import WHOLE, Summary, summarise
+from smokelens.campaign.summary import WHOLE, Summary, summary_of
 from smokelens.exports.digits import fixed
 from smokelens.exports.tidy_tables import why_not
 from smokelens.measurements.species import Species
@@ -22,7 +22,7 @@ from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import choice, hint, labelled, tag
+from smokelens_dashboard.widgets.markup import choice, hint, labeled, tag
 
 MEAN, GROUP, PAPER = "mean", "group", "paper:"
 _MOST_REPLICATES = 60  # beyond this, working out each one's sum for an SD takes too long
@@ -92,7 +92,7 @@ class Subject:
             self._found = self._find(key)
         except SmokeLensError as error:
             self._found = error
-        lists = [labelled("Smoke", choice("Smoke", "subject", options, key)), *self._narrowing(key)]
+        lists = [labeled("Smoke", choice("Smoke", "subject", options, key)), *self._narrowing(key)]
         self.view.write(tag("div", tag("div", *lists, css="fields single"), self._about()))
 
     def _options(self) -> dict[str, str]:
@@ -112,7 +112,7 @@ class Subject:
         session = self._session
         if key in _PORTIONS and session.entry.plumes:
             plumes = {str(index): plume.name for index, plume in enumerate(session.entry.plumes)}
-            return [labelled("Plume", choice("Plume", "plume", plumes, str(session.place.plume)))]
+            return [labeled("Plume", choice("Plume", "plume", plumes, str(session.place.plume)))]
         if key != GROUP:
             return []
         grouping = self._campaign.grouping if self._campaign else Grouping()
@@ -120,12 +120,10 @@ class Subject:
         groups = {"": "all, side by side"} | {
             one.name: one.name for one in (self._campaign.groups if self._campaign else ())
         }
-        lists: list[object] = [labelled("Group by", choice("Group by", "group_by", ways, grouping.by, SETTINGS["by"]))]
+        lists: list[object] = [labeled("Group by", choice("Group by", "group_by", ways, grouping.by, SETTINGS["by"]))]
         if grouping.levels:
-            lists.append(
-                labelled("Then by", choice("Then by", "group_by", ways, grouping.then_by, SETTINGS["then_by"]))
-            )
-            lists.append(labelled("Group", choice("Group", "group", groups, self._group)))
+            lists.append(labeled("Then by", choice("Then by", "group_by", ways, grouping.then_by, SETTINGS["then_by"])))
+            lists.append(labeled("Group", choice("Group", "group", groups, self._group)))
         return lists
 
     def _about(self) -> object:
@@ -162,7 +160,7 @@ class Subject:
         result = self._session.result
         if result is None:
             raise SmokeLensError("There is no plume.", "Add one on the Pick page, or choose a literature set.")
-        summary = replace(summarise(result), fuel_nitrogen=self._session.entry.fuel.nitrogen)
+        summary = replace(summary_of(result), fuel_nitrogen=self._session.entry.fuel.nitrogen)
         emissions, self.synthetic = summary.emission_set(portion), summary.synthetic
         if portion != WHOLE and is_mixed(summary) and not result.reason:
             raise SmokeLensError(MIXED, "Or choose other smoke at the left.", result.plume.name)

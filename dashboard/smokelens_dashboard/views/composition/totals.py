@@ -24,7 +24,7 @@ from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import may_form_a_screen
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, labelled, table, tag
+from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, labeled, table, tag
 
 _COLUMNS = {
     "species": "Species",
@@ -88,14 +88,14 @@ class TotalsQuestion:
         self._chooser.write(tag("div", options, css="status-line narrow"))
         model = totals.series.iloc[:0] if model is None else model
         frames = (totals.series, pd.DataFrame(map(asdict, measured)), model)
-        series, points, modelled = (frame[frame["species"] == species] for frame in frames)
+        series, points, modeled = (frame[frame["species"] == species] for frame in frames)
         notes = list(totals.notes)
-        if len(model) and modelled.empty:
+        if len(model) and modeled.empty:
             notes.append(f"The model has no {species}; it has {listing(model['species'].unique())}.")
         if screens:
             notes.append(f"Screens counted: {listing(screens)}. Their ± is half of their range.")
         warnings = [totals.lacking.get(species, ""), *(text for screen in screens.values() for text in screen.warnings)]
-        chart = rates_in_time(series, points, modelled, f"{species} (t/h)")
+        chart = rates_in_time(series, points, modeled, f"{species} (t/h)")
         text = words(*_sentence(totals, species), notes=notes, warnings=warnings)
         return Answer(text, chart, stored.total_tables(totals)["fire totals by phase"])
 
@@ -135,7 +135,7 @@ class TotalsQuestion:
         for purpose, (label, units) in _UNITS.items():
             key, options = stored.UNITS[purpose], {"": "from the heading"} | {unit: unit for unit in units}
             chooser = choice(label, "unit", options, str(project.settings.get(key, "")), key)
-            settings.append(labelled(label, chooser, "Used where a column's heading gives no unit in brackets."))
+            settings.append(labeled(label, chooser, "Used where a column's heading gives no unit in brackets."))
         return tag(
             "div",
             folded(
@@ -158,7 +158,7 @@ class TotalsQuestion:
 
     def _number(self, key: str, label: str, usual: str, help: str) -> Markup:
         text = number_text(stored.number_setting(self._session.project, key))
-        return labelled(label, field(label.strip(), "number", text, key, placeholder=usual), help)
+        return labeled(label, field(label.strip(), "number", text, key, placeholder=usual), help)
 
     @staticmethod
     def _typed_row(index: int, row: dict[str, str]) -> Markup:

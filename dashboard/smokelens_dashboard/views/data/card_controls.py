@@ -11,7 +11,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html, asset
-from smokelens_dashboard.widgets.markup import button, field, join, labelled, tag
+from smokelens_dashboard.widgets.markup import button, field, join, labeled, tag
 
 
 def card_text(session: Session, actions: Mapping[str, Action], fills: bool = False, **params: Any) -> Html:
@@ -22,7 +22,7 @@ def card_text(session: Session, actions: Mapping[str, Action], fills: bool = Fal
 
 
 def entry_box(label: str, action: str, text: str, help: str, value: str = "", **attributes: object) -> Markup:
-    return labelled(label, field(label, action, text, value, **attributes), help)
+    return labeled(label, field(label, action, text, value, **attributes), help)
 
 
 def chip(text: object, action: str, value: object, label: str) -> Markup:

@@ -91,11 +91,11 @@ class ChannelEditor:
         edit_columns(self._session, [self.key], **changes)
 
     def _new_trace(self) -> Trace:
-        colours, soon = palette(self._session.dark), self._session.scheduler.soon
-        trace = Trace(self._times, colours, name="channel_plot")
+        colors, soon = palette(self._session.dark), self._session.scheduler.soon
+        trace = Trace(self._times, colors, name="channel_plot")
         plot = trace.plot
         plot.xaxis.visible = True
-        plot.vstrip("start", "end", source=self._masks, color=colours.proposal, alpha=0.3)
+        plot.vstrip("start", "end", source=self._masks, color=colors.proposal, alpha=0.3)
         drag, zoom = BoxSelectTool(dimensions="width", renderers=[]), WheelZoomTool(dimensions="width")
         plot.add_tools(drag, zoom)
         plot.toolbar.update(active_drag=drag, active_scroll=zoom)

@@ -166,8 +166,8 @@ class ColumnTable:
             edits.edit_columns(session, keys, accuracy=(percent or 0.0) / 100)
         else:
             # Clearing what the column's own name says can only mean that it is not to be used.
-            recognised = session.entry.mapping.column(keys[0]).meaning is None if keys else False
-            edits.set_meaning(session, keys, text or (IGNORE if recognised else None))
+            recognized = session.entry.mapping.column(keys[0]).meaning is None if keys else False
+            edits.set_meaning(session, keys, text or (IGNORE if recognized else None))
 
 
 @cache

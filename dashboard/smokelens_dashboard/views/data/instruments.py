@@ -15,10 +15,10 @@ from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data import card_controls
-from smokelens_dashboard.views.data.lag_plots import COLOUR, LagPlots
+from smokelens_dashboard.views.data.lag_plots import COLOR, LagPlots
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, choice, field, folded, hint, join, labelled, tag
+from smokelens_dashboard.widgets.markup import button, choice, field, folded, hint, join, labeled, tag
 
 _SAMPLING = {"": None, "continuous": False, "discrete": True}
 
@@ -137,7 +137,7 @@ def _clock_form(record: Record, own: list[Channel], setting: InstrumentSetting) 
     return tag(
         "div",
         card_controls.entry_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
-        labelled(
+        labeled(
             "Sampling",
             choice("Sampling", "sampling", sampling, chosen),
             "Canister, GC and cartridge samples are discrete: drawn as bars, and set against CO over their fill times",
@@ -153,7 +153,7 @@ def _legend(tracers: list[str], chosen: str) -> Markup:
     return tag(
         "div",
         "━ CO and",
-        tag("span", "━", style=f"color: {COLOUR}"),
+        tag("span", "━", style=f"color: {COLOR}"),
         tag("span", choice("Column to line up", "tracer", {key: key for key in tracers}, chosen), css="narrow wide"),
         button("Estimate the lag", "estimate", title="Cross-correlate with CO over the whole record, within ± 120 s"),
         tag("span", "Each is scaled to its own range, around the highest CO.", css="muted"),
@@ -162,10 +162,10 @@ def _legend(tracers: list[str], chosen: str) -> Markup:
 
 
 def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting) -> Markup:
-    neighbours = [one.key for one in record.own_channels if one.source == own[0].source]
+    neighbors = [one.key for one in record.own_channels if one.source == own[0].source]
 
     def adder(label: str, action: str, taken: list[str]) -> Markup:
-        return choice(label, action, {"": "Add…"} | {key: key for key in neighbours if key not in taken})
+        return choice(label, action, {"": "Add…"} | {key: key for key in neighbors if key not in taken})
 
     def rows() -> Iterator[tuple[str, str, list[Markup]]]:
         ions = [key for key, _ in setting.reagent_ions]
@@ -174,7 +174,7 @@ def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting)
             "Counts are normalised to 10⁶ of the weighted sum of these",
             [*(_reagent(*ion) for ion in setting.reagent_ions), adder("Add a reagent ion", "reagent", ions)],
         )
-        keys = {"": "None"} | {key: key for key in neighbours}
+        keys = {"": "None"} | {key: key for key in neighbors}
         yield (
             "Zero key",
             "A column that is not 0 while the instrument samples zero air. The line through the zeros is subtracted",

@@ -10,7 +10,7 @@ from smokelens.measurements.channel import Channel
 from smokelens_dashboard.plots.style import CATEGORIES, palette, plain_figure, set_time_axis, theme
 from smokelens_dashboard.plots.thinning import trace_points
 
-COLOUR = CATEGORIES[1]
+COLOR = CATEGORIES[1]
 _SIDE = 60.0  # seconds
 _BUCKETS = 400
 
@@ -24,7 +24,7 @@ class LagPlots:
             plot = plain_figure(x_range=self._times, y_range=Range1d(-0.05, 1.05), name=name, title=Title(text=""))
             plot.yaxis.visible = plot.ygrid.visible = False
             plot.line("x", "y", source=self._co, color=palette(dark).text, line_width=1.2)
-            plot.line("x", "y", source=source, color=COLOUR, line_width=2)
+            plot.line("x", "y", source=source, color=COLOR, line_width=2)
             self._plots.append(plot)
         panes = (pn.pane.Bokeh(plot, theme=theme(dark), sizing_mode="stretch_both", margin=4) for plot in self._plots)
         self.view = pn.Row(*panes, sizing_mode="stretch_both", styles={"min-height": "0"})

@@ -14,7 +14,7 @@ from smokelens.readers.table import Choice, DateOrder, TimeFormat
 from smokelens_dashboard.state.mapping_edits import set_option
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data.card_controls import entry_box
-from smokelens_dashboard.widgets.markup import choice, labelled
+from smokelens_dashboard.widgets.markup import choice, labeled
 
 _USUAL = (
     Choice("time_format", "Time format", get_args(TimeFormat)),
@@ -53,7 +53,7 @@ class ReadingControls:
         elif asked.separates and not asked.taken:
             answers[""] = "Choose…"
         label, which = asked.question, f"{_key(asked)} {file.name}"
-        return labelled(label, choice(label, "option", answers, given, which))
+        return labeled(label, choice(label, "option", answers, given, which))
 
     def time_column(self, record: Record, file: DataFile, label: str = "Time column") -> Markup:
         table, asked = tables_of(record, file)[0], self.questions(record, file).get("time_column")

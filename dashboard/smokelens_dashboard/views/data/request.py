@@ -20,7 +20,7 @@ from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, labelled, tag
+from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, labeled, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 _MOST_RANGES = 80  # columns; a wider file has names to go by
@@ -118,14 +118,14 @@ def _controls(record: Record, species: str) -> Iterator[Markup]:
     named = [one for one in record.channels if one.species and one.species.name == species]
     # The user's choice shows even while it lacks a unit.
     chosen = next((one for one in named if one.preferred), None) or record.primary(species)
-    chosen = chosen or next((one for one in named if not one.modelled), None)
+    chosen = chosen or next((one for one in named if not one.modeled), None)
     ranges = len(record.channels) <= _MOST_RANGES
     columns = {one.key: _described(one) if ranges else one.key for one in record.own_channels if one.valid}
     label = f"{species} column"
-    yield labelled(label, choice(label, "column", {"": "Choose…"} | columns, chosen.key if chosen else "", species))
+    yield labeled(label, choice(label, "column", {"": "Choose…"} | columns, chosen.key if chosen else "", species))
     label = f"{species} unit"
     if chosen is None:
-        yield labelled(label, tag("select", aria_label=label, disabled=True))
+        yield labeled(label, tag("select", aria_label=label, disabled=True))
         return
     units = {one.symbol: one.symbol for one in known_units() if one.quantity == "mole_fraction" and not one.per_carbon}
     unit = chosen.unit.symbol if chosen.unit and not chosen.problem else ""
@@ -133,7 +133,7 @@ def _controls(record: Record, species: str) -> Iterator[Markup]:
         options, unit = {"": f"{unit} (inferred)"} | units, ""
     else:
         options = {"": "Choose…"} | units | ({unit: unit} if unit else {})
-    yield labelled(label, choice(label, "unit", options, unit, chosen.key), css="doubted" if chosen.problem else None)
+    yield labeled(label, choice(label, "unit", options, unit, chosen.key), css="doubted" if chosen.problem else None)
 
 
 def _described(channel: Channel) -> str:

@@ -19,7 +19,7 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.data.card_controls import card_text, entry_box
 from smokelens_dashboard.views.data.reading import ReadingControls, tables_of
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, labelled, tag
+from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, labeled, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 
@@ -88,7 +88,7 @@ class Sidebar:
         return tag(
             "div",
             entry_box("Name of the record", "rename", entry.name, "As it stands in lists and exports"),
-            labelled("Kind", kinds, "Sets the default background and the rule for phases"),
+            labeled("Kind", kinds, "Sets the default background and the rule for phases"),
             css="fields record",
         )
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from smokelens import SmokeLensError
-from smokelens.exports.catalogue import EXPORTS, zipped
+from smokelens.exports.catalog import EXPORTS, zipped
 from smokelens.exports.contents import Contents
 from smokelens.exports.figures import Format, figure_file, figure_name
 from smokelens.projects.files import PROJECT_SUFFIX, project_text

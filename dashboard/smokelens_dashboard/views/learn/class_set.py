@@ -5,7 +5,7 @@ from collections.abc import Callable
 import panel as pn
 
 from smokelens import SmokeLensError
-from smokelens.exports.catalogue import zipped
+from smokelens.exports.catalog import zipped
 from smokelens.teaching import classroom
 from smokelens.teaching.sandbox import Settings
 from smokelens_dashboard.state.session import Session

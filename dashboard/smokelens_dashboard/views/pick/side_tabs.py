@@ -37,10 +37,10 @@ PANELS: dict[str, tuple[Callable[[Session], Panel], str]] = {
 
 
 class SideTabs:
-    """When the tabs are enlarged, `neighbour` gives up its room."""
+    """When the tabs are enlarged, `neighbor` gives up its room."""
 
-    def __init__(self, session: Session, neighbour: Any, names: Sequence[str] = tuple(PANELS)) -> None:
-        self._session, self._neighbour, self._names = session, neighbour, names
+    def __init__(self, session: Session, neighbor: Any, names: Sequence[str] = tuple(PANELS)) -> None:
+        self._session, self._neighbor, self._names = session, neighbor, names
         self._built: dict[str, Panel] = {}
         self._enlarged = False
         actions = {"tab": lambda name: session.param.update(panel=name), "enlarge": self._enlarge}
@@ -74,7 +74,7 @@ class SideTabs:
             aria_label="Enlarge or shrink",
         )
         self._bar.write(tag("div", *tabs, tag("span", css="grow"), session.panel != "Method" and size, css="bar tight"))
-        self._neighbour.visible = not (self._enlarged or session.panel == "Method")
+        self._neighbor.visible = not (self._enlarged or session.panel == "Method")
         if session.panel not in self._built:
             self._built[session.panel] = PANELS[session.panel][0](session)
         self._draw()

@@ -8,7 +8,7 @@ from smokelens import Record, SmokeLensError
 from smokelens.plumes.analytes import Analytes
 from smokelens_dashboard.plots.trace import Trace, shown_unit
 from smokelens_dashboard.state.layout import Arrangement, TraceChoice, TraceKind
-from smokelens_dashboard.views.pick.trace_stack import MOST_TRACES, OVERLAY_COLOURS, TraceStack
+from smokelens_dashboard.views.pick.trace_stack import MOST_TRACES, OVERLAY_COLORS, TraceStack
 
 MenuItem = tuple[str, str, bool | None]  # its action, its text, and whether it is ticked if it can be
 
@@ -103,13 +103,13 @@ class TraceMenus:
         layout = self._screen.layout
         others = [one for one in layout.overlays if one != species]
         traces = tuple(replace(one, folded=False) if one.kind == "co" else one for one in layout.traces)
-        self._screen.change(overlays=(*others, species)[-len(OVERLAY_COLOURS) :], traces=traces)
+        self._screen.change(overlays=(*others, species)[-len(OVERLAY_COLORS) :], traces=traces)
 
     def _move(self, choice: TraceChoice, step: int) -> None:
         shown: Sequence[TraceChoice] = self._stack.shown
         if choice in shown and 0 <= shown.index(choice) + step < len(shown):
-            neighbour = shown[shown.index(choice) + step]
-            swapped = {choice: neighbour, neighbour: choice}
+            neighbor = shown[shown.index(choice) + step]
+            swapped = {choice: neighbor, neighbor: choice}
             self._screen.change(traces=tuple(swapped.get(one, one) for one in self._screen.layout.traces))
 
     def _require_room(self, needed: bool) -> None:

@@ -22,7 +22,7 @@ from smokelens_dashboard.state.layout import USUAL_TRACES, Layout, TraceChoice
 from smokelens_dashboard.state.session import Session
 
 MOST_TRACES = 9
-OVERLAY_COLOURS = ("#cc79a7", "#e69f00", "#56b4e9", "#8c8c3a")
+OVERLAY_COLORS = ("#cc79a7", "#e69f00", "#56b4e9", "#8c8c3a")
 _LOWEST = 36  # pixels
 _AXIS_HEIGHT = 18
 _OVER_THE_TRACES = 100  # the overview and the bar
@@ -36,7 +36,7 @@ class TraceStack:
 
     def __init__(self, session: Session, times: Range1d, column: pn.Column, prefix: str) -> None:
         self._session, self._times, self._column, self._prefix = session, times, column, prefix
-        self._colours = palette(session.dark)
+        self._colors = palette(session.dark)
         self._clock: Clock | None = None
         self._panes: dict[str, pn.pane.Bokeh] = {}
         self.traces: dict[str, AnyTrace] = {}  # by the key of their choice
@@ -90,12 +90,12 @@ class TraceStack:
 
     def title(self, choice: TraceChoice) -> list[tuple[str, str]]:
         """Return the parts of a trace's title, each with its colour."""
-        trace, colours = self.traces[choice.key], self._colours
-        parts = [(trace.title, colours.text)]
+        trace, colors = self.traces[choice.key], self._colors
+        parts = [(trace.title, colors.text)]
         if isinstance(trace, Trace):
-            parts += [(f"— {overlay.label}, scaled", overlay.colour) for overlay in trace.overlays]
+            parts += [(f"— {overlay.label}, scaled", overlay.color) for overlay in trace.overlays]
         remarks = {"log": choice.log, "y zoomed": trace.y_axis.held is not None}
-        return parts + [(remark, colours.muted) for remark, holds in remarks.items() if holds]
+        return parts + [(remark, colors.muted) for remark, holds in remarks.items() if holds]
 
     def readings(self, view: Span) -> str:
         """Return, as JSON, every trace's own value at each point that is drawn of the fastest."""
@@ -110,8 +110,8 @@ class TraceStack:
         return json.dumps({"times": packed(times), "reach": fastest.stream.step, "traces": list(self._read(times))})
 
     def _read(self, times: Floats) -> Iterator[dict[str, Any]]:
-        def line(name: str, unit: str, values: Floats, digits: int, colour: str = self._colours.text) -> dict[str, Any]:
-            return {"name": name, "unit": unit, "values": packed(values), "digits": digits, "colour": colour}
+        def line(name: str, unit: str, values: Floats, digits: int, color: str = self._colors.text) -> dict[str, Any]:
+            return {"name": name, "unit": unit, "values": packed(values), "digits": digits, "color": color}
 
         own_traces = {trace.label for _, trace in self._on_show()}
         for _, trace in self._on_show():
@@ -119,9 +119,9 @@ class TraceStack:
                 yield line(trace.label, trace.unit, trace.values_at(self._session.result, times), _DERIVED_DIGITS)
             elif trace.channel:
                 overlays = [overlay for overlay in trace.overlays if overlay.label not in own_traces]
-                for one in (Overlay(trace.label, trace.channel, self._colours.text), *overlays):
+                for one in (Overlay(trace.label, trace.channel, self._colors.text), *overlays):
                     values = shown_values(one.channel, times)
-                    yield line(one.label, shown_unit(one.channel)[1], values, _FILE_DIGITS, one.colour)
+                    yield line(one.label, shown_unit(one.channel)[1], values, _FILE_DIGITS, one.color)
 
     def _on_show(self) -> list[tuple[TraceChoice, AnyTrace]]:
         return [(choice, self.traces[choice.key]) for choice in self.shown]
@@ -130,7 +130,7 @@ class TraceStack:
         if choice.key not in self.traces:
             kinds: dict[str, type[AnyTrace]] = {"mce": MceTrace, "ratio": RatioTrace}
             name = choice.key if choice.name else choice.kind.replace("chosen", "species")
-            trace = kinds.get(choice.kind, Trace)(self._times, self._colours, name=f"{self._prefix}{name}_plot")
+            trace = kinds.get(choice.kind, Trace)(self._times, self._colors, name=f"{self._prefix}{name}_plot")
             if self._clock:
                 set_time_axis(self._clock, trace.plot)
             self.traces[choice.key], self._panes[choice.key] = trace, pane_of(trace.plot)
@@ -150,8 +150,8 @@ class TraceStack:
                 trace.y_axis.hold(None)
             trace.channel, trace.label = channel, label
             if choice.kind == "co":
-                found = zip(layout.overlays, map(self._species, layout.overlays), OVERLAY_COLOURS, strict=False)
-                trace.overlays = [Overlay(name, one, colour) for name, one, colour in found if one and not one.discrete]
+                found = zip(layout.overlays, map(self._species, layout.overlays), OVERLAY_COLORS, strict=False)
+                trace.overlays = [Overlay(name, one, color) for name, one, color in found if one and not one.discrete]
         return channel is not None or choice.kind in ("co", "co2", "mce")
 
     def _channel_of(self, choice: TraceChoice, layout: Layout) -> tuple[str, Channel | None]:

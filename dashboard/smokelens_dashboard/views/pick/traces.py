@@ -34,20 +34,18 @@ class Traces:
     """`prefix` goes before the models' names, to tell a second picker on the page from the main one."""
 
     def __init__(self, session: Session, prefix: str = "", screen: Arrangement | None = None) -> None:
-        self._session, self._screen, self._colours = session, screen or Arrangement(), palette(session.dark)
+        self._session, self._screen, self._colors = session, screen or Arrangement(), palette(session.dark)
         self._time_view = TimeView(session)
         self.times = self._time_view.times
-        self._overview = Overview(self._colours, f"{prefix}overview_plot")
+        self._overview = Overview(self._colors, f"{prefix}overview_plot")
         self._markers = Markers(session, f"{prefix}plume_window")
         self.view = pn.Column(pane_of(self._overview.plot), sizing_mode="stretch_both", css_classes=["card"], margin=0)
         self._stack = TraceStack(session, self.times, self.view, prefix)
         self._menus = TraceMenus(self._screen, self._stack)
         self.picker = TraceCanvas(session.scheduler, self._actions(), sizing_mode="stretch_width", height=22)
         self.view.insert(1, self.picker)
-        self._other_plumes, self._all_plumes = (ColumnDataSource({"start": [], "end": [], "colour": []}) for _ in "ab")
-        strips = VStrip(
-            x0="start", x1="end", fill_color="colour", line_color="colour", fill_alpha=0.15, line_alpha=0.35
-        )
+        self._other_plumes, self._all_plumes = (ColumnDataSource({"start": [], "end": [], "color": []}) for _ in "ab")
+        strips = VStrip(x0="start", x1="end", fill_color="color", line_color="color", fill_alpha=0.15, line_alpha=0.35)
         self._overview.plot.add_glyph(self._all_plumes, strips, level="underlay")
         for choice in USUAL_TRACES[:2]:
             plot = self._stack.traces[choice.key].plot
@@ -125,14 +123,14 @@ class Traces:
         self.picker.scene = json.dumps(self._markers.scene() | {"traces": self._stack.scene(self._time_view.span)})
 
     def _settle(self) -> None:
-        session, colours = self._session, self._colours
+        session, colors = self._session, self._colors
         if session.dragging:
             return
-        shaded = [(one, colours.plume if one.accepted else colours.muted) for one in session.entry.plumes]
-        shaded += [(one, colours.proposal) for one in session.proposals]
+        shaded = [(one, colors.plume if one.accepted else colors.muted) for one in session.entry.plumes]
+        shaded += [(one, colors.proposal) for one in session.proposals]
         for source, hidden in ((self._other_plumes, session.plume), (self._all_plumes, None)):
-            rows = [(one.start, one.end, colour) for one, colour in shaded if one is not hidden]
-            source.data = {name: [row[index] for row in rows] for index, name in enumerate(("start", "end", "colour"))}
+            rows = [(one.start, one.end, color) for one, color in shaded if one is not hidden]
+            source.data = {name: [row[index] for row in rows] for index, name in enumerate(("start", "end", "color"))}
         self._draw_scene()
         self._reread()
 
@@ -150,7 +148,7 @@ class Traces:
             "traces": [self._describe(choice) for choice in stack.shown],
             "folded": [{"key": choice.key, "name": stack.traces[choice.key].label} for choice in stack.folded],
             "clock": {"kind": clock.kind if clock else "elapsed", "days": several_days},
-            "colours": asdict(self._colours),
+            "colors": asdict(self._colors),
             "font": FONT,
         }
 

@@ -7,7 +7,7 @@ function nameOf(event) {
   return [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", shifted && "Shift", key].filter(Boolean).join("+")
 }
 
-// Bokeh asks the browser for a CSS override of every colour and width, at every paint. There are none
+// Bokeh asks the browser for a CSS override of every color and width, at every paint. There are none
 // here, and the asking is over half of a drag's painting. Should this hook go, the page is only slower.
 function skipStyleLookups() {
   try {

@@ -49,17 +49,17 @@ const PAINTERS = {
     x.forEach((left, i) => pen.fillRect(left - 2, y[i] - 2, 4, 4))
   },
   caption(pen, {text, surface}, frame) {
-    const colour = pen.fillStyle
+    const color = pen.fillStyle
     Object.assign(pen, {fillStyle: surface, globalAlpha: 0.8})
     pen.fillRect(frame.left + 4, frame.top + 2, pen.measureText(text).width + 4, 16)
-    Object.assign(pen, {fillStyle: colour, globalAlpha: 1})
+    Object.assign(pen, {fillStyle: color, globalAlpha: 1})
     pen.fillText(text, frame.left + 6, frame.top + 14)
   },
 }
 
 function paintShapes(pen, {bbox, x_scale, y_scale}, shapes, {font, surface}) {
-  for (const {kind, x, y, text, colour, alpha = 1, width = 1, dash = []} of shapes) {
-    Object.assign(pen, {fillStyle: colour, strokeStyle: colour, globalAlpha: alpha, lineWidth: width, lineJoin: "bevel"})
+  for (const {kind, x, y, text, color, alpha = 1, width = 1, dash = []} of shapes) {
+    Object.assign(pen, {fillStyle: color, strokeStyle: color, globalAlpha: alpha, lineWidth: width, lineJoin: "bevel"})
     if (text) pen.font = `12px ${font}`
     pen.setLineDash(dash)
     pen.beginPath()

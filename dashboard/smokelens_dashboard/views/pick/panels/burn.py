@@ -18,11 +18,11 @@ _ROLES: tuple[Role, ...] = ("fuel_mass", "duct_flow")
 
 class BurnPanel:
     def __init__(self, session: Session) -> None:
-        self._session, colours = session, palette(session.dark)
+        self._session, colors = session, palette(session.dark)
         self._times = Range1d(0, 1)
         self._record: Record | None = None
-        self._traces = Trace(self._times, colours), Trace(self._times, colours)
-        self._window = BoxAnnotation(fill_color=colours.plume, fill_alpha=0.12, line_color=None, level="overlay")
+        self._traces = Trace(self._times, colors), Trace(self._times, colors)
+        self._window = BoxAnnotation(fill_color=colors.plume, fill_alpha=0.12, line_color=None, level="overlay")
         for trace in self._traces:
             trace.plot.add_layout(self._window)
         self._traces[1].plot.xaxis.visible = True

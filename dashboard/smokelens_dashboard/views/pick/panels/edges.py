@@ -16,26 +16,26 @@ from smokelens_dashboard.widgets.markup import choice, tag
 
 class EdgesPanel:
     def __init__(self, session: Session) -> None:
-        self._session, colours = session, palette(session.dark)
+        self._session, colors = session, palette(session.dark)
         self._of_ratio = False
         self._rest: tuple[Plume, EdgeCurves] | None = None
         self._plot = plot = plain_figure(x_axis_label="marker moved by (s), later to the right", min_border_left=62)
         plot.xaxis.formatter.use_scientific = False
         self._curves = ColumnDataSource({"shift": [], "start": [], "end": []})
         self._now = ColumnDataSource({"shift": [], "value": []})
-        self._near = BoxAnnotation(fill_color=colours.muted, fill_alpha=0.08, line_color=None, left=0, right=0)
-        self._interval = BoxAnnotation(fill_color=colours.plume, fill_alpha=0.12, line_color=None)
+        self._near = BoxAnnotation(fill_color=colors.muted, fill_alpha=0.08, line_color=None, left=0, right=0)
+        self._interval = BoxAnnotation(fill_color=colors.plume, fill_alpha=0.12, line_color=None)
         self._lines = [
-            plot.line("shift", name, source=self._curves, color=colours.text, line_width=2, line_dash=dash)
+            plot.line("shift", name, source=self._curves, color=colors.text, line_width=2, line_dash=dash)
             for name, dash in (("start", "solid"), ("end", "dashed"))
         ]
-        band = plot.quad([np.nan], [0], [0], [0], color=colours.plume, alpha=0.2, line_color=None)
+        band = plot.quad([np.nan], [0], [0], [0], color=colors.plume, alpha=0.2, line_color=None)
         items = zip(("start marker", "end marker", "its ±"), (*self._lines, band), strict=True)
         legend = [LegendItem(label=label, renderers=[line]) for label, line in items]
         plot.add_layout(Legend(items=legend, orientation="horizontal", padding=0, margin=2, spacing=12), "above")
         plot.add_layout(self._near)
         plot.add_layout(self._interval)
-        plot.scatter("shift", "value", source=self._now, size=9, color=colours.plume, level="overlay")
+        plot.scatter("shift", "value", source=self._now, size=9, color=colors.plume, level="overlay")
         self._bar = Html(
             session.scheduler, {"quantity": self._choose}, sizing_mode="stretch_width", height=28, css_classes=["live"]
         )

@@ -13,16 +13,16 @@ from smokelens_dashboard.state.session import Session
 
 class LiteraturePanel:
     def __init__(self, session: Session) -> None:
-        self._session, colours = session, palette(session.dark)
+        self._session, colors = session, palette(session.dark)
         self._plot = plot = plain_figure(x_axis_label="MCE", min_border_left=62, min_border_right=12)
         self._published = ColumnDataSource({"mce": [], "ef": [], "name": [], "size": []})
         self._point = ColumnDataSource({"mce": [], "ef": []}, name="moving_point")
         published = plot.scatter(
-            "mce", "ef", "size", source=self._published, marker="diamond", color=colours.muted, fill_alpha=0.4
+            "mce", "ef", "size", source=self._published, marker="diamond", color=colors.muted, fill_alpha=0.4
         )
         plot.add_tools(HoverTool(renderers=[published], tooltips="@name: @ef g/kg"))
-        plot.scatter("mce", "ef", source=self._point, size=11, color=colours.plume, level="overlay")
-        self._label = corner_label(plot, colours)
+        plot.scatter("mce", "ef", source=self._point, size=11, color=colors.plume, level="overlay")
+        self._label = corner_label(plot, colors)
         self._quantity = side_label(plot)
         self.view = pn.Column(pane_of(plot), sizing_mode="stretch_both")
 

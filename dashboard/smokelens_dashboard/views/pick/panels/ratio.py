@@ -16,9 +16,9 @@ _MOST_POINTS = 300
 
 class RatioPanel:
     def __init__(self, session: Session) -> None:
-        self._session, colours = session, palette(session.dark)
+        self._session, colors = session, palette(session.dark)
         self._plot = plot = plain_figure(x_axis_label="ΔCO (ppm)", min_border_left=62, min_border_right=12)
-        self._colours, self._sketch = colours, sketch.Sketch([plot], colours)
+        self._colors, self._sketch = colors, sketch.Sketch([plot], colors)
         self._quantity = side_label(plot)
         self.view = pn.Column(pane_of(plot), self._sketch, sizing_mode="stretch_both")
 
@@ -26,7 +26,7 @@ class RatioPanel:
         session, result = self._session, self._session.result
         window = result and window_of(result)
         if result is None or window is None or not has_ratios(result):
-            self._sketch.draw([sketch.caption("No result", self._colours.text)])
+            self._sketch.draw([sketch.caption("No result", self._colors.text)])
             return
         analytes = window.analytes
         row = analytes.find(session.species)
@@ -38,7 +38,7 @@ class RatioPanel:
         x, y = x[valid][kept], y[valid][kept]
         reach, slope = np.array([0, x.max(initial=0)]), significant(line.slope[0], 4)
         words = f"Line: ER {significant(ratio, 4)} {unit}; fitted slope {slope}, r² {fixed(line.r_squared[0], 2)}"
-        ink, dots = self._colours.text, sketch.points(x, y, self._colours.plume)
+        ink, dots = self._colors.text, sketch.points(x, y, self._colors.plume)
         self._sketch.draw([dots, sketch.line(reach, reach * ratio, ink, 1), sketch.caption(words, ink)])
         self._quantity.text = plain_text(f"Δ{session.species[:22]} ({unit.removesuffix('/ppm')})")
         # During a drag the axes only grow, and in big steps, so that they do not jitter.

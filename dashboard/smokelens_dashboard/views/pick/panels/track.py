@@ -37,14 +37,14 @@ _SMOKE = {False: ("#c5ccd6", "#e69f00", "#5a1a00"), True: ("#465163", "#e69f00",
 
 class TrackPanel:
     def __init__(self, session: Session) -> None:
-        self._session, colours = session, palette(session.dark)
+        self._session, colors = session, palette(session.dark)
         self._results = PlumeResults(session)
         self._record: Record | None = None
-        self._centre = 0.0
+        self._center = 0.0
         self._track = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "co")})
         self._plumes = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "width")})
         self._fires = ColumnDataSource({"east": [], "north": [], "name": []})
-        self._colours = LogColorMapper(palette=interp_palette(_SMOKE[session.dark], 128), nan_color=colours.rule)
+        self._colors = LogColorMapper(palette=interp_palette(_SMOKE[session.dark], 128), nan_color=colors.rule)
         self._map = plain_figure(
             x_range=DataRange1d(), y_range=DataRange1d(range_padding=0.3), match_aspect=True, name="map_plot"
         )
@@ -52,28 +52,28 @@ class TrackPanel:
         self._map.add_tools(zoom := WheelZoomTool(zoom_on_axis=False), PanTool())
         self._map.toolbar.active_scroll = zoom
         self._map.xaxis.ticker.desired_num_ticks = 3
-        corner_label(self._map, colours).text = "Track (°E, °N)"
-        corner_label(self._heights, colours).text = "Altitude (m)"
-        self._scale = ColorBar(color_mapper=self._colours, width=7, padding=2, title_standoff=2)
+        corner_label(self._map, colors).text = "Track (°E, °N)"
+        corner_label(self._heights, colors).text = "Altitude (m)"
+        self._scale = ColorBar(color_mapper=self._colors, width=7, padding=2, title_standoff=2)
         self._scale.ticker = FixedTicker(ticks=[lead * 10.0**power for power in range(-3, 7) for lead in (1, 3)])
         self._scale.formatter = BasicTickFormatter(use_scientific=False)
         self._map.add_layout(self._scale, "right")
         for plot, x, y in ((self._map, "east", "north"), (self._heights, "time", "altitude")):
-            shade: Any = {"field": "co", "transform": self._colours}
+            shade: Any = {"field": "co", "transform": self._colors}
             plot.scatter(x, y, source=self._track, size=3, marker="square", color=shade, line_color=None)
             plot.scatter(
-                x, y, source=self._plumes, size=11, fill_color=None, line_color=colours.plume, line_width="width"
+                x, y, source=self._plumes, size=11, fill_color=None, line_color=colors.plume, line_width="width"
             )
             plot.on_event(Tap, lambda event, x=x, y=y: session.scheduler.now(lambda: self._pick(event, x, y)))
-        self._map.scatter("east", "north", source=self._fires, marker="triangle", size=12, color=colours.flaming)
+        self._map.scatter("east", "north", source=self._fires, marker="triangle", size=12, color=colors.flaming)
         self._map.text(
             "east",
             "north",
             "name",
             source=self._fires,
             text_font_size="11px",
-            text_color=colours.text,
-            background_fill_color=colours.surface,
+            text_color=colors.text,
+            background_fill_color=colors.surface,
             background_fill_alpha=0.8,
             y_offset=9,
             anchor="top_center",
@@ -101,7 +101,7 @@ class TrackPanel:
             self._draw_track(record)
         places = [locate(result) for result in self._results.of(session.entry.plumes)]
         self._plumes.data = {
-            "east": wrapped([place.longitude for place in places], self._centre),
+            "east": wrapped([place.longitude for place in places], self._center),
             "north": [place.latitude for place in places],
             "time": [plume.middle for plume in session.entry.plumes],
             "altitude": [place.altitude for place in places],
@@ -109,7 +109,7 @@ class TrackPanel:
         }
         fires = tuple(fire for fire in fires if any(plume.label == fire.name for plume in session.entry.plumes))
         self._fires.data = {
-            "east": wrapped([fire.longitude for fire in fires], self._centre),
+            "east": wrapped([fire.longitude for fire in fires], self._center),
             "north": [fire.latitude for fire in fires],
             "name": [fire.name for fire in fires],
         }
@@ -123,13 +123,13 @@ class TrackPanel:
         east, north = roles["longitude"].at(time), roles["latitude"].at(time)
         altitude = roles["altitude"].at(time) if "altitude" in roles else time * np.nan
         north[(east == 0) & (north == 0)] = np.nan  # a receiver with no fix
-        self._centre = float(wrapped(np.nan_to_num(np.fmax.reduce(east))))
+        self._center = float(wrapped(np.nan_to_num(np.fmax.reduce(east))))
         top = max(float(np.nan_to_num(np.fmax.reduce(values))), 1e-9)
         low = max(float(np.nan_to_num(np.fmin.reduce(values))), top / 1000)
-        self._colours.update(low=low, high=max(top, 2 * low))
+        self._colors.update(low=low, high=max(top, 2 * low))
         self._scale.title = f"CO ({unit})"
         self._track.data = {
-            "east": wrapped(east, self._centre),
+            "east": wrapped(east, self._center),
             "north": north,
             "time": time,
             "altitude": altitude,

@@ -199,8 +199,8 @@ function turnWheel(picker, trace, view, event) {
   } else if (event.shiftKey || Math.abs(across) > Math.abs(down)) {
     picker.show(picker.view.map((time) => time + (across || down) * (end - start) / view.frame.bbox.width))
   } else {
-    const centre = trace ? place.time : (start + end) / 2
-    picker.show(picker.view.map((time) => centre + (time - centre) * factor))
+    const center = trace ? place.time : (start + end) / 2
+    picker.show(picker.view.map((time) => center + (time - center) * factor))
   }
 }
 

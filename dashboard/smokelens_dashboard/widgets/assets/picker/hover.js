@@ -40,9 +40,9 @@ class Hover {
     this.last = [event, view]
     const row = this.rowAt(place)
     const time = row === null ? place.time : times[row]
-    const lines = traces.map(({name, unit, values, digits, colour}) => {
+    const lines = traces.map(({name, unit, values, digits, color}) => {
       const value = row !== null && Number.isFinite(values[row]) ? `${+values[row].toPrecision(digits)}` : "–"
-      const cells = [element("span", {style: `color: ${colour}`}, name), " ", element("b", {}, value), " ", element("small", {}, unit)]
+      const cells = [element("span", {style: `color: ${color}`}, name), " ", element("b", {}, value), " ", element("small", {}, unit)]
       return element("div", {}, ...cells, "\n")
     })
     this.box.replaceChildren(element("time", {}, timeText(time, this.picker.setup.clock), "\n"), ...lines)

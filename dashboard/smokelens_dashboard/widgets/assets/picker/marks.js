@@ -23,8 +23,8 @@ function timeText(time, {kind, days}, decimals = 2) {
   return new Date(Math.round(rounded * 1000)).toISOString().slice(days ? 0 : 11, 22).replace("T", " ").replace(/\.?0{1,2}$/, "")
 }
 
-function paintBands(pen, {bbox, x_scale}, spans, colour, alpha, least = 1) {
-  Object.assign(pen, {fillStyle: colour, globalAlpha: alpha})
+function paintBands(pen, {bbox, x_scale}, spans, color, alpha, least = 1) {
+  Object.assign(pen, {fillStyle: color, globalAlpha: alpha})
   for (const span of spans) {
     const [left, right] = span.map((time) => x_scale.compute(time))
     const width = Math.max(right - left, least)
@@ -33,12 +33,12 @@ function paintBands(pen, {bbox, x_scale}, spans, colour, alpha, least = 1) {
 }
 
 // A bar along the top of each span, by which one can be seen and held that is too narrow to show beside a marker.
-function paintSpanBars(pen, {bbox, x_scale}, spans, colour) {
-  paintBands(pen, {x_scale, bbox: {top: bbox.top, height: 4}}, spans, colour, 0.8, 8)
+function paintSpanBars(pen, {bbox, x_scale}, spans, color) {
+  paintBands(pen, {x_scale, bbox: {top: bbox.top, height: 4}}, spans, color, 0.8, 8)
 }
 
 // The excess is shaded from the very points of the trace, so the two agree at any zoom.
-function paintExcess(pen, {bbox, x_scale, y_scale}, trace, background, [start, end], colour) {
+function paintExcess(pen, {bbox, x_scale, y_scale}, trace, background, [start, end], color) {
   const rows = [Math.max(firstFrom(trace.x, start) - 1, 0), firstFrom(trace.x, end) + 1]
   const [times, values] = [trace.x.slice(...rows), trace.y.slice(...rows)]
   const height = (value) => y_scale.compute(value) || bbox.bottom  // a log axis has no place for zero
@@ -53,14 +53,14 @@ function paintExcess(pen, {bbox, x_scale, y_scale}, trace, background, [start, e
     for (let i = first + 1; i < last; i++) pen.lineTo(x_scale.compute(times[i]), height(values[i]))
     for (const time of corners.reverse()) pen.lineTo(x_scale.compute(time), height(interpolate(background, time)))
   }
-  Object.assign(pen, {fillStyle: colour, globalAlpha: 0.35})
+  Object.assign(pen, {fillStyle: color, globalAlpha: 0.35})
   pen.fill()
   pen.restore()
 }
 
-function paintTransition(pen, {bbox, x_scale}, time, colour) {
+function paintTransition(pen, {bbox, x_scale}, time, color) {
   const x = x_scale.compute(time)
-  Object.assign(pen, {fillStyle: colour, strokeStyle: colour, globalAlpha: 1, lineWidth: 2})
+  Object.assign(pen, {fillStyle: color, strokeStyle: color, globalAlpha: 1, lineWidth: 2})
   pen.setLineDash([6, 3])
   pen.beginPath()
   PAINTERS.line(pen, {x: [x, x], y: [bbox.top, bbox.bottom]})
@@ -85,41 +85,41 @@ function paintMarkers(pen, frame, window, {plume, surface}) {
 }
 
 // The time of each edge of what is being dragged, on its outer side.
-function paintTimes(pen, {bbox, x_scale}, times, {colours, font, clock}) {
+function paintTimes(pen, {bbox, x_scale}, times, {colors, font, clock}) {
   Object.assign(pen, {font: `600 12px ${font}`, globalAlpha: 1})
   times.forEach((time, end) => {
     const text = timeText(time, {kind: clock.kind}, 1)
     const width = pen.measureText(text).width + 6
     const left = Math.min(Math.max(x_scale.compute(time) + (end ? 8 : -8 - width), bbox.left), bbox.right - width)
-    pen.fillStyle = colours.surface
+    pen.fillStyle = colors.surface
     pen.fillRect(left, bbox.vcenter - 8, width, 16)
-    pen.fillStyle = colours.text
+    pen.fillStyle = colors.text
     pen.fillText(text, left + 3, bbox.vcenter + 4)
   })
 }
 
 function paintTrace(pen, frame, picker, trace) {
   const {setup, scene, held, window} = picker
-  const {colours} = setup
+  const {colors} = setup
   const {shapes = [], background} = scene.traces[trace.key] ?? {}
-  paintBands(pen, frame, picker.spans, colours.background, 0.16)
+  paintBands(pen, frame, picker.spans, colors.background, 0.16)
   if (background && trace.line) {
-    paintExcess(pen, frame, findModel(trace.line).data, background, held.window ?? scene.window, colours.plume)
+    paintExcess(pen, frame, findModel(trace.line).data, background, held.window ?? scene.window, colors.plume)
   }
   paintShapes(pen, frame, background ? [background, ...shapes] : shapes, setup)
-  if (picker.hasTransitionOn(trace)) paintTransition(pen, frame, picker.transition, colours.flaming)
-  if (held.sweep) paintBands(pen, frame, [held.sweep], held.zooming ? colours.text : colours.plume, 0.2)
-  if (window) paintMarkers(pen, frame, window, colours)
-  if (trace.key === setup.traces[0].key) paintSpanBars(pen, frame, picker.spans, colours.background)
+  if (picker.hasTransitionOn(trace)) paintTransition(pen, frame, picker.transition, colors.flaming)
+  if (held.sweep) paintBands(pen, frame, [held.sweep], held.zooming ? colors.text : colors.plume, 0.2)
+  if (window) paintMarkers(pen, frame, window, colors)
+  if (trace.key === setup.traces[0].key) paintSpanBars(pen, frame, picker.spans, colors.background)
   if (held.times && trace.key === held.key) paintTimes(pen, frame, held.times, setup)
 }
 
 function paintOverview(pen, frame, picker) {
   const {bbox, x_scale} = frame
-  const {colours} = picker.setup
+  const {colors} = picker.setup
   const [left, right] = x_scale.v_compute(picker.view)
-  paintBands(pen, frame, picker.spans, colours.background, 0.45, 2)
-  paintBands(pen, frame, [picker.view], colours.text, 0.1)
-  Object.assign(pen, {strokeStyle: colours.text, globalAlpha: 0.7})
+  paintBands(pen, frame, picker.spans, colors.background, 0.45, 2)
+  paintBands(pen, frame, [picker.view], colors.text, 0.1)
+  Object.assign(pen, {strokeStyle: colors.text, globalAlpha: 0.7})
   pen.strokeRect(left, bbox.top + 0.5, right - left, bbox.height - 1)
 }

@@ -159,7 +159,7 @@ class Picker {
     if (!title.isConnected) sheet.view.shadow_el.append(title)
     if (sheet.titled === trace && sheet.titledAt === left) return
     Object.assign(sheet, {titled: trace, titledAt: left})
-    title.replaceChildren(...trace.title.map(([text, colour]) => element("span", {style: `color: ${colour}`}, text)), "▾")
+    title.replaceChildren(...trace.title.map(([text, color]) => element("span", {style: `color: ${color}`}, text)), "▾")
     title.style.cssText = `${TITLE_STYLE}; left: ${left + 3}px; top: ${top + 3}px; font: 12px/16px ${this.setup.font}`
     title.onclick = () => this.openTraceMenu(trace, this.below(title))
   }
