@@ -16,7 +16,7 @@ from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import merit
 from smokelens.measurements.selection import Candidate
 from smokelens.plumes.analytes import CO, Analytes
-from smokelens.plumes.flag import Flag
+from smokelens.plumes.flags import Flag
 from smokelens.plumes.geography import Fire, Location, locate
 from smokelens.plumes.method import Method
 from smokelens.plumes.optics import OpticalProperty

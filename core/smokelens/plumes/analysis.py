@@ -25,7 +25,8 @@ from smokelens.plumes.uncertainty.wander import measure_wander
 from smokelens.plumes.window import Window, open_window
 
 _DEFAULT_METHOD = Method()
-_PHASES = ("flaming", "smoldering", "undefined")
+_STAGES = ("flaming", "smoldering")
+_PORTIONS = (*_STAGES, "undefined")
 _LEAST_PHASE_CARBON = 0.01  # of the window's
 
 
@@ -50,7 +51,7 @@ def analyze_rows(
 
     def refusal(reason: str, window: Window | None = None) -> Result:
         none = PortionArrays.none(analytes)
-        phases = {name: Portion(none) for name in ("flaming", "smoldering")}
+        phases = {name: Portion(none) for name in _STAGES}
         return Result(none, record=record, plume=plume, method=method, reason=reason, phases=phases, _window=window)
 
     if reason := reasons.against_window(record, plume):
@@ -124,7 +125,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
     durations = split.shares @ window.seconds
     # A phase whose excess is negative, which only noise or a wrong background gives, holds none of the smoke.
     shares = divide(np.maximum(carbon, 0), np.maximum(carbon[1:], 0).sum())
-    names = _PHASES[:2] if split.rule == "transition" else _PHASES
+    names = _STAGES if split.rule == "transition" else _PORTIONS
     if reason:
         phases = {name: Portion(PortionArrays.none(analytes)) for name in names}
     elif split.rule == "end-members":
@@ -134,7 +135,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
             name: Portion(numbers(index), float(durations[index]), float(mce[index]), float(shares[index]))
             for index, name in enumerate(names, start=1)
         }
-    all_carbon = emissions.carbon_per_co
+    co2_by_integrals = np.nan if analytes.co2 is None else integrals.value[WHOLE, analytes.co2]
     return Result(
         numbers(WHOLE),
         float(durations[WHOLE]),
@@ -145,7 +146,7 @@ def _measure(window: Window, split: Split, reference: int) -> Result:
         method=method,
         reason=reason,
         ef_reason=emissions.reason,
-        ce=float(equations.combustion_efficiency(integrals.value[WHOLE, analytes.co2 or CO], all_carbon)),
+        ce=float(equations.combustion_efficiency(co2_by_integrals, emissions.carbon_per_co)),
         interval="95 %" if wander.enough_air else "rough",
         phase_rule=split.rule,
         transition=None if reason else split.transition,
@@ -168,9 +169,9 @@ def _end_members(analytes: Analytes, mce: float) -> dict[str, Portion]:
 
 def _hold_smoke(window: Window, carbon: Floats, integrals: Ratios) -> Bools:
     """Return which portions get numbers. In a phase with next to no smoke, every ratio is noise."""
-    gases = [CO, window.analytes.co2 or CO]
+    gases = window.analytes.main_gases
     noise = integrals.noise[:, gases] * np.abs(integrals.reference_integral[:, gases])
-    sound: Bools = carbon > np.hypot(*zero_for_nan(noise).T)
+    sound: Bools = carbon > np.linalg.norm(zero_for_nan(noise), axis=1)
     if window.method.rules != "0.1":
         sound &= carbon > _LEAST_PHASE_CARBON * carbon[WHOLE]
     sound[WHOLE], sound[UNDEFINED:] = True, False

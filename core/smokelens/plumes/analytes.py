@@ -172,6 +172,7 @@ class Analytes:
             self._all_rows.setdefault(row.species.name, []).append(index)
         self._short: dict[frozenset[str], Analytes] = {}
         self.co2 = self.index("CO2")
+        self.main_gases = [CO] if self.co2 is None else [CO, self.co2]
 
     def index(self, species: str) -> int | None:
         """Return the row that counts for a species."""

@@ -6,7 +6,6 @@ import numpy as np
 
 from smokelens.arrays import Floats
 from smokelens.plumes import factors
-from smokelens.plumes.analytes import CO
 from smokelens.plumes.duct import Duct, by_duct
 from smokelens.plumes.factors import Factors
 from smokelens.plumes.phases import Split
@@ -41,8 +40,10 @@ def emission_factors(
     total = _total_carbon_weights(window, ratios)
     weights = balance if total is None else total
     carbon_per_co = factors.carbon_sum(weights, integrals.value)[WHOLE] if has_co2 else np.nan
-    by_balance = factors.by_carbon(analytes, value, balance, method.fuel_carbon, analytes.co2 or CO)
-    known = {"carbon-balance": by_balance if has_co2 else factors.no_factors(value, "The carbon balance needs CO2.")}
+    if has_co2 and analytes.co2 is not None:
+        known = {"carbon-balance": factors.by_carbon(analytes, value, balance, method.fuel_carbon, analytes.co2)}
+    else:
+        known = {"carbon-balance": factors.no_factors(value, "The carbon balance needs CO2.")}
     flow, duct = window.record.roles.get("duct_flow"), None
     if flow or method.ef_method == "duct":
         duct = by_duct(window, split, integrals, carbon_per_co)

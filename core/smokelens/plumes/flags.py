@@ -10,13 +10,15 @@ from smokelens.arrays import Floats, divide, zero_for_nan
 from smokelens.equations import modified_combustion_efficiency
 from smokelens.measurements.lag import best_shift
 from smokelens.plumes.analytes import CO
+from smokelens.plumes.backgrounds.span_means import SAME_AIR
+from smokelens.plumes.cells import share_out
 from smokelens.plumes.duct import Duct
-from smokelens.plumes.flag import Flag
 from smokelens.plumes.phases import REAL_FLAMES, Split, late_flames
 from smokelens.plumes.ratios import WHOLE, Ratios, Status
+from smokelens.plumes.reasons import LEAST_CO2_COVERAGE
 from smokelens.plumes.regression import fit_lines
-from smokelens.plumes.sampling_flags import FEWEST_SAMPLES, sampling_flags
 from smokelens.plumes.window import Window
+from smokelens.words import listing
 
 _MISMATCH = 0.7  # of the mean excess
 _CUT = 0.15  # of the peak
@@ -38,6 +40,24 @@ _LAG_REACH = 30.0  # seconds
 _MOST_CARBON = 0.1
 _MOST_CARBON_IN_A_SUM = 0.35
 _MAIN_CARBON = ("CO2", "CO", "CH4", "total carbon")
+_FEWEST_SAMPLES = 5
+_LEAST_COVERAGE = 0.95
+_SLOW = 0.25  # of the window
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A warning on a result, with what to do. It sits beside the numbers and never changes them."""
+
+    code: str
+    title: str
+    detail: str
+
+    @property
+    def message(self) -> str:
+        return f"{self.title}. {self.detail}"
+
+
 _WEAK_CO2 = Flag(
     "weak_co2",
     "The CO2 excess is weak",
@@ -57,7 +77,7 @@ class Estimate:
 
 def find_flags(window: Window, ratios: Ratios, split: Split, estimate: Estimate, duct: Duct | None) -> tuple[Flag, ...]:
     """`ratios` are integrals, to CO."""
-    flags = sampling_flags(window, ratios)
+    flags = [*_saturation(window), *_gaps(window, ratios), *_gaps_in_fills(window), *_sparseness(window)]
     codes = {flag.code for flag in flags}
     # Each of these would also raise the ones after it, so only the first is told.
     causes = [_smoky_background(window), _other_air_mass(window, ratios), _mismatch(window, ratios)]
@@ -158,7 +178,7 @@ def _thin_background(window: Window) -> Iterator[Flag]:
 
 def _cut(window: Window) -> Iterator[Flag]:
     excess = window.co[np.isfinite(window.co)]
-    if len(excess) < FEWEST_SAMPLES:
+    if len(excess) < _FEWEST_SAMPLES:
         return
     level, clock = float(window.backgrounds.level(0.0, CO)), window.record.clock
     high = max(_CUT * excess.max(), 0.2 * abs(level), 5 * zero_for_nan(window.backgrounds.noise.sigma[CO]))
@@ -272,4 +292,85 @@ def _lag(window: Window) -> Iterator[Flag]:
             "CO and CO2 seem out of step",
             f"CO2 {'trails' if found.seconds > 0 else 'leads'} by about {abs(found.seconds) * step:.0f} s. "
             "Set the lag on the Data page: the phase split and the slopes depend on it.",
+        )
+
+
+# What the instruments did not see.
+
+
+def _saturation(window: Window) -> Iterator[Flag]:
+    analytes, span = window.analytes, window.plume.span
+    clipped = np.zeros(len(analytes.rows), dtype=np.intp)
+    for group in analytes.groups:
+        clipped[group.rows] = group.flagged(group.stream.rows(*span))[1]
+    for row in map(analytes.index, ("CO", "CO2", "CH4")):
+        if row is not None and np.isfinite((channel := analytes.rows[row].channel).ceiling):
+            clipped[row] += np.count_nonzero(channel.values[channel.stream.rows(*span)] == channel.ceiling)
+    if clipped.any():
+        counts = listing(f"{analytes.labels[row]} ({clipped[row]} rows)" for row in np.flatnonzero(clipped))
+        yield Flag(
+            "saturated",
+            "A sensor is saturated",
+            f"At the top of its range: {counts}. The true peak is higher; treat its results as bounds.",
+        )
+
+
+def _gaps(window: Window, ratios: Ratios) -> Iterator[Flag]:
+    seen = window.seconds[np.isfinite(window.co) & (window.weights > 0)].sum() / window.seconds.sum()
+    co2_seen = 0.0 if window.analytes.co2 is None else ratios.coverage[WHOLE, window.analytes.co2]
+    # With hardly any CO2 there is no MCE, and its reason says so.
+    has_co2 = co2_seen >= LEAST_CO2_COVERAGE
+    lost = window.unmeasured.with_co2 if has_co2 else window.unmeasured.without_co2
+    if seen < _LEAST_COVERAGE or (has_co2 and co2_seen < _LEAST_COVERAGE) or lost > 1 - _LEAST_COVERAGE:
+        yield Flag(
+            "gaps",
+            "The data have gaps",
+            f"CO covers {seen:.0%} of the window, and about {lost:.0%} of the carbon passed in a gap. "
+            "Check that the part measured is typical of the plume.",
+        )
+
+
+def _gaps_in_fills(window: Window) -> Iterator[Flag]:
+    """A canister goes on filling while CO is missing, so the two then stand for different air."""
+    missing = np.isnan(window.co)
+    blind: list[str] = []
+    for group in window.analytes.groups if missing.any() else ():
+        stream = group.stream
+        if group.discrete or (stream.averaged and stream.step > SAME_AIR and CO not in group.rows):
+            rows = stream.rows(*window.plume.span)
+            amounts = np.array([window.seconds * missing, window.seconds])
+            seconds = share_out(amounts, window.edges, stream.start[rows], stream.stop[rows])
+            unseen, filling = seconds @ np.isfinite(group.take(rows, window.method.below_detection))
+            blind += [window.analytes.labels[row] for row in group.rows[unseen > (1 - _LEAST_COVERAGE) * filling]]
+    if blind:
+        yield Flag(
+            "gap_in_fill",
+            "CO is missing while a sample fills",
+            f"The ratios of {listing(blind)} are to CO over the rest of the fill, and can be far off.",
+        )
+
+
+def _sparseness(window: Window) -> Iterator[Flag]:
+    analytes, span = window.analytes, window.plume.span
+    slow = [
+        analytes.labels[row]
+        for group in analytes.groups
+        if not group.stream.averaged
+        and group.stream.step > max(_SLOW * window.seconds.sum(), 2 * analytes.groups[0].stream.step)
+        for row in group.rows
+    ]
+    if slow:
+        yield Flag(
+            "slow_instrument",
+            "An instrument is too slow for this window",
+            f"Each sample of {listing(slow)} is taken to stand for the time halfway to the next. "
+            "For canisters, give the file a start and a stop column.",
+        )
+    co = analytes.rows[CO].channel
+    samples = np.count_nonzero(np.isfinite(co.values[co.stream.rows(*span)]))
+    if samples < _FEWEST_SAMPLES:
+        yield Flag(
+            "few_samples",
+            "Too few samples",
+            f"The window holds {samples} of CO. Widen it, or use faster data.",
         )

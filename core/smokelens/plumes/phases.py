@@ -115,10 +115,10 @@ def _are_distinct(window: Window, portions: Split) -> bool:
     carbon, mce = _carbon_and_mce(window, portions)
     kind = "burn" if window.record.kind == "burn" else "flight"
     least_carbon = _ALIGHT if kind == "burn" else _REAL_PORTION
-    if not min(carbon[FLAMING], carbon[SMOLDERING]) >= least_carbon:
+    if window.analytes.co2 is None or not min(carbon[FLAMING], carbon[SMOLDERING]) >= least_carbon:
         return False
     # Noise alone sorts samples into two heaps, about 1.6 times its size apart.
     sigma = window.backgrounds.noise.sigma
-    scatter = np.hypot(mce[0] * sigma[CO], (1 - mce[0]) * sigma[window.analytes.co2 or CO])
+    scatter = np.hypot(mce[0] * sigma[CO], (1 - mce[0]) * sigma[window.analytes.co2])
     noise = divide(scatter, np.nanmean(window.co + window.co2))
     return bool(mce[FLAMING] - mce[SMOLDERING] > np.fmax(_DISTINCT_PORTIONS[kind], 3 * noise))

@@ -122,7 +122,7 @@ def _measure(window: Window, shares: Floats, reference: int) -> _Measured:
 def _status(window: Window, reference: int, weight: Floats, mean_excess: Floats, mean_reference: Floats) -> Ints:
     """Each later reason outranks those before it."""
     trace = np.ones(len(window.analytes.rows), dtype=bool)
-    trace[[CO, window.analytes.co2 or CO, reference]] = False
+    trace[[*window.analytes.main_gases, reference]] = False
     status = np.zeros(weight.shape, dtype=np.intp)
     status[trace & (np.abs(mean_excess) <= window.backgrounds.noise.sigma)] = Status.NOT_DETECTED
     # A ratio over time with hardly any smoke is noise divided by noise.

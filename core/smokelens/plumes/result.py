@@ -13,7 +13,7 @@ from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.plumes.analytes import Analytes
 from smokelens.plumes.duct import Duct
-from smokelens.plumes.flag import Flag
+from smokelens.plumes.flags import Flag
 from smokelens.plumes.method import Method
 from smokelens.plumes.notes import ROUGH, describe
 from smokelens.plumes.optics import OpticalProperty, optical_properties

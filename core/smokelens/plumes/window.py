@@ -1,8 +1,10 @@
 """A window cut into segments in which CO, CO2 and the duct flow are all constant."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -84,8 +86,8 @@ class Window:
     @cached_property
     def mce(self) -> Floats:
         """Each segment's own. Where the gases' rates differ, the faster is averaged over the slower's cells."""
-        streams = [self.analytes.rows[row].channel.stream for row in (CO, self.analytes.co2 or CO)]
-        fast, slow = sorted(streams, key=lambda stream: stream.step)
+        streams = [self.analytes.rows[row].channel.stream for row in self.analytes.main_gases]
+        fast, slow = min(streams, key=attrgetter("step")), max(streams, key=attrgetter("step"))
         if slow.step < SLOWER * fast.step:
             return self.instantaneous_mce(self.co, self.co2)
         cell, seconds = slow.at(self.middles)[0], self.seconds * self.paired
@@ -130,8 +132,7 @@ class Window:
 
     def instantaneous_mce(self, co: Floats, co2: Floats) -> Floats:
         """Return ΔCO2 / (ΔCO2 + ΔCO), or NaN where that sum is under three times its background scatter."""
-        sigma = self.backgrounds.noise.sigma
-        scatter = np.hypot(sigma[CO], sigma[self.analytes.co2 or CO])
+        scatter = math.hypot(*self.backgrounds.noise.sigma[self.analytes.main_gases])
         carbon = co + co2
         defined = (carbon > 0) & ~(carbon < _DEFINED_SIGMAS * scatter)
         return np.where(defined, equations.modified_combustion_efficiency(co2, co), np.nan)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smokelens.plumes.analysis import analyze
-from smokelens.plumes.analytes import CO
 from smokelens.plumes.method import Method
 from smokelens.plumes.result import Result, numbers_of, window_of
 from smokelens.plumes.uncertainty.sensitivity import NUDGE
@@ -75,7 +74,7 @@ def _unmeasured_carbon(result: Result, factor: float) -> BudgetLine:
     if result.method.ef_method != "carbon-balance" or window is None:
         return BudgetLine("Unmeasured carbon", 0.0, False, False, "This method does not rest on a sum of species.")
     total = float(np.nansum(numbers.carbon))
-    others = total - float(np.nansum(numbers.carbon[[CO, window.analytes.co2 or CO]]))
+    others = total - float(np.nansum(numbers.carbon[window.analytes.main_gases]))
     missing = max(OTHER_CARBON_PER_CO - others, 0.0)
     remark = (
         f"Besides CO2 and CO, the sum holds {others:.2f} carbon for each CO. "
