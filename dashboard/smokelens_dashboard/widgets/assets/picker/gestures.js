@@ -9,9 +9,29 @@ const SHORTEST_SWEEP = 12
 const WHEEL_RATE = 1 / 600  // the share by which a pixel of the wheel zooms
 const WHEEL_PAUSE = 600  // ms; turns within this are one step for Back
 const LOWEST_TRACE = 40
+const LONGEST_WAIT = 150  // ms for the answer to a move, after which the next is sent anyway
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
 const rising = (pair) => [...pair].sort((a, b) => a - b)
+
+// One move is with the server at a time, and only the newest waits. A fast drag then leaves no queue to work off.
+class Moves {
+  waiting = null
+  timer = null
+
+  offer(send) {
+    this.waiting = send
+    if (this.timer === null) this.next()
+  }
+
+  next() {
+    const send = this.waiting
+    clearTimeout(this.timer)
+    this.waiting = null
+    this.timer = send && setTimeout(() => this.next(), LONGEST_WAIT)
+    send?.()
+  }
+}
 
 // Where a pointer is on a plot: in pixels, in time, and over which part.
 function placeOf(event, view) {
@@ -40,7 +60,8 @@ function dragWindow(picker, edge) {
     cursor: edge === null ? "move" : "ew-resize",
     move({seconds}) {
       const [left, right] = picker.held.window = picker.held.times = shifted(window, edge, seconds, limits)
-      picker.box.setv({left, right})
+      picker.box.setv({left, right}, {sync: false})
+      picker.moves.offer(() => picker.box.setv({left, right}, {check_eq: false}))
     },
   }
 }
@@ -52,8 +73,8 @@ function dragSpan(picker, index, edge) {
     cursor: edge === null ? "move" : "ew-resize",
     move({seconds}) {
       picker.held.times = shifted(spans[index], edge, seconds, room)
-      picker.held.spans = spans.with(index, picker.held.times)
-      picker.send("drag_spans", picker.held.spans)
+      const moved = picker.held.spans = spans.with(index, picker.held.times)
+      picker.moves.offer(() => picker.send("drag_spans", moved))
     },
   }
 }
@@ -63,9 +84,9 @@ function dragTransition(picker) {
   return {
     cursor: "col-resize",
     move({seconds}) {
-      picker.held.transition = clamp(transition + seconds, ...window)
-      picker.held.times = [picker.held.transition]
-      picker.send("drag_transition", picker.held.transition)
+      const moved = picker.held.transition = clamp(transition + seconds, ...window)
+      picker.held.times = [moved]
+      picker.moves.offer(() => picker.send("drag_transition", moved))
     },
   }
 }
@@ -215,6 +236,7 @@ function takePointer(picker, view, traceOf) {
     fingers.delete(event.pointerId)
     if (!drag) return
     const {gesture, moved, press} = drag
+    picker.moves.next()
     if (event.type === "pointerup" && moved) gesture.end?.(moved)
     if (event.type === "pointerup" && !moved && press.button === 0) {
       const place = placeOf(press, view)

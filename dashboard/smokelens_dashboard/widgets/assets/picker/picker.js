@@ -21,6 +21,7 @@ function assign(node, properties) {
 class Picker {
   sheets = new Map()  // by the id of the plot
   held = {}  // what the pointer has moved, ahead of the server's answer
+  moves = new Moves()
   wheeled = -Infinity
   paintSoon = oncePerFrame(() => this.paint())
 
@@ -114,6 +115,7 @@ class Picker {
   }
 
   receiveScene() {
+    setTimeout(() => this.moves.next())  // Bokeh is still taking in the answer
     this.scene = JSON.parse(this.model.scene)
     for (const own of Object.values(this.scene.traces)) {
       own.shapes &&= own.shapes.map(unpackShape)
