@@ -21,8 +21,10 @@ from smokelens.plumes.window import Window
 from smokelens.words import listing
 
 _MISMATCH = 0.7  # of the mean excess
-_CUT = 0.15  # of the peak
-_BEYOND = 3.0  # seconds
+_CUT = 0.1  # of the peak
+_CLEAN_AIR_VARIES = 0.2  # of its CO
+_STILL_IN_SMOKE = 0.03  # of the peak
+_BEYOND = 15.0  # seconds
 _VAGUE_MCE = 0.035  # its random 95 % error
 _LEAST_R_SQUARED = 0.5
 _LEAST_VARIATION = 0.2  # of the mean ΔCO; along a flat top a slope means nothing
@@ -34,6 +36,7 @@ _SLOPE_DISAGREEMENT = 0.03  # in MCE
 _LEAST_DISAGREEMENT = 0.006  # the same, in air that varies enough to be its cause
 _RESTLESS = 0.007  # the MCE's error in such air
 _BEYOND_NOISE = 1.15
+_MOST_SEARCHED_FOR_CEILINGS = 20  # species
 _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
 # In the tables of Permar et al. 2021 and Hayden et al. 2022 no trace gas holds 1 % of the carbon, and no sum 10 %.
@@ -181,18 +184,18 @@ def _cut(window: Window) -> Iterator[Flag]:
     if len(excess) < _FEWEST_SAMPLES:
         return
     level, clock = float(window.backgrounds.level(0.0, CO)), window.record.clock
-    high = max(_CUT * excess.max(), 0.2 * abs(level), 5 * zero_for_nan(window.backgrounds.noise.sigma[CO]))
+    clean = max(_CLEAN_AIR_VARIES * abs(level), 5 * float(zero_for_nan(window.backgrounds.noise.sigma[CO])))
+    high = max(_CUT * excess.max(), clean)
     # Where the record stops there is nowhere to move a marker to.
     margin = 2 * window.surroundings.co_channel.stream.step
     # Smoke that goes on beyond a marker was cut. Where the record stops, the last samples must tell.
     start, end = window.plume.span
     outside = window.surroundings.co.over(np.array([start - _BEYOND, end]), np.array([start, end + _BEYOND]))
     outside = outside * window.scale[CO] - level
-    markers = {
-        "start": (np.fmin(excess[:3].mean(), outside[0]), start <= clock.first + margin),
-        "end": (np.fmin(excess[-3:].mean(), outside[1]), end >= clock.last - margin),
-    }
-    cut = {marker: at_the_edge for marker, (value, at_the_edge) in markers.items() if value > high}
+    ends = np.array([excess[:3].mean(), excess[-3:].mean()])
+    goes_on = (np.where(np.isnan(outside), ends, outside) > high) & (ends > max(_STILL_IN_SMOKE * excess.max(), clean))
+    at_the_edge = {"start": start <= clock.first + margin, "end": end >= clock.last - margin}
+    cut = {marker: at_the_edge[marker] for marker, is_cut in zip(at_the_edge, goes_on, strict=True) if is_cut}
     if movable := [marker for marker, at_the_edge in cut.items() if not at_the_edge]:
         yield Flag(
             "marker_cuts_plume",
@@ -303,7 +306,9 @@ def _saturation(window: Window) -> Iterator[Flag]:
     clipped = np.zeros(len(analytes.rows), dtype=np.intp)
     for group in analytes.groups:
         clipped[group.rows] = group.flagged(group.stream.rows(*span))[1]
-    for row in map(analytes.index, ("CO", "CO2", "CH4")):
+    # Finding a ceiling takes a pass over the whole column. Files of hundreds of species flag their own.
+    few = len(analytes.rows) <= _MOST_SEARCHED_FOR_CEILINGS
+    for row in range(len(analytes.rows)) if few else map(analytes.index, ("CO", "CO2", "CH4")):
         if row is not None and np.isfinite((channel := analytes.rows[row].channel).ceiling):
             clipped[row] += np.count_nonzero(channel.values[channel.stream.rows(*span)] == channel.ceiling)
     if clipped.any():
