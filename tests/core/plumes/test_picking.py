@@ -76,12 +76,23 @@ def burn_with(co=0.0, co2=0.0, first=0.0):
         ({"co": lambda time: 12 + 9 * np.sin(time / 8)}, 700),
         ({"co2": lambda time: 0.02 * time}, 700),
         ({"co2": lambda time: np.interp(time, [300, 700, 1500], [0, 80, 0])}, 300),
+        ({"co2": lambda time: -420.0 * (abs(time - 200) < 80)}, 700),
     ],
-    ids=["lower air after", "wandering CO", "drift", "slow growth"],
+    ids=["lower air after", "wandering CO", "drift", "slow growth", "a zero check first"],
 )
 def test_a_burn_is_proposed_from_where_it_leaves_the_air_before_it(added, ignition):
     (proposal,) = smokelens.suggest(burn_with(**added))
     assert proposal.start == pytest.approx(ignition, abs=35)
+
+
+def test_a_small_burn_after_a_large_one_is_proposed_too():
+    def small(time):
+        return np.exp(-(((time - 2000) / 40) ** 2))
+
+    burn = burn_with(co=lambda time: 12 * small(time), co2=lambda time: 108 * small(time))
+    assert [one.mce for one in smokelens.analyze_all(burn, smokelens.suggest(burn))] == pytest.approx(
+        [0.95, 0.9], abs=0.003
+    )
 
 
 def test_a_clock_that_runs_from_before_zero_was_set_at_ignition():

@@ -33,6 +33,7 @@ _HAZE = 0.5  # of the mean ΔCO: steady air above this is the plume's own flat t
 _OTHER_AIR_MASS = 0.25  # of the plume's ΔCO2
 _OTHER_SMOKE = 0.5  # by which other smoke's CO2 for each CO may differ from the plume's
 _LEAST_R_SQUARED = 0.5
+_LEAST_CO2_IN_AIR = 300.0  # ppm
 _SMOKY_SPAN = 0.1  # of the mean ΔCO
 _SMOKE_FREE = 0.5  # of the clean air's CO: towns and fronts raise it by less
 
@@ -137,7 +138,15 @@ class Surroundings:
         fires = [(fire.ignition, fire.out) for fire in fires_of(self.record)]
         for first, last in fires or [self.plume.span]:
             smoky |= (stop > first) & (start < last)
-        return np.asarray(smoky)
+        return np.asarray(smoky | self._in_zero_gas(start, stop))
+
+    def _in_zero_gas(self, start: Floats, stop: Floats) -> Bools:
+        """A zero check before a burn is no wander of its air. It shows only where CO2 is given with its background."""
+        unit = self.record.co2 and self.record.co2.unit
+        if self.co2 is None or not self.clean_spans or unit is None or unit.quantity != "mole_fraction":
+            return np.zeros(len(start), dtype=bool)
+        clean = self.co2.over(*np.array(self.clean_spans).T)[0] * unit.scale
+        return np.asarray((self.co2.over(start, stop) * unit.scale < clean / 2) & (clean > _LEAST_CO2_IN_AIR))
 
 
 def _before_ignition(near: Surroundings) -> Span:
@@ -167,7 +176,7 @@ class _Side:
     start: Floats
     stop: Floats
     co: Floats  # NaN where a span cannot serve
-    inner_co: Floats  # at the span's end that faces the plume
+    co_at_ends: Floats  # the higher of its two ends, where smoke would show first
     co2: Floats
 
     def span(self, index: int) -> Span:
@@ -211,11 +220,11 @@ def _side(near: Surroundings, before: bool) -> _Side:
     if before:
         stop = np.append(plume.start, near.blocks(near.around[0] + length, plume.start)[1][::-1])
         start = np.append(plume.start - side, stop[1:] - length)
-        inner_co = near.co.over(stop - min(_STEP, side), stop)
     else:
         start = np.append(plume.end, near.blocks(plume.end, near.around[1] - length)[0])
         stop = np.append(plume.end + side, start[1:] + length)
-        inner_co = near.co.over(start, start + min(_STEP, side))
+    end_length = min(_STEP, side)
+    co_at_ends = np.fmax(near.co.over(start, start + end_length), near.co.over(stop - end_length, stop))
     co = near.co.over(start, stop, _LEAST_DATA)
     if np.isnan(co).all():  # the record ends just beyond the marker
         co = near.co.over(start, stop)
@@ -224,7 +233,7 @@ def _side(near: Surroundings, before: bool) -> _Side:
     usable[0] = True
     if np.isfinite(co2[usable] + co[usable]).any():
         usable &= np.isfinite(co2)
-    return _Side(start, stop, np.where(usable, co, np.nan), inner_co, co2)
+    return _Side(start, stop, np.where(usable, co, np.nan), co_at_ends, co2)
 
 
 def _co2_for_each_co(near: Surroundings) -> float:
@@ -280,8 +289,8 @@ def _nearest_end(
     swing = min(max(_STEADY * excess, _noise_of_a_span(near)), _WEAK_PLUME * excess)
     steady = (_range_ahead(side) <= swing) & (near.window_co - co > _HAZE * excess)
     low = co <= cleanest + allowance
-    clear_of_the_foot = ~(side.inner_co > co + 2 * allowance + 3 * near.noise)
-    ended = (low | steady) & clear_of_the_foot
+    clear_of_smoke = ~(side.co_at_ends > co + allowance + 3 * near.noise)
+    ended = (low | steady) & clear_of_smoke
     index = int(ended.argmax() if ended.any() else np.nanargmin(co))
     if abs(side.start[index] - side.start[0]) > _FAR:
         return _Found(_whole_stretch(side, low | steady, index), float(co[index]), bool(steady[index]))

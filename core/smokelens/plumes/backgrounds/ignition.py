@@ -17,6 +17,8 @@ _SMOOTHING = 5.0  # seconds
 _SURELY_BURNING = {"CO": 0.35, "CO2": 0.1}
 _STRONG = 0.5  # of its range
 _CLEAR_OF_NOISE = 6  # σ
+_FAR_ABOVE_NOISE = 20  # σ
+_SIGMA_PER_DEVIATION = 1.4826  # in normal noise
 _WANDER = 4  # σ: the range of clean air
 _TAIL = 0.01  # of a fire's peak: under this it is out
 _NEXT_TO_NOTHING = 0.0005  # of a fire's peak
@@ -40,6 +42,7 @@ class _Gas:
     values: Floats
     smooth: Floats
     burning: Bools  # beyond doubt
+    raised: Bools  # enough for a small fire, if the other gas is too
     noise: float
 
 
@@ -63,6 +66,8 @@ def _find_fires(record: Record) -> tuple[Burning, ...]:
     channels = {"CO": record.co, "CO2": record.co2}
     gases = [_gas(one, start, stop, _SURELY_BURNING[name]) for name, one in channels.items() if one and one.valid]
     burning = np.logical_or.reduce([gas.burning for gas in gases])
+    if len(gases) > 1:
+        burning |= np.logical_and.reduce([gas.raised for gas in gases])
     strong = np.logical_or.reduce([gas.smooth > gas.smooth.min() + _STRONG * np.ptp(gas.smooth) for gas in gases])
     fires: list[Burning] = []
     air = 0  # the first block after the last fire
@@ -91,14 +96,28 @@ def _gas(channel: Channel, start: Floats, stop: Floats, surely_burning: float) -
     values, smooth = means.over(start, stop), means.over(time - half, time + half)
     valid = np.isfinite(values)
     if not valid.any():
-        return _Gas(time, np.zeros(len(time)), np.zeros(len(time)), valid, 0.0)
+        return _Gas(time, np.zeros(len(time)), np.zeros(len(time)), valid, valid, 0.0)
     values, smooth = np.interp(time, time[valid], values[valid]), np.interp(time, time[valid], smooth[valid])
     noise = float(np.nan_to_num(channel.stream.noise[channel.index]))
-    # Air after a fire may be lower than the air before it, so a rise counts from the lowest so far.
-    rise = smooth - np.minimum.accumulate(smooth)
-    if smooth[0] - smooth.min() > _SURELY_BURNING["CO"] * np.ptp(smooth):
-        rise = smooth - smooth.min()  # the record begins in the fire
-    return _Gas(time, values, smooth, rise > max(surely_burning * rise.max(), _CLEAR_OF_NOISE * noise), noise)
+    rise = smooth - _air_level(time, smooth)
+    burning = rise > max(surely_burning * rise.max(), _CLEAR_OF_NOISE * noise)
+    raised = rise > max(_TAIL * rise.max(), _FAR_ABOVE_NOISE * noise)
+    return _Gas(time, values, smooth, burning, raised, noise)
+
+
+def _air_level(time: Floats, smooth: Floats) -> float:
+    """Return the higher of the levels at which the record begins and ends, unless that is in a fire.
+
+    The lowest level would not do: it may be a zero check, or air that is cleaner after the fire than before.
+    """
+    ends = np.median(smooth[time <= time[0] + _LAST_MOMENTS]), np.median(smooth[time >= time[-1] - _LAST_MOMENTS])
+    in_a_fire = smooth.min() + _SURELY_BURNING["CO"] * np.ptp(smooth)
+    return float(max((level for level in ends if level <= in_a_fire), default=smooth.min()))
+
+
+def _scatter(values: Floats) -> float:
+    """Return σ from the median deviation, which a zero check in the same air does not disturb."""
+    return float(_SIGMA_PER_DEVIATION * np.median(np.abs(values - np.median(values))))
 
 
 def _ignition(gases: list[_Gas], air: int, onset: int) -> tuple[int, bool]:
@@ -142,15 +161,15 @@ def _rises_from_flat_air(gas: _Gas, air: int, foot: int, top: int) -> bool:
         return False
     rise = gas.smooth[top] - np.median(values)
     half = len(time) // 2
-    drift = (values[half:].mean() - values[:half].mean()) / (time[half:].mean() - time[:half].mean())
+    drift = (np.median(values[half:]) - np.median(values[:half])) / (time[half:].mean() - time[:half].mean())
     steeper = rise / (gas.time[top] - time[-1]) > _KNEE * drift
-    return bool(steeper and rise > _CLEAR_OF_NOISE * values.std())
+    return bool(steeper and rise > _CLEAR_OF_NOISE * _scatter(values))
 
 
 def _clear_of_the_wander(gas: _Gas, air: int, foot: int, onset: int) -> int:
     """Return the block from which a gas stays above the range of the air before it."""
     before = gas.smooth[max(air, int(gas.time.searchsorted(gas.time[foot] - _LONG_BEFORE))) : foot]
-    ceiling = np.full(onset - foot, np.median(before) + _WANDER * before.std())
+    ceiling = np.full(onset - foot, np.median(before) + _WANDER * _scatter(before))
     drift = np.polynomial.Polynomial.fit(gas.time[foot - len(before) : foot], before, 1)
     scatter = (before - drift(gas.time[foot - len(before) : foot])).std()
     if scatter < before.std() / 2:  # a steady drift goes on
@@ -167,7 +186,7 @@ def _first_still_air(gases: list[_Gas], burning: Bools, air: int, lit: int, onse
     for gas in gases:
         clean = gas.smooth[before] if lit > air else gas.smooth.min(keepdims=True)
         excess = gas.smooth[onset:] - np.median(clean)
-        wander = max(float(clean.std()), gas.noise / 2)
+        wander = max(_scatter(clean), gas.noise / 2)
         smoky |= excess > np.maximum(_TAIL * np.maximum.accumulate(excess), _WANDER * wander)
     blocks = onset + np.flatnonzero(smoky)
     pauses = np.flatnonzero((np.diff(time[blocks]) > _STILL_AIR) & (np.diff(blocks) > 1))
