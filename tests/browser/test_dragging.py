@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import smokelens
-from smokelens.exports.digits import significant
+from smokelens.exports.digits import supported
 from smokelens.plumes.picking.suggestions import first_pick
 from smokelens.plumes.result import spans_in_use
 from smokelens.projects.samples import samples
@@ -25,12 +25,13 @@ _TEXTS = """(selectors) => {
 
 def expect_result(tab, result):
     """By a script, which either browser can run."""
+    co2 = result.table().loc["CO2"]
     expected = {
         "[data-testid=mce]": f"{result.mce:.6f}",
         "[data-testid=ef-co]": f"{result.ef('CO'):.4f}",
         "[data-testid=flaming-share]": f"{100 * result.phases['flaming'].carbon_share:.0f} %",
-        "[data-species=CO2] > :nth-child(2)": significant(result.er("CO2"), 4),
-        "[data-species=CO2] > :nth-child(5)": significant(result.ef("CO2"), 4),
+        "[data-species=CO2] > :nth-child(2)": supported(co2["er"], co2["er_uncertainty"]),
+        "[data-species=CO2] > :nth-child(5)": supported(co2["ef"], co2["ef_uncertainty"]),
     }
     deadline = time.monotonic() + 30
     while (shown := tab.page.evaluate(_TEXTS, list(expected))) != list(expected.values()):

@@ -174,7 +174,7 @@ def test_a_hidden_page_computes_nothing_during_a_drag(monkeypatch):
     page = Page("pine_burn")
     page.ask("Mass emitted")
     calls, summary_of = [], subject.summary_of
-    monkeypatch.setattr(subject, "summarise", lambda result: calls.append(result) or summary_of(result))
+    monkeypatch.setattr(subject, "summary_of", lambda result: calls.append(result) or summary_of(result))
     monkeypatch.setattr(page.workspace.results, "when_ready", pytest.fail)
     session, before = page.session, page.text
     session.page = "Pick"
