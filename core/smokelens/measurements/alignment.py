@@ -122,7 +122,8 @@ def placement(table: Table, reference: Table, to_zone: float = 0.0) -> tuple[flo
     shift = to_zone + DAY * round((middle - to_zone - (table.time[0] + table.time[-1]) / 2) / DAY)
     if table.time_kind == "clock":
         assumed = reference.time_kind == "dated" or shift != to_zone
-        return shift, f"{table.name} has no date; it was placed nearest in time to {reference.name}." * bool(assumed)
+        note = f"{table.name} has no date; it was placed nearest in time to {reference.name}."
+        return shift, note if assumed else ""
     if table.time[0] > 60 and table.time[0] + shift < reference.time[-1] and table.time[-1] + shift > reference.time[0]:
         return shift, f"The seconds of {table.name} were taken to count from midnight, as they then overlap."
     return float(reference.time[0]), (

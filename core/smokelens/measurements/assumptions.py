@@ -122,7 +122,7 @@ def column_notes(record: Record) -> list[str]:
         notes.append(f"No measured {' or '.join(absent)} column was found.")
     if flow := record.roles.get("duct_flow"):
         standard = flow.unit and flow.unit.symbol.startswith(("sm³", "sL"))
-        basis = " Its standard volume is taken to be at 0 °C and 1 atm." * bool(standard)
+        basis = " Its standard volume is taken to be at 0 °C and 1 atm." if standard else ""
         notes.append(f"“{flow.key}” is the duct flow, which weights every integral.{basis}")
     return notes
 

@@ -254,7 +254,7 @@ def _spellings() -> dict[str, Unit]:
             rows.append((Unit(f"{amount}/{time}", quantity, scale / seconds), spelled))
     for fahrenheit, celsius in _SCFM_TEMPERATURES.items():
         scale = _CUBIC_FOOT / 60 * 273.15 / ((fahrenheit + 459.67) * 5 / 9)
-        ends = [f"{fahrenheit}f", *[f"{celsius}c"] * bool(celsius)]
+        ends = [f"{fahrenheit}f", f"{celsius}c"] if celsius else [f"{fahrenheit}f"]
         rows.append((Unit(f"scfm@{fahrenheit}F", "standard_volume_flow", scale), " ".join(f"scfm@{e}" for e in ends)))
     rows.sort(key=lambda row: get_args(Quantity).index(row[0].quantity))
     spellings: dict[str, Unit] = {}

@@ -304,7 +304,9 @@ class Session(Messages):
             changes["selected"] = frozenset()
         labels = analytes_of(record, self.method.instrument_rule).labels if record else []
         if self.species not in labels or "opened" in changes or ("record" in changes and self.species == "CO"):
-            changes["species"] = next(iter([one for one in labels[2:] if one not in _NOT_SMOKE] or labels[1::-1]), "")
+            carbon_oxides, others = labels[:2], labels[2:]
+            choices = [one for one in others if one not in _NOT_SMOKE] or list(reversed(carbon_oxides))
+            changes["species"] = choices[0] if choices else ""
         self.dismiss("error")
         with self.scheduler.rebuilding() if "opened" in changes else nullcontext():
             self.param.update(**changes)

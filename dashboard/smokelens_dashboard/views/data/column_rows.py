@@ -140,7 +140,8 @@ def _problem(channel: Channel) -> str:
     if not ((channel.species or channel.role) and channel.problem and channel.valid):
         return ""
     counts = channel.unit and channel.unit.quantity == "counts"
-    return f"It {channel.problem}, so it is not used." + " Click its name and give a sensitivity." * bool(counts)
+    remedy = " Click its name and give a sensitivity." if counts else ""
+    return f"It {channel.problem}, so it is not used.{remedy}"
 
 
 def _unit_markup(row: ColumnRow) -> Markup:

@@ -83,8 +83,8 @@ class InstrumentCards:
         setting = record.mapping.instrument(name)
         facts = [
             f"{len(own)} column{'s' * (len(own) > 1)}",
-            "has the CO" * (record.co in own),
-            f"lag {setting.lag:g} s" * bool(setting.lag),
+            "has the CO" if record.co in own else "",
+            f"lag {setting.lag:g} s" if setting.lag else "",
             setting.time_zone,
         ]
         label = join([tag("div", name, css="clip"), tag("small", ", ".join(filter(None, facts)))])
@@ -201,7 +201,7 @@ def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting)
     )
     used = setting.reagent_ions or setting.zero_column or setting.zeros or setting.busy_columns
     reminder = hint("Each ion's sensitivity is set under Columns: click its name.")
-    return folded("Counts and zeros" + " (in use)" * bool(used), *lines, reminder)
+    return folded("Counts and zeros (in use)" if used else "Counts and zeros", *lines, reminder)
 
 
 def _reagent(key: str, weight: float) -> Markup:
