@@ -85,6 +85,21 @@ def test_a_burn_is_proposed_from_where_it_leaves_the_air_before_it(added, igniti
     assert proposal.start == pytest.approx(ignition, abs=35)
 
 
+@pytest.mark.parametrize("zero_gas", [(0, 200), (350, 530)])
+def test_zero_gas_is_not_a_burns_background(zero_gas):
+    def zero_check(time):
+        return -420 * np.clip((time - zero_gas[0] + 5) / 5, 0, 1) * np.clip((zero_gas[1] - time) / 5, 0, 1)
+
+    time = np.arange(2200.0)
+    fire = np.clip((time - 700) / 30, 0, 1) * np.clip((1500 - time) / 30, 0, 1)  # small beside the room's CO2
+    noise = np.random.default_rng(0).normal(size=(2, len(time)))
+    co, co2 = 0.1 + 30 * fire + 0.05 * noise[0], 420 + 570 * fire + noise[1] + zero_check(time)
+    burn = smokelens.read(pd.DataFrame({"time_s": time, "CO_ppm": co, "CO2_ppm": co2}), kind="burn")
+    (proposal,) = smokelens.suggest(burn)
+    assert proposal.start == pytest.approx(700, abs=35)
+    assert smokelens.analyze(burn, smokelens.Plume(700, 1500)).mce == pytest.approx(0.95, abs=0.001)
+
+
 def test_a_small_burn_after_a_large_one_is_proposed_too():
     def small(time):
         return np.exp(-(((time - 2000) / 40) ** 2))

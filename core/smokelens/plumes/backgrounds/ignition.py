@@ -27,6 +27,8 @@ _STILL_AIR = 60.0  # seconds of clean air that end a fire
 _LAST_MOMENTS, _RECENT, _LONG_BEFORE = 15.0, 60.0, 900.0
 _LEAST_AIR = 30.0  # seconds, to know that a slow rise began from flat air
 _KNEE = 3  # times steeper than the drift before it
+_ROOM_CO2 = (300.0, 1000.0)  # ppm
+_ZERO_GAS = 0.5  # of the room's CO2: no air holds less
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ def _find_fires(record: Record) -> tuple[Burning, ...]:
     stop = np.append(stream.stop[stride - 1 :: stride], stream.stop[-1])[: len(start)]
     channels = {"CO": record.co, "CO2": record.co2}
     gases = [_gas(one, start, stop, _SURELY_BURNING[name]) for name, one in channels.items() if one and one.valid]
+    if len(gases) > 1 and record.co2 and record.co2.unit:
+        gases[1] = _without_zero_gas(gases[1], gases[0], record.co2.unit.scale)
     burning = np.logical_or.reduce([gas.burning for gas in gases])
     if len(gases) > 1:
         burning |= np.logical_and.reduce([gas.raised for gas in gases])
@@ -99,10 +103,29 @@ def _gas(channel: Channel, start: Floats, stop: Floats, surely_burning: float) -
         return _Gas(time, np.zeros(len(time)), np.zeros(len(time)), valid, valid, 0.0)
     values, smooth = np.interp(time, time[valid], values[valid]), np.interp(time, time[valid], smooth[valid])
     noise = float(np.nan_to_num(channel.stream.noise[channel.index]))
+    return _judged(time, values, smooth, noise, surely_burning)
+
+
+def _judged(time: Floats, values: Floats, smooth: Floats, noise: float, surely_burning: float) -> _Gas:
     rise = smooth - _air_level(time, smooth)
     burning = rise > max(surely_burning * rise.max(), _CLEAR_OF_NOISE * noise)
     raised = rise > max(_TAIL * rise.max(), _FAR_ABOVE_NOISE * noise)
     return _Gas(time, values, smooth, burning, raised, noise)
+
+
+def _without_zero_gas(co2: _Gas, co: _Gas, to_ppm: float) -> _Gas:
+    """Bridge the zero checks, so that the return to room air does not pass for ignition."""
+    no_fire = ~(co.raised | co.burning)
+    room = np.median(co2.smooth[no_fire]) if no_fire.any() else np.nan
+    if not _ROOM_CO2[0] < room * to_ppm < _ROOM_CO2[1]:  # as where the file holds excesses
+        return co2
+    air = np.ones(len(co2.time), bool)
+    for first, last in np.flatnonzero(np.diff(co2.smooth < _ZERO_GAS * room, prepend=0, append=0)).reshape(-1, 2):
+        air &= (co2.time < co2.time[first] - _LAST_MOMENTS) | (co2.time > co2.time[last - 1] + _LAST_MOMENTS)
+    if air.all() or not air.any():
+        return co2
+    values, smooth = (np.interp(co2.time, co2.time[air], series[air]) for series in (co2.values, co2.smooth))
+    return _judged(co2.time, values, smooth, co2.noise, _SURELY_BURNING["CO2"])
 
 
 def _air_level(time: Floats, smooth: Floats) -> float:
