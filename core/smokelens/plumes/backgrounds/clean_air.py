@@ -142,7 +142,7 @@ class Surroundings:
 
     def _in_zero_gas(self, start: Floats, stop: Floats) -> Bools:
         """A zero check before a burn is no wander of its air. It shows only where CO2 is given with its background."""
-        unit = self.record.co2 and self.record.co2.unit
+        unit = self.record.co2.unit if self.record.co2 else None
         if self.co2 is None or not self.clean_spans or unit is None or unit.quantity != "mole_fraction":
             return np.zeros(len(start), dtype=bool)
         clean = self.co2.over(*np.array(self.clean_spans).T)[0] * unit.scale
