@@ -1,4 +1,4 @@
-"""Array types, and division that gives NaN where it is undefined."""
+"""Array types, and the few array operations that many modules share."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,3 +19,9 @@ def divide(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
 def zero_for_nan(values: ArrayLike) -> Floats:
     """Several times quicker than `np.nan_to_num` on the short arrays of a window."""
     return np.where(np.isnan(values), 0.0, values)
+
+
+def runs_of(on: Bools) -> tuple[Ints, Ints]:
+    """Return the index at which each run of true values starts, and the one just after its end."""
+    changes = np.flatnonzero(np.diff(on, prepend=False, append=False))
+    return changes[::2], changes[1::2]

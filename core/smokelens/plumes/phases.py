@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smokelens.arrays import Floats, divide
+from smokelens.arrays import Floats, divide, runs_of
 from smokelens.equations import modified_combustion_efficiency
 from smokelens.plumes.analytes import CO
 from smokelens.plumes.plume import PhaseRule
@@ -33,8 +33,8 @@ def find_transition(times: Floats, mce: Floats, end: float, threshold: float, ho
     """
     defined = np.isfinite(mce)
     times, low = np.append(times[defined], end), mce[defined] < threshold
-    changes = np.flatnonzero(np.diff(low, prepend=False, append=False))
-    starts, stops = times[changes[::2]], times[changes[1::2]]
+    first, after = runs_of(low)
+    starts, stops = times[first], times[after]
     held = starts[stops - starts >= hold]
     return float(held[0]) if len(held) else None
 

@@ -12,7 +12,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens.measurements.record import Record
 from smokelens.measurements.running_mean import RunningMean, kept_running_mean
-from smokelens.plumes.backgrounds.ignition import fires_of
+from smokelens.plumes.backgrounds.ignition import LEAST_CO2_IN_AIR, ZERO_GAS, fires_of
 from smokelens.plumes.method import Method
 from smokelens.plumes.plume import Plume
 
@@ -33,7 +33,6 @@ _HAZE = 0.5  # of the mean ΔCO: steady air above this is the plume's own flat t
 _OTHER_AIR_MASS = 0.25  # of the plume's ΔCO2
 _OTHER_SMOKE = 0.5  # by which other smoke's CO2 for each CO may differ from the plume's
 _LEAST_R_SQUARED = 0.5
-_LEAST_CO2_IN_AIR = 300.0  # ppm
 _SMOKY_SPAN = 0.1  # of the mean ΔCO
 _SMOKE_FREE = 0.5  # of the clean air's CO: towns and fronts raise it by less
 
@@ -146,7 +145,7 @@ class Surroundings:
         if self.co2 is None or not self.clean_spans or unit is None or unit.quantity != "mole_fraction":
             return np.zeros(len(start), dtype=bool)
         clean = self.co2.over(*np.array(self.clean_spans).T)[0] * unit.scale
-        return np.asarray((self.co2.over(start, stop) * unit.scale < clean / 2) & (clean > _LEAST_CO2_IN_AIR))
+        return np.asarray((self.co2.over(start, stop) * unit.scale < ZERO_GAS * clean) & (clean > LEAST_CO2_IN_AIR))
 
 
 def _before_ignition(near: Surroundings) -> Span:

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from smokelens.arrays import Bools, Floats
+from smokelens.arrays import Bools, Floats, runs_of
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.record import Record
 from smokelens.measurements.running_mean import RunningMean
@@ -27,8 +27,8 @@ _STILL_AIR = 60.0  # seconds of clean air that end a fire
 _LAST_MOMENTS, _RECENT, _LONG_BEFORE = 15.0, 60.0, 900.0
 _LEAST_AIR = 30.0  # seconds, to know that a slow rise began from flat air
 _KNEE = 3  # times steeper than the drift before it
-_ROOM_CO2 = (300.0, 1000.0)  # ppm
-_ZERO_GAS = 0.5  # of the room's CO2: no air holds less
+LEAST_CO2_IN_AIR, _MOST_CO2_IN_A_ROOM = 300.0, 1000.0  # ppm
+ZERO_GAS = 0.5  # of the room's CO2: no air holds less
 
 
 @dataclass(frozen=True)
@@ -117,11 +117,11 @@ def _without_zero_gas(co2: _Gas, co: _Gas, to_ppm: float) -> _Gas:
     """Bridge the zero checks, so that the return to room air does not pass for ignition."""
     no_fire = ~(co.raised | co.burning)
     room = np.median(co2.smooth[no_fire]) if no_fire.any() else np.nan
-    if not _ROOM_CO2[0] < room * to_ppm < _ROOM_CO2[1]:  # as where the file holds excesses
+    if not LEAST_CO2_IN_AIR < room * to_ppm < _MOST_CO2_IN_A_ROOM:  # as where the file holds excesses
         return co2
     air = np.ones(len(co2.time), bool)
-    for first, last in np.flatnonzero(np.diff(co2.smooth < _ZERO_GAS * room, prepend=0, append=0)).reshape(-1, 2):
-        air &= (co2.time < co2.time[first] - _LAST_MOMENTS) | (co2.time > co2.time[last - 1] + _LAST_MOMENTS)
+    for first, after in zip(*runs_of(co2.smooth < ZERO_GAS * room), strict=True):
+        air &= (co2.time < co2.time[first] - _LAST_MOMENTS) | (co2.time > co2.time[after - 1] + _LAST_MOMENTS)
     if air.all() or not air.any():
         return co2
     values, smooth = (np.interp(co2.time, co2.time[air], series[air]) for series in (co2.values, co2.smooth))
