@@ -174,11 +174,6 @@ class Campaign:
         return dict(sorted(members.items()) if by == "phase" else members)
 
 
-def group_sets(summaries: Sequence[Summary], grouping: Grouping) -> list[EmissionSet]:
-    """Return each group's means and SDs. Their `notes` say what was left out."""
-    return [with_sampling(group.mean, group.samples) for group in Campaign(summaries, grouping).groups]
-
-
 def overall_set(summaries: Sequence[Summary], grouping: Grouping) -> EmissionSet:
     """Return the campaign's means and SDs: over unique fires when grouped by fire, and otherwise over plumes."""
     overall = Campaign(summaries, grouping).overall

@@ -10,12 +10,16 @@ import pytest
 import smokelens
 from smokelens import Method, SmokeLensError
 from smokelens.campaign.group_tables import campaign_tables, side_by_side
-from smokelens.campaign.groups import GROUP_BY, Campaign, Grouping, group_sets, overall_set
+from smokelens.campaign.groups import GROUP_BY, Campaign, Grouping, overall_set
 from smokelens.campaign.summary import summary_of
 from tests.core.campaign.made_up import plume_frame, summaries_of
 
 METHANE = [80.0, 100.0, 150.0, 90.0]
 MCES = [0.88, 0.92, 0.85, 0.95]
+
+
+def group_sets(summaries, grouping):
+    return [group.mean for group in Campaign(summaries, grouping).groups]
 
 
 def methane(**options):
