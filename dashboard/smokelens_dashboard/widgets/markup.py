@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 from markupsafe import Markup, escape
 
 _VOID = ("input", "br")
@@ -12,13 +13,18 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
     written = "".join(
         f' {"class" if key == "css" else key.replace("_", "-")}="{escape("" if value is True else value)}"'
         for key, value in attributes.items()
-        if value is not None and value is not False
+        if _is_shown(value)
     )
     return Markup(f"<{name}{written}>" + ("" if name in _VOID else f"{join(children)}</{name}>"))
 
 
 def join(parts: Iterable[object]) -> Markup:
-    return Markup("").join(escape(part) for part in parts if part is not None and part is not False)
+    return Markup("").join(escape(part) for part in parts if _is_shown(part))
+
+
+def _is_shown(part: object) -> bool:
+    """A test on a result's numbers gives NumPy's False, which is not Python's."""
+    return part is not None and part is not False and part is not np.False_
 
 
 def button(label: object, action: str, value: object = "", **attributes: object) -> Markup:
