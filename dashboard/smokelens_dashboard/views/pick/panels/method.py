@@ -54,6 +54,7 @@ _SETTINGS = {
     "phase_hold": ("Hold (s)", "How long MCE must stay under the threshold for the transition"),
 }
 _WORDS = {"auto": "automatic", "co": "known EF of CO", "permar": "Permar 2021", "hatch": "Hatch 2017"}
+_NAMES = {"ef_method": "EF method", "co_factor": "known EF of CO", "oa_to_oc": "OA : OC"}
 _FUEL = {
     "carbon": ("Carbon (fraction)", "Of this burn's dry fuel, such as 0.5"),
     "nitrogen": ("Nitrogen (fraction)", "Of the dry fuel, such as 0.005"),
@@ -92,8 +93,9 @@ class MethodPanel:
             self._heading("Background"),
             row("background", "background_seconds", "before_seconds"),
             self._heading("This plume's background"),
-            row(plume.spans, plume.fixed),
-            row(plume.mode, self._to_all),
+            row(plume.spans),
+            row(plume.fixed, plume.mode),
+            row(self._to_all),
             self._heading("Emission factors"),
             row("ef_method", "fuel_carbon", "co_factor", plume.fuel_burned, plume.energy),
             self._fuel,
@@ -161,7 +163,7 @@ class MethodPanel:
             return self._form.number(label, read, write, explanation)
 
         def options() -> dict[str, str | None]:
-            named = {_WORDS.get(option, option.replace("-", " ")): option for option in CHOICES[name]}
+            named = {_shown(option): option for option in CHOICES[name]}
             if usual:
                 return dict(named)
             if session.chosen_method.rules == "0.1":
@@ -182,7 +184,7 @@ class MethodPanel:
         method = replace(paper, background=kept or paper.background)
         session.use_method(method)
         changed = [
-            f"{name.replace('_', ' ')} from {_shown(old)} to {_shown(getattr(method, name))}"
+            f"{_NAMES.get(name, name.replace('_', ' '))} from {_shown(old)} to {_shown(getattr(method, name))}"
             for name, old in asdict(before).items()
             if getattr(method, name) != old
         ]
@@ -214,4 +216,8 @@ class MethodPanel:
 
 
 def _shown(setting: object) -> str:
-    return "automatic" if setting is None else " + ".join(setting) if isinstance(setting, tuple) else str(setting)
+    if setting is None:
+        return "automatic"
+    if isinstance(setting, str):
+        return _WORDS.get(setting, setting.replace("-", " "))
+    return " + ".join(setting) if isinstance(setting, tuple) else str(setting)
