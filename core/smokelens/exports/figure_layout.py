@@ -143,7 +143,8 @@ def _draw_legend(figure: Figure, spans: bool, transition: bool) -> None:
     handles |= {name: Line2D([], [], color=color, marker=".", linestyle="") for name, color in PHASES.items()}
     if transition:
         handles["transition"] = Line2D([], [], color=PHASES["flaming"], linestyle="-.")
-    figure.legend(list(handles.values()), list(handles), loc=(0.01, 0.9), ncols=8, frameon=False, handletextpad=0.4)
+    spacing = {"handletextpad": 0.4, "columnspacing": 1.0}  # so that a burn's full legend fits the width
+    figure.legend(list(handles.values()), list(handles), loc=(0.01, 0.9), ncols=8, frameon=False, **spacing)
 
 
 def _rows(analytes: Analytes, species: str) -> list[int]:
