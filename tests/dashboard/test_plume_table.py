@@ -11,7 +11,7 @@ from smokelens import Plume
 from smokelens.plumes.picking.editing import overlapping
 from smokelens.plumes.picking.evidence import assess
 from smokelens.simulator import simulate_transects
-from smokelens_dashboard.state import plume_numbers, review
+from smokelens_dashboard.state import results, review
 from smokelens_dashboard.views.frame.keys import keys_in_force
 from smokelens_dashboard.views.pick import plume_columns
 from smokelens_dashboard.views.pick.plume_list import PlumeList
@@ -116,7 +116,7 @@ def test_a_selection_never_holds_a_plume_that_the_filter_hides(table):
 
 
 def test_only_a_window_that_changed_is_analyzed_again(table, monkeypatch):
-    monkeypatch.setattr(plume_numbers, "analyze", None)
+    monkeypatch.setattr(results, "analyze_rows", None)
     table.keys("Ctrl+a")
     table.bar.receive(["label", "", "Creek"])
     table.keys("Escape")

@@ -1,4 +1,4 @@
-"""Records and results as JSON-ready dictionaries. None stands for no value."""
+"""Records, results and campaigns as JSON-ready dictionaries. None stands for no value."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from smokelens.campaign.emissions import EmissionSet
+from smokelens.campaign.fits import mce_fits
+from smokelens.campaign.group_tables import species_statistics
+from smokelens.campaign.groups import Campaign
+from smokelens.campaign.pooling import Pool, spread
 from smokelens.campaign.summary import WHOLE, PortionSummary, Summary
 from smokelens.exports.tidy_tables import file_table
 from smokelens.measurements.record import Record
@@ -16,6 +21,8 @@ _SPECIES_FIELDS = [
     *("er", "er_unit", "er_uncertainty", "ef", "ef_unit", "ef_uncertainty", "coverage", "status", "use", "column"),
     *("ef_carbon_balance", "ef_duct", "mark", "emitted", "emitted_per_min", "emitted_per_mj"),
 ]
+_STATISTICS = ("n", "mean", "median", "SD", "uncertainty", "unit")
+_FIT_FIELDS = ["n", "slope", "slope_error", "intercept", "r_squared", "p"]
 
 
 def record_document(record: Record, notes: Sequence[str] = ()) -> dict[str, Any]:
@@ -51,6 +58,47 @@ def results_document(summaries: Sequence[Summary], notes: Sequence[str], errors:
         "notes": list(notes),
         "errors": list(errors),
         "plumes": [_plume(one) for one in summaries],
+    }
+
+
+def campaign_document(campaign: Campaign, notes: Sequence[str], compared: EmissionSet | None) -> dict[str, Any]:
+    """Return the keys "groups" and "campaign", which are added to those of the results."""
+    whole: dict[str, Any] = {"grouping": asdict(campaign.grouping), "notes": list(notes)}
+    whole["remarks"] = [
+        {"record": one.summary.record, "name": one.summary.plume.name, "code": one.code, "message": one.message}
+        for one in campaign.remarks
+    ]
+    if compared:
+        whole["compared_with"] = {"name": compared.name, "citation": compared.citation, "mce": _plain(compared.mce)}
+    if campaign.pools:
+        overall = campaign.pools[0]
+        fits = mce_fits(overall)[_FIT_FIELDS]
+        whole |= _group(overall, compared)
+        whole["ef_against_mce"] = dict(zip(fits.index, _rows(fits), strict=True))
+    return {"groups": [_group(pool, compared) for pool in campaign.groups], "campaign": whole}
+
+
+def _group(pool: Pool, compared: EmissionSet | None) -> dict[str, Any]:
+    statistics = (*_STATISTICS, "literature", "literature SD") if compared else _STATISTICS
+
+    def numbers(row: dict[str, Any], quantity: str) -> dict[str, Any]:
+        found = {name.lower().replace(" ", "_"): row[f"{quantity} {name}"] for name in statistics}
+        return found | {"far_out": quantity in row["warning"]}
+
+    return {
+        "name": pool.name,
+        "plumes": [{"record": one.record, "name": one.plume.name} for one in pool.passes],
+        "samples": len(pool.samples),
+        "mce": _rows(spread(pool.mce))[0],
+        "species": {
+            row["species"]: {
+                "formula": row["formula"],
+                "use": row["use"],
+                "er": numbers(row, "ER"),
+                "ef": numbers(row, "EF"),
+            }
+            for row in _rows(species_statistics(pool, compared))
+        },
     }
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +12,12 @@ from smokelens.live.sources import InstrumentFiles
 from smokelens.measurements import calibration
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.mapping import ColumnSetting, InstrumentSetting, Mapping
-from smokelens.measurements.stream import Stream, stream_of
+from smokelens.measurements.stream import RunningTotals, Stream, stream_of
 from smokelens.readers import Table
 
-Cached = TypeVar("Cached", Stream, Channel)
 Flags = NDArray[np.int8]
 
 _CELL_CONTEXT = 50  # earlier rows, from which the usual step is taken
-_FEWEST_AT_CEILING = 4
 _FEW_VALUES = 10
 
 
@@ -32,7 +29,7 @@ class GrowingSource:
         members: dict[Stream, list[Channel]] = {}
         for channel in source.channels:
             members.setdefault(channel.stream, []).append(channel)
-        self._streams = {stream: _GrowingStream(stream, source.shift(stream)) for stream in members}
+        self._streams = {stream: _GrowingStream(stream, ones, source.shift(stream)) for stream, ones in members.items()}
         self._calibrated = {stream: ones for stream, ones in members.items() if self._is_altered(ones[0])}
         instruments = {self._instrument(one) for ones in self._calibrated.values() for one in ones}
         self._last_zeros = {one: _last_run(self._idle(joined, ColumnSetting(), one)[1]) for one in instruments}
@@ -61,7 +58,7 @@ class GrowingSource:
                 growing.add_values(*self._calibrate(self._calibrated[original], known))
             else:
                 growing.take(raw.values, raw.flags)
-        self.channels = tuple(self._streams[one.stream].channel_like(one) for one in self._originals)
+        self.channels = tuple(replace(one, stream=self._streams[one.stream].stream) for one in self._originals)
         pairs = zip(self.channels, self._originals, strict=True)
         return all(now.valid <= 2 * then.valid + _FEW_VALUES for now, then in pairs)
 
@@ -101,8 +98,9 @@ class GrowingSource:
 class _GrowingStream:
     """Carries on what a stream and its channels would otherwise work out from all their rows."""
 
-    def __init__(self, stream: Stream, shift: float) -> None:
+    def __init__(self, stream: Stream, channels: list[Channel], shift: float) -> None:
         self.stream, self._shift = stream, shift
+        self._discrete_columns = frozenset(one.index for one in channels if one.discrete)
         self._time, self._start, self._stop = map(GrowingArray, (stream.time, stream.start, stream.stop))
         self._values = GrowingArray(stream.values)
         self._flags = None if stream.flags is None else GrowingArray(stream.flags)
@@ -126,19 +124,9 @@ class _GrowingStream:
         top = np.fmax(self._top, np.fmax.reduce(new, axis=0))
         self._top, self._at_top = top, np.where(top == self._top, self._at_top, 0) + (new == top).sum(axis=0)
         time, start, stop = self._time.rows, self._start.rows, self._stop.rows
-        stream = replace(before, time=time, start=start, stop=stop, values=values, flags=flags)
         valid_rows = before.valid_rows + (~np.isnan(new)).sum(axis=0)
-        self.stream = _knowing(stream, step=before.step, noise=before.noise, valid_rows=valid_rows)
-
-    def channel_like(self, original: Channel) -> Channel:
-        channel = _knowing(replace(original, stream=self.stream), discrete=original.discrete)
-        return channel if self._at_top[original.index] >= _FEWEST_AT_CEILING else _knowing(channel, ceiling=np.nan)
-
-
-def _knowing(item: Cached, **properties: object) -> Cached:
-    """Fill in cached properties."""
-    vars(item).update(properties)
-    return item
+        totals = RunningTotals(before.step, before.noise, valid_rows, self._at_top, self._discrete_columns)
+        self.stream = replace(before, time=time, start=start, stop=stop, values=values, flags=flags, totals=totals)
 
 
 def _last_run(on: Bools) -> Ints:

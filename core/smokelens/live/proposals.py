@@ -99,5 +99,6 @@ def _since(channel: Channel, since: float) -> Channel:
     stream = channel.stream
     rows = slice(int(stream.time.searchsorted(since)), None)
     time, start, stop = stream.time[rows], stream.start[rows], stream.stop[rows]
-    recent = replace(stream, time=time, start=start, stop=stop, values=channel.values[rows, None].copy(), flags=None)
+    values = channel.values[rows, None].copy()
+    recent = replace(stream, time=time, start=start, stop=stop, values=values, flags=None, totals=None)
     return replace(channel, stream=recent, index=0)

@@ -16,6 +16,8 @@ UnitOrigin = Literal["stated", "inferred", "assigned", "missing"]
 NO_UNIT = "has no unit"
 
 LONGEST_FILL = 400.0  # seconds
+_FEWEST_AT_CEILING = 4
+_NEAR_CEILING = 0.02  # of the range
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,8 @@ class Channel:
     @cached_property
     def discrete(self) -> bool:
         """Whether it holds separate samples, in its own file or merged into a continuous one."""
+        if totals := self.stream.totals:
+            return self.index in totals.discrete_columns
         if self.stream.discrete or self.continuous or not 0 < self.valid < len(self.values) / 2:
             return self.stream.discrete
         runs = np.count_nonzero(np.diff(np.isfinite(self.values), prepend=False)) / 2
@@ -100,10 +104,12 @@ class Channel:
         """The reading at which the sensor saturates, or NaN: a maximum that the values pile up against."""
         if not self.valid or self.discrete:
             return np.nan
+        if (totals := self.stream.totals) and totals.rows_at_top[self.index] < _FEWEST_AT_CEILING:
+            return np.nan
         top, bottom = float(np.nanmax(self.values)), float(np.nanmin(self.values))
         at_top = np.count_nonzero(self.values == top)
-        just_under = np.count_nonzero(self.values > top - 0.02 * (top - bottom)) - at_top
-        return top if top > bottom and at_top >= max(4, int(just_under)) else np.nan
+        just_under = np.count_nonzero(self.values > top - _NEAR_CEILING * (top - bottom)) - at_top
+        return top if top > bottom and at_top >= max(_FEWEST_AT_CEILING, int(just_under)) else np.nan
 
     def at(self, times: Floats) -> Floats:
         """Return the value of the cell that holds each time, or NaN, in the base unit of its quantity."""

@@ -15,6 +15,10 @@ Span = tuple[float, float]
 TimeLike = float | str | datetime | time
 
 _TIME_OF_DAY = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*([ap]m)?", re.IGNORECASE)
+_BETWEEN_TIMES = re.compile(r"\s+(?:to|-)\s+|–")
+# A bare hyphen parts two times only where there is no other, since dates and negative times have them too.
+_ONE_HYPHEN = re.compile(r"([^-]+)-([^-]+)")
+_LARGEST_SECONDS = 1e11  # three thousand years
 _HOW_TO_TYPE = "Type an ISO time (2024-04-09T11:57:30), a clock time (11:57:30) or the file's own seconds."
 
 
@@ -54,6 +58,23 @@ class Clock:
             raise SmokeLensError(f"“{text}” is not a time.", _HOW_TO_TYPE) from None
         return self._from_datetime(stamp)
 
+    def parse_span(self, text: str, near: float | None = None) -> Span:
+        """Return the two times of a text such as "11:46:00 to 11:46:30", the earlier first."""
+        hyphenated = _ONE_HYPHEN.fullmatch(text)
+        times = hyphenated.groups() if hyphenated else _BETWEEN_TIMES.split(text.strip())
+        if len(times) != 2:
+            raise SmokeLensError(f"“{text.strip()}” is not two times.", f"Type them as in {self.span_example}.")
+        start, end = sorted(self.parse(one, near) for one in times)
+        return start, end
+
+    def span_label(self, span: Span) -> str:
+        """Return a span for the screen, which `parse_span` reads back."""
+        return f"{self.label(span[0])} to {self.label(span[1])}"
+
+    @property
+    def span_example(self) -> str:
+        return self.span_label((round(self.first), round(self.first) + 30))
+
     def stamp(self, seconds: float) -> str | float:
         """Return a time for files: ISO where there is a date, otherwise seconds."""
         if self.kind != "dated":
@@ -79,7 +100,7 @@ class Clock:
         return max(self.first - seconds, seconds - self.last, 0.0)
 
     def _from_seconds(self, seconds: float) -> float:
-        if not abs(seconds) < 1e11:
+        if not abs(seconds) < _LARGEST_SECONDS:
             raise ValueError(seconds)
         own = self.seconds_zero + seconds
         if self._distance(own) <= self.last - self.first:

@@ -16,6 +16,9 @@ from smokelens.measurements.species import Species, known_species
 InstrumentRule = Literal["permar", "hatch"]
 Use = Literal["counted", "speciation only", "dropped"]
 
+USERS_CHOICE = "the user's choice"
+
+_AGREEMENT = 0.5  # the relative difference within which Permar et al. keep the PTR
 _ION_METHOD = re.compile("PTR|VOCUS", re.IGNORECASE)
 _CHROMATOGRAPHY = re.compile("GC|WAS|TOGA|PFP|CANISTER|CARTRIDGE|FLASK", re.IGNORECASE)
 _HARD_FOR_PTR = {"CHN", "C2H6", "C2H6O", "C2H6S", "C5H8"}
@@ -38,9 +41,12 @@ class Candidate:
 
     @property
     def contest(self) -> str:
-        """What rivals have in common: an organic gas's formula, or else the species' name."""
-        species = self.species
-        return species.formula if species.is_nmog and species.formula not in ("", "C") else species.name
+        return contest_of(self.species)
+
+
+def contest_of(species: Species) -> str:
+    """Return what rivals have in common: an organic gas's formula, or else the species' name."""
+    return species.formula if species.is_nmog and species.formula not in ("", "C") else species.name
 
 
 @dataclass(frozen=True)
@@ -109,7 +115,7 @@ def _winner(offers: list[_Offer], rule: InstrumentRule) -> tuple[_Offer, str]:
     if len(offers) == 1:
         return offers[0], "the better column of the same instrument"
     if chosen := [offer for offer in offers if any(member.preferred for member in offer.members.values())]:
-        return max(chosen, key=by_merit), "the user's choice"
+        return max(chosen, key=by_merit), USERS_CHOICE
     species = offers[0].lead.species
     if species.name not in _MAIN_GASES:
         # An instrument that was off must not win by its kind.
@@ -148,7 +154,7 @@ def _permar(ion: _Offer, named: _Offer) -> tuple[_Offer, str]:
         return ion, "Permar 2.4 (3): the PTR is directly calibrated"
     if not (ion.ratio > 0 and named.ratio > 0):
         return (named if named.ratio > 0 else ion), "the other did not see it in smoke"
-    if abs(ion.ratio / named.ratio - 1) <= 0.5:
+    if abs(ion.ratio / named.ratio - 1) <= _AGREEMENT:
         return ion, "Permar 2.4 (4): the PTR agrees within 50 %"
     isomers = {one.name for one in known_species() if one.formula == formula and not (one.isomer_total or one.parts)}
     if ion.ratio > named.ratio and isomers - named.names:

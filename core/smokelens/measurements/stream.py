@@ -20,6 +20,17 @@ _CHUNK_ROWS = 4096
 
 
 @dataclass(frozen=True, eq=False)
+class RunningTotals:
+    """What a live stream carries on as it grows, so that its earlier rows need not be gone over again."""
+
+    step: float
+    noise: Floats
+    valid_rows: Ints
+    rows_at_top: Ints  # how many of each column's values equal its highest
+    discrete_columns: frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
 class Stream:
     time: Floats  # the middle of a stated cell, else the stamp
     start: Floats
@@ -29,15 +40,20 @@ class Stream:
     averaged: bool = False  # each value is the mean over a stated start and stop
     discrete: bool = False
     taken_from: "Stream | None" = None  # where these are only some of its rows
+    totals: RunningTotals | None = None  # of exactly these values, so a copy with others must drop them
 
     @cached_property
     def step(self) -> float:
         """The usual length of a cell [s]."""
+        if self.totals:
+            return self.totals.step
         return float(np.median(self.stop - self.start))
 
     @cached_property
     def valid_rows(self) -> Ints:
         """The count of values in each column."""
+        if self.totals:
+            return self.totals.valid_rows
         missing = sum(
             np.isnan(self.values[row : row + _CHUNK_ROWS]).sum(axis=0) for row in range(0, len(self.time), _CHUNK_ROWS)
         )
@@ -46,6 +62,8 @@ class Stream:
     @cached_property
     def noise(self) -> Floats:
         """Each column's σ from the median step between neighbours, which plumes barely disturb."""
+        if self.totals:
+            return self.totals.noise
         rows = np.arange(0, len(self.time) - 1, max(1, len(self.time) // _NOISE_PAIRS))
         if not len(rows):
             return np.full(self.values.shape[1], np.nan)

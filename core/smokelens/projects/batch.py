@@ -9,7 +9,7 @@ from smokelens.campaign.summary import Summary, summary_of
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.plumes.analysis import analyze
-from smokelens.plumes.plume import Plume
+from smokelens.plumes.result import Result
 from smokelens.projects.former_times import on_true_times
 from smokelens.projects.project import Entry, Project
 from smokelens.projects.records import open_record
@@ -29,8 +29,7 @@ class Outcome:
     error: SmokeLensError | None = None
 
 
-def summary_of_plume(project: Project, entry: Entry, record: Record, plume: Plume) -> Summary:
-    result = analyze(record, plume, project.method_of(entry), others=entry.plumes)
+def summary_in_project(result: Result, project: Project, entry: Entry) -> Summary:
     return replace(summary_of(result, project.fires), fuel=entry.fuel.name, fuel_nitrogen=entry.fuel.nitrogen)
 
 
@@ -40,9 +39,10 @@ def run_entry(project: Project, entry: Entry, opener: Opener | None = None) -> O
         entry, _held = on_true_times(entry)
         entry, record, notes = opener(entry) if opener else (entry, open_record(entry), [])
         notes = [*record.notes, *notes]
-        return Outcome(entry, [summary_of_plume(project, entry, record, plume) for plume in entry.plumes], notes)
+        results = (analyze(record, plume, project.method_of(entry), others=entry.plumes) for plume in entry.plumes)
+        return Outcome(entry, [summary_in_project(result, project, entry) for result in results], notes)
     except Exception as error:  # whatever one file does, the others still run
-        return _failed(entry, error)
+        return failed_outcome(entry, error)
 
 
 def run_project(
@@ -76,7 +76,7 @@ def _run_on(
             index, error = futures[future], future.exception()
             if not isinstance(error, BrokenExecutor) or isinstance(executor, WorkerProcesses):
                 entry = undone.pop(index)
-                yield index, _failed(entry, error) if error else future.result()
+                yield index, failed_outcome(entry, error) if error else future.result()
     finally:
         for future in futures:
             future.cancel()
@@ -85,7 +85,7 @@ def _run_on(
             yield from _run_on(workers, settings, undone, opener)
 
 
-def _failed(entry: Entry, error: BaseException) -> Outcome:
+def failed_outcome(entry: Entry, error: BaseException) -> Outcome:
     if isinstance(error, SmokeLensError):
         return Outcome(entry, error=SmokeLensError(error.cause, error.remedy, error.source or entry.name))
     if isinstance(error, BrokenExecutor | MemoryError):

@@ -1,16 +1,14 @@
 """The flags that ask for a campaign's table, and that table in each format."""
 
-import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from smokelens.campaign.emissions import EmissionSet
-from smokelens.campaign.fits import mce_fits
 from smokelens.campaign.group_tables import (
     UNCERTAINTY_NOTE,
     comparison_note,
@@ -22,14 +20,11 @@ from smokelens.campaign.group_tables import (
 from smokelens.campaign.groups import GROUP_BY, SETTINGS, Campaign, Grouping
 from smokelens.campaign.literature import find_set
 from smokelens.campaign.literature_import import read_emission_sets
-from smokelens.campaign.pooling import Pool, spread
 from smokelens.exports.digits import significant
+from smokelens.exports.documents import campaign_document
 from smokelens.projects.batch import Outcome
 from smokelens.projects.project import Project
 from smokelens_dashboard.commands.printing import table_text
-
-_STATISTICS = ("n", "mean", "median", "SD", "uncertainty")
-_FIT = ["n", "slope", "slope_error", "intercept", "r_squared", "p"]
 
 
 def add_grouping_arguments(parser: ArgumentParser) -> None:
@@ -100,39 +95,4 @@ class CampaignReport:
             yield ""
 
     def document(self) -> dict[str, Any]:
-        campaign: dict[str, Any] = {"grouping": asdict(self._campaign.grouping), "notes": self.notes}
-        campaign["remarks"] = [
-            {"record": one.summary.record, "name": one.summary.plume.name, "code": one.code, "message": one.message}
-            for one in self._campaign.remarks
-        ]
-        if self._compared:
-            campaign["compared_with"] = {name: getattr(self._compared, name) for name in ("name", "citation", "mce")}
-        if self._pools:
-            overall = self._pools[0]
-            campaign |= self._group(overall) | {"ef_against_mce": mce_fits(overall)[_FIT].to_dict("index")}
-        return {"groups": _with_nulls(list(map(self._group, self._campaign.groups))), "campaign": _with_nulls(campaign)}
-
-    def _group(self, pool: Pool) -> dict[str, Any]:
-        species = {}
-        for row in species_statistics(pool, self._compared).to_dict("records"):
-            entry = {"formula": row["formula"], "use": row["use"]}
-            for quantity in ("ER", "EF"):
-                names = [*_STATISTICS, "unit", *(("literature", "literature SD") if self._compared else ())]
-                entry[quantity.lower()] = {name.lower().replace(" ", "_"): row[f"{quantity} {name}"] for name in names}
-                entry[quantity.lower()]["far_out"] = quantity in row["warning"]
-            species[row["species"]] = entry
-        return {
-            "name": pool.name,
-            "plumes": [{"record": one.record, "name": one.plume.name} for one in pool.passes],
-            "samples": len(pool.samples),
-            "mce": spread(pool.mce).to_dict("records")[0],
-            "species": species,
-        }
-
-
-def _with_nulls(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _with_nulls(inner) for key, inner in value.items()}
-    if isinstance(value, list):
-        return list(map(_with_nulls, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+        return campaign_document(self._campaign, self.notes, self._compared)

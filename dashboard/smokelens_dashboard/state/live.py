@@ -16,7 +16,7 @@ from smokelens.measurements.clock import Span
 from smokelens.projects.autosave import Saved
 from smokelens.projects.project import DataFile, Entry, Project
 from smokelens_dashboard.state.messages import Notice
-from smokelens_dashboard.state.newest import NewestProposal, PageAge
+from smokelens_dashboard.state.newest import NewestProposal, NewRowsNotice
 from smokelens_dashboard.state.prepared import Adjust
 from smokelens_dashboard.state.session import Place
 from smokelens_dashboard.state.workspace import Workspace
@@ -46,7 +46,7 @@ class LiveTab:
         self._session.opener = self._open
         self._session.watch(self._note_live, "opened")  # before the traces, which then open on the newest sample
         self._newest = NewestProposal(self._session)
-        PageAge(self._session)
+        NewRowsNotice(self._session)
         with suppress(SmokeLensError):
             if work:
                 workspace.opener.finish(workspace.opener.earlier.named(work))

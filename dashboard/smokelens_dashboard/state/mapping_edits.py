@@ -13,6 +13,7 @@ from smokelens.measurements.naming.recognition import said_wet
 from smokelens.measurements.stated_air import for_species
 from smokelens.measurements.units import require_unit
 from smokelens.plumes.picking.suggestions import first_pick, unused_names
+from smokelens.plumes.rivals import with_assigned, with_preferred
 from smokelens.projects.mappings import SavedMappings, read_mapping, underlaid
 from smokelens.projects.project import Entry
 from smokelens.projects.records import part_name
@@ -82,33 +83,11 @@ def set_unit(session: Session, channels: Sequence[Channel], unit: str | None) ->
 
 
 def prefer(session: Session, key: str) -> None:
-    """Make a column the one that is used among its rivals."""
-    record = require_record(session)
-    chosen, mapping = record.channel(key), record.mapping
-    for one in record.channels:
-        if one.preferred and are_rivals(one, chosen):
-            mapping = mapping.with_column(one.key, preferred=False)
-    edit_mapping(session, mapping.with_column(key, preferred=True))
-
-
-def are_rivals(one: Channel, other: Channel) -> bool:
-    """Whether two columns hold one role, one species, or isomers from different instruments."""
-    if not (one.species and other.species):
-        return one.role is not None and one.role == other.role
-    isomers = one.species.is_nmog and other.species.is_nmog and one.species.formula == other.species.formula
-    return one.species == other.species or (isomers and one.instrument != other.instrument)
+    edit_mapping(session, with_preferred(require_record(session), key))
 
 
 def assign(session: Session, species: str, key: str) -> None:
-    """Take a species from this column. One that was assigned to it before is released, with its unit."""
-    record = require_record(session)
-    mapping = record.mapping
-    for one in record.channels:
-        if one.key != key and one.preferred and one.species and one.species.name == species:
-            mapping = mapping.with_column(one.key, meaning=None, unit=None, preferred=False)
-    if key and mapping.column(key).meaning not in (None, species):
-        mapping = mapping.with_column(key, unit=None)
-    mapping = mapping.with_column(key, meaning=species, preferred=True) if key else mapping
+    mapping = with_assigned(require_record(session), species, key)
     edit_mapping(session, replace(mapping, columns=_stated(mapping.columns)))
 
 

@@ -65,7 +65,7 @@ class NewestProposal:
             self._passed = max([self._passed, *(one.end for one in (*session.proposals[-1:], smoke) if one)])
 
 
-class PageAge:
+class NewRowsNotice:
     """An analysis page is drawn when it is opened or edited. Once more rows have come, a notice says so."""
 
     def __init__(self, session: Session) -> None:
@@ -78,8 +78,6 @@ class PageAge:
         session = self._session
         self._drawn = session.record if session.live and session.page not in ("Pick", "Learn") else None
         session.dismiss(_TOPIC)
-        if self._drawn:  # a page may keep its results for as long as the project is the same object
-            session.place = replace(session.place, project=replace(session.project))
 
     def _warn(self) -> None:
         session, drawn = self._session, self._drawn

@@ -117,6 +117,13 @@ class Session(Messages):
             self.access.readable(file.path)
         return open_record(entry)
 
+    def record_of(self, entry: Entry) -> Record:
+        """Return the record on show if it is this entry's, and otherwise read it."""
+        shown, record = self.entry, self.record
+        if record and (entry.name, entry.files, entry.mapping) == (shown.name, shown.files, shown.mapping):
+            return record
+        return self.opener(entry)
+
     # Edits. Each is one undo step, and changes nothing if it fails.
 
     def commit(self, project: Project, entry: int | None = None, plume: int | None = None) -> None:
@@ -269,12 +276,7 @@ class Session(Messages):
             self.show(source.pop())
 
     def _record_for(self, place: Place) -> Record | None:
-        if not place.project.entries:
-            return None
-        entry, shown = place.project.entries[place.entry], self.entry
-        if (entry.name, entry.files, entry.mapping) == (shown.name, shown.files, shown.mapping) and self.record:
-            return self.record
-        return self.opener(entry)
+        return self.record_of(place.project.entries[place.entry]) if place.project.entries else None
 
     def _analyzed(self, record: Record | None) -> Result | None:
         return analyze(record, self.plume, self.method, others=self.entry.plumes) if record and self.plume else None

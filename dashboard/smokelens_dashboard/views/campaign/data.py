@@ -83,11 +83,10 @@ class CampaignData:
         """
         campaign, outcomes, session = self.campaign("all"), self.outcomes, self.session
         places = {summary: place for place, summary in enumerate(campaign.kept)}
-        shown, on_show = session.entry, session.record
 
         def sampled(outcome: Outcome) -> pd.DataFrame:
             used = {index: places[one] for index, one in enumerate(outcome.summaries) if one in places}
-            record = on_show if on_show and outcome.entry == shown else session.opener(outcome.entry)
+            record = session.record_of(outcome.entry)
             table = sampler(record, outcome.entry.plumes, list(used), outcome.summaries[0].method)
             return table.assign(plume=table["plume"].map(used))
 

@@ -83,7 +83,11 @@ class CompositionPage:
             "The whole fire": [self.screen.question, self.totals.question],
         }
         self.questions = AnalysisPage(session, sections, [self.subject.view])
-        workspace.while_showing(_PAGE, self.draw)
+        workspace.while_showing(_PAGE, self._draw_anew)
+
+    def _draw_anew(self) -> None:
+        self.subject.renew()
+        self.draw()
 
     def draw(self) -> None:
         self._drawn = self._session.place

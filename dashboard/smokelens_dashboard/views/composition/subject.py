@@ -17,7 +17,6 @@ from smokelens.exports.digits import fixed
 from smokelens.exports.tidy_tables import why_not
 from smokelens.measurements.species import Species
 from smokelens.projects.batch import Outcome
-from smokelens.projects.project import Project
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.composition.controls import controls
@@ -33,8 +32,8 @@ class Subject:
     def __init__(self, workspace: Workspace, redraw: Callable[[], object]) -> None:
         self._workspace, self._session, self._redraw = workspace, workspace.session, redraw
         self._chosen = self._group = ""
-        self._outcomes: tuple[Project, list[Outcome]] | None = None
-        self._asked: Project | None = None
+        self._outcomes: list[Outcome] | None = None
+        self._request: object = None
         self._campaign: Campaign | None = None
         self._pools: list[Pool] = []
         self.synthetic = False
@@ -50,6 +49,10 @@ class Subject:
     def choose(self, key: str, group: str = "") -> None:
         self._chosen, self._group = key, group
         self._redraw()
+
+    def renew(self) -> None:
+        """The picks or the data have changed, so the plumes' summaries must be asked for again."""
+        self._outcomes = self._request = None
 
     def sets(self) -> list[EmissionSet]:
         """Return the sets that `update` found, or raise the reason that there are none."""
@@ -172,21 +175,20 @@ class Subject:
 
     def _summaries(self) -> list[Summary] | None:
         """Return every plume's summary, or None until they are worked out."""
-        project = self._session.project
-        waiting = False
+        request, waiting = object(), False
 
         def receive(outcomes: list[Outcome]) -> None:
-            if project is self._asked:
-                self._outcomes = project, outcomes
+            if request is self._request:
+                self._outcomes = outcomes
                 if waiting:
                     self._redraw()
 
-        if self._asked is not project:
-            self._asked = project
+        if self._request is None:
+            self._request = request
             self._workspace.results.when_ready(receive)
             waiting = True
-        if self._outcomes is None or self._outcomes[0] is not project:
+        if self._outcomes is None:
             return None
-        if error := next((outcome.error for outcome in self._outcomes[1] if outcome.error), None):
+        if error := next((outcome.error for outcome in self._outcomes if outcome.error), None):
             raise error
-        return [summary for outcome in self._outcomes[1] for summary in outcome.summaries]
+        return [summary for outcome in self._outcomes for summary in outcome.summaries]

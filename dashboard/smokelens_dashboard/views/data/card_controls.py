@@ -47,23 +47,11 @@ def own_span(record: Record, channel: Channel, span: Span) -> Span:
     if not ((stream.time >= span[0]) & (stream.time <= span[1])).any():
         raise SmokeLensError(
             f"“{channel.key}” has no sample in {record.clock.describe(span)}.",
-            "Give the start first, and times inside the record.",
+            "Give times inside the record.",
         )
     shift = clock_shift(record, channel)
     # A hair wider, so that a sample on the very edge survives the rounding of the shift.
     return round(span[0] - shift - 1e-4, 4), round(span[1] - shift + 1e-4, 4)
-
-
-def typed_span(record: Record, text: str) -> Span:
-    edges = text.replace("–", " to ").replace(" - ", " to ").split(" to ")
-    if len(edges) != 2:
-        raise SmokeLensError(f"“{text}” is not an interval.", f"Type it as in {span_example(record)}.")
-    return record.clock.parse(edges[0]), record.clock.parse(edges[1])
-
-
-def span_example(record: Record) -> str:
-    start = round(record.clock.first)
-    return f"{record.clock.label(start)} to {record.clock.label(start + 30)}"
 
 
 def without(items: tuple[Any, ...], index: str) -> tuple[Any, ...]:

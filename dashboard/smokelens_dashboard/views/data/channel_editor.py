@@ -36,7 +36,7 @@ class ChannelEditor:
             "close": self.open,
             "gain": lambda _, text: self._edit(gain=_number(text, "Gain", 1.0)),
             "offset": lambda _, text: self._edit(offset=_number(text, "Offset", 0.0)),
-            "mask": lambda _, text: self.mask(card_controls.typed_span(require_record(session), text)),
+            "mask": lambda _, text: self.mask(require_record(session).clock.parse_span(text)),
             "unmask": lambda index: self._edit(masked=card_controls.without(self._setting.masked, index)),
             "sensitivity": lambda _, text: self._edit(sensitivities=_sensitivities(text), capture_rate=None),
             "capture": lambda _, text: self._edit(sensitivities=(), capture_rate=parse_number(text, "k_cap")),
@@ -126,7 +126,7 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
         css="fields",
     )
     yield from _derivations(channel, setting)
-    example = f"Mask {card_controls.span_example(record)}"
+    example = f"Mask {record.clock.span_example}"
     yield hint("Drag across the trace to mask an interval. Scroll to zoom, and double-click to see all.")
     typed = field("Mask an interval", "mask", "", placeholder=example, css="grow")
     yield tag("div", typed, css="wrap")

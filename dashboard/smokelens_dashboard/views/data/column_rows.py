@@ -1,6 +1,5 @@
 """What the table says of each column: doubts about its unit, and whether it is the one used."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -14,7 +13,7 @@ from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.selection import Decision, InstrumentRule
 from smokelens.measurements.species import Species
 from smokelens.measurements.unused import unused_columns
-from smokelens.plumes.analytes import analytes_of
+from smokelens.plumes.rivals import column_decisions
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.forms import number_text
 from smokelens_dashboard.widgets.markup import button, cells, choice, field, join, tag
@@ -78,14 +77,7 @@ FILTERS: dict[str, Callable[[ColumnRow], bool]] = {
 
 def column_rows(record: Record, rule: InstrumentRule) -> list[ColumnRow]:
     warnings = unit_warnings(record)
-    decisions = {row.channel: row.decision for row in analytes_of(record, rule).rows}
-    usable = [one for one in record.channels if (one.species or one.role) and not one.problem]
-    rivals = Counter(one.species or one.role for one in usable)
-    for one in (one for one in usable if one not in decisions):
-        used = record.primary(one.species.name) if one.species else record.roles.get(one.role) if one.role else None
-        rule_text = "the user's choice" if used and used.preferred else "measured, continuous and the most data"
-        contested = rivals[one.species or one.role] > 1 or used is not one
-        decisions[one] = Decision("counted" if used is one else "dropped", rule_text * contested)
+    decisions = column_decisions(record, rule)
     doubts = {one: warnings.get(one.key) or _problem(one) for one in record.channels}
     unused = set(unused_columns(record))
     return [

@@ -115,7 +115,7 @@ class InstrumentCards:
         self._edit(
             zeros=(
                 *self._setting.zeros,
-                card_controls.own_span(record, channel, card_controls.typed_span(record, text)),
+                card_controls.own_span(record, channel, record.clock.parse_span(text)),
             )
         )
 
@@ -180,7 +180,7 @@ def _counts_form(record: Record, own: list[Channel], setting: InstrumentSetting)
             "A column that is not 0 while the instrument samples zero air. The line through the zeros is subtracted",
             [choice("Zero key", "zero key", keys, setting.zero_column or "")],
         )
-        typed = field("Add a zero interval", "zero", "", placeholder=card_controls.span_example(record), size=40)
+        typed = field("Add a zero interval", "zero", "", placeholder=record.clock.span_example, size=40)
         zeros = card_controls.span_chips(record, own[0], setting.zeros, "drop zero")
         yield "Zero intervals", "Times of zero air, where no column marks them", [zeros, typed]
         busy = (

@@ -9,6 +9,7 @@ from markupsafe import Markup
 from smokelens import Record, SmokeLensError
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.units import known_units
+from smokelens.plumes.rivals import chosen_column
 from smokelens.projects.project import DataFile
 from smokelens.projects.records import ChangedDataError, MissingDataError
 from smokelens.readers import ChoiceNeededError
@@ -115,10 +116,7 @@ class Request:
 
 
 def _controls(record: Record, species: str) -> Iterator[Markup]:
-    named = [one for one in record.channels if one.species and one.species.name == species]
-    # The user's choice shows even while it lacks a unit.
-    chosen = next((one for one in named if one.preferred), None) or record.primary(species)
-    chosen = chosen or next((one for one in named if not one.modeled), None)
+    chosen = chosen_column(record, species)
     ranges = len(record.channels) <= _MOST_RANGES
     columns = {one.key: _described(one) if ranges else one.key for one in record.own_channels if one.valid}
     label = f"{species} column"

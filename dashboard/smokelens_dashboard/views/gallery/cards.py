@@ -5,15 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
-from smokelens import Plume, Record, Result, SmokeLensError, analyze
+from smokelens import Result
 from smokelens.arrays import Floats
 from smokelens.exports.digits import mce_with_uncertainty, significant
 from smokelens.measurements.channel import Channel
 from smokelens.plumes.result import window_of
-from smokelens.projects.project import Entry, Project
 from smokelens_dashboard.plots.thinning import trace_points
-from smokelens_dashboard.state.plume_numbers import warnings_of, window_alone
-from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.state.plume_numbers import warnings_of
 from smokelens_dashboard.widgets.markup import tag
 
 _WIDTH, _HEIGHT = 200, 72
@@ -30,38 +28,6 @@ class Thumbnail:
     mce_text: str
     warnings: tuple[str, ...]
     details: str
-
-
-class Thumbnails:
-    """Only those of windows that have changed are made again, and only then is a record read."""
-
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._known: dict[str, tuple[object, dict[Plume, Thumbnail]]] = {}
-
-    def of(self, project: Project) -> list[list[Thumbnail] | SmokeLensError]:
-        """Return each entry's thumbnails, or why it has none. This can be slow."""
-        made: list[list[Thumbnail] | SmokeLensError] = []
-        for entry in project.entries:
-            try:
-                made.append(self._of_entry(project, entry))
-            except SmokeLensError as error:
-                made.append(error)
-        self._known = {entry.name: self._known[entry.name] for entry in project.entries if entry.name in self._known}
-        return made
-
-    def _of_entry(self, project: Project, entry: Entry) -> list[Thumbnail]:
-        method, windows = project.method_of(entry), [window_alone(plume) for plume in entry.plumes]
-        basis, (basis_then, known) = (entry.files, entry.mapping, method), self._known.get(entry.name, (None, {}))
-        if basis != basis_then or not all(file.checksum for file in entry.files):  # a live file has none
-            known = {}
-        record: Record | None = None
-        for window in windows:
-            if window not in known:
-                record = record or self._session.opener(entry)
-                known[window] = thumbnail(analyze(record, window, method, others=entry.plumes))
-        self._known[entry.name] = basis, {window: known[window] for window in windows}
-        return [known[window] for window in windows]
 
 
 def thumbnail(result: Result) -> Thumbnail:

@@ -10,10 +10,11 @@ from markupsafe import Markup
 
 from smokelens import Plume, SmokeLensError
 from smokelens.plumes.picking import editing
-from smokelens.projects.project import Project
+from smokelens.projects.project import Entry, Project
 from smokelens.words import counted
+from smokelens_dashboard.state.results import ResultCache
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.gallery.cards import Thumbnail, Thumbnails
+from smokelens_dashboard.views.gallery.cards import Thumbnail, thumbnail
 from smokelens_dashboard.widgets.components import Action, Html, asset
 from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, tag
 
@@ -45,7 +46,7 @@ _ORDERS: dict[str, Callable[[Card], tuple[float, ...]]] = {
 class Gallery:
     def __init__(self, workspace: Workspace) -> None:
         self._session = session = workspace.session
-        self._thumbnails = Thumbnails(session)
+        self._thumbnails: ResultCache[Thumbnail] = ResultCache(session)
         self._cards: list[Card] = []
         self._failures: list[str] = []
         self._drawn = Project()
@@ -63,7 +64,7 @@ class Gallery:
 
         def work() -> list[list[Thumbnail] | SmokeLensError]:
             try:
-                return self._thumbnails.of(project)
+                return [self._thumbnails_of(project, entry) for entry in project.entries]
             finally:
                 self._working = False
 
@@ -76,6 +77,12 @@ class Gallery:
             self._working = True
             session.in_background("Drawing the plumes…", work, finish)
 
+    def _thumbnails_of(self, project: Project, entry: Entry) -> list[Thumbnail] | SmokeLensError:
+        try:
+            return self._thumbnails.complete(project, entry, thumbnail)
+        except SmokeLensError as error:
+            return error
+
     def _take(self, project: Project, made: list[list[Thumbnail] | SmokeLensError]) -> None:
         self._drawn, self._cards, self._failures = project, [], []
         for number, (entry, thumbnails) in enumerate(zip(project.entries, made, strict=True)):
@@ -84,10 +91,10 @@ class Gallery:
                 continue
             overlapping = editing.overlapping(entry.plumes)
             odd = editing.far_from_the_rest([one.mce for one in thumbnails])
-            for index, (plume, thumbnail) in enumerate(zip(entry.plumes, thumbnails, strict=True)):
+            for index, (plume, small) in enumerate(zip(entry.plumes, thumbnails, strict=True)):
                 among = (("Overlaps another plume", overlapping), ("MCE far from the record's others", odd))
-                warnings = (*(title for title, places in among if index in places), *thumbnail.warnings)
-                self._cards.append(Card(number, index, plume, thumbnail, warnings))
+                warnings = (*(title for title, places in among if index in places), *small.warnings)
+                self._cards.append(Card(number, index, plume, small, warnings))
         self._draw()
 
     def _sort(self, _: str, order: str) -> None:

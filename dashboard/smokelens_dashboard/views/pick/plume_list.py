@@ -6,7 +6,7 @@ from markupsafe import Markup
 from smokelens.plumes.picking import editing
 from smokelens_dashboard.state import picks, review
 from smokelens_dashboard.state.newest import proposal_on_show
-from smokelens_dashboard.state.plume_numbers import NumbersCache
+from smokelens_dashboard.state.plume_numbers import TableNumbers
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.pick import plume_columns
 from smokelens_dashboard.views.pick.plume_bar import PlumeBar
@@ -19,16 +19,14 @@ from smokelens_dashboard.widgets.markup import button, hint, join, table, tag
 class PlumeList:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._numbers = NumbersCache(session, self._draw)
+        self._numbers = TableNumbers(session, self._draw)
         self._evidence = review.EvidenceCache(session)
         self._bar = PlumeBar(session, self._draw)
         self._sorting: tuple[str, bool] | None = None  # a column's name, and whether it descends
         self._anchor = 0  # the pick from which Shift selects
         self._layout: object = None
         self._columns: list[PlumeColumn] = []
-        self._rows: dict[
-            int, PlumeRow
-        ] = {}  # by the id of the plume, since a row is slow to write beside looking it up
+        self._rows: dict[int, PlumeRow] = {}  # by the plume's id, since a row is slow to write
         self._written: tuple[Markup, list[Markup], int] = Markup(), [], -1
         self._live_shown = proposal_on_show(session)
         self._moving = False

@@ -13,9 +13,6 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.forms import Form
 
 _SPANS_HELP = "Such as 11:46:00 to 11:46:30; 12:02:00 to 12:02:30. Clear it to let the mode find them."
-# A bare hyphen parts two times only where there is no other, since dates and negative times have them too.
-_BETWEEN_TIMES = re.compile(r"\s+(?:to|-)\s+|–")
-_ONE_HYPHEN = re.compile(r"([^-]+)-([^-]+)")
 
 
 class PlumeFields:
@@ -82,10 +79,8 @@ class PlumeFields:
         )
 
     def _write_spans(self, text: str) -> None:
-        pairs = [_two_times(part.strip()) for part in text.split(";") if part.strip()]
-        record, near = picks.require_record(self._session), self._plume.middle
-        spans = [sorted(record.clock.parse(time, near) for time in pair) for pair in pairs]
-        placed, result = tuple((start, end) for start, end in spans), self._session.result
+        record, result = picks.require_record(self._session), self._session.result
+        placed = tuple(record.clock.parse_span(part, self._plume.middle) for part in text.split(";") if part.strip())
         self._edit(**placing_spans(result, placed) if result else {"backgrounds": placed})
 
     def _read_fixed(self) -> str:
@@ -97,11 +92,3 @@ class PlumeFields:
             raise SmokeLensError("A fixed background lacks its species.", "Write them as in CO=0.1 ppm; CO2=415 ppm.")
         fixed = {name.strip(): amount.strip() for name, _, amount in parts}
         self._edit(fixed=fixed, background_mode=None)
-
-
-def _two_times(text: str) -> list[str]:
-    hyphenated = _ONE_HYPHEN.fullmatch(text)
-    times = list(hyphenated.groups()) if hyphenated else _BETWEEN_TIMES.split(text)
-    if len(times) != 2:
-        raise SmokeLensError(f"“{text}” is not two times.", _SPANS_HELP)
-    return times

@@ -25,20 +25,21 @@ from smokelens_dashboard.plots.style import corner_label, fit, palette, pane_of,
 from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.plots.trace import shown_unit
 from smokelens_dashboard.state import picks
-from smokelens_dashboard.state.results import PlumeResults
+from smokelens_dashboard.state.results import ResultCache
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.forms import parse_number
 from smokelens_dashboard.widgets.markup import field, hint, tag
 
 _BUCKETS = 1200
+_CLICK_REACH = 0.15  # of the plot's extent
 _SMOKE = {False: ("#c5ccd6", "#e69f00", "#5a1a00"), True: ("#465163", "#e69f00", "#fff3d6")}
 
 
 class TrackPanel:
     def __init__(self, session: Session) -> None:
         self._session, colors = session, palette(session.dark)
-        self._results = PlumeResults(session)
+        self._locations: ResultCache[Location] = ResultCache(session, main_gases_only=True)
         self._record: Record | None = None
         self._center = 0.0
         self._track = ColumnDataSource({name: [] for name in ("east", "north", "time", "altitude", "co")})
@@ -99,7 +100,7 @@ class TrackPanel:
         if record is not self._record:
             self._record = record
             self._draw_track(record)
-        places = [locate(result) for result in self._results.of(session.entry.plumes)]
+        places = self._locations.complete(session.project, session.entry, locate)
         self._plumes.data = {
             "east": wrapped([place.longitude for place in places], self._center),
             "north": [place.latitude for place in places],
@@ -121,7 +122,7 @@ class TrackPanel:
         kept = kept[np.argsort(np.nan_to_num(co.values[kept]))]  # smoke is drawn last, on top
         time, values = co.stream.time[kept], co.values[kept] * factor
         east, north = roles["longitude"].at(time), roles["latitude"].at(time)
-        altitude = roles["altitude"].at(time) if "altitude" in roles else time * np.nan
+        altitude = roles["altitude"].at(time) if "altitude" in roles else np.full(len(time), np.nan)
         north[(east == 0) & (north == 0)] = np.nan  # a receiver with no fix
         self._center = float(wrapped(np.nan_to_num(np.fmax.reduce(east))))
         top = max(float(np.nan_to_num(np.fmax.reduce(values))), 1e-9)
@@ -170,5 +171,5 @@ class TrackPanel:
             if np.isfinite(known := np.asarray(self._track.data[name])).any()
         ]
         distance = np.hypot(*offsets) if len(offsets) == 2 else np.empty(0)
-        if np.any(distance < 0.15):
+        if np.any(distance < _CLICK_REACH):
             self._session.go_to(self._session.place.entry, int(np.nanargmin(distance)))
