@@ -17,6 +17,7 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.analysis.chart_overlay import overlay
 from smokelens_dashboard.views.campaign.page import CampaignPage
 from tests.core.campaign.made_up import SPACING, plume_frame
+from tests.dashboard.tabs import use
 from tests.real import real_file
 
 
@@ -31,6 +32,10 @@ class Page:
         self.page._data.choices |= choices
         answer = self.questions[title].answer()
         return replace(answer, text=html.unescape(re.sub("<.*?>", " ", answer.text)))
+
+    def use(self, title, label, entered):
+        self.ask(title)
+        use(self.questions[title].controls[0], label, entered)
 
 
 def page_of(*entries):
@@ -111,7 +116,7 @@ def test_a_far_out_plume_is_opened_rejected_and_accepted_again(entry):
 
 def test_choosing_a_view_is_no_edit(entry):
     page = page_of(entry("a", [0.9]))
-    page.questions["Campaign table"].controls[0].value = "MCE of each group"
+    page.use("Campaign table", "Form", "MCE of each group")
     assert "MCE median" in page.page.questions._rows.markup
     assert (page.session.project.settings, page.session.done) == ({}, [])
 
@@ -145,7 +150,7 @@ def test_the_override_reaches_every_record_and_is_undone(entry):
         return page.ask("Campaign table", table_form="Statistics").table.set_index("species").loc["benzene", "ER mean"]
 
     page.ask("Which instrument counts")
-    page.questions["Which instrument counts"].controls[1].value = "WAS"
+    page.use("Which instrument counts", "Instrument that counts", "WAS")
     assert benzene() == pytest.approx(1.5)
     page.session.undo()
     assert benzene() == pytest.approx(2)
@@ -218,7 +223,7 @@ def test_instruments_are_compared_across_records_and_a_ptr_is_marked_as_calibrat
     assert list(fits[["species", "slope"]].iloc[0]) == ["C4H4O", pytest.approx(0.5)]
     assert "geometric mean of 0.500" in page.ask("Instruments compared", pair_view="histogram of ratios").text
     page.ask("Which instrument counts")
-    page.questions["Which instrument counts"].controls[2].value = "by a gas standard"
+    page.use("Which instrument counts", "The PTR's calibration", "by a gas standard")
     assert page.ask("Campaign table").table.set_index("quantity").loc["ER furan", "All mean"] == pytest.approx(3)
 
 

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from html.parser import HTMLParser
 
 import numpy as np
 import pandas as pd
@@ -17,35 +16,8 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.data.columns import PAGE_ROWS
 from smokelens_dashboard.views.data.page import build
-from smokelens_dashboard.widgets.components import Html
+from tests.dashboard.tabs import control, parts_on_show, use
 from tests.real import real_file
-
-
-class Controls(HTMLParser):
-    """The attributes of each control by its label, with a list's options and its chosen text."""
-
-    def __init__(self, markup):
-        super().__init__()
-        self.found, self._control, self._takes_text = {}, {}, None
-        self.feed(markup)
-
-    def handle_starttag(self, tag, attributes):
-        attributes = dict(attributes)
-        if tag in ("input", "select", "button"):
-            self._control = attributes | {"options": []}
-            self.found[attributes.get("aria-label")] = self._control
-        elif tag == "datalist":
-            self._control = {}
-        elif tag == "option":
-            self._control.get("options", []).append(attributes["value"])
-        self._takes_text = tag if tag == "button" or "selected" in attributes else None
-
-    def handle_data(self, text):
-        if self._takes_text == "button":
-            self.found.setdefault(text, self._control)
-        elif self._takes_text:
-            self._control["value"] = text
-        self._takes_text = None
 
 
 class Page:
@@ -60,29 +32,18 @@ class Page:
             self.workspace.opener.open(paths, purpose)
         self.landed, self.session.page = self.session.page, "Data"
 
-    def _parts(self, view):
-        if view.visible:
-            yield from [view] if isinstance(view, Html) else ()
-            for child in getattr(view, "objects", ()):
-                yield from self._parts(child)
-
     def control(self, label):
-        found = (
-            (part, Controls(part.markup).found.get(label)) for part in self._parts(self.view) if label in part.markup
-        )
-        return next((part, control) for part, control in found if control)
+        return control(self.view, label)
 
     def use(self, label, *entered):
-        part, control = self.control(label)
-        assert "disabled" not in control and (not control["options"] or entered[0] in control["options"])
-        part.receive([control["data-action"], control["data-value"], *entered])
+        use(self.view, label, *entered)
 
     def shows(self, label):
         return self.control(label)[1].get("value")
 
     @property
     def text(self):
-        return "".join(part.markup for part in self._parts(self.view))
+        return "".join(part.markup for part in parts_on_show(self.view))
 
     @property
     def said(self):

@@ -10,6 +10,7 @@ from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.learn.page import LearnPage
+from tests.dashboard.tabs import use
 
 SANDBOX = 5
 
@@ -119,12 +120,13 @@ def test_the_zip_is_the_commands_set(workspace, page):
     sent = []
     workspace.session.param.watch(lambda event: sent.append(event.new), "outgoing")
     page.sandbox.sliders["noise"].value = 3.0
-    page.class_set.students.value, page.class_set.seed.value = "Ada\nBo", "5"
+    use(page.class_set.form, "How many students, or their names, one on each line", "Ada\nBo")
+    use(page.class_set.form, "Seed, to make a set again", "5")
     page.class_set.download()
     with zipfile.ZipFile(io.BytesIO(sent[0][1])) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
     assert files == class_files(["Ada", "Bo"], 5, Settings(noise=3.0))
-    page.class_set.seed.value = "five"
+    use(page.class_set.form, "Seed, to make a set again", "five")
     with pytest.raises(SmokeLensError, match="not a whole number"):
         page.class_set.download()
 

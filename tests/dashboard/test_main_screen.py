@@ -6,6 +6,7 @@ import panel as pn
 import pytest
 
 import smokelens
+from smokelens.projects.project import Fuel
 from smokelens.projects.samples import samples
 from smokelens_dashboard.app import App
 from smokelens_dashboard.plots.thinning import extremes, trace_points
@@ -14,7 +15,7 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.pick.side_tabs import PANELS
 from smokelens_dashboard.widgets.components import Html
-from tests.dashboard.tabs import rows_of
+from tests.dashboard.tabs import rows_of, use
 from tests.made import block, frame, record
 
 
@@ -159,7 +160,9 @@ def test_what_is_typed_under_method(label, text, read, expected, tmp_path):
     frame().to_csv(tmp_path / "two gases.csv", index=False)
     session, app = shown(tmp_path / "two gases.csv")
     session.panel = "Method"
-    next(field for field in app.view.select(pn.widgets.TextInput) if field.label == label).value = text
+    session.edit_method(ef_method="duct" if label.startswith("Fuel burned") else "carbon-balance")
+    session.edit_entry(fuel=Fuel("pine"))
+    use(app.view, label, text)
     assert read(session) == expected
     assert bool(session.notices) == (expected is None)
 

@@ -1,17 +1,43 @@
-"""Panel widgets that show a value of the session and edit it. A refused edit puts the old value back."""
+"""The labelled fields of a form, as markup for an `Html`. Each sends its action its `key` and the text entered.
+
+A view draws its form from the session, so an entry that is refused gives way to the old value.
+"""
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
-import panel as pn
-import param
-from bokeh.models import Tooltip
+from markupsafe import Markup
 
 from smokelens import SmokeLensError
-from smokelens_dashboard.state.scheduling import Task
-from smokelens_dashboard.state.session import Session
+from smokelens_dashboard.widgets.markup import choice, field, tag
+
+
+def fields(*boxes: object, css: str = "") -> Markup:
+    """Return fields in a grid. One that is False or None is left out."""
+    return tag("div", *boxes, css=f"fields {css}".strip())
+
+
+def text_box(label: str, action: str, text: str, help: str = "", key: str = "", **attributes: object) -> Markup:
+    return labeled(label, field(label, action, text, key, **attributes), help)
+
+
+def number_box(
+    label: str, action: str, number: float | None, help: str = "", key: str = "", **attributes: object
+) -> Markup:
+    """Its action reads the text with `parse_number`."""
+    return text_box(label, action, number_text(number), help, key, **attributes)
+
+
+def list_box(
+    label: str, action: str, options: Mapping[str, str], chosen: str = "", help: str = "", key: str = ""
+) -> Markup:
+    """`options` maps each value to its text."""
+    return labeled(label, choice(label, action, options, chosen, key, help), help)
+
+
+def labeled(label: str, control: Markup, help: str = "", css: str | None = None) -> Markup:
+    return tag("label", tag("span", label), control, title=help or None, css=css)
 
 
 def parse_number(text: str, label: str) -> float | None:
@@ -30,102 +56,3 @@ def parse_number(text: str, label: str) -> float | None:
 
 def number_text(number: float | None) -> str:
     return "" if number is None else f"{number:.10g}"
-
-
-def action_button(session: Session, label: str, task: Task, primary: bool = False, **params: Any) -> pn.widgets.Button:
-    button = pn.widgets.Button(label=label, color="primary" if primary else "default", **{"margin": 4} | params)
-    button.on_click(lambda _: session.scheduler.soon(task))
-    return button
-
-
-def _tip_below(help: str) -> Tooltip | None:
-    """Given text, Panel puts a widget's help to its right, where it can run off the screen."""
-    style = ":host { white-space: normal; max-width: 170px; }"
-    return Tooltip(content=help, position="bottom", stylesheets=[style]) if help else None
-
-
-class _TextInput(pn.widgets.TextInput):
-    description: Any = param.Parameter(None)
-
-
-class _Select(pn.widgets.Select):
-    description: Any = param.Parameter(None)
-
-
-class Form:
-    """Call `refresh` when the session may have changed."""
-
-    def __init__(self, session: Session, width: int | None = None) -> None:
-        self._session = session
-        self._size: dict[str, Any] = {"width": width} if width else {"sizing_mode": "stretch_width", "min_width": 60}
-        self._readers: list[tuple[Any, Callable[[], dict[str, Any]]]] = []
-        self._refreshing = False
-
-    def refresh(self) -> None:
-        self._refreshing = True
-        try:
-            for widget, read in self._readers:
-                widget.param.update(**read())
-        finally:
-            self._refreshing = False
-
-    def text(
-        self, label: str, read: Callable[[], str], write: Callable[[str], object], help: str = "", placeholder: str = ""
-    ) -> pn.widgets.TextInput:
-        widget = _TextInput(placeholder=placeholder, **self._looks(label, help))
-        self._bind(widget, lambda: {"value": read()}, write)
-        return widget
-
-    def number(
-        self,
-        label: str,
-        read: Callable[[], float | None],
-        write: Callable[[float | None], object],
-        help: str = "",
-        placeholder: str = "",
-    ) -> pn.widgets.TextInput:
-        return self.text(
-            label, lambda: number_text(read()), lambda text: write(parse_number(text, label)), help, placeholder
-        )
-
-    def choice(
-        self,
-        label: str,
-        options: Mapping[str, Any] | Callable[[], Mapping[str, Any]],
-        read: Callable[[], Any],
-        write: Callable[[Any], object],
-        help: str = "",
-    ) -> pn.widgets.Select:
-        """`options` maps each text to its value."""
-
-        def offered() -> Mapping[str, Any]:
-            return options() if callable(options) else options
-
-        def state() -> dict[str, Any]:
-            # The widget holds the texts, since it cannot show a value of None.
-            choices, value = offered(), read()
-            matching = (text for text, one in choices.items() if one == value)
-            return {"options": list(choices), "value": next(matching, next(iter(choices), None))}
-
-        widget = _Select(**self._looks(label, help))  # type: ignore[no-untyped-call]
-        self._bind(widget, state, lambda text: write(offered().get(text)))
-        return widget
-
-    def _looks(self, label: str, help: str) -> dict[str, Any]:
-        return {"label": label, "description": _tip_below(help), "margin": (3, 6), **self._size}
-
-    def _bind(self, widget: Any, read: Callable[[], dict[str, Any]], write: Callable[[Any], object]) -> None:
-        def apply(value: Any) -> None:
-            try:
-                write(value)
-            except SmokeLensError:
-                self.refresh()
-                raise
-
-        def changed(event: Any) -> None:
-            if not self._refreshing:
-                self._session.scheduler.soon(lambda: apply(event.new))
-
-        widget.param.update(**read())
-        widget.param.watch(changed, "value")
-        self._readers.append((widget, read))

@@ -36,10 +36,12 @@ def field(label: str, action: str, text: str, value: object = "", **attributes: 
     return tag("input", aria_label=label, data_action=action, data_value=value, value=text, **attributes)
 
 
-def choice(label: str, action: str, options: Mapping[str, str], chosen: str = "", value: object = "") -> Markup:
+def choice(
+    label: str, action: str, options: Mapping[str, str], chosen: str = "", value: object = "", help: str = ""
+) -> Markup:
     """Return a drop-down list. `options` maps each value to its text."""
     items = (tag("option", text, value=key, selected=key == chosen) for key, text in options.items())
-    return tag("select", *items, aria_label=label, title=label, data_action=action, data_value=value)
+    return tag("select", *items, aria_label=label, title=help or label, data_action=action, data_value=value)
 
 
 def table(heads: Iterable[object], rows: Iterable[Markup], **attributes: object) -> Markup:
@@ -57,10 +59,6 @@ def as_text(text: object) -> Markup:
 def cells(contents: Iterable[object], kind: str = "td", **attributes: object) -> Markup:
     """Return a table's row."""
     return tag("tr", *(tag(kind, content) for content in contents), **attributes)
-
-
-def labeled(label: str, control: Markup, help: str = "", css: str | None = None) -> Markup:
-    return tag("label", label, control, title=help or None, css=css)
 
 
 def folded(title: str, *content: object, open: bool = False) -> Markup:

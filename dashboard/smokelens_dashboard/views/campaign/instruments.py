@@ -19,10 +19,13 @@ from smokelens_dashboard.plots.style import CATEGORIES
 from smokelens_dashboard.views.analysis import chart_marks
 from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, words
 from smokelens_dashboard.views.campaign.agreement import NEEDS_TWO
-from smokelens_dashboard.views.campaign.controls import Controls
+from smokelens_dashboard.views.campaign.controls import Control, Controls
 from smokelens_dashboard.views.campaign.data import CampaignData
 
 _MOST_BARS = 10
+
+_BY_THE_RULES = "by the rules"
+_CALCULATED, _BY_A_STANDARD = "calculated", "by a gas standard"
 
 
 def isomers(data: CampaignData) -> Analysis:
@@ -125,24 +128,31 @@ def decisions(data: CampaignData) -> Analysis:
         )
         session.commit(replace(project, entries=entries))
 
-    controls.widgets.append(
-        controls.form.choice(
+    def prefer(name: str) -> None:
+        instrument = None if name == _BY_THE_RULES else name
+        remap(lambda mapping, summary: preferring(mapping, summary, contest.value, instrument))
+
+    def calibrate(how: str) -> None:
+        remap(lambda mapping, summary: with_calibrated_ion(mapping, summary, contest.value, how == _BY_A_STANDARD))
+
+    controls.add(
+        Control(
             "Instrument that counts",
-            lambda: {"by the rules": None} | {name: name for name in offers()["instrument"]},
-            lambda: next(iter(offers().query("preferred")["instrument"]), None),
-            lambda name: remap(lambda mapping, summary: preferring(mapping, summary, contest.value, name)),
             "Your choice wins over the rules, in every record that has this instrument",
+            read=lambda: next(iter(offers().query("preferred")["instrument"]), None),
+            write=prefer,
+            names=lambda: [_BY_THE_RULES, *offers()["instrument"].unique()],
         )
     )
-
-    calibrated = controls.form.choice(
-        "The PTR's calibration",
-        {"calculated": False, "by a gas standard": True},
-        lambda: bool(offers()["calibrated"].any()),
-        lambda direct: remap(lambda mapping, summary: with_calibrated_ion(mapping, summary, contest.value, direct)),
-        "By Permar's rules, a PTR that is calibrated directly for this formula counts before the others",
+    calibrated = controls.add(
+        Control(
+            "The PTR's calibration",
+            "By Permar's rules, a PTR that is calibrated directly for this formula counts before the others",
+            read=lambda: _BY_A_STANDARD if offers()["calibrated"].any() else _CALCULATED,
+            write=calibrate,
+            names=lambda: (_CALCULATED, _BY_A_STANDARD),
+        )
     )
-    controls.widgets.append(calibrated)
 
     def answer() -> Answer:
         calibrated.visible = bool(offers()["ion"].any())

@@ -155,7 +155,7 @@ def one_against_another(data: CampaignData) -> Analysis:
     quantity = controls.names("compared_quantity", "Compare", lambda: ("EF", "ER"))
     uploader = Uploader(session, add_table, label="Add your table, or NEIVA's", width=190, height=32, margin=(3, 6))
     added = Html(session.scheduler, {"remove": lambda purpose: library.attach(session, purpose, None)})
-    controls.widgets += [uploader, added]
+    controls.beside += [uploader, added]
     controls.shows_plumes = lambda: any(name.startswith(OURS) for name in (first.value, second.value))
 
     def answer() -> Answer:

@@ -26,8 +26,8 @@ from smokelens_dashboard.views.composition.screen import ScreenQuestion
 from smokelens_dashboard.views.composition.subject import Subject
 from smokelens_dashboard.views.composition.totals import TotalsQuestion
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import choice, field, labeled, tag
+from smokelens_dashboard.widgets.forms import labeled, list_box, number_text, parse_number
+from smokelens_dashboard.widgets.markup import field, tag
 
 _PAGE = "Composition"
 _FUEL_NITROGEN = "composition.fuel_nitrogen"
@@ -115,7 +115,7 @@ class CompositionPage:
             try:
                 found = answer()
             finally:
-                self.strip.write(tag("div", *self._offered, css="choices"))
+                self.strip.write(tag("div", *self._offered, css="fields strip"))
             return (
                 replace(found, chart=found.chart.of_synthetic_data())
                 if found.chart and self.subject.synthetic
@@ -229,7 +229,7 @@ class CompositionPage:
         chosen = self._choices.get(label, usual)
         if chosen is None or chosen not in options:
             chosen = next(iter(options))
-        self._offered.append(labeled(label, choice(label, "choose", options, chosen, label)))
+        self._offered.append(list_box(label, "choose", options, chosen, key=label))
         return chosen
 
     def _choose(self, label: str, key: str) -> None:

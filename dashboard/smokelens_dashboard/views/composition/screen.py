@@ -16,8 +16,8 @@ from smokelens_dashboard.views.composition.answers import amount
 from smokelens_dashboard.views.composition.charts import screen_chart
 from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, field, folded, hint, labeled, tag
+from smokelens_dashboard.widgets.forms import number_box, parse_number
+from smokelens_dashboard.widgets.markup import button, folded, hint, tag
 
 _TYPED = {
     "wind_speed": ("Wind speed (m/s)", "Replaces the measured wind speed in every pass."),
@@ -98,7 +98,7 @@ class ScreenQuestion:
             for name in names
         )
         boxes = (
-            labeled(label, field(label, "type", number_text(self._typed(name)), name), help)
+            number_box(label, "type", self._typed(name), help, name)
             for name, (label, help) in _TYPED.items()
             if name in _OF_THE_SCREEN or name not in record.roles
         )

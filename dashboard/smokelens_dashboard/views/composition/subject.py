@@ -21,7 +21,8 @@ from smokelens_dashboard.state import library
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.composition.controls import controls
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import choice, hint, labeled, tag
+from smokelens_dashboard.widgets.forms import list_box
+from smokelens_dashboard.widgets.markup import hint, tag
 
 MEAN, GROUP, PAPER = "mean", "group", "paper:"
 _MOST_REPLICATES = 60  # beyond this, working out each one's sum for an SD takes too long
@@ -95,7 +96,7 @@ class Subject:
             self._found = self._find(key)
         except SmokeLensError as error:
             self._found = error
-        lists = [labeled("Smoke", choice("Smoke", "subject", options, key)), *self._narrowing(key)]
+        lists = [list_box("Smoke", "subject", options, key), *self._narrowing(key)]
         self.view.write(tag("div", tag("div", *lists, css="fields single"), self._about()))
 
     def _options(self) -> dict[str, str]:
@@ -115,7 +116,7 @@ class Subject:
         session = self._session
         if key in _PORTIONS and session.entry.plumes:
             plumes = {str(index): plume.name for index, plume in enumerate(session.entry.plumes)}
-            return [labeled("Plume", choice("Plume", "plume", plumes, str(session.place.plume)))]
+            return [list_box("Plume", "plume", plumes, str(session.place.plume))]
         if key != GROUP:
             return []
         grouping = self._campaign.grouping if self._campaign else Grouping()
@@ -123,10 +124,10 @@ class Subject:
         groups = {"": "all, side by side"} | {
             one.name: one.name for one in (self._campaign.groups if self._campaign else ())
         }
-        lists: list[object] = [labeled("Group by", choice("Group by", "group_by", ways, grouping.by, SETTINGS["by"]))]
+        lists: list[object] = [list_box("Group by", "group_by", ways, grouping.by, key=SETTINGS["by"])]
         if grouping.levels:
-            lists.append(labeled("Then by", choice("Then by", "group_by", ways, grouping.then_by, SETTINGS["then_by"])))
-            lists.append(labeled("Group", choice("Group", "group", groups, self._group)))
+            lists.append(list_box("Then by", "group_by", ways, grouping.then_by, key=SETTINGS["then_by"]))
+            lists.append(list_box("Group", "group", groups, self._group))
         return lists
 
     def _about(self) -> object:

@@ -23,8 +23,8 @@ from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import may_form_a_screen
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, labeled, table, tag
+from smokelens_dashboard.widgets.forms import labeled, number_text, parse_number
+from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, table, tag
 
 _COLUMNS = {
     "species": "Species",

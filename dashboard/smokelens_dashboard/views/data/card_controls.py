@@ -11,7 +11,7 @@ from smokelens.measurements.channel import Channel
 from smokelens.measurements.clock import Span
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Action, Html, asset
-from smokelens_dashboard.widgets.markup import button, field, join, labeled, tag
+from smokelens_dashboard.widgets.markup import button, join, tag
 
 
 def card_text(session: Session, actions: Mapping[str, Action], fills: bool = False, **params: Any) -> Html:
@@ -19,10 +19,6 @@ def card_text(session: Session, actions: Mapping[str, Action], fills: bool = Fal
     size = {"sizing_mode": "stretch_both", "css_classes": ["live"]}
     size = size if fills else {"sizing_mode": "stretch_width", "css_classes": ["plain"]}
     return Html(session.scheduler, actions, stylesheets=[asset("data.css")], **size | params)
-
-
-def entry_box(label: str, action: str, text: str, help: str, value: str = "", **attributes: object) -> Markup:
-    return labeled(label, field(label, action, text, value, **attributes), help)
 
 
 def chip(text: object, action: str, value: object, label: str) -> Markup:

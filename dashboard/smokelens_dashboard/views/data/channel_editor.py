@@ -20,7 +20,7 @@ from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data import card_controls
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import number_text, parse_number
+from smokelens_dashboard.widgets.forms import number_box, number_text, parse_number, text_box
 from smokelens_dashboard.widgets.markup import button, field, folded, hint, join, tag
 
 _HEIGHT = 250
@@ -121,8 +121,8 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
     linear = "The value used is gain × reading + offset"
     yield tag(
         "div",
-        card_controls.entry_box("Gain", "gain", number_text(setting.gain), linear),
-        card_controls.entry_box(f"Offset{unit}", "offset", number_text(setting.offset), linear),
+        number_box("Gain", "gain", setting.gain, linear),
+        number_box(f"Offset{unit}", "offset", setting.offset, linear),
         css="fields",
     )
     yield from _derivations(channel, setting)
@@ -141,8 +141,8 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
         "Counts to mixing ratios" + " (in use)" * setting.holds_counts,
         tag(
             "div",
-            card_controls.entry_box("Sensitivity (ncps/ppb)", "sensitivity", _sensitivity_text(setting), sensitivity),
-            card_controls.entry_box("or k_cap (10⁻⁹ cm³/s)", "capture", number_text(setting.capture_rate), capture),
+            text_box("Sensitivity (ncps/ppb)", "sensitivity", _sensitivity_text(setting), sensitivity),
+            number_box("or k_cap (10⁻⁹ cm³/s)", "capture", setting.capture_rate, capture),
             css="fields",
         ),
         hint("For isomers type share: sensitivity; share: sensitivity. Reagent ions and zeros are under Instruments."),
@@ -153,11 +153,11 @@ def _derivations(channel: Channel, setting: ColumnSetting) -> Iterator[Markup]:
     quantity = channel.unit.quantity if channel.unit else ""
     if "optical" in quantity:
         label, text = "Mass scattering efficiency (m²/g)", number_text(setting.scattering_efficiency)
-        yield tag("div", card_controls.entry_box(label, "efficiency", text, "PM is this column over it"), css="fields")
+        yield tag("div", text_box(label, "efficiency", text, "PM is this column over it"), css="fields")
     elif quantity == "pressure" and channel.role != "pressure":
         label, text = "Orifice constant C", number_text(setting.orifice_constant)
         how = "The duct's flow in kg/s is C √(this pressure drop in Pa / the duct's temperature in K)"
-        yield tag("div", card_controls.entry_box(label, "orifice", text, how), css="fields")
+        yield tag("div", text_box(label, "orifice", text, how), css="fields")
 
 
 def _number(text: str, label: str, usual: float) -> float:

@@ -17,8 +17,8 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data import card_controls
 from smokelens_dashboard.views.data.lag_plots import COLOR, LagPlots
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import number_text, parse_number
-from smokelens_dashboard.widgets.markup import button, choice, field, folded, hint, join, labeled, tag
+from smokelens_dashboard.widgets.forms import labeled, number_text, parse_number, text_box
+from smokelens_dashboard.widgets.markup import button, choice, field, folded, hint, join, tag
 
 _SAMPLING = {"": None, "continuous": False, "discrete": True}
 
@@ -136,15 +136,13 @@ def _clock_form(record: Record, own: list[Channel], setting: InstrumentSetting) 
     zone_help = "The zone of its stamps: a name such as America/Chicago or UTC, or an offset such as -05:00"
     return tag(
         "div",
-        card_controls.entry_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
+        text_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
         labeled(
             "Sampling",
             choice("Sampling", "sampling", sampling, chosen),
             "Canister, GC and cartridge samples are discrete: drawn as bars, and set against CO over their fill times",
         ),
-        card_controls.entry_box(
-            "Lag (s)", "lag", number_text(setting.lag), "By how much its stamps are late; negative if early"
-        ),
+        text_box("Lag (s)", "lag", number_text(setting.lag), "By how much its stamps are late; negative if early"),
         css="fields roomy",
     )
 

@@ -13,8 +13,7 @@ from smokelens.readers import Table
 from smokelens.readers.table import Choice, DateOrder, TimeFormat
 from smokelens_dashboard.state.mapping_edits import set_option
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.views.data.card_controls import entry_box
-from smokelens_dashboard.widgets.markup import choice, labeled
+from smokelens_dashboard.widgets.forms import list_box, text_box
 
 _USUAL = (
     Choice("time_format", "Time format", get_args(TimeFormat)),
@@ -53,7 +52,7 @@ class ReadingControls:
         elif asked.separates and not asked.taken:
             answers[""] = "Choose…"
         label, which = asked.question, f"{_key(asked)} {file.name}"
-        return labeled(label, choice(label, "option", answers, given, which))
+        return list_box(label, "option", answers, given, key=which)
 
     def time_column(self, record: Record, file: DataFile, label: str = "Time column") -> Markup:
         table, asked = tables_of(record, file)[0], self.questions(record, file).get("time_column")
@@ -75,7 +74,7 @@ class ReadingControls:
         for option, (label, placeholder, help) in typed.items():
             if option not in asked:
                 text = getattr(given, option) or ""
-                yield entry_box(label, "option", text, help, f"{option} {file.name}", placeholder=placeholder)
+                yield text_box(label, "option", text, help, f"{option} {file.name}", placeholder=placeholder)
 
 
 def _key(asked: Choice) -> str:

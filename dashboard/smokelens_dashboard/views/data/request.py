@@ -21,7 +21,8 @@ from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, labeled, tag
+from smokelens_dashboard.widgets.forms import labeled
+from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 _MOST_RANGES = 80  # columns; a wider file has names to go by

@@ -16,10 +16,11 @@ from smokelens_dashboard.state import file_edits
 from smokelens_dashboard.state import mapping_edits as edits
 from smokelens_dashboard.state.picks import require_record
 from smokelens_dashboard.state.workspace import Workspace
-from smokelens_dashboard.views.data.card_controls import card_text, entry_box
+from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls, tables_of
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, labeled, tag
+from smokelens_dashboard.widgets.forms import labeled, text_box
+from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 
@@ -87,7 +88,7 @@ class Sidebar:
         kinds = choice("Kind", "kind", {"": assumed} | words, entry.mapping.kind or "")
         return tag(
             "div",
-            entry_box("Name of the record", "rename", entry.name, "As it stands in lists and exports"),
+            text_box("Name of the record", "rename", entry.name, "As it stands in lists and exports"),
             labeled("Kind", kinds, "Sets the default background and the rule for phases"),
             css="fields record",
         )

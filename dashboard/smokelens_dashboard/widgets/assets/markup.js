@@ -94,7 +94,7 @@ function mount(model, el, allRows = (table) => [...table.rows]) {
     held = heldKeys(event)
     if (target.matches(".copy")) return copyRows(allRows(target.closest("table")).map(readRow), target)
     const control = target.closest(CONTROL)
-    if (control && !control.matches("input, select")) send(control)
+    if (control && !control.matches("input, select, textarea")) send(control)
     if (event.detail) target.closest("button")?.blur()  // so that Enter is the page's key again
   })
   // A field with `data-live` acts as it is typed in.
@@ -106,7 +106,7 @@ function mount(model, el, allRows = (table) => [...table.rows]) {
   content.addEventListener("mousedown", (event) => {
     if (event.shiftKey && event.target.closest("[data-modifiers]") && !event.target.matches("input")) event.preventDefault()  // or the rows' text is selected
   })
-  for (const [name, fields] of [["change", "input, select"], ["focusout", "input:not([type])"]]) {
+  for (const [name, fields] of [["change", "input, select, textarea"], ["focusout", "input:not([type])"]]) {
     content.addEventListener(name, ({target}) => {
       if (!drawing && target.matches(fields) && target.matches(CONTROL)) submit(target)
     })

@@ -1,12 +1,11 @@
 """The Method tab: the settings and the burn's fuel. A field that has no effect here is hidden."""
 
-from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
-import panel as pn
+from markupsafe import Markup
 
-from smokelens import Method, Plume
+from smokelens import Method
 from smokelens.measurements.mapping import Kind
 from smokelens.plumes.method import CHOICES, PRESETS, species_in
 from smokelens.projects.project import Fuel
@@ -15,9 +14,9 @@ from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.pick.panels.plume_fields import PlumeFields
-from smokelens_dashboard.widgets.components import Html
-from smokelens_dashboard.widgets.forms import Form, action_button, number_text
-from smokelens_dashboard.widgets.markup import tag
+from smokelens_dashboard.widgets.components import Action, Html
+from smokelens_dashboard.widgets.forms import fields, list_box, number_box, number_text, parse_number, text_box
+from smokelens_dashboard.widgets.markup import button, join, tag
 
 _SETTINGS = {
     "background": (
@@ -60,120 +59,129 @@ _FUEL = {
     "nitrogen": ("Nitrogen (fraction)", "Of the dry fuel, such as 0.005"),
     "moisture": ("Moisture (fraction)", "Water over dry mass, such as 0.12. Only duct EFs use it."),
 }
-_SCOPES = {"all flights and burns": False, "this one only": True}
+_SCOPES = {"all": "all flights and burns", "own": "this one only"}
+_PRESETS: dict[str, Method] = {"Defaults": Method()} | PRESETS
 
 
 class MethodPanel:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._form = form = Form(session)
-        self._settings = settings = {name: self._setting(name) for name in _SETTINGS}
-        self._plume = plume = PlumeFields(session, form)
-        presets: dict[str, Any] = {"Own settings": None, "Defaults": Method()} | PRESETS
-        preset = form.choice("As in the paper of", presets, lambda: session.chosen_method, self._use_preset)
-        self._scope = form.choice("Settings apply to", _SCOPES, lambda: bool(session.entry.method), self._set_scope)
-        self._to_all = action_button(
-            session, "Give all plumes this background", lambda: picks.share_background(session), align="end"
-        )
-        fuel = form.text("Fuel", lambda: session.entry.fuel.name, self._fuel_writer("name"))
-        self._fractions = {name: self._fuel_number(name) for name in _FUEL}
-        self._fuel = pn.Row(fuel, *self._fractions.values(), sizing_mode="stretch_width")
-        carbon = form.text("Carbon sum", self._read_carbon, self._write_carbon, "Such as CO2, CO, CH4", "all measured")
-        reference = form.text(
-            "Reference gas", lambda: session.method.reference, lambda name: session.edit_method(reference=name or "CO")
-        )
-
-        def row(*fields: Any) -> pn.Row:
-            return pn.Row(
-                *(settings[one] if isinstance(one, str) else one for one in fields), sizing_mode="stretch_width"
-            )
-
-        self.view = pn.Column(
-            row(preset, self._scope),
-            self._heading("Background"),
-            row("background", "background_seconds", "before_seconds"),
-            self._heading("This plume's background"),
-            row(plume.spans),
-            row(plume.fixed, plume.mode),
-            row(self._to_all),
-            self._heading("Emission factors"),
-            row("ef_method", "fuel_carbon", "co_factor", plume.fuel_burned, plume.energy),
-            self._fuel,
-            row(carbon, "oa_to_oc"),
-            self._heading("Phases"),
-            row("phase_rule", "phase_threshold", "phase_hold", plume.transition, plume.phase_rule),
-            self._heading("Ratios and units"),
-            row(reference, "ratio", "instrument_rule"),
-            row("below_detection", "air"),
-            row("temperature", "pressure"),
-            sizing_mode="stretch_both",
-            css_classes=["scrolling"],
+        self._plume = PlumeFields(session)
+        actions: dict[str, Action] = {
+            "preset": lambda _, name: self._use_preset(_PRESETS.get(name)),
+            "scope": lambda _, scope: session.edit_entry(method=session.chosen_method if scope == "own" else None),
+            "setting": self._edit_setting,
+            "fuel": self._edit_fuel,
+            "carbon": lambda _, text: session.edit_method(carbon=species_in(text) or None),
+            "reference": lambda _, name: session.edit_method(reference=name.strip() or "CO"),
+            "share": lambda _: picks.share_background(session),
+        }
+        self.view = Html(
+            session.scheduler, actions | self._plume.actions, sizing_mode="stretch_both", css_classes=["live"]
         )
 
     def draw(self) -> None:
-        if not self._session.dragging:
-            self._form.refresh()
-            self._show_what_applies()
-
-    def _show_what_applies(self) -> None:
-        session, settings, plume = self._session, self._settings, self._session.plume or Plume(0, 0)
-        method, record, kind = session.method, session.record, self._kind
-        mode, rule = method.background_for(plume, kind), method.phase_rule_for(kind, plume)
-        staged = rule == "transition" or (rule is None and kind == "burn")
-        one_sided = mode == "before" or (mode == "auto" and kind == "burn")
-        has_duct = method.ef_method == "duct" or bool(record and "duct_flow" in record.roles)
-        for part, applies in (
-            (self._scope, len(session.project.entries) > 1 or session.entry.method),
-            (settings["background_seconds"], mode in ("auto", "linear", "mean") and not one_sided),
-            (settings["before_seconds"], one_sided),
-            (self._to_all, len(session.entry.plumes) > 1),
-            (settings["fuel_carbon"], kind == "flight" and session.entry.fuel.carbon is None),
-            (self._fuel, kind == "burn" or session.entry.fuel != Fuel()),
-            (settings["co_factor"], method.ef_method == "co"),
-            (self._plume.fuel_burned, has_duct),
-            (self._plume.energy, has_duct),
-            (settings["oa_to_oc"], record and record.primary("OA")),
-            (settings["phase_hold"], staged),
-            (self._plume.transition, staged),
-            (self._plume.phase_rule, plume.phase_rule),
-        ):
-            part.visible = bool(applies)
-        self._fractions["carbon"].placeholder = number_text(session.chosen_method.fuel_carbon)
-        self._fractions["moisture"].placeholder = number_text(session.chosen_method.moisture)
+        if self._session.dragging:
+            return
+        sections = {
+            "Background": self._background(),
+            "This plume's background": self._own_background(),
+            "Emission factors": self._factors(),
+            "Phases": self._phases(),
+            "Ratios and units": self._ratios(),
+        }
+        self.view.write(join([self._presets(), *(tag("h3", title) + form for title, form in sections.items())]))
 
     @property
     def _kind(self) -> Kind:
         return self._session.record.kind if self._session.record else "flight"
 
-    def _heading(self, title: str) -> Html:
-        heading = Html(self._session.scheduler, height=26, sizing_mode="stretch_width", css_classes=["plain"])
-        heading.write(tag("h3", title))
-        return heading
+    def _presets(self) -> Markup:
+        session = self._session
+        in_force = next((name for name, method in _PRESETS.items() if method == session.chosen_method), "")
+        names = {"": "Own settings"} | {name: name for name in _PRESETS}
+        scope = list_box("Settings apply to", "scope", _SCOPES, "own" if session.entry.method else "all")
+        has_scope = len(session.project.entries) > 1 or session.entry.method is not None
+        return fields(list_box("As in the paper of", "preset", names, in_force), has_scope and scope)
 
-    def _setting(self, name: str) -> Any:
-        session, (label, explanation), usual = self._session, _SETTINGS[name], getattr(Method, name)
+    def _background(self) -> Markup:
+        mode = self._session.method.background_for(self._plume.plume, self._kind)
+        one_sided = mode == "before" or (mode == "auto" and self._kind == "burn")
+        two_sided = mode in ("auto", "linear", "mean") and not one_sided
+        return fields(
+            self._setting("background"),
+            two_sided and self._setting("background_seconds"),
+            one_sided and self._setting("before_seconds"),
+        )
 
-        def read() -> Any:
-            return getattr(session.chosen_method, name)
+    def _own_background(self) -> Markup:
+        has_others = len(self._session.entry.plumes) > 1
+        share = tag("div", button("Give all plumes this background", "share"), css="wide")
+        return fields(*self._plume.background_fields(), has_others and share)
 
-        def write(value: Any) -> None:
-            session.edit_method(**{name: usual if value is None else value})
+    def _factors(self) -> Markup:
+        session, method, record = self._session, self._session.method, self._session.record
+        has_duct = method.ef_method == "duct" or (record is not None and "duct_flow" in record.roles)
+        has_fuel = self._kind == "burn" or session.entry.fuel != Fuel()
+        has_aerosol = record is not None and record.primary("OA") is not None
+        carbon = ", ".join(method.carbon or ())
+        return fields(
+            self._setting("ef_method"),
+            self._kind == "flight" and session.entry.fuel.carbon is None and self._setting("fuel_carbon"),
+            method.ef_method == "co" and self._setting("co_factor"),
+            has_duct and self._plume.duct_fields(),
+            has_fuel and self._fuel(),
+            text_box("Carbon sum", "carbon", carbon, "Such as CO2, CO, CH4", placeholder="all measured"),
+            has_aerosol and self._setting("oa_to_oc"),
+        )
 
+    def _fuel(self) -> Markup:
+        fuel, method = self._session.entry.fuel, self._session.chosen_method
+        usual = {"carbon": method.fuel_carbon, "moisture": method.moisture}
+        fractions = (
+            number_box(label, "fuel", getattr(fuel, name), help, name, placeholder=number_text(usual.get(name)))
+            for name, (label, help) in _FUEL.items()
+        )
+        return join([text_box("Fuel", "fuel", fuel.name, key="name"), *fractions])
+
+    def _phases(self) -> Markup:
+        plume = self._plume.plume
+        rule = self._session.method.phase_rule_for(self._kind, plume)
+        staged = rule == "transition" or (rule is None and self._kind == "burn")
+        return fields(
+            self._setting("phase_rule"),
+            self._setting("phase_threshold"),
+            staged and self._setting("phase_hold"),
+            staged and self._plume.transition_field(),
+            plume.phase_rule and self._plume.rule_field(),
+        )
+
+    def _ratios(self) -> Markup:
+        reference = text_box("Reference gas", "reference", self._session.method.reference)
+        names = ("ratio", "instrument_rule", "below_detection", "air", "temperature", "pressure")
+        return fields(reference, *map(self._setting, names))
+
+    def _setting(self, name: str) -> Markup:
+        method, (label, help) = self._session.chosen_method, _SETTINGS[name]
+        value = getattr(method, name)
         if name not in CHOICES:
-            return self._form.number(label, read, write, explanation)
+            return number_box(label, "setting", value, help, name)
+        options = {option: _shown(option) for option in CHOICES[name]}
+        if getattr(Method, name) is None:  # the setting can be left open, which is sent as no text
+            if method.rules == "0.1":
+                options = {"": "as in release 0.1.0"} | options
+            else:
+                options.pop("auto", None)
+                options = {"": "automatic"} | options
+        return list_box(label, "setting", options, value if value in options else "", help, name)
 
-        def options() -> dict[str, str | None]:
-            named = {_shown(option): option for option in CHOICES[name]}
-            if usual:
-                return dict(named)
-            if session.chosen_method.rules == "0.1":
-                return {"as in release 0.1.0": None, **named}
-            return {**named, "automatic": None} if name == "background" else {"automatic": None, **named}
+    def _edit_setting(self, name: str, text: str) -> None:
+        value = (text or None) if name in CHOICES else parse_number(text, _SETTINGS[name][0])
+        self._session.edit_method(**{name: getattr(Method, name) if value is None else value})
 
-        def read_choice() -> Any:
-            return read() if read() in options().values() else None
-
-        return self._form.choice(label, options, read_choice, write, explanation)
+    def _edit_fuel(self, name: str, text: str) -> None:
+        value: Any = text if name == "name" else parse_number(text, _FUEL[name][0])
+        self._session.edit_entry(fuel=replace(self._session.entry.fuel, **{name: value}))
 
     def _use_preset(self, paper: Method | None) -> None:
         """A background that the user chose stays, and the paper's is offered."""
@@ -195,24 +203,6 @@ class MethodPanel:
             actions["Use the paper's background"] = lambda: session.use_method(paper)
         if sentences:
             session.tell(Notice(" ".join(sentences), "question" if kept else "info", actions, "preset"))
-
-    def _set_scope(self, own: bool) -> None:
-        self._session.edit_entry(method=self._session.chosen_method if own else None)
-
-    def _fuel_writer(self, name: str) -> Callable[[Any], None]:
-        return lambda value: self._session.edit_entry(fuel=replace(self._session.entry.fuel, **{name: value}))
-
-    def _fuel_number(self, name: str) -> Any:
-        label, explanation = _FUEL[name]
-        return self._form.number(
-            label, lambda: getattr(self._session.entry.fuel, name), self._fuel_writer(name), explanation
-        )
-
-    def _read_carbon(self) -> str:
-        return ", ".join(self._session.method.carbon or ())
-
-    def _write_carbon(self, text: str) -> None:
-        self._session.edit_method(carbon=species_in(text) or None)
 
 
 def _shown(setting: object) -> str:
