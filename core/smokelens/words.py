@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import PurePath
 
+NEARLY_ALL = 0.995  # a share from which a message would say 100 %
+
 
 def listing(names: Iterable[str], most: int = 6) -> str:
     """Return names for a message, cut short where there are many."""

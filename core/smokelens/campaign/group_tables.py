@@ -13,6 +13,7 @@ from smokelens.campaign.summary import Summary
 from smokelens.measurements.species import Species
 from smokelens.plumes.regression import fit_lines
 from smokelens.plumes.uncertainty.noise import Z95
+from smokelens.words import counted
 
 UNCERTAINTY_NOTE = (
     "Uncertainty (unc.) is 1σ: the standard error in quadrature with the columns' stated accuracies "
@@ -134,10 +135,10 @@ def for_reading(statistics: pd.DataFrame) -> pd.DataFrame:
 def mce_text(pool: Pool) -> str:
     """Return a group's size and its MCE."""
     plumes, samples, mce = len(pool.passes), len(pool.samples), spread(pool.mce).iloc[0]
-    fires = f" in {samples} unique fire{'s' * (samples > 1)}" if samples != plumes else ""
+    fires = f" in {counted(samples, 'unique fire')}" if samples != plumes else ""
     figures = [f"{_HEADINGS[name]} {mce[name]:.4f}" for name in ("median", "mean", "sd") if np.isfinite(mce[name])]
     known = f"MCE: {', '.join(figures)}, n = {mce['n']:.0f}" if figures else "No MCE"
-    return f"{pool.name}: {plumes} plume{'s' * (plumes > 1)}{fires}. {known}."
+    return f"{pool.name}: {counted(plumes, 'plume')}{fires}. {known}."
 
 
 def statistics_table(pools: Sequence[Pool], reference: EmissionSet | None = None) -> pd.DataFrame:

@@ -25,6 +25,7 @@ _UNREACTIVE = ("N2", "N2O")
 _REDUCED_FAMILIES = ("nitrile", "amine or amide", "nitrogen heterocycle")
 _CARTRIDGE_CARBON = "I/SVOC carbon"
 CARTRIDGES = "I/SVOCs on cartridges"
+_MOST_FUEL_NITROGEN = 0.2  # of the dry mass; more was surely typed in percent
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -146,7 +147,7 @@ def nitrogen_budget(emissions: EmissionSet, fuel_nitrogen: float | None = None) 
     What NOx or NOy holds beyond its measured parts has a row of its own.
     """
     fuel_nitrogen = emissions.fuel_nitrogen if fuel_nitrogen is None else fuel_nitrogen
-    if fuel_nitrogen <= 0 or fuel_nitrogen >= 0.2:
+    if fuel_nitrogen <= 0 or fuel_nitrogen >= _MOST_FUEL_NITROGEN:
         raise SmokeLensError(f"A fuel nitrogen fraction of {fuel_nitrogen:g} is not plausible.", "Give 0.01 for 1 %.")
     amounts = inventory(emissions)
     reactive = ["N" in one.atoms and one.formula not in _UNREACTIVE for one in emissions.species]

@@ -13,6 +13,7 @@ from smokelens.campaign.emissions import resolve_species
 from smokelens.campaign.user_tables import SPECIES_HEADINGS, UserTable
 from smokelens.chemistry.isomers import StandIns
 from smokelens.measurements.species import Species
+from smokelens.words import NEARLY_ALL
 
 Kind = Literal["koh", "soap"]
 _KINDS: tuple[Kind, ...] = ("koh", "soap")
@@ -69,7 +70,7 @@ def find_constants(species: Sequence[Species], kind: Kind, own: Constants | None
         elif shares:
             mean = sum(share * by_name[name].value for name, share in shares.items())
             share = stand_ins.share_spoken_for(one) if kind == "soap" else 1.0
-            part = f", for {100 * share:.0f} % of it" if share < 0.995 else ""
+            part = f", for {100 * share:.0f} % of it" if share < NEARLY_ALL else ""
             found.append(Constant(mean, f"from {'; '.join(shares)}{part}", estimated=True, share=share))
         else:
             found.append(Constant(math.nan, ""))
@@ -81,7 +82,7 @@ def find_categories(species: Sequence[Species], own: Constants | None) -> list[s
     listed = own.category if own else {}
     by_name, stand_ins = {one.name: category for one, category in listed.items()}, StandIns(listed)
     found = ({by_name[name] for name in stand_ins.shares(one, same_family=False)} for one in species)
-    return [categories.pop() if len(categories) == 1 else "mixed" if categories else UNLISTED for categories in found]
+    return ["mixed" if len(categories) > 1 else next(iter(categories), UNLISTED) for categories in found]
 
 
 def listed_species(table: UserTable) -> list[Species]:

@@ -16,6 +16,7 @@ from smokelens.chemistry.inventory import (
     organic_rows,
     species_table,
 )
+from smokelens.words import NEARLY_ALL
 
 _MOLECULES_PER_PPB = 2.46e10  # cm⁻³ at 25 °C and 1 atm
 _MOLECULES_PER_MILLIMOLE = 6.02214076e20
@@ -90,7 +91,7 @@ def _weighted(
     )
     has_value = table["value"].notna()
     notes += names_note("No constant", table[~has_value])
-    notes += names_note("A constant for only some of the isomers", table[has_value & (shares < 0.995)])
+    notes += names_note("A constant for only some of the isomers", table[has_value & (shares < NEARLY_ALL)])
     organic = table["family"] != NOT_ORGANIC
     return _ranked(table, unit, coverage(amounts, table[organic], (has_value * shares)[organic]), notes)
 

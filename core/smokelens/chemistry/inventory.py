@@ -14,6 +14,7 @@ from smokelens.measurements.units import STANDARD_MOLAR_DENSITY
 
 MOLAR_VOLUME = 24.5  # L/mol at 25 °C and 1 atm (Gilman et al. 2015, eq. 4)
 NOT_ORGANIC = "CH4 and inorganic"
+_MOST_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +95,8 @@ def counted_rows(amounts: Inventory, wanted: list[bool]) -> tuple[pd.DataFrame, 
 
 def names_note(opening: str, rows: pd.DataFrame) -> tuple[str, ...]:
     names = list(rows["species"])
-    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return (f"{opening}: {'; '.join(names[:8])}{more}.",) if names else ()
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return (f"{opening}: {'; '.join(names[:_MOST_NAMED])}{more}.",) if names else ()
 
 
 def organic_rows(emissions: EmissionSet, amounts: Inventory) -> tuple[pd.DataFrame, tuple[str, ...]]:

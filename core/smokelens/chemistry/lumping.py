@@ -22,6 +22,7 @@ from smokelens.measurements.species import Species
 UNASSIGNED = "unassigned"
 # For each compound, the fraction of its mass that goes to each mechanism species.
 LumpingTable = Mapping[Species, Mapping[str, float]]
+_ROUNDING = 0.001  # by which typed fractions may add up to over 1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +41,7 @@ def read_lumping_table(path: Path) -> LumpingTable:
     for one, target, fraction in zip(listed_species(table), targets, fractions, strict=True):
         if target:
             mapping[one][target] += float(fraction)
-            if fraction < 0 or sum(mapping[one].values()) > 1.001:
+            if fraction < 0 or sum(mapping[one].values()) > 1 + _ROUNDING:
                 table.refuse(
                     f"The fractions of {one.name!r} are negative or add up to more than 1.",
                     "Give a species one row, or split its mass in a column named fraction.",

@@ -41,6 +41,7 @@ _BY_NAME = {
     "2,3-butanedione": "BACL",
 }
 _BY_FAMILY = {"terpene": "TERP", "phenol": "CRES", "organic nitrate": "RNO3"}
+_KOH_OF_A_SIDE_BOND = 3e-11  # cm³/s
 
 
 def saprc_species(species: Species, koh: float) -> str:
@@ -48,9 +49,11 @@ def saprc_species(species: Species, koh: float) -> str:
     family, rings_and_bonds = species.family, unsaturation(species)
     if lumped := _BY_FORMULA.get(species.formula) or _BY_NAME.get(species.name) or _BY_FAMILY.get(family):
         return lumped
-    has_benzene_ring = species.carbon_atoms >= 7 and rings_and_bonds >= 5
+    has_benzene_ring = species.carbon_atoms >= 7 and rings_and_bonds >= 5  # as benzaldehyde, the smallest such
     if family == "aldehyde":
-        return "BALD" if has_benzene_ring else "IPRD" if rings_and_bonds > 1 else "RCHO"
+        if has_benzene_ring:
+            return "BALD"
+        return "IPRD" if rings_and_bonds > 1 else "RCHO"
     if family == "acid" and rings_and_bonds == 1:
         return "PACD"
     if family == "furan" and rings_and_bonds >= 3:
@@ -62,7 +65,7 @@ def saprc_species(species: Species, koh: float) -> str:
         return "MVK"
     if family == "acid" and not like_alkene:
         return "PACD"
-    if family == "aromatic" and species.carbon_atoms >= 8 and rings_and_bonds > 4 and koh > 3e-11:
+    if family == "aromatic" and species.carbon_atoms >= 8 and rings_and_bonds > 4 and koh > _KOH_OF_A_SIDE_BOND:
         names, limits = _ALKENES  # styrenes and indenes react at their side bond
     elif family in ("aromatic", "nitrogen heterocycle") or has_benzene_ring:
         names, limits = _AROMATICS

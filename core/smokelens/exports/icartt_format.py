@@ -57,10 +57,13 @@ class Variable:
 
     def cells(self) -> list[str]:
         limit, missing = -np.inf if self.detection_limit is None else self.detection_limit, self.missing
-        return [
-            missing if not np.isfinite(value) else _BELOW_DETECTION if value < limit else f"{value + 0.0:.10g}"
-            for value in self.values
-        ]
+
+        def written(value: float) -> str:
+            if not np.isfinite(value):
+                return missing
+            return _BELOW_DETECTION if value < limit else f"{value:z.10g}"
+
+        return [written(value) for value in self.values]
 
 
 @dataclass(frozen=True, kw_only=True)

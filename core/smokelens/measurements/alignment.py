@@ -19,6 +19,7 @@ from smokelens.words import counted
 _JOIN_OVERLAP = 0.05  # share of a file's rows that may repeat the end of the one before
 
 _joins: WeakKeyDictionary[Table, tuple[list[Table], Table]] = WeakKeyDictionary()
+_LATEST_ELAPSED_START = 60.0  # seconds; a count that begins later may be from midnight
 
 
 def join_consecutive(tables: Sequence[Table]) -> list[Table]:
@@ -124,7 +125,8 @@ def placement(table: Table, reference: Table, to_zone: float = 0.0) -> tuple[flo
         assumed = reference.time_kind == "dated" or shift != to_zone
         note = f"{table.name} has no date; it was placed nearest in time to {reference.name}."
         return shift, note if assumed else ""
-    if table.time[0] > 60 and table.time[0] + shift < reference.time[-1] and table.time[-1] + shift > reference.time[0]:
+    overlaps = table.time[0] + shift < reference.time[-1] and table.time[-1] + shift > reference.time[0]
+    if table.time[0] > _LATEST_ELAPSED_START and overlaps:
         return shift, f"The seconds of {table.name} were taken to count from midnight, as they then overlap."
     return float(reference.time[0]), (
         f"{table.name} has only elapsed time; its zero was put at the start of {reference.name}. "

@@ -106,7 +106,7 @@ def column_notes(record: Record) -> list[str]:
     ]
     notes += [f"{remark}: {listing(keys)}." for remark, keys in remarked.items()]
     for problem, keys in unusable.items():
-        why = f" {'Each' if keys[1:] else 'It'} {problem}." * (problem != NO_UNIT)
+        why = "" if problem == NO_UNIT else f" {'Each' if len(keys) > 1 else 'It'} {problem}."
         notes.append(f"Not used until a unit is set: {listing(keys)}.{why}")
     if unknown := [one.key for one in unused_columns(record) if not one.species]:
         notes.append(f"Not used until a species is set: {listing(unknown, 12)}.")

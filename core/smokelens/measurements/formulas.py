@@ -14,6 +14,7 @@ _GROUP = re.compile(r"\(([^()]+)\)([2-9]?)")
 _FORMULA = re.compile(r"(?:(?:Cl|Br|[CHNOSFI])(?:[1-9]\d?)?)+")
 # FCH4 is a flux and CO2HI a high range, though their letters are those of elements.
 _AFFIXED = re.compile(r"[FI]|S(?!O)|(CO2|CH4|NO2|SO2|N2O|H2O|NH3|O3)[A-Za-z]+$")
+_MOST_ATOMS = 99  # of one element
 
 
 def count_atoms(formula: str) -> dict[str, int]:
@@ -53,7 +54,7 @@ def _univalent_atoms(atoms: Mapping[str, int]) -> int:
 def is_organic(atoms: Mapping[str, int]) -> bool:
     """Return whether the atoms could be an organic compound or fragment, unlike CH2 or CFC13."""
     carbon = atoms.get("C", 0)
-    if max(atoms.values()) > 99:
+    if max(atoms.values()) > _MOST_ATOMS:
         return False
     return 0 < carbon <= 4 * _univalent_atoms(atoms) and (carbon > 1 or not set(atoms) <= {"C", "H"})
 

@@ -13,6 +13,7 @@ _FEWEST_SAMPLES = 10
 _MOST_FILLED = 0.7  # of the rows
 _LONGEST_STEP = 30.0  # seconds; lone values that are further apart are discrete samples
 _REGULAR = 0.8  # of the steps
+_LEAST_SCATTERED = 0.4  # the share of a column's values that are followed by an empty row
 
 
 def on_own_clocks(channels: list[Channel]) -> tuple[list[Channel], list[str]]:
@@ -43,5 +44,5 @@ def _regular_rows(channel: Channel) -> Ints | None:
     usual = float(np.median(steps))
     steady = np.mean(np.abs(steps - usual) <= usual / 4) >= _REGULAR
     # A merged canister, or an instrument that ran for part of the record, fills rows that follow one another.
-    scattered = np.mean(np.diff(rows) > 1) > 0.4
+    scattered = np.mean(np.diff(rows) > 1) > _LEAST_SCATTERED
     return rows if steady and scattered and usual <= _LONGEST_STEP else None

@@ -58,7 +58,9 @@ def interpret(table: Table, index: int, key: str, stream: Stream, setting: Colum
     if species and species.name in _SUGARS and unit and "mass_concentration" in unit.quantity:
         species = require_species(f"particle {species.name}")
     unit = for_species(in_stated_air(unit, column.description, table.comments), species)
-    origin: UnitOrigin = "missing" if unit is None else "stated" if found.unit_text or not found.remark else "inferred"
+    origin: UnitOrigin = "missing"
+    if unit is not None:
+        origin = "stated" if found.unit_text or not found.remark else "inferred"
     typed_basis = said_wet(setting.unit or "")
     return Channel(
         key=key,

@@ -15,6 +15,8 @@ Kind = Literal["flight", "burn"]
 ROLES: tuple[Role, ...] = get_args(Role)
 IGNORE = "ignore"
 TIME = "time"
+_LARGEST = 1e30  # of a calibration's numbers
+_LONGEST_LAG = 1e10  # seconds
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,13 @@ class ColumnSetting:
             require_unit(self.unit)
         if not 0 <= self.accuracy <= 1:
             raise SmokeLensError("An accuracy is out of range.", "Give 0 to 100 %.")
-        if not (0 < abs(self.gain) < 1e30 and abs(self.offset) < 1e30):
+        if not (0 < abs(self.gain) < _LARGEST and abs(self.offset) < _LARGEST):
             raise SmokeLensError("A calibration is not usable.", "Give a finite, non-zero gain and an offset.")
         rates = () if self.capture_rate is None else (self.capture_rate,)
-        if not all(0 < number < 1e30 for pair in (*self.sensitivities, rates) for number in pair):
+        if not all(0 < number < _LARGEST for pair in (*self.sensitivities, rates) for number in pair):
             raise SmokeLensError("A sensitivity or share is not positive.", "Give numbers above zero.")
         if not all(
-            number is None or 0 < number < 1e30 for number in (self.scattering_efficiency, self.orifice_constant)
+            number is None or 0 < number < _LARGEST for number in (self.scattering_efficiency, self.orifice_constant)
         ):
             raise SmokeLensError("An efficiency or an orifice constant is not positive.", "Give a number above zero.")
 
@@ -69,7 +71,7 @@ class InstrumentSetting:
     capture_slope: float | None = None  # ncps/ppb for each 1e-9 cm³/s of k_cap
 
     def __post_init__(self) -> None:
-        if not abs(self.lag) < 1e10:
+        if not abs(self.lag) < _LONGEST_LAG:
             raise SmokeLensError("A lag is not a usable number.", "Give it in seconds.")
 
 

@@ -25,6 +25,7 @@ Phase = Literal["gas", "particle", "optical", "number"]
 LONGEST_NAME = 200
 _OPTICAL = re.compile(r"(?i)(absorption|scattering|extinction)(?:[ _](\d{3,4})[ _]?(?:nm)?)?")
 _TWO_GASES = re.compile(r"(?i)(CO2|CO|CH4|H2O|N2O){2}")  # an analyser's name, or a ratio
+_LONGEST_SYMBOL = 4  # letters
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class _Table:
         if species.parts:
             self.by_parts[frozenset(species.parts)] = species
         for spelling in spellings:
-            if (len(spelling) <= 4 and spelling[1:2] != "-") or parse_formula(spelling):
+            if (len(spelling) <= _LONGEST_SYMBOL and spelling[1:2] != "-") or parse_formula(spelling):
                 self.by_symbol[spelling.lower()] = species
                 continue
             key = name_key(spelling)

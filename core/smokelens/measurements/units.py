@@ -48,6 +48,8 @@ AMOUNTS: tuple[Quantity, ...] = (*CONCENTRATIONS, "mass_fraction")
 PER_VOLUME: tuple[Quantity, ...] = ("mass_concentration", "optical_coefficient", "number_concentration")
 Basis = Literal["standard", "ambient"]
 Values = TypeVar("Values", float, Floats)
+_LONGEST_TEXT = 80
+_KELVINS, _HECTOPASCALS = (200, 400), (500, 1100)  # the air that a unit may refer to
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def molar_density(temperature: Values, pressure: Values) -> Values:
 
 def parse_unit(text: str) -> Unit | None:
     """Return the unit that `text` spells, in any letter case, or None."""
-    return _parse(text) if len(text) <= 80 else None
+    return _parse(text) if len(text) <= _LONGEST_TEXT else None
 
 
 def require_unit(text: str) -> Unit:
@@ -109,7 +111,7 @@ def on_basis(unit: Unit, basis: Basis) -> Unit | None:
 
 def in_reference_air(unit: Unit, temperature: float, pressure: float) -> Unit | None:
     """Return an amount in air at a stated temperature [K] and pressure [hPa]; None if no air is in that state."""
-    if not (200 < temperature < 400 and 500 < pressure < 1100):
+    if not (_KELVINS[0] < temperature < _KELVINS[1] and _HECTOPASCALS[0] < pressure < _HECTOPASCALS[1]):
         return None
     symbol = f"{unit.symbol} at {temperature:g} K" + ("" if pressure == STANDARD_PRESSURE else f", {pressure:g} hPa")
     denser = STANDARD_MOLAR_DENSITY / molar_density(temperature, 100 * pressure)

@@ -216,12 +216,12 @@ class Analytes:
         )
 
 
-_analytess: WeakKeyDictionary[Record, dict[InstrumentRule, Analytes]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Record, dict[InstrumentRule, Analytes]] = WeakKeyDictionary()
 
 
 def analytes_of(record: Record, rule: InstrumentRule) -> Analytes:
     """Return the analytes of a record; there are none where there is no usable CO."""
-    known = _analytess.setdefault(record, {})
+    known = _known.setdefault(record, {})
     if rule not in known:
         known[rule] = Analytes(_rows(record, record.co, rule) if record.co else ())
     return known[rule]

@@ -28,20 +28,24 @@ def carbon_weights(analytes: Analytes, ratios: Floats, method: Method, total_car
     held: Bools = np.isfinite(ratios) & analytes.counted & (analytes.carbon > 0)
     if method.carbon is not None and not total_carbon:
         held &= np.isin(analytes.names, method.carbon)
-    carbon = analytes.carbon.copy()
-    total, nmog, organic_aerosol, organic_carbon = map(analytes.index, ("total carbon", "NMOG carbon", "OA", "OC"))
-    if total is not None:
+    # A total-carbon instrument stands for every gas, or is left out.
+    if (total := analytes.index("total carbon")) is not None:
         held[:, total] &= total_carbon
         held[:, ~analytes.particle & (analytes.names != "total carbon")] &= not total_carbon
-    hydrocarbons, non_methane = map(analytes.index, HYDROCARBON_SUMS)
     if method.rules == "0.1":
         held[:, analytes.rows_of(HYDROCARBON_SUMS)] = False
-    if nmog is not None:
-        held[np.ix_(held[:, nmog], analytes.nmog | np.isin(analytes.names, HYDROCARBON_SUMS))] = False
-    if hydrocarbons is not None:
-        held[np.ix_(held[:, hydrocarbons], analytes.hydrocarbons | (analytes.names == "NMHC"))] = False
-    if non_methane is not None:
-        held[np.ix_(held[:, non_methane], analytes.hydrocarbons & analytes.nmog)] = False
+    # Where a sum has a ratio, what it contains is left out.
+    contained_in = {
+        "NMOG carbon": analytes.nmog | np.isin(analytes.names, HYDROCARBON_SUMS),
+        "THC": analytes.hydrocarbons | (analytes.names == "NMHC"),
+        "NMHC": analytes.hydrocarbons & analytes.nmog,
+    }
+    for name, parts in contained_in.items():
+        if (row := analytes.index(name)) is not None:
+            held[np.ix_(held[:, row], parts)] = False
+    # Organic aerosol is only partly carbon, and gives way to measured organic carbon.
+    carbon = analytes.carbon.copy()
+    organic_aerosol, organic_carbon = analytes.index("OA"), analytes.index("OC")
     if organic_aerosol is not None:
         carbon[organic_aerosol] /= method.oa_to_oc
         if organic_carbon is not None:

@@ -37,6 +37,13 @@ _LEAST_DISAGREEMENT = 0.006  # the same, in air that varies enough to be its cau
 _RESTLESS = 0.007  # the MCE's error in such air
 _BEYOND_NOISE = 1.15
 _MOST_SEARCHED_FOR_CEILINGS = 20  # species
+_REACH_OF_AN_ERROR = 1.5  # of the MCE's 95 % error: the most that a wrong background explains
+_CHANCE_SIGMAS = 3
+_CLEAN_SIGMAS = 5
+_LAG_CORRELATION = 0.6
+_LAG_GAIN = 0.15  # in correlation, over that with no shift
+_LEAST_LAG = 1.5  # steps
+_FINEST_LAG_STEP = 0.5  # seconds
 _LAG_SAMPLES = 600
 _LAG_REACH = 30.0  # seconds
 # In the tables of Permar et al. 2021 and Hayden et al. 2022 no trace gas holds 1 % of the carbon, and no sum 10 %.
@@ -153,7 +160,7 @@ def _mismatch(window: Window, ratios: Ratios) -> Iterator[Flag]:
     backgrounds, rows = window.backgrounds, _main_rows(window)
     step, excess = backgrounds.after - backgrounds.before, ratios.mean_excess[WHOLE]
     samples = np.maximum([backgrounds.samples_before, backgrounds.samples_after], 1)
-    chance = 3 * backgrounds.noise.sigma * np.sqrt((1 / samples).sum(axis=0))
+    chance = _CHANCE_SIGMAS * backgrounds.noise.sigma * np.sqrt((1 / samples).sum(axis=0))
     for name, row in reversed(rows.items()):
         if abs(step[row]) > max(_MISMATCH * abs(excess[row]), chance[row]):
             yield Flag(
@@ -184,7 +191,7 @@ def _cut(window: Window) -> Iterator[Flag]:
     if len(excess) < _FEWEST_SAMPLES:
         return
     level, clock = float(window.backgrounds.level(0.0, CO)), window.record.clock
-    clean = max(_CLEAN_AIR_VARIES * abs(level), 5 * float(zero_for_nan(window.backgrounds.noise.sigma[CO])))
+    clean = max(_CLEAN_AIR_VARIES * abs(level), _CLEAN_SIGMAS * float(zero_for_nan(window.backgrounds.noise.sigma[CO])))
     high = max(_CUT * excess.max(), clean)
     # Where the record stops there is nowhere to move a marker to.
     margin = 2 * window.surroundings.co_channel.stream.step
@@ -240,7 +247,7 @@ def _off_the_line(window: Window, ratios: Ratios, estimate: Estimate) -> Iterato
     by_slope, by_integrals = modified_combustion_efficiency(np.array([slope, ratios.value[WHOLE, row]]), 1.0)
     apart = abs(by_slope - by_integrals)
     restless = estimate.mce_error > max(_RESTLESS, _BEYOND_NOISE * estimate.mce_noise)
-    background_could_do_it = restless and _LEAST_DISAGREEMENT < apart < 1.5 * estimate.mce_error
+    background_could_do_it = restless and _LEAST_DISAGREEMENT < apart < _REACH_OF_AN_ERROR * estimate.mce_error
     if background_could_do_it or apart > _SLOPE_DISAGREEMENT:
         yield Flag(
             "slope_disagrees",
@@ -280,7 +287,7 @@ def _implausible_carbon(window: Window, estimate: Estimate) -> Iterator[Flag]:
 
 def _lag(window: Window) -> Iterator[Flag]:
     step = max(window.analytes.rows[row].channel.stream.step for row in _main_rows(window).values())
-    step = max(step, 0.5)
+    step = max(step, _FINEST_LAG_STEP)
     peak, half = window.middles[(window.co == np.fmax.reduce(window.co)).argmax()], step * _LAG_SAMPLES / 2
     times = np.arange(max(window.plume.start, peak - half) + step / 3, min(window.plume.end, peak + half), step)
     reach = min(int(_LAG_REACH / step), len(times) // 4)
@@ -288,8 +295,8 @@ def _lag(window: Window) -> Iterator[Flag]:
         return
     segments = window.edges.searchsorted(times) - 1
     found = best_shift(window.co[segments], window.co2[segments], reach)
-    convincing = found.correlation > max(0.6, found.correlation_unshifted + 0.15)
-    if convincing and abs(found.seconds) >= 1.5:
+    convincing = found.correlation > max(_LAG_CORRELATION, found.correlation_unshifted + _LAG_GAIN)
+    if convincing and abs(found.seconds) >= _LEAST_LAG:
         yield Flag(
             "likely_lag",
             "CO and CO2 seem out of step",

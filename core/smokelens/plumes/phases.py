@@ -57,7 +57,8 @@ def split_phases(window: Window) -> Split:
 def late_flames(window: Window, split: Split) -> float:
     """Return the share of the carbon that is flaming smoke in the smoldering phase."""
     carbon = window.carbon * np.isfinite(window.mce)
-    late = carbon @ (split.shares[SMOLDERING] * (window.mce >= window.method.phase_threshold))
+    is_flaming = window.mce >= window.method.phase_threshold
+    late = carbon @ (split.shares[SMOLDERING] * is_flaming)
     return float(divide(late, carbon.sum()))
 
 
@@ -85,7 +86,8 @@ def _at_transition(window: Window) -> Split:
 
 def _after_ignition(window: Window) -> Floats:
     """Return the MCEs from when flaming has begun. Fuel that is slow to catch smokes first, which ends no flaming."""
-    flames = np.cumsum(window.carbon * (window.mce >= window.method.phase_threshold))
+    is_flaming = window.mce >= window.method.phase_threshold
+    flames = np.cumsum(window.carbon * is_flaming)
     if not flames[-1] > REAL_FLAMES * window.carbon.sum():
         return window.mce
     return np.where(flames >= _ALIGHT * flames[-1], window.mce, np.nan)

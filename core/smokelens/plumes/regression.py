@@ -68,7 +68,8 @@ def slope_interval(x: Floats, y: Floats, kind: Regression, weights: Floats, line
     valid = np.isfinite(y) & np.isfinite(x)[:, None]
     x, y = zero_for_nan(x), np.where(valid, y, 0.0)
     # The first row keeps every sample; each other row leaves one part out.
-    kept = weights * (np.arange(len(x)) * parts // len(x) != np.arange(-1, parts)[:, None])
+    part_of_sample, left_out = np.arange(len(x)) * parts // len(x), np.arange(-1, parts)[:, None]
+    kept = weights * (part_of_sample != left_out)
     total, sum_x, sum_xx = (kept @ valid, (kept * x) @ valid, (kept * x**2) @ valid)
     sum_y = kept @ y
     xx = sum_xx - divide(sum_x**2, total)

@@ -16,6 +16,7 @@ from smokelens.plumes.window import Window
 
 _NAMED_TERMS = 3  # of a carbon sum
 _FEWEST_FOR_A_SLOPE = 3
+_WRITTEN_OUT = (99_999, 1e9)  # numbers in this range keep all their digits, rather than take an exponent
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,15 @@ def show_working(result: Result, species: str) -> list[Step]:
 
 
 def _n(value: float) -> str:
-    text = f"{value:.5g}" if not 99_999 <= abs(value) < 1e9 else f"{value:.0f}"
+    text = f"{value:.0f}" if _WRITTEN_OUT[0] <= abs(value) < _WRITTEN_OUT[1] else f"{value:.5g}"
     return f"({text})" if value < 0 else text
 
 
 def _per(window: Window) -> str:
     """What an integral runs over: time, or the air that passed the duct."""
-    return "·s" if "duct_flow" not in window.record.roles else "·mol" if window.molar_flow is not None else "·m³"
+    if "duct_flow" not in window.record.roles:
+        return "·s"
+    return "·m³" if window.molar_flow is None else "·mol"
 
 
 def _efficiency(result: Result, window: Window) -> Iterator[Step]:

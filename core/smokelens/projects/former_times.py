@@ -19,6 +19,7 @@ from smokelens.projects.records import checked_tables
 from smokelens.readers import Table
 
 Move = Callable[[float], float]
+_SAME_RATE = 0.5  # a wrong unit of time is off by far more
 
 
 def on_true_times(entry: Entry) -> tuple[Entry, list[Table]]:
@@ -50,7 +51,7 @@ def _true_time(table: Table, time: float) -> float:
     former, true = table.former_times.former, table.former_times.true
     row = int(np.abs(former - time).argmin())
     rate = float(np.median(np.diff(true) / np.diff(former))) if len(former) > 1 else 1.0
-    if abs(rate - 1) < 0.5:  # only the zero was wrong; day numbers also jitter by some milliseconds
+    if abs(rate - 1) < _SAME_RATE:  # only the zero was wrong; day numbers also jitter by some milliseconds
         return time + round(float(true[row] - former[row]), 1)
     return round(float(true[row] + (time - former[row]) * rate), 6)
 

@@ -20,7 +20,7 @@ from smokelens.plumes.plume import Plume
 from smokelens.rates.fluxes import PassFlux, TypedConditions, pass_flux
 from smokelens.rates.sampling import sampling_range
 from smokelens.rates.transects import common_plane
-from smokelens.words import listing
+from smokelens.words import NEARLY_ALL, listing
 
 _SAME_LEVEL = 0.04  # of the screen's depth
 _WIDEST_WIND_ANGLE = 75.0  # degrees off the normal
@@ -163,7 +163,7 @@ def _rates(
         elif lacking:
             note = f"no value in {lacking}: scaled there by CO"
         else:
-            note = "scaled by CO between samples" if coverage[index] < 0.995 else ""
+            note = "scaled by CO between samples" if coverage[index] < NEARLY_ALL else ""
         if row.decision.use != "dropped":
             rows.append((row.label, rate, low, high, coverage[index], note))
     return pd.DataFrame(rows, columns=["species", "rate", "low", "high", "coverage", "note"])

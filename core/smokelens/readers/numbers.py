@@ -88,7 +88,9 @@ def is_missing(cell: str) -> bool:
 def flag_of(cell: str) -> int:
     if is_missing(cell):
         return 0
-    return BELOW_DETECTION if _BELOW.fullmatch(cell) else ABOVE_RANGE if _ABOVE.fullmatch(cell) else 0
+    if _BELOW.fullmatch(cell):
+        return BELOW_DETECTION
+    return ABOVE_RANGE if _ABOVE.fullmatch(cell) else 0
 
 
 def detect_decimal(cells: Iterable[str], default: Decimal = ",") -> Marks:

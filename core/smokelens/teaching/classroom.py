@@ -25,6 +25,7 @@ KEY = "answer_key.csv"
 MCE_RANGE = 0.03
 MOST_STUDENTS = 500
 _LONGEST_STEM = 50  # characters, of up to four bytes each
+_WIDEST_RANGE = 0.2
 
 
 def numbered_names(count: int) -> list[str]:
@@ -50,8 +51,8 @@ def class_files(names: Sequence[str], seed: int, settings: Settings, mce_range: 
     Each student's MCE is drawn from within `mce_range` of the settings' own, so that answers cannot be shared.
     A file depends on the seed and its own name alone, so a latecomer changes nobody else's.
     """
-    if not 0 <= mce_range <= 0.2:
-        raise SmokeLensError(f"The range of MCE cannot be {mce_range:g}.", "Give 0 to 0.2.")
+    if not 0 <= mce_range <= _WIDEST_RANGE:
+        raise SmokeLensError(f"The range of MCE cannot be {mce_range:g}.", f"Give 0 to {_WIDEST_RANGE}.")
     lowest, highest = max(settings.mce - mce_range, DIALS["mce"].low), min(settings.mce + mce_range, DIALS["mce"].high)
     files, rows = {}, []
     for name, stem in zip(names, _file_stems(names), strict=True):

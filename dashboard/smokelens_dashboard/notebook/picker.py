@@ -120,7 +120,9 @@ def picker(
         raise SmokeLensError("The picker needs a record.", "Give it smokelens.read(path).")
     if record.co is None:
         raise SmokeLensError("The picker needs CO.", record.why_missing("CO"), record.name)
-    plumes = suggest(record) if plumes is None else [plumes] if isinstance(plumes, Plume) else list(plumes)
+    if plumes is None:
+        plumes = suggest(record)
+    plumes = [plumes] if isinstance(plumes, Plume) else list(plumes)
     if not all(isinstance(plume, Plume) for plume in plumes):
         raise SmokeLensError("These are not plumes.", "Make each with smokelens.define_plume(record, start, end).")
     return Picker(record, tuple(plumes), method or Method(), height)

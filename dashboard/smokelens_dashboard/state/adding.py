@@ -64,7 +64,8 @@ class Adder:
             with_checksums(one) for one in folder_entries(folder) if all(allows(Path(f.path)) for f in one.files)
         ]
         saved = self.earlier.on_folder(folder, entries) if as_new_work else None
-        before = saved.project if saved else Project() if as_new_work else self.session.project
+        blank_or_open = Project() if as_new_work else self.session.project
+        before = saved.project if saved else blank_or_open
         project, notices, failures = self._with_all(self._up_to_date(before, entries) if saved else before, entries)
         first_new, told = len(before.entries), " ".join(failures[:_FAILURES_TOLD])
         if failures:

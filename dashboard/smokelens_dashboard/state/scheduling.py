@@ -23,6 +23,7 @@ _LONGEST_CATCH_UP = 0.05
 _FLUSH_SECONDS = 0.05
 _workers = ThreadPoolExecutor(2, "smokelens")
 _log = logging.getLogger("smokelens")
+_SHORTEST_WAIT = 0.005
 
 
 class Scheduler:
@@ -128,7 +129,7 @@ class Debounced:
     def _check(self) -> None:
         self._waiting = False
         left = 0.0 if self._due is None or self._scheduler.document is None else self._due - time.monotonic()
-        if left > 0.005:
+        if left > _SHORTEST_WAIT:
             self._wait(left)
         else:
             self.flush()

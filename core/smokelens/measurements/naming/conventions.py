@@ -19,10 +19,12 @@ def by_convention(column: Column, table: Table, found: Recognized) -> Recognized
     """Return what a column is in its table, given what its own header says."""
     name = plain_text(column.stands_for or column.name)
     if match := _PLANTOWER.fullmatch(name):
-        preference = (match[2].lower() == "atm") * 2 - (match[3] in ("b", "B"))
+        is_atmospheric, is_second_sensor = match[2].lower() == "atm", match[3] in ("b", "B")
+        preference = (2 if is_atmospheric else 0) - (1 if is_second_sensor else 0)
         return _in_unit(match[1].upper(), column.unit or match[4], "µg/m³", "a PurpleAir", preference)
     if match := _AETHALOMETER.fullmatch(name):
-        preference = 4 * (match[1] == "6" or match[2] == "IR") + {"c": 2, "1": 1}.get(match[3], 0)
+        is_infrared = match[1] == "6" or match[2] == "IR"
+        preference = (4 if is_infrared else 0) + {"c": 2, "1": 1}.get(match[3], 0)
         sure = match[2] or table.format == "Aethalometer" or _leading_words(table) >= {"BC1", "BC6", "BC7"}
         return _in_unit("BC", column.unit or match[4], "ng/m³" if sure else "", "an aethalometer", preference)
     if re.match(r"Co(?![A-Za-z\d])", name) and len(_leading_words(table) & _METALS) > 1:

@@ -35,6 +35,8 @@ _OTHER_SMOKE = 0.5  # by which other smoke's CO2 for each CO may differ from the
 _LEAST_R_SQUARED = 0.5
 _SMOKY_SPAN = 0.1  # of the mean ΔCO
 _SMOKE_FREE = 0.5  # of the clean air's CO: towns and fronts raise it by less
+_NOISE_RANGE = 4  # σ: from the lowest to the highest of many means
+_ONE_SAMPLE_SIGMAS = 3
 
 
 class Surroundings:
@@ -131,7 +133,7 @@ class Surroundings:
         """Return which blocks, of this CO, are not smoke-free air. The window itself never is."""
         excess = self.window_co - self.clean_co
         noise = self.noise * math.sqrt(min(self.co_channel.stream.step / self.block_seconds, 1))
-        smoky = co > self.clean_co + max(_SMOKE_FREE * abs(self.clean_co) + 4 * noise, _STEADY * excess)
+        smoky = co > self.clean_co + max(_SMOKE_FREE * abs(self.clean_co) + _NOISE_RANGE * noise, _STEADY * excess)
         if self.record.kind != "burn":
             return np.asarray(smoky | ((stop > self.plume.start) & (start < self.plume.end)))
         fires = [(fire.ignition, fire.out) for fire in fires_of(self.record)]
@@ -273,7 +275,7 @@ def _allowance(near: Surroundings, clean: float, excess: float) -> float:
 def _noise_of_a_span(near: Surroundings) -> float:
     """The range that noise alone gives to the means of many spans."""
     samples = max(near.method.background_seconds / near.co_channel.stream.step, 1)
-    return 4 * near.noise / math.sqrt(samples)
+    return _NOISE_RANGE * near.noise / math.sqrt(samples)
 
 
 def _nearest_end(
@@ -288,13 +290,13 @@ def _nearest_end(
     swing = min(max(_STEADY * excess, _noise_of_a_span(near)), _WEAK_PLUME * excess)
     steady = (_range_ahead(side) <= swing) & (near.window_co - co > _HAZE * excess)
     low = co <= cleanest + allowance
-    clear_of_smoke = ~(side.co_at_ends > co + allowance + 3 * near.noise)
+    clear_of_smoke = ~(side.co_at_ends > co + allowance + _ONE_SAMPLE_SIGMAS * near.noise)
     ended = (low | steady) & clear_of_smoke
     index = int(ended.argmax() if ended.any() else np.nanargmin(co))
     if abs(side.start[index] - side.start[0]) > _FAR:
         return _Found(_whole_stretch(side, low | steady, index), float(co[index]), bool(steady[index]))
     if index > 0:
-        index = _down_the_tail(side, co, index, _noise_of_a_span(near) / 4)
+        index = _down_the_tail(side, co, index, _noise_of_a_span(near) / _NOISE_RANGE)
     return _Found(side.span(index), float(co[index]), bool(steady[index]))
 
 

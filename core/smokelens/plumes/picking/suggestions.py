@@ -26,6 +26,19 @@ _THICK = 0.15  # of the peak
 _SHOULDER_SECONDS = 150.0
 _FEWEST_SAMPLES = 10
 _BURN_PAUSE = 300.0  # seconds of clean air that part two burns
+# At each sensitivity, what a peak must pass: so many σ of the noise, and this share of the background.
+_SENSITIVITIES = (0, 0.5, 1)
+_PEAK_SIGMAS = (50, 6, 3.3)
+_PEAK_RISES = (1, 0.1, 0.03)
+_EDGE = 0.25  # of that share: where a plume begins
+_BRIDGED, _JOINED, _MARGIN = 3.0, 10.0, 4.0  # seconds: of a dip, between two plumes, and added at each end
+# The baseline.
+_LOW_QUANTILE, _QUIET_QUANTILE, _MEDIAN = 0.1, 0.3, 0.5
+_SETTLING_ROUNDS = 4
+_CLEAN_SIGMAS = 3
+_FEWEST_CLEAN = 5
+_SIGMA_OF_A_STEP = 0.3  # the rounding error of a sensor, about 1/√12 of its resolution
+_HALF_NORMAL_90 = 1.645  # σ, the 90th percentile of one side of normal noise
 
 
 @dataclass(frozen=True)
@@ -60,9 +73,8 @@ def candidates(record: Record, sensitivity: float = 0.5) -> list[Plume]:
         return []
     if record.kind == "burn":
         return [Plume(*span) for span in _burns(record)]
-    # At 0.5 a peak must pass 6σ and 10 % of the background; at 0, 50σ and 100 %; at 1, 3.3σ and 3 %.
-    sigmas = float(np.exp(np.interp(sensitivity, [0, 0.5, 1], np.log([50, 6, 3.3]))))
-    rise = float(np.exp(np.interp(sensitivity, [0, 0.5, 1], np.log([1, 0.1, 0.03]))))
+    sigmas = float(np.exp(np.interp(sensitivity, _SENSITIVITIES, np.log(_PEAK_SIGMAS))))
+    rise = float(np.exp(np.interp(sensitivity, _SENSITIVITIES, np.log(_PEAK_RISES))))
     return [Plume(*span) for span in _transects(_trace(record.co), sigmas, rise)]
 
 
@@ -106,22 +118,22 @@ def _trace(channel: Channel) -> _Trace:
     width = int(_SMOOTHING / step) // 2 * 2 + 1
     smooth = pd.Series(values).rolling(width, center=True, min_periods=1).mean().to_numpy()
     reach = max(NEIGHBORHOOD / 4, 10 * step)
-    # Start under the clean air, then twice settle on the samples that lie near the estimate.
-    baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, 0.1)
-    low_steps = np.diff(values)[(values - baseline <= np.quantile(values - baseline, 0.3))[1:]]
+    # Start under the clean air, then settle on the samples that lie near the estimate.
+    baseline = _running(time, values, np.ones(len(time), dtype=bool), 2 * reach, _LOW_QUANTILE)
+    low_steps = np.diff(values)[(values - baseline <= np.quantile(values - baseline, _QUIET_QUANTILE))[1:]]
     # A sensor with coarse steps may show no scatter at all, yet flicker by one step.
     resolution = min(np.diff(np.unique(values)).min(initial=np.inf), np.ptp(values) / 20)
-    floor = max(float(np.std(low_steps)) / 2 if len(low_steps) else 0.0, 0.3 * float(resolution))
-    floor = min(floor, max(float(channel.stream.noise[channel.index]), 0.3 * float(resolution)))
+    floor = max(float(np.std(low_steps)) / 2 if len(low_steps) else 0.0, _SIGMA_OF_A_STEP * float(resolution))
+    floor = min(floor, max(float(channel.stream.noise[channel.index]), _SIGMA_OF_A_STEP * float(resolution)))
     sigma = floor
-    for _ in range(4):
-        clean = _widened(smooth - baseline < np.maximum(3 * sigma, _DRIFT * np.abs(baseline)), width)
-        if clean.sum() < 5:
+    for _ in range(_SETTLING_ROUNDS):
+        clean = _widened(smooth - baseline < np.maximum(_CLEAN_SIGMAS * sigma, _DRIFT * np.abs(baseline)), width)
+        if clean.sum() < _FEWEST_CLEAN:
             break
-        baseline = _running(time, values, clean, reach / 2, 0.5)
+        baseline = _running(time, values, clean, reach / 2, _MEDIAN)
         # Smoke only adds, so the scatter under the baseline is the noise's alone.
         under = (baseline - values)[values <= baseline]
-        sigma = max(floor, float(np.quantile(under, 0.9)) / 1.645 if len(under) else 0.0)
+        sigma = max(floor, float(np.quantile(under, 0.9)) / _HALF_NORMAL_90 if len(under) else 0.0)
     return _Trace(time, smooth - baseline, baseline, sigma, step)
 
 
@@ -136,7 +148,9 @@ def _running(time: Floats, values: Floats, used: Bools, reach: float, quantile: 
     _, firsts = np.unique(known // (reach / 2), return_index=True)
     # Narrower at the record's ends, so that the estimate follows a drift all the way out.
     centers = np.append(known[firsts], known[-1])
-    reaches = np.clip(np.minimum(centers - time[0], time[-1] - centers), reach / 3 if quantile == 0.5 else reach, reach)
+    reaches = np.clip(
+        np.minimum(centers - time[0], time[-1] - centers), reach / 3 if quantile == _MEDIAN else reach, reach
+    )
     parts = [slice(*known.searchsorted([one - own, one + own])) for one, own in zip(centers, reaches, strict=True)]
     knots = np.maximum.accumulate([known[part].mean() for part in parts])
     return np.interp(time, knots, [_quantile(samples[part], quantile) for part in parts])
@@ -157,10 +171,10 @@ def _runs(time: Floats, on: Bools, pause: float) -> list[tuple[int, int]]:
 
 def _transects(co: _Trace, sigmas: float, rise: float) -> list[Span]:
     strong = co.excess > np.maximum(sigmas * co.sigma, rise * np.abs(co.baseline))
-    edge = np.maximum(co.sigma, 0.25 * rise * np.abs(co.baseline))
-    pause, margin = max(10.0, 1.5 * co.step), max(4.0, co.step / 2)
+    edge = np.maximum(co.sigma, _EDGE * rise * np.abs(co.baseline))
+    pause, margin = max(_JOINED, 1.5 * co.step), max(_MARGIN, co.step / 2)
     spans: list[Span] = []
-    for first, last in _runs(co.time, co.excess > edge, max(3.0, 1.5 * co.step)):
+    for first, last in _runs(co.time, co.excess > edge, max(_BRIDGED, 1.5 * co.step)):
         rows = slice(first, last + 1)
         if not strong[rows].any():
             continue

@@ -15,6 +15,7 @@ from smokelens.readers.numbers import to_number
 from smokelens.readers.table import Column
 from smokelens.readers.text.blocks import SPACES, LineLayout, parse_block
 from smokelens.readers.timing.time_names import is_time_name, unit_seconds
+from smokelens.readers.timing.times import LARGEST_COUNT
 from smokelens.words import counted, listing
 
 _WAVES = re.compile(rb"(?im)^[ \t]*WAVES((?:[ \t]*/\w+(?:=\([^)\n]*\)|=\w+)?)*)[ \t]+(.*)\n\s*BEGIN[ \t]*\n")
@@ -93,7 +94,7 @@ def _scalings(commands: str, length: int) -> tuple[dict[str, str], dict[str, tup
         for name in _names(names):
             if axis.lower() != "x":
                 units[name] = unit
-            elif start is None or step is None or abs(start) + abs(step) > 1e20:
+            elif start is None or step is None or abs(start) + abs(step) > LARGEST_COUNT:
                 continue
             elif unit == "dat" or unit_seconds(unit):
                 # /P gives the step, /I the last point, and neither the point after the last.

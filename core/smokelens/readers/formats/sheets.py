@@ -12,6 +12,9 @@ from smokelens.readers.sources import Source
 from smokelens.readers.table import SELECT, ChoiceNeededError, ReadOptions, Table
 from smokelens.readers.table_from_grid import assemble
 
+_MANY_ROWS = 100
+_NUMBERS_PER_WORD = 1.4  # the least in a short sheet of measurements
+
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:
     book = Workbook(source)
@@ -60,11 +63,11 @@ def _grid(book: Workbook, sheet: str, options: ReadOptions) -> Grid:
 
 def _is_mostly_numbers(grid: Grid) -> bool:
     words = sum(counts.total() for counts in grid.cells.words.values())
-    return len(grid.cells.values) > 100 or int(np.isfinite(grid.cells.values).sum()) > 1.4 * words
+    return len(grid.cells.values) > _MANY_ROWS or int(np.isfinite(grid.cells.values).sum()) > _NUMBERS_PER_WORD * words
 
 
 def _is_series(grid: Grid, table: Table) -> bool:
     """Tell measurements from a log of flights, which has times too but is mostly text and blanks."""
     words = sum(counts.total() for counts in grid.cells.words.values())
     numbers = int(np.isfinite(table.values).sum())
-    return len(table.time) > 2 and numbers > words * (1 if len(table.time) > 100 else 1.4)
+    return len(table.time) > 2 and numbers > words * (1 if len(table.time) > _MANY_ROWS else _NUMBERS_PER_WORD)

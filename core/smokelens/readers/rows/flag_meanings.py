@@ -28,6 +28,8 @@ _BAD = re.compile(
     r"|blank|maintenance|missing|purge|flush\w*|warm ?up|tank|std|target|tape advance|not (valid|good|ok|usable|use))\b"
 )
 _GOOD = re.compile(r"\b(ok|good|valid\w*|correct|normal|sampl(e|ing)|ambient|air|measur\w*|pass\w*|ratified|active)\b")
+_EBAS_FIRST_MISSING = 890
+_MOST_CODES = 50
 
 
 def meaning_verdict(meaning: str) -> bool | None:
@@ -35,7 +37,9 @@ def meaning_verdict(meaning: str) -> bool | None:
     meaning = re.sub(r"[\W_]+", " ", meaning.lower()).strip()
     if _NEGATED.search(meaning) or re.match(r"(data )?(ok|good|valid|correct)\b", meaning):
         return False
-    return True if _BAD.search(meaning) else False if _GOOD.search(meaning) else None
+    if _BAD.search(meaning):
+        return True
+    return False if _GOOD.search(meaning) else None
 
 
 def verdict_of(flag: Column, codes: list[str], context: str) -> Verdict:
@@ -79,7 +83,7 @@ def _ebas(code: str) -> bool | None:
     if (number := to_number(code)) is None:
         return None
     flags = [int(digits) for digits in re.findall(r"\d{3}", f"{number % 1:.15f}"[2:])]
-    return _EBAS_CHECKED not in flags and any(flag in _EBAS_INVALID or flag >= 890 for flag in flags)
+    return _EBAS_CHECKED not in flags and any(flag in _EBAS_INVALID or flag >= _EBAS_FIRST_MISSING for flag in flags)
 
 
 def _legend(flag: Column, codes: list[str], context: str) -> dict[str, str]:
@@ -89,6 +93,6 @@ def _legend(flag: Column, codes: list[str], context: str) -> dict[str, str]:
     any_code = "|".join(map(re.escape, codes))
     entry = re.compile(rf"(?<![\w.])['\"]?({any_code})['\"]? *[=:] *([^\W\d][^,;=:]*?)(?=[,;]|$| +\S+ *[=:])")
     meanings: dict[str, str] = {}
-    for line in [flag.description, *lines] if len(codes) <= 50 else []:
+    for line in [flag.description, *lines] if len(codes) <= _MOST_CODES else []:
         meanings = dict(entry.findall(line)) | meanings
     return meanings

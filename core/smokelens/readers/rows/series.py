@@ -33,6 +33,8 @@ _USUAL_SHARE = 2 / 3  # of the rows, for a valve's position to be taken as the s
 _SLOW_STEP = 600.0  # seconds; no logger writes several rows under one such stamp
 _LASTING = 6 * HOUR
 _CLASHING_SHARE = 0.2  # of the rows, with a time that another has
+_MOSTLY_CHANGING = 0.5  # of the rows
+_MOST_TURNING = 0.1  # of the rows
 
 
 def is_label_name(name: str) -> bool:
@@ -134,7 +136,7 @@ def require_one_source(grid: Grid, time: Floats, kinds: Ints, used: frozenset[in
 def _take_turns(labels: Labels) -> bool:
     """Whether a few labels change from row to row."""
     few = 1 < len(labels.present()) <= min(_MOST_POSITIONS, len(labels.codes) / 10)
-    return few and bool(np.mean(np.diff(labels.codes) != 0) > 0.5)
+    return few and bool(np.mean(np.diff(labels.codes) != 0) > _MOSTLY_CHANGING)
 
 
 def _is_slow(time: Floats) -> bool:
@@ -186,7 +188,7 @@ def _holds_codes(grid: Grid, column: int, pattern: re.Pattern[str]) -> bool:
     if name.endswith("height"):
         return few
     # A valve reports fractions while it turns.
-    if np.mean(values % 1 > 0) > 0.1 or re.search(r"[(\[]", heading.name) or is_units((heading.unit,)):
+    if np.mean(values % 1 > 0) > _MOST_TURNING or re.search(r"[(\[]", heading.name) or is_units((heading.unit,)):
         return False
     if pattern is _VALVE:
         return len(np.unique(values[values % 1 == 0])) <= _MOST_POSITIONS

@@ -25,6 +25,8 @@ _STEADY_ROWS = 5
 _REMARKS = "of remarks or footer, with no measurements"
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [AP]M\b)?)')
 _QUOTED_CELL = re.compile(rb'(?<![^,;\t\n])"(?:[^"]|""){0,1000}+"(?![^,;\t\n])')
+_LONGEST_CELL = 10_000  # characters
+_MANY_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def split_line(line: str, separator: str) -> list[str]:
             return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
         return line.split()
     cells = line.split(separator)
-    if '"' in line and line.count('"') % 2 == 0 and max(map(len, cells)) < 10_000:
+    if '"' in line and line.count('"') % 2 == 0 and max(map(len, cells)) < _LONGEST_CELL:
         try:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         except csv.Error:
@@ -219,7 +221,7 @@ def _is_cut_off(block: bytes, layout: LineLayout) -> bool:
         return False
     wholes, _, decimals = zip(*(cell.lstrip("-").partition(layout.marks.decimal) for cell in above), strict=True)
     whole, _, decimal = last.lstrip("-").partition(layout.marks.decimal)
-    many = len(above) >= 20
+    many = len(above) >= _MANY_ROWS
     if not decimal and len(whole) < min(map(len, wholes)):
         return many or all(decimals)
     fixed = len(set(map(len, decimals))) == 1 and (many or any(each.endswith("0") for each in decimals))

@@ -70,7 +70,8 @@ def calendar_seconds(grid: Grid, calendar: Calendar) -> Floats:
     ones = np.ones_like(part["year"])
     dates = np.column_stack([part["year"], part.get("month", ones), part.get("day", ones) if "month" in part else ones])
     days, which = np.unique(np.nan_to_num(dates).astype(int), axis=0, return_inverse=True)
-    seconds = np.array([midnight_of(y + 2000 * (0 < y < 100), m, d) for y, m, d in days.tolist()])[which.ravel()]
+    midnights = [midnight_of(2000 + year if 0 < year < 100 else year, month, day) for year, month, day in days.tolist()]
+    seconds = np.array(midnights)[which.ravel()]
     clocked = "hour" in part or "hhmm" in part
     if "doy" in part:
         seconds += np.round(((np.floor(part["doy"]) if clocked else part["doy"]) - 1) * DAY, 3)

@@ -12,6 +12,7 @@ from smokelens.readers.grid import Grid
 from smokelens.readers.timing import time_names
 from smokelens.readers.timing.stamps import DAY, written_offset
 from smokelens.readers.timing.time_axis import TimeAxis
+from smokelens.readers.timing.times import without_fills
 
 _CALENDAR_WORDS = {"days", "hrs", "hr", "hour", "hours", "doy", "jday", "mid", "midpoint"}
 _OFFSET = r"(?:UTC|GMT) ?[-+][0-9]{1,2}(?::?[0-9]{2})?"
@@ -26,8 +27,7 @@ def with_companions(grid: Grid, axis: TimeAxis) -> TimeAxis:
         timely = time_names.is_time_name(heading.name) or _CALENDAR_WORDS & {*time_names.words_of(heading.name)}
         if column in used or not timely:
             continue
-        values = grid.cells.values[:, column]
-        values = np.where(np.abs(values) < 1e20, values, np.nan)
+        values = without_fills(grid.cells.values[:, column])
         if size := _seconds_per_unit(seconds, values):
             used.add(column)
             if size == 1 and not time_names.is_stop(heading.name):

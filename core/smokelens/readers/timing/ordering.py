@@ -10,6 +10,9 @@ from smokelens.readers.timing.stamps import DAY, HOUR
 from smokelens.words import counted
 
 _REPLICATE_SPACING = 6 * HOUR
+_FEWEST_FOR_STRAYS = 10  # rows
+_STRAY_GAP = 30 * DAY
+_STRAY_LENGTHS = 100  # of the rest of the record
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +54,9 @@ def order_rows(time: Floats, values: Floats, columns: list[int]) -> Order:
 def _strays(time: Floats, notes: list[str]) -> Bools:
     """Mark a first or last stamp far from all the others, as an unset clock writes."""
     strays = np.zeros(len(time), bool)
-    if len(time) >= 10:
+    if len(time) >= _FEWEST_FOR_STRAYS:
         for end, gap in ((0, time[1] - time[0]), (-1, time[-1] - time[-2])):
-            strays[end] = gap > max(30 * DAY, 100 * (time[-2] - time[1]))
+            strays[end] = gap > max(_STRAY_GAP, _STRAY_LENGTHS * (time[-2] - time[1]))
     if strays.any():
         notes.append(f"Dropped {counted(int(strays.sum()), 'row')} dated far from all the others.")
     return strays

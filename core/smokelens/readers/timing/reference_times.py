@@ -10,7 +10,7 @@ from smokelens.readers.grid import Grid
 from smokelens.readers.table import ReadOptions
 from smokelens.readers.timing.stamps import DAY, HOUR
 from smokelens.readers.timing.time_names import unit_seconds
-from smokelens.readers.timing.times import Times, carried_on, from_numbers
+from smokelens.readers.timing.times import UNIX_SECONDS, Times, carried_on, from_numbers, without_fills
 
 _OWN_ORIGIN = re.compile(r"(?:since|from) +[0-9]{4}-[0-9]")
 _FROM_THE_DATE = re.compile(r"(?i)(from|since) .*(reference|file|date)")
@@ -22,13 +22,13 @@ def from_reference(grid: Grid, column: int, options: ReadOptions) -> Times | Non
     """Return a column's times, or None where the format gives no such moment or the user says otherwise."""
     heading, values = grid.columns[column], grid.cells.values[:, column]
     size = unit_seconds(heading.unit, heading.name) or 1.0
-    seconds = np.where(np.abs(values) < 1e20, values, np.nan) * size
+    seconds = without_fills(values) * size
     if grid.base_time is not None and not options.time_format:
         former = from_numbers(values, heading.name, heading.unit, None)
         return Times(seconds + grid.base_time, "dated", 0.0, grid.base_time, former=former)
     if grid.midnight is None or options.time_format not in (None, "seconds-from-midnight"):
         return None
-    if not np.isfinite(seconds).any() or np.nanmedian(seconds) > 6e8:
+    if not np.isfinite(seconds).any() or np.nanmedian(seconds) > UNIX_SECONDS.low:
         return from_numbers(values, heading.name, heading.unit, None)
     first_day = np.nanmin(seconds) // DAY * DAY if size > HOUR else 0.0
     on_the_date = Times(carried_on(seconds - first_day) + grid.midnight, "dated", 0.0, grid.midnight)

@@ -1,5 +1,7 @@
 """A clock that goes over the same times again: in another run, or as summer time ends."""
 
+import calendar
+
 import numpy as np
 
 from smokelens.arrays import Floats, Ints
@@ -9,6 +11,8 @@ _FEWEST_ROWS = 5  # that two runs have in the same span of time
 _LONG_OVERLAP = (30, 600.0)  # rows and seconds: more than a clock is corrected by
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # north and south of the equator
 _LATEST_CHANGE = 4 * HOUR
+_MOSTLY_COPIES = 0.5  # of the rows
+_MOSTLY_RISING = 0.9  # of the steps
 
 
 def clock_runs(time: Floats, values: Floats, rows: Ints) -> Ints:
@@ -39,7 +43,7 @@ def _goes_over(time: Floats, values: Floats, earlier: Ints, later: Ints) -> bool
     if shared < _FEWEST_ROWS:
         return False
     old, new = values[earlier[nearest[inside]]], values[later[inside]]
-    if ((old == new) | (np.isnan(old) & np.isnan(new))).all(axis=1).mean() > 0.5:
+    if ((old == new) | (np.isnan(old) & np.isnan(new))).all(axis=1).mean() > _MOSTLY_COPIES:
         return False
     long = shared >= _LONG_OVERLAP[0] and np.ptp(time[later][inside]) >= _LONG_OVERLAP[1]
     return bool(long or shared >= min(len(earlier), len(later)) / 2)
@@ -49,7 +53,7 @@ def repeated_hours(time: Floats) -> Floats:
     """Return the seconds that carry a wall clock on through the hour that it repeats as summer time ends."""
     added = np.zeros(len(time))
     steps = np.diff(time)
-    if not (steps <= 0).any() or np.mean(steps > 0) < 0.9:
+    if not (steps <= 0).any() or np.mean(steps > 0) < _MOSTLY_RISING:
         return added
     usual = float(np.median(steps[steps > 0]))
     changes = np.abs(np.abs(steps - usual) - HOUR) <= min(usual, 60) + 1
@@ -64,4 +68,9 @@ def _is_time_of_change(moment: float, step: float) -> bool:
     """Clocks change on the hour, early on a Sunday in spring or autumn."""
     day = np.datetime64(int(moment // DAY), "D").item()
     on_the_hour = moment % HOUR <= step + 1
-    return day.isoweekday() == 7 and day.month in _CHANGE_MONTHS and moment % DAY <= _LATEST_CHANGE and on_the_hour
+    return (
+        day.weekday() == calendar.SUNDAY
+        and day.month in _CHANGE_MONTHS
+        and moment % DAY <= _LATEST_CHANGE
+        and on_the_hour
+    )

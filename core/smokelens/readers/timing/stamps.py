@@ -42,6 +42,8 @@ _SUMMER_ZONE = re.compile(r"(?i)[A-Z]{1,2}DT|[CEW]EST|BST")
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+]?)([0-9]{1,2}(?:\.[0-9]+)?)(?::?([0-5][0-9]))?")
 _STAMP_PATTERN = re.compile(_STAMP)
 _REWRITE_PATTERNS = [(re.compile(pattern), rewrite) for pattern, rewrite in _REWRITES]
+_FIRST_YEAR_OF_THE_1900S = 69  # as in POSIX
+_LARGEST_OFFSET = 14  # hours
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,9 @@ def stamp_kind(cell: str) -> Literal["stamp", "date", "clock"] | None:
         cell = pattern.sub(rewrite, cell)
     if not (match := _STAMP_PATTERN.match(cell)):
         return None
-    return "clock" if not match["date"] else "stamp" if _is_date(match["date"]) else None
+    if not match["date"]:
+        return "clock"
+    return "stamp" if _is_date(match["date"]) else None
 
 
 def parse_stamps(cells: pa.Array, order: DateOrder | None = None, hint: str = "") -> Stamps:
@@ -105,7 +109,7 @@ def written_offset(zone: str) -> float:
     if zone in ("Z", "UTC", "GMT"):
         return 0.0
     match = _OFFSET.fullmatch(zone)
-    if not match or float(match[2]) > 14:
+    if not match or float(match[2]) > _LARGEST_OFFSET:
         return math.nan
     return (float(match[2]) * 3600 + int(match[3] or 0) * 60) * (-1 if match[1] == "-" else 1)
 
@@ -150,7 +154,7 @@ def _clock(part: dict[str, pa.Array], hint: str, dated: bool) -> tuple[Floats, P
         return np.where(minute < 60, hour * 60 + minute + fraction, np.nan), "minutes"
     doubtful = paired and (half == "").all() and not re.search(r"\bhh?:m", hint.lower())
     second = np.nan_to_num(second)
-    hour = np.where((half != "") & (hour <= 12), hour % 12 + 12 * (half == "p"), hour)
+    hour = np.where((half != "") & (hour <= 12), hour % 12 + np.where(half == "p", 12, 0), hour)
     clock = hour * 3600 + minute * 60 + second + fraction
     possible = (minute < 60) & (second <= 60) & (not dated or clock <= DAY)
     return np.where(possible, clock, np.nan), "hours" if doubtful else None
@@ -179,7 +183,9 @@ def _midnights(dates: list[str], order: DateOrder | None, hint: str) -> tuple[Fl
 
 def _stated_order(hint: str) -> DateOrder | None:
     match = re.search(r"(?<![a-z/.-])(?:(d+)[-/.]m+|m+[-/.]d+)[-/.]y", hint.lower())
-    return None if not match else "day-first" if match[1] else "month-first"
+    if not match:
+        return None
+    return "day-first" if match[1] else "month-first"
 
 
 def _midnight(date: str, order: DateOrder, year_first: bool) -> float:
@@ -200,5 +206,6 @@ def _midnight(date: str, order: DateOrder, year_first: bool) -> float:
 
 def _day_of(parts: Iterable[str]) -> float:
     year, month, day = parts
-    century = 0 if len(year) != 2 else 2000 if int(year) < 69 else 1900
-    return midnight_of(int(year) + century, int(month), int(day)) if len(year) in (2, 4) else math.nan
+    if len(year) == 2:
+        year = f"20{year}" if int(year) < _FIRST_YEAR_OF_THE_1900S else f"19{year}"
+    return midnight_of(int(year), int(month), int(day)) if len(year) == 4 else math.nan

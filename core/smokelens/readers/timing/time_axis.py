@@ -29,10 +29,13 @@ from smokelens.readers.timing.time_columns import (
     valid_values,
 )
 from smokelens.readers.timing.times import (
+    EXCEL_DAYS,
+    LAST_HHMMSS,
     Times,
     as_digits,
     carried_on,
     finished,
+    fits_a_clock,
     from_digits,
     from_numbers,
     from_stamps,
@@ -47,6 +50,8 @@ _SHORT_ORDERS = {"yymmdd": "year-first", "ddmmyy": "day-first", "mmddyy": "month
 _ROW_PER_SAMPLE = (
     "For a table with a row for each bag, canister or burn, use smokelens.emission_factors(table) in Python."
 )
+_AGREEMENT = 0.01  # seconds
+_FEWEST_FOR_DIGITS = 10  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +149,7 @@ def _asking(times: Times, note: str, choice: Choice) -> Times:
 
 
 def _agrees(axis: TimeAxis, other: TimeAxis) -> bool:
-    return not (np.abs(axis.times.seconds - other.times.seconds) > 0.01).any()
+    return not (np.abs(axis.times.seconds - other.times.seconds) > _AGREEMENT).any()
 
 
 def _stamps(grid: Grid, column: int, options: ReadOptions) -> Stamps:
@@ -153,11 +158,11 @@ def _stamps(grid: Grid, column: int, options: ReadOptions) -> Stamps:
         days = grid.cells.values[:, column]
         if is_short_date(grid, column):
             return _short_dates(grid, column, options)
-        if np.median(valid_values(grid, column)) < 60_000:
+        if np.median(valid_values(grid, column)) < EXCEL_DAYS.high:
             nothing = np.full_like(days, np.nan)
             return Stamps(from_numbers(days, heading.name, "", "excel").seconds, nothing, nothing)
         texts = as_digits(days, 8)
-    stated = " mm:ss" * (options.time_format == "minutes")
+    stated = " mm:ss" if options.time_format == "minutes" else ""
     return parse_stamps(texts, options.date_order, f"{heading.name} {heading.unit}{stated}")
 
 
@@ -234,11 +239,10 @@ def _from_counts(grid: Grid, column: int, by_a_date: bool, options: ReadOptions)
 
 
 def _could_be_digits(grid: Grid, column: int) -> bool:
-    """Whether no number has 60 or more where a clock has its minutes and seconds. A count of seconds soon would."""
     valid, heading = valid_values(grid, column), grid.columns[column]
-    if valid.size < 10 or time_names.unit_seconds(heading.unit, heading.name) or not 100 <= valid.max() <= 240_000:
+    if valid.size < _FEWEST_FOR_DIGITS or time_names.unit_seconds(heading.unit, heading.name):
         return False
-    return bool((valid % 100 < 60).all() and (valid // 100 % 100 < 60).all() and valid.min() >= 0)
+    return bool(100 <= valid.max() <= LAST_HHMMSS) and fits_a_clock(valid)
 
 
 def _short_dates(grid: Grid, column: int, options: ReadOptions) -> Stamps:

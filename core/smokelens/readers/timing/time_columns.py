@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from enum import IntEnum, auto
 
 import numpy as np
 
@@ -12,12 +13,31 @@ from smokelens.readers.table import Choice, ChoiceNeededError
 from smokelens.readers.timing import time_names
 from smokelens.readers.timing.calendars import Calendar, calendar_part, find_calendar
 from smokelens.readers.timing.stamps import stamp_kind
-from smokelens.readers.timing.times import from_numbers
+from smokelens.readers.timing.times import EXCEL_DAYS, LARGEST_COUNT, Sizes, from_numbers
 
 # What spreadsheets and pandas fill in when they store a time of day, or a date, as a full stamp.
 _NO_DATE = re.compile(r"(1899-12-3[01]|1900-01-01)[ T]")
 _NO_CLOCK = re.compile(r"[ T]00?:00(:00(\.0+)?)?$")
 ADD_TIMES = "Choose the time column, or add one with times such as 2024-04-09T11:46:00."
+_YYYYMMDD = Sizes(19_000_101, 21_000_101)
+_UNNAMED_SECONDS = Sizes(1e9, 5e9)  # of Unix or Igor
+_MOSTLY_RISING = 0.95  # of the steps
+
+
+class _Rank(IntEnum):
+    """The kinds of column that can hold the time, the best first."""
+
+    STAMP = auto()
+    CLOCK = auto()
+    DATED_COUNT = auto()
+    OTHER_CALENDAR = auto()
+    RISING_COUNT = auto()
+    CALENDAR_OF_HOURS = auto()
+    UNNAMED_COUNT = auto()
+    OTHER_COUNT = auto()
+    DATE_ALONE = auto()
+    PART_OF_A_CALENDAR = auto()
+    DAY_OF_YEAR = auto()
 
 
 def stamp_columns(grid: Grid) -> dict[int, str]:
@@ -35,9 +55,9 @@ def stamp_columns(grid: Grid) -> dict[int, str]:
     for column, heading in enumerate(grid.columns):
         if re.search("date|yymmdd|ddmmyy|mmddyy", heading.name.lower()) and column not in grid.cells.stamps:
             valid = valid_values(grid, column)
-            middle = np.median(valid) if valid.size else 0
-            excel = 30_000 < middle < 60_000 and "clock" in kinds.values() and not (valid % 1).any()
-            if excel or 19_000_101 < middle < 21_000_101 or is_short_date(grid, column):
+            middle = float(np.median(valid)) if valid.size else 0.0
+            excel = middle in EXCEL_DAYS and "clock" in kinds.values() and not (valid % 1).any()
+            if excel or middle in _YYYYMMDD or is_short_date(grid, column):
                 kinds[column] = "date"
     return kinds
 
@@ -45,7 +65,7 @@ def stamp_columns(grid: Grid) -> dict[int, str]:
 def is_short_date(grid: Grid, column: int) -> bool:
     """Whether a column of dates holds six digits, as 240409 is. Smaller numbers are a spreadsheet's days."""
     valid = valid_values(grid, column)
-    least = 101 if "yy" in grid.columns[column].name.lower() else 60_000
+    least = 101 if "yy" in grid.columns[column].name.lower() else EXCEL_DAYS.high
     in_range = valid.size and least <= np.median(valid) < 1e6 and not (valid % 1).any()
     return bool(in_range and np.mean((valid // 100 % 100 <= 31) & (valid // 100 % 100 > 0)) > 0.9)
 
@@ -54,32 +74,49 @@ def time_candidates(grid: Grid, kinds: dict[int, str], calendar: Calendar | None
     """Return the columns that could be the time, best first."""
     if grid.time_column is not None:
         return [grid.time_column]
-    parts = calendar.columns if calendar else {}
     ranks = {}
     for column, heading in enumerate(grid.columns):
-        name = heading.name
-        if column in kinds:
-            rank: float = {"stamp": 0, "clock": 0 if "date" in kinds.values() else 1, "date": 6}[kinds[column]]
-        elif calendar and column == calendar.first:
-            rank = 1 if "minute" in parts else 6 if not calendar.timed else 3.5 if "hour" in parts else 2.5
-        elif column in parts.values():
-            rank = 7
-        elif time_names.is_time_name(name) or re.search(r"(?i)s since \d|hhmm", f"{name} {heading.unit}"):
-            # A lone T or S may be a temperature or sulfur.
-            brief = len(time_names.words_of(name)[0] if time_names.words_of(name) else "") < 4
-            if not valid_values(grid, column).size or (brief and not _counts_time(grid, column)):
-                continue
-            dated = from_numbers(valid_values(grid, column)[:1000], name, heading.unit, None).kind == "dated"
-            rank = 2 if dated else 3 if _rises(grid, column) else 5
-        elif calendar_part(name) == "doy" and _rises(grid, column):
-            rank = 8
-        elif column == 0 and _rises(grid, 0) and 1e9 < np.median(valid_values(grid, 0)) < 5e9:
-            rank = 4
-        else:
-            continue
-        edge = -1 if time_names.is_start(name) and stop_column(grid, column) else time_names.is_stop(name)
-        ranks[column] = (rank, edge, not time_names.is_plain_time_name(name), column)
+        if (rank := _rank(grid, column, kinds, calendar)) is not None:
+            name = heading.name
+            edge = -1 if time_names.is_start(name) and stop_column(grid, column) else time_names.is_stop(name)
+            ranks[column] = (rank, edge, not time_names.is_plain_time_name(name), column)
     return sorted(ranks, key=ranks.__getitem__)
+
+
+def _rank(grid: Grid, column: int, kinds: dict[int, str], calendar: Calendar | None) -> _Rank | None:
+    heading = grid.columns[column]
+    if kinds.get(column) == "date":
+        return _Rank.DATE_ALONE
+    if column in kinds:
+        return _Rank.STAMP if kinds[column] == "stamp" or "date" in kinds.values() else _Rank.CLOCK
+    if calendar and column in calendar.columns.values():
+        return _calendar_rank(calendar) if column == calendar.first else _Rank.PART_OF_A_CALENDAR
+    if time_names.is_time_name(heading.name) or re.search(r"(?i)s since \d|hhmm", f"{heading.name} {heading.unit}"):
+        return _count_rank(grid, column)
+    if calendar_part(heading.name) == "doy" and _rises(grid, column):
+        return _Rank.DAY_OF_YEAR
+    if column == 0 and _rises(grid, 0) and float(np.median(valid_values(grid, 0))) in _UNNAMED_SECONDS:
+        return _Rank.UNNAMED_COUNT
+    return None
+
+
+def _calendar_rank(calendar: Calendar) -> _Rank:
+    if "minute" in calendar.columns:
+        return _Rank.CLOCK
+    if not calendar.timed:
+        return _Rank.DATE_ALONE
+    return _Rank.CALENDAR_OF_HOURS if "hour" in calendar.columns else _Rank.OTHER_CALENDAR
+
+
+def _count_rank(grid: Grid, column: int) -> _Rank | None:
+    heading, valid = grid.columns[column], valid_values(grid, column)
+    first_word = next(iter(time_names.words_of(heading.name)), "")
+    # A lone T or S may be a temperature or sulfur.
+    if not valid.size or (len(first_word) < len("time") and not _counts_time(grid, column)):
+        return None
+    if from_numbers(valid[:1000], heading.name, heading.unit, None).kind == "dated":
+        return _Rank.DATED_COUNT
+    return _Rank.RISING_COUNT if _rises(grid, column) else _Rank.OTHER_COUNT
 
 
 def named_column(grid: Grid, name: str) -> int:
@@ -113,12 +150,12 @@ def stop_column(grid: Grid, start: int) -> int | None:
 
 def valid_values(grid: Grid, column: int) -> Floats:
     values = grid.cells.values[:, column]
-    return values[np.abs(values) < 1e20]
+    return values[np.abs(values) < LARGEST_COUNT]
 
 
 def _rises(grid: Grid, column: int) -> bool:
     valid = valid_values(grid, column)
-    return bool(valid.size > 1 and np.ptp(valid) > 0 and np.mean(np.diff(valid) >= 0) > 0.95)
+    return bool(valid.size > 1 and np.ptp(valid) > 0 and np.mean(np.diff(valid) >= 0) > _MOSTLY_RISING)
 
 
 def _counts_time(grid: Grid, column: int) -> bool:

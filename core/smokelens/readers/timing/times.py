@@ -29,6 +29,30 @@ _COUNTS: dict[TimeFormat, tuple[float, float | None]] = {
 _FINE_UNIT = re.compile(r"(?i)(?<![a-z])((micro|nano)sec(ond)?s?|[uµμn]s(ec)?)(?![a-z])")
 _FINE_SECONDS = {"m": 1e-6, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
 _EARLIEST, _LATEST = midnight_of(1800, 1, 1), midnight_of(2200, 1, 1)
+LARGEST_COUNT = 1e20
+LAST_HHMMSS = 240_000
+_SHORTEST_STEP_IN_SECONDS = 0.005
+_LONGEST_STEP_IN_DAYS = 0.05
+_FEWEST_FOR_A_CLOCK = 20  # rows
+_DENSE_STEP = 15  # seconds
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """The sizes by which a count of time is recognised."""
+
+    low: float
+    high: float
+
+    def __contains__(self, number: float) -> bool:
+        return bool(self.low < number < self.high)
+
+
+UNIX_SECONDS = Sizes(6e8, 2.6e9)  # the years 1989 to 2052
+_IGOR_SECONDS = Sizes(2.6e9, 5e9)  # 1986 to 2062
+EXCEL_DAYS = Sizes(30_000, 60_000)  # 1982 to 2064
+_YYYYMMDDHHMM = Sizes(1.9e11, 2.1e11)
+_YYYYMMDDHHMMSS = Sizes(1.9e13, 2.1e13)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +94,7 @@ def from_stamps(stamps: Stamps) -> Times:
         offset = float(known[0])
         seconds = seconds - np.nan_to_num(stamps.offset - offset)
         if (known != offset).any():
-            notes.append(f"The stamps are in several zones; all were converted to UTC{offset / 3600:+g} h.")
+            notes.append(f"The stamps are in several zones; all were converted to UTC{offset / HOUR:+g} h.")
     if choice := stamps.choice:
         notes.append(f"The order of day and month is ambiguous; the dates were read as {choice.taken}.")
         choices.append(choice)
@@ -96,7 +120,7 @@ def mend_dates(stamps: Stamps) -> tuple[Stamps, tuple[str, ...]]:
         near = good[np.clip(np.searchsorted(good, bad) - side, 0, good.size - 1)]
         ahead = stamps.clock[bad] - stamps.clock[near]
         days = np.round(ahead / DAY) * DAY
-        close = np.abs(ahead - days) < 3600
+        close = np.abs(ahead - days) < HOUR
         midnight[bad[close]] = (stamps.midnight[near] - days)[close]
     mended = int(np.isfinite(midnight[bad]).sum())
     note = f"Gave the date of the neighbouring rows to {counted(mended, 'row')} with a time but no valid date."
@@ -132,7 +156,7 @@ def carried_on(clock: Floats, period: float = DAY) -> Floats:
 def past_noon(clock: Floats) -> tuple[Floats, tuple[str, ...]]:
     """Carry on a 12-hour clock that has no AM or PM, where 12:59 is followed by 1:00."""
     valid = np.isfinite(clock)
-    hours = clock[valid] // 3600
+    hours = clock[valid] // HOUR
     turns = np.append(False, (hours[:-1] == 12) & (hours[1:] == 1))
     if not turns.any() or hours.max() > 12:
         return clock, ()
@@ -143,7 +167,7 @@ def past_noon(clock: Floats) -> tuple[Floats, tuple[str, ...]]:
 
 def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None) -> Times:
     """Read a column of counts by the stated format, or else by its unit, its name and its size."""
-    values = np.where(np.abs(values) < 1e20, values, np.nan)
+    values = without_fills(values)
     valid = values[np.isfinite(values)]
     if stated or not valid.size:
         return _counted(values, stated or "seconds")
@@ -156,20 +180,20 @@ def from_numbers(values: Floats, name: str, unit: str, stated: TimeFormat | None
         return _since(values * size, since[1])
     middle = float(np.median(valid))
     step = float(np.ptp(valid)) / max(1, valid.size - 1)
-    if 1.9e13 < middle < 2.1e13:
+    if middle in _YYYYMMDDHHMMSS:
         return from_stamps(parse_stamps(as_digits(values, 14)))
-    if 1.9e11 < middle < 2.1e11:
+    if middle in _YYYYMMDDHHMM:
         return from_stamps(parse_stamps(as_digits(values * 100, 14)))
     if "hhmmss" in label.lower() or (size is None and _skips_like_a_clock(valid)):
         return Times(from_digits(values), "clock", notes=(f"{name} was read as hhmmss.",))
     for per_second in (1e3, 1e6, 1e9):
-        if 6e8 < middle / per_second < 2.6e9:
+        if middle / per_second in UNIX_SECONDS:
             return _assumed(values / per_second, "unix", name, f"Unix time in 1/{per_second:,.0f} s")
-    if size in (None, 1) and 6e8 < middle < 2.6e9:
+    if size in (None, 1) and middle in UNIX_SECONDS:
         return _assumed(values, "unix", name, "Unix time (seconds since 1970)")
-    if size in (None, 1) and 2.6e9 <= middle < 5e9:
+    if size in (None, 1) and middle in _IGOR_SECONDS:
         return _assumed(values, "igor", name, "Igor time (seconds since 1904)")
-    if 30_000 < middle < 60_000 and (size == DAY or (size is None and _in_days(valid, step))):
+    if middle in EXCEL_DAYS and (size == DAY or (size is None and _in_days(valid, step))):
         return _assumed(values, "excel", name, "Excel time (days since 1900)")
     if size is None and 0 <= valid.min() <= valid.max() < 1 and _in_days(valid, step):
         return Times(np.round(values * DAY, 3), "clock", notes=(f"{name} was read as a fraction of a day.",))
@@ -189,6 +213,16 @@ def finished(times: Times, options: ReadOptions) -> Times:
         times = replace(times, seconds=times.seconds + midnight, kind="dated", zero=midnight)
     possible = (times.seconds > _EARLIEST) & (times.seconds < _LATEST)
     return replace(times, seconds=np.where(possible, times.seconds, np.nan))
+
+
+def without_fills(values: Floats) -> Floats:
+    """Return counts of time, with NaN for the huge numbers that stand for none."""
+    return np.where(np.abs(values) < LARGEST_COUNT, values, np.nan)
+
+
+def fits_a_clock(hhmmss: Floats) -> bool:
+    """Whether no number has 60 or more where a clock has its minutes and seconds. A count of seconds soon would."""
+    return bool(hhmmss.min() >= 0 and (hhmmss % 100 < 60).all() and (hhmmss // 100 % 100 < 60).all())
 
 
 def from_digits(hhmmss: Floats) -> Floats:
@@ -231,12 +265,14 @@ def _in_days(valid: Floats, mean_step: float) -> bool:
     step = float(np.median(np.diff(np.sort(valid)))) if valid.size > 1 else 0.0
     if step and abs(step - round(step, 3)) < 1e-9:
         return False
-    return 0 < mean_step < 0.005 or (0 < step < 0.05 and abs(step * 1440 - round(step * 1440)) < 0.01)
+    minutes = step * DAY / 60
+    is_whole_minutes = 0 < step < _LONGEST_STEP_IN_DAYS and abs(minutes - round(minutes)) < 0.01
+    return 0 < mean_step < _SHORTEST_STEP_IN_SECONDS or is_whole_minutes
 
 
 def _skips_like_a_clock(valid: Floats) -> bool:
     """Whether dense counts jump from 59 to 100, as hhmmss does."""
-    if valid.size < 20 or not 0 <= valid.min() <= valid.max() < 240_000 or np.median(np.diff(valid)) > 15:
+    if valid.size < _FEWEST_FOR_A_CLOCK or valid.max() >= LAST_HHMMSS or np.median(np.diff(valid)) > _DENSE_STEP:
         return False
-    in_range = (valid % 100 < 60).all() and (valid // 100 % 100 < 60).all()
-    return bool(in_range and ((np.diff(valid // 100) == 1) & (valid[:-1] % 100 >= 45)).any())
+    ends_a_minute = (np.diff(valid // 100) == 1) & (valid[:-1] % 100 >= 60 - _DENSE_STEP)
+    return fits_a_clock(valid) and bool(ends_a_minute.any())

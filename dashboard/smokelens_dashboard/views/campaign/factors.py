@@ -74,8 +74,9 @@ def against_mce(data: CampaignData) -> Analysis:
     )
 
     def kinds_of_points() -> tuple[str, ...]:
-        by_phase = source.value == OURS and "phase" in data.grouping.levels
-        return (_EACH, _MEANS, _WITH_WHOLE) if by_phase else (_EACH, _MEANS) if source.value == OURS else (_EACH,)
+        if source.value != OURS:
+            return (_EACH,)
+        return (_EACH, _MEANS, _WITH_WHOLE) if "phase" in data.grouping.levels else (_EACH, _MEANS)
 
     shown = controls.names("mce_points", "Points", kinds_of_points, "The line is fitted to the points on show")
     literature, chosen = _literature(data, controls), _chosen_mce(controls)
@@ -105,7 +106,8 @@ def against_mce(data: CampaignData) -> Analysis:
             drawn += chart_marks.points([at], [fit["predicted"]], ["fit"], "chosen MCE", marker="x", size=13, color=INK)
         title = f"{measure.value} {chart_marks.short(name)} ({unit})"
         text = f"A line needs three samples at different MCEs; {fit['n']} here have an MCE and a value."
-        bars = "Bars are each group's SD." if as_means else _about_intervals(pool) if pool.passes else ""
+        about_plumes = _about_intervals(pool) if pool.passes else ""
+        bars = "Bars are each group's SD." if as_means else about_plumes
         caption = bars + (" The literature's are its stated ±." if literature(source.value) else "")
         if np.isfinite(fit["slope"]):
             caption = f"{_equation(title, fit)} {caption}"

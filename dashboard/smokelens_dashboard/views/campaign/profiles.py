@@ -114,7 +114,7 @@ def components(data: CampaignData) -> Analysis:
         )
         absent = [name for name in passes if name not in names]
         notes = [
-            f"With under {FEWEST} fuels or groups, the profiles are not averaged." * (0 < len(groups) < FEWEST),
+            f"With under {FEWEST} fuels or groups, the profiles are not averaged." if 0 < len(groups) < FEWEST else "",
             "Each gas's EF is scaled to unit variance. The table gives the loadings.",
             f"Left out, lacking in some profile or constant: {listing(found.left_out)}." if found.left_out else "",
             f"Not drawn, with no organic gases: {listing(absent)}." if absent else "",

@@ -17,6 +17,7 @@ from smokelens.chemistry.inventory import NOT_ORGANIC
 from smokelens.chemistry.lumping import UNASSIGNED, Profile
 from smokelens.exports.charts import Chart
 from smokelens.exports.digits import percent, significant
+from smokelens.words import NEARLY_ALL
 from smokelens_dashboard.views.analysis.analysis_page import Answer, words
 from smokelens_dashboard.views.composition import charts
 from smokelens_dashboard.widgets.markup import join, tag
@@ -106,14 +107,14 @@ def volatility_bins(emissions: EmissionSet) -> Answer:
         _share(shares.get("SVOC", 0) + shares.get("LVOC", 0)),
         " is known to be less volatile. ",
         join(["Another ", _share(unplaced), " is mixtures with no formula, named below, that may be either. "])
-        if unplaced > 0.005
+        if unplaced > 1 - NEARLY_ALL
         else "",
         f"The decades hold {significant(bins.total)} {bins.unit}, which covers {_covered(bins)}. Every saturation "
         "concentration C0 is estimated from the formula (Li et al. 2016).",
         notes=bins.notes,
     )
     rows = bins.table.assign(name=bins.table["log_c0_bin"], kind=bins.table["volatility"])
-    aside = ("no formula", bins.total * unplaced / bins.coverage) if unplaced > 0.005 else None
+    aside = ("no formula", bins.total * unplaced / bins.coverage) if unplaced > 1 - NEARLY_ALL else None
     chart = charts.columns(rows, "log10 of C0 (µg/m³): more volatile to the right", f"Mass ({bins.unit})", aside)
     return Answer(
         text, chart, _table(bins, "Mass", "log_c0_bin", "volatility", "o_to_c").astype({HEADS["log_c0_bin"]: int})

@@ -12,6 +12,7 @@ from smokelens.chemistry.breakdown import Breakdown, side_by_side
 from smokelens.chemistry.composition import mean_molecule
 from smokelens.exports.charts import Axis
 from smokelens.exports.digits import percent, significant, with_uncertainty
+from smokelens.words import NEARLY_ALL
 from smokelens_dashboard.views.analysis import chart_marks
 from smokelens_dashboard.views.analysis.analysis_page import Answer, words
 from smokelens_dashboard.views.composition import charts
@@ -104,7 +105,7 @@ def stacked_sets(
         f" ({least}) to ",
         amount(totals.max(), unit),
         f" ({most}).",
-        f" The least complete sum covers {percent(coverage)} of its measured mass." if coverage < 0.995 else "",
+        f" The least complete sum covers {percent(coverage)} of its measured mass." if coverage < NEARLY_ALL else "",
         notes=[about_errors, *shared_notes, "A species that only some groups measured makes their totals larger."],
         warnings=[*lacking, *(f"{one.name}: {one.warning}" for one in sets if one.warning)][:3],
     )

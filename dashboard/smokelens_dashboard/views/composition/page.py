@@ -26,8 +26,8 @@ from smokelens_dashboard.views.composition.screen import ScreenQuestion
 from smokelens_dashboard.views.composition.subject import Subject
 from smokelens_dashboard.views.composition.totals import TotalsQuestion
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import labeled, list_box, number_text, parse_number
-from smokelens_dashboard.widgets.markup import field, tag
+from smokelens_dashboard.widgets.forms import list_box, number_box, parse_number
+from smokelens_dashboard.widgets.markup import tag
 
 _PAGE = "Composition"
 _FUEL_NITROGEN = "composition.fuel_nitrogen"
@@ -150,8 +150,8 @@ class CompositionPage:
         emissions, typed = self.subject.emissions(), number_setting(self._session.project, _FUEL_NITROGEN)
         if math.isnan(emissions.fuel_nitrogen):
             label = "Nitrogen in the dry fuel (%)"
-            box = field(label, "nitrogen", number_text(typed and 100 * typed), size=6)
-            self._offered.append(labeled(label, box, "Used for any smoke whose fuel's nitrogen is not known."))
+            help = "Used for any smoke whose fuel's nitrogen is not known."
+            self._offered.append(number_box(label, "nitrogen", typed and 100 * typed, help))
         return answers.nitrogen(emissions, typed)
 
     def _classes(self) -> Answer:

@@ -83,8 +83,9 @@ class ScreenQuestion:
 
     def _form(self, record: Record, chosen: tuple[str, ...]) -> Markup:
         session = self._session
+        look = None if chosen else "primary"
         offers = [
-            button(f"Use {len(run)} stacked passes: {run[0]} to {run[-1]}", "use", index, css="primary" * (not chosen))
+            button(f"Use {len(run)} stacked passes: {run[0]} to {run[-1]}", "use", index, css=look)
             for index, run in enumerate(self._proposals)
             if set(run) != set(chosen)
         ]

@@ -23,7 +23,7 @@ from smokelens_dashboard.views.composition.charts import rates_in_time
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
 from smokelens_dashboard.views.composition.screen import may_form_a_screen
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import labeled, number_text, parse_number
+from smokelens_dashboard.widgets.forms import labeled, list_box, number_text, parse_number
 from smokelens_dashboard.widgets.markup import button, cells, choice, field, folded, hint, table, tag
 
 _COLUMNS = {
@@ -134,8 +134,8 @@ class TotalsQuestion:
         settings = [self._number(key, label, f"{usual:g}", help) for key, (label, usual, help) in _NUMBERS.items()]
         for purpose, (label, units) in _UNITS.items():
             key, options = stored.UNITS[purpose], {"": "from the heading"} | {unit: unit for unit in units}
-            chooser = choice(label, "unit", options, str(project.settings.get(key, "")), key)
-            settings.append(labeled(label, chooser, "Used where a column's heading gives no unit in brackets."))
+            help = "Used where a column's heading gives no unit in brackets."
+            settings.append(list_box(label, "unit", options, str(project.settings.get(key, "")), help, key))
         return tag(
             "div",
             folded(

@@ -138,7 +138,7 @@ def _form(record: Record, channel: Channel, setting: ColumnSetting) -> Iterator[
     sensitivity = "Measured; or for isomers each one's share and sensitivity, as in 60: 9.5; 40: 7"
     capture = "The proton capture rate, for counts with no measured sensitivity. The instrument needs its k_cap slope"
     yield folded(
-        "Counts to mixing ratios" + " (in use)" * setting.holds_counts,
+        "Counts to mixing ratios (in use)" if setting.holds_counts else "Counts to mixing ratios",
         tag(
             "div",
             text_box("Sensitivity (ncps/ppb)", "sensitivity", _sensitivity_text(setting), sensitivity),

@@ -97,7 +97,7 @@ class ColumnTable:
         yield choice("Show", "filter", offered, self._filter)
         yield tag(
             "span",
-            "Tick, Shift-click or filter rows to set many at once." * (not self._targets()),
+            "" if self._targets() else "Tick, Shift-click or filter rows to set many at once.",
             css="grow muted clip",
         )
         first = self._page * PAGE_ROWS

@@ -10,6 +10,7 @@ from smokelens import Record
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.lag import Lag
 from smokelens.measurements.mapping import InstrumentSetting
+from smokelens.words import counted
 from smokelens_dashboard.state.mapping_edits import edit_instrument, estimate_instrument_lag
 from smokelens_dashboard.state.messages import Notice
 from smokelens_dashboard.state.picks import require_record
@@ -17,7 +18,7 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.views.data import card_controls
 from smokelens_dashboard.views.data.lag_plots import COLOR, LagPlots
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import labeled, number_text, parse_number, text_box
+from smokelens_dashboard.widgets.forms import list_box, number_text, parse_number, text_box
 from smokelens_dashboard.widgets.markup import button, choice, field, folded, hint, join, tag
 
 _SAMPLING = {"": None, "continuous": False, "discrete": True}
@@ -82,7 +83,7 @@ class InstrumentCards:
     def _tab(self, record: Record, name: str, own: list[Channel]) -> Markup:
         setting = record.mapping.instrument(name)
         facts = [
-            f"{len(own)} column{'s' * (len(own) > 1)}",
+            counted(len(own), "column"),
             "has the CO" if record.co in own else "",
             f"lag {setting.lag:g} s" if setting.lag else "",
             setting.time_zone,
@@ -137,9 +138,11 @@ def _clock_form(record: Record, own: list[Channel], setting: InstrumentSetting) 
     return tag(
         "div",
         text_box("Time zone or offset", "zone", setting.time_zone or "", zone_help, placeholder=zone),
-        labeled(
+        list_box(
             "Sampling",
-            choice("Sampling", "sampling", sampling, chosen),
+            "sampling",
+            sampling,
+            chosen,
             "Canister, GC and cartridge samples are discrete: drawn as bars, and set against CO over their fill times",
         ),
         text_box("Lag (s)", "lag", number_text(setting.lag), "By how much its stamps are late; negative if early"),

@@ -58,7 +58,8 @@ class ReadingControls:
         table, asked = tables_of(record, file)[0], self.questions(record, file).get("time_column")
         names = (table.time_column, *(asked.answers if asked else ()), *(one.name for one in table.columns))
         given = record.mapping.file(file.name).time_column
-        taken = asked.taken if asked else None if given else table.time_column
+        assumed = None if given else table.time_column
+        taken = asked.taken if asked else assumed
         return self.control(file, Choice("time_column", label, names, taken))
 
     def options(self, record: Record, file: DataFile) -> Iterator[Markup]:

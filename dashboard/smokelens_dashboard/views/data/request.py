@@ -21,7 +21,7 @@ from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import labeled
+from smokelens_dashboard.widgets.forms import labeled, list_box
 from smokelens_dashboard.widgets.markup import button, choice, field, hint, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
@@ -78,7 +78,7 @@ class Request:
 
     def _request(self, record: Record) -> Iterator[Markup]:
         missing = [name for name, found in (("CO", record.co), ("CO2", record.co2)) if not found]
-        headerless = "This file has no column names. " * any(not table.has_header for table in record.tables)
+        headerless = "" if all(table.has_header for table in record.tables) else "This file has no column names. "
         if missing:
             what = " and ".join(f"the {name} column" for name in missing)
             units = "their units" if missing[1:] else "its unit"
@@ -121,7 +121,7 @@ def _controls(record: Record, species: str) -> Iterator[Markup]:
     ranges = len(record.channels) <= _MOST_RANGES
     columns = {one.key: _described(one) if ranges else one.key for one in record.own_channels if one.valid}
     label = f"{species} column"
-    yield labeled(label, choice(label, "column", {"": "Choose…"} | columns, chosen.key if chosen else "", species))
+    yield list_box(label, "column", {"": "Choose…"} | columns, chosen.key if chosen else "", key=species)
     label = f"{species} unit"
     if chosen is None:
         yield labeled(label, tag("select", aria_label=label, disabled=True))

@@ -19,8 +19,8 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.data.card_controls import card_text
 from smokelens_dashboard.views.data.reading import ReadingControls, tables_of
 from smokelens_dashboard.widgets.components import Action
-from smokelens_dashboard.widgets.forms import labeled, text_box
-from smokelens_dashboard.widgets.markup import button, choice, folded, hint, join, tag
+from smokelens_dashboard.widgets.forms import list_box, text_box
+from smokelens_dashboard.widgets.markup import button, folded, hint, join, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
 
@@ -85,11 +85,12 @@ class Sidebar:
         entry = self._session.entry
         words = {"flight": "flight" if record and record.noun == "flight" else "ambient air", "burn": "burn"}
         assumed = f"Assumed: {words[record.kind]}" if record and not entry.mapping.kind else "Automatic"
-        kinds = choice("Kind", "kind", {"": assumed} | words, entry.mapping.kind or "")
+        help = "Sets the default background and the rule for phases"
+        kinds = list_box("Kind", "kind", {"": assumed} | words, entry.mapping.kind or "", help)
         return tag(
             "div",
             text_box("Name of the record", "rename", entry.name, "As it stands in lists and exports"),
-            labeled("Kind", kinds, "Sets the default background and the rule for phases"),
+            kinds,
             css="fields record",
         )
 
@@ -129,6 +130,6 @@ def _summary(table: Table) -> str:
     """In the file's own time."""
     clock = Clock(table.time_kind, float(table.time[0]), float(table.time[-1]))
     dated_once = clock.kind == "dated" and "-" not in clock.label(clock.first)
-    day = f"{str(clock.stamp(clock.first))[:10]} " * dated_once
+    day = f"{str(clock.stamp(clock.first))[:10]} " if dated_once else ""
     rows = f"{len(table.time):,}".replace(",", "\u202f")
     return f"{table.format}, {rows} rows, {day}{clock.describe((clock.first // 1, clock.last // 1))}"

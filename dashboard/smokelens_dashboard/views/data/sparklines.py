@@ -39,7 +39,7 @@ def _glance(channel: Channel) -> Glance:
     rows = extremes(channel.values, _BUCKETS)
     values = channel.values[rows]
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    shares = (values / 2 - low / 2) / (high / 2 - low / 2) if high > low else values * 0 + 0.5
+    shares = (values / 2 - low / 2) / (high / 2 - low / 2) if high > low else np.where(np.isfinite(values), 0.5, np.nan)
     points = zip(rows / max(rows[-1], 1) * _WIDTH, (1 - shares) * _HEIGHT, strict=True)
     path, joined = [], False
     for x, y in points:
@@ -48,6 +48,10 @@ def _glance(channel: Channel) -> Glance:
         joined = valid and not channel.discrete
     box = f"-1 -1 {_WIDTH + 2} {_HEIGHT + 2}"
     trace = tag(
-        "svg", tag("path", d="".join(path)), viewBox=box, css="spark" + " dots" * channel.discrete, aria_hidden="true"
+        "svg",
+        tag("path", d="".join(path)),
+        viewBox=box,
+        css="spark dots" if channel.discrete else "spark",
+        aria_hidden="true",
     )
     return Glance(trace, significant(low), significant(high))

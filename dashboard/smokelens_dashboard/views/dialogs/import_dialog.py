@@ -17,6 +17,7 @@ from smokelens_dashboard.state.scheduling import Task
 from smokelens_dashboard.state.window_import import Share
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.widgets.components import Action, Html
+from smokelens_dashboard.widgets.forms import list_box
 from smokelens_dashboard.widgets.markup import as_text, button, cells, choice, field, hint, join, table, tag
 from smokelens_dashboard.widgets.uploads import Uploader
 
@@ -161,7 +162,7 @@ class ImportDialog:
         choosers = []
         for name in importing.FIELDS:
             label = _LABELS.get(name, name.replace("_", " ")).capitalize()
-            choosers.append(tag("label", label, choice(label, "column", columns, self._columns.get(name, ""), name)))
+            choosers.append(list_box(label, "column", columns, self._columns.get(name, ""), key=name))
         yield tag("div", *choosers, css="fields")
         column, value = self._filter
         values = {"": "anything"} | {

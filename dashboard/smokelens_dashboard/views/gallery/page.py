@@ -178,7 +178,12 @@ class Gallery:
             and tag("span", f"⚠ {len(card.warnings)}: {remark}" if card.warnings[1:] else f"⚠ {remark}", css="flags"),
         )
         help = "\n".join(filter(None, (f"{plume.name} of {record}, {thumbnail.when}", thumbnail.details, plume.note)))
-        state = "rejected" if not plume.accepted else "failed" if card.lacks_mce else "flagged" if remark else "sound"
+        if not plume.accepted:
+            state = "rejected"
+        elif card.lacks_mce:
+            state = "failed"
+        else:
+            state = "flagged" if remark else "sound"
         opener = button(join(content), "open", value, title=help, aria_label=f"Open {plume.name} of {record}")
         return tag("article", opener, use, css=state)
 

@@ -75,7 +75,7 @@ class LearnPage:
             card.view.visible = index == self._shown
         unfolded = self.class_set.view.visible
         self._details.visible = not unfolded
-        labels = [f"{n}. {title}{' ✓' * (title in self._finished)}" for n, title in enumerate(self._titles, 1)]
+        labels = [f"{n}. {title}{' ✓' if title in self._finished else ''}" for n, title in enumerate(self._titles, 1)]
         tabs = (
             button(label, "show", index, css="tab", aria_current=index == self._shown and "page")
             for index, label in enumerate([*labels, "Sandbox"])

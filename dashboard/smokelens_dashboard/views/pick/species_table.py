@@ -146,4 +146,4 @@ class SpeciesTable:
             return [numbers.emitted, numbers.emitted * 60 / result.duration, numbers.emitted / numbers.energy]
         if self._extra == "Coverage":
             return [100 * numbers.coverage, 100 * numbers.carbon / (np.nansum(numbers.carbon) or np.nan)]
-        return [numbers.ef_by.get(name, numbers.ef * np.nan) for name in ("duct", "carbon-balance")]
+        return [numbers.ef_by.get(name, np.full_like(numbers.ef, np.nan)) for name in ("duct", "carbon-balance")]

@@ -13,6 +13,8 @@ from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.markup import choice, tag
 
+_AT_REST = 0.02  # seconds within which the other marker counts as unmoved
+
 
 class EdgesPanel:
     def __init__(self, session: Session) -> None:
@@ -84,7 +86,7 @@ class EdgesPanel:
         moves = plume.start - rested.start, plume.end - rested.end
         same_air = plume.backgrounds == rested.backgrounds
         for line, other in zip(self._lines, reversed(moves), strict=True):
-            line.visible = same_air and abs(other) < 0.02
+            line.visible = same_air and abs(other) < _AT_REST
         self._now.data = {"shift": [max(moves, key=abs)], "value": [value]}
         low, high = ((significant if self._of_ratio else fixed)(end, 4) for end in (curves.low, curves.high))
         self._say("" if self._session.dragging else f"{low} to {high} as a marker moves by ±10 % (grey)")
