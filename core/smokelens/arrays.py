@@ -25,3 +25,17 @@ def runs_of(on: Bools) -> tuple[Ints, Ints]:
     """Return the index at which each run of true values starts, and the one just after its end."""
     changes = np.flatnonzero(np.diff(on, prepend=False, append=False))
     return changes[::2], changes[1::2]
+
+
+def extremes(values: Floats, buckets: int) -> Ints:
+    """Return the rows of each bucket's lowest and highest value, in order, and the first and last row."""
+    count = len(values)
+    if count <= 2 * buckets:
+        return np.arange(count)
+    size = -(-count // buckets)
+    padded = np.full(-(-count // size) * size, np.nan)
+    padded[:count] = values
+    grid, missing = padded.reshape(-1, size), np.isnan(padded).reshape(-1, size)
+    offsets = np.arange(len(grid)) * size
+    lows, highs = np.where(missing, np.inf, grid).argmin(axis=1), np.where(missing, -np.inf, grid).argmax(axis=1)
+    return np.unique(np.concatenate([[0, count - 1], offsets + lows, offsets + highs]))

@@ -6,7 +6,7 @@ import platform
 import sys
 import tempfile
 
-BENCHMARKS = ("window", "drag", "loading", "startup", "users", "live", "batch")
+BENCHMARKS = ("window", "drag", "loading", "startup", "users", "live", "batch", "report")
 
 if __name__ == "__main__":
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

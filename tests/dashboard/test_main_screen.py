@@ -6,10 +6,11 @@ import panel as pn
 import pytest
 
 import smokelens
+from smokelens.arrays import extremes
 from smokelens.projects.project import Fuel
 from smokelens.projects.samples import samples
 from smokelens_dashboard.app import App
-from smokelens_dashboard.plots.thinning import extremes, trace_points
+from smokelens_dashboard.plots.thinning import trace_points
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace

@@ -43,6 +43,10 @@ class PortionSummary:
         both = [self._descriptions, self._values.set_axis(self._descriptions.index)]
         return pd.concat(both, axis="columns")[list(self._columns)]
 
+    @property
+    def labels(self) -> list[str]:
+        return list(self._descriptions.index.tolist())
+
     def column(self, name: str) -> NDArray[Any]:
         """Return one column of `species`, which is slow to put together for each of a campaign's plumes."""
         return (self._values if name in self._values else self._descriptions)[name].to_numpy()
@@ -148,10 +152,9 @@ def _portion(portion: Portion) -> PortionSummary:
     if analytes not in _known_descriptions:
         phase = [row.species.phase for row in analytes.rows]
         _known_descriptions[analytes] = table[_DESCRIPTIONS].assign(name=analytes.names, phase=phase)
+    to_co = numbers.co_ratio * np.where(analytes.particle, 1.0, 1000.0)
     values = table.drop(columns=_DESCRIPTIONS).reset_index(drop=True)
-    values["er_to_co"] = (
-        numbers.co_ratio * np.where(analytes.particle, 1.0, 1000.0) * (1.0 if has_excess_co else np.nan)
-    )
+    values["er_to_co"] = to_co if has_excess_co else np.nan
     figures = portion.duration, portion.mce, portion.mce_uncertainty, portion.carbon_share
     return PortionSummary(
         *figures, _known_descriptions[analytes], values, (*table.columns, "name", "phase", "er_to_co")

@@ -10,6 +10,7 @@ from smokelens.arrays import Floats
 
 # A colour is "#rrggbb", or one of these two, which follow the page's theme.
 INK, MUTED = "ink", "muted"
+POINTS_PER_PIXEL = 0.6  # on paper
 _LETTERS_ACROSS, _MOST_SLANTED = 75, 20
 
 Marker = Literal["circle", "square", "triangle", "diamond", "x"]
@@ -42,6 +43,15 @@ class Line(Mark):
     y: ArrayLike
     width: float = 1.5
     dash: Dash = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Band(Mark):
+    """The area between two lines. Only a plume's figure has one."""
+
+    x: ArrayLike
+    low: ArrayLike
+    high: ArrayLike
 
 
 @dataclass(frozen=True, eq=False)

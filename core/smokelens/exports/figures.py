@@ -1,30 +1,28 @@
 """Plumes' figures as SVG and PNG files, which carry their source."""
 
-import io
-import threading
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Literal
 
 from smokelens.exports.contents import Contents, file_word, one_line
+from smokelens.exports.plume_charts import plume_figure
+from smokelens.exports.svg_figures import plume_svg
 from smokelens.plumes.result import Result
 from smokelens.version import __version__
 
 Format = Literal["svg", "png"]
 
-DRAWING = threading.Lock()  # Matplotlib's settings are global, and its figures are used again
-
 
 def figure_file(result: Result, species: str, form: Format, dpi: int = 300) -> bytes:
     """Return the figure. `species` is drawn beside CO and CO2; a record without it shows its first other one."""
-    from smokelens.exports.figure_layout import drawn, title_of  # Matplotlib is slow to load
-
+    figure = plume_figure(result, species)
     checksums = "; ".join(f"{table.name} SHA-256 {table.checksum}" for table in result.record.tables)
-    metadata = {"Title": title_of(result), "Description": one_line(f"SmokeLens {__version__}. Data: {checksums}")}
-    file = io.BytesIO()
-    with DRAWING, drawn(result, species) as figure:
-        figure.savefig(file, format=form, dpi=dpi, metadata=metadata | ({"Date": None} if form == "svg" else {}))
-    return file.getvalue()
+    description = one_line(f"SmokeLens {__version__}. Data: {checksums}")
+    if form == "svg":
+        return plume_svg(figure, description).encode("utf-8")
+    from smokelens.exports.matplotlib_figures import draw_plume, png_of  # Matplotlib is slow to load
+
+    return png_of(draw_plume(figure), dpi, {"Title": figure.title, "Description": description})
 
 
 def figure_name(result: Result, form: Format) -> str:

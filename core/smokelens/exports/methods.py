@@ -117,7 +117,7 @@ def _ratios(summaries: Sequence[Summary]) -> Iterator[str]:
         yield "Modified combustion efficiency (MCE) is s / (s + 1), where s is that slope for CO2 against CO."
     else:
         yield "Modified combustion efficiency (MCE) is ∫ΔCO2 / (∫ΔCO2 + ∫ΔCO)."
-    by_duct = [one.whole.species["ef_duct"].notna().any() for one in summaries]
+    by_duct = [np.isfinite(one.whole.column("ef_duct")).any() for one in summaries]
     if all(by_duct):
         yield "The integrals were weighted by the duct flow."
     elif any(by_duct) or any(one.kind == "burn" for one in summaries):
@@ -127,7 +127,7 @@ def _ratios(summaries: Sequence[Summary]) -> Iterator[str]:
 def _factors(summaries: Sequence[Summary]) -> Iterator[str]:
     method, opening = summaries[0].method, "Emission factors (EF), in g per kg of dry fuel,"
     carbon = f"a fuel carbon fraction of {_values(one.method.fuel_carbon for one in summaries)}"
-    if not any(one.whole.species["ef"].notna().any() for one in summaries):
+    if not any(np.isfinite(one.whole.column("ef")).any() for one in summaries):
         yield "No emission factors could be calculated."
     elif method.ef_method == "co":
         yield f"{opening} are ER × (M_X / M_CO) × EF_CO, with EF_CO = {method.co_factor:g} g/kg (Hatch et al. 2017)."
@@ -148,8 +148,8 @@ def _factors(summaries: Sequence[Summary]) -> Iterator[str]:
 def _carbon_sum(summaries: Sequence[Summary]) -> Iterator[str]:
     held: Counter[str] = Counter()
     for one in summaries:
-        shares = np.abs(one.whole.species["carbon_share"].dropna())
-        held.update(shares[shares > 0].to_dict())
+        shares = zip(one.whole.labels, np.abs(one.whole.column("carbon_share")).tolist(), strict=True)
+        held.update({label: share for label, share in shares if share > 0})
     names = [name for name, _ in held.most_common()]
     others = f" and {len(names) - 4} other species, where detected" if len(names) > 5 else ""
     yield f"The carbon sum held {', '.join(names[:4] if others else names)}{others}."
@@ -178,7 +178,7 @@ def _phase_rule(summary: Summary) -> str:
 
 def _treatment(summaries: Sequence[Summary]) -> Iterator[str]:
     method = summaries[0].method
-    if any((one.whole.species["use"] != "counted").any() for one in summaries):
+    if any((one.whole.column("use") != "counted").any() for one in summaries):
         paper = "Permar et al. 2021" if method.instrument_rule == "permar" else "Hatch et al. 2017"
         yield f"Of rival measurements of a species one was counted, by the analyst's choice or else after {paper}."
     yield (

@@ -1,6 +1,7 @@
 """One HTML file that holds the methods, the tables and a figure for each plume, and asks for nothing else."""
 
 import base64
+import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from markupsafe import Markup
 
 from smokelens.campaign.summary import WHOLE, Summary
 from smokelens.exports.analyses import analysis_tables
@@ -19,13 +21,23 @@ from smokelens.exports.methods import methods_paragraph, references
 from smokelens.exports.tidy_tables import file_table, method_table, remarks_on, why_not
 from smokelens.version import __version__
 
-_IMAGE_DPI = 150  # of the parts of a figure that hold too many points for vectors
+_LONGEST_UNWRAPPED = 32  # characters
 
 
 @dataclass(frozen=True)
 class _Table:
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
+
+    @property
+    def body(self) -> Markup:
+        """Written here, since the template is slow over the half million cells of a large campaign."""
+        return Markup("\n".join(f"<tr>{''.join(map(_cell_markup, row))}</tr>" for row in self.rows))
+
+
+def _cell_markup(text: str) -> str:
+    opening = '<td class="long">' if len(text) > _LONGEST_UNWRAPPED else "<td>"
+    return f"{opening}{html.escape(text)}</td>"
 
 
 def report_html(contents: Contents) -> str:
@@ -36,7 +48,7 @@ def report_html(contents: Contents) -> str:
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     methods, sections = methods_paragraph(contents.summaries), analysis_tables(contents)
-    figures = contents.each_result(lambda result: figure_file(result, contents.species, "svg", _IMAGE_DPI))
+    figures = contents.each_result(lambda result: figure_file(result, contents.species, "svg"))
     return environment.from_string(source).render(
         version=__version__,
         records=contents.analyzed,
@@ -51,7 +63,8 @@ def report_html(contents: Contents) -> str:
 
 
 def _plume(summary: Summary, figure: bytes) -> dict[str, Any]:
-    whole, factors = summary.whole, summary.whole.species["ef"]
+    whole = summary.whole
+    factors = dict(zip(whole.labels, whole.column("ef").tolist(), strict=True))
     flaming = summary.portions.get("flaming")
     return {
         "summary": summary,
@@ -79,18 +92,22 @@ def _phases(summary: Summary) -> _Table:
 
 def _species(summary: Summary) -> _Table:
     table = summary.whole.species
+
+    def with_errors(name: str) -> list[str]:
+        return list(map(with_uncertainty, table[name].tolist(), table[f"{name}_uncertainty"].tolist()))
+
     columns = {
         "Species": table.index.tolist(),
-        f"ER to {summary.method.reference}": list(map(with_uncertainty, table["er"], table["er_uncertainty"])),
+        f"ER to {summary.method.reference}": with_errors("er"),
         "ER unit": table["er_unit"].tolist(),
-        "EF": list(map(with_uncertainty, table["ef"], table["ef_uncertainty"])),
+        "EF": with_errors("ef"),
         "EF unit": table["ef_unit"].tolist(),
         **{
-            f"EF, {name}": list(map(significant, portion.species["ef"]))
+            f"EF, {name}": list(map(significant, portion.column("ef").tolist()))
             for name, portion in summary.portions.items()
-            if name not in (WHOLE, "undefined") and portion.species["ef"].notna().any()
+            if name not in (WHOLE, "undefined") and np.isfinite(portion.column("ef")).any()
         },
-        "Coverage": list(map(percent, table["coverage"])),
+        "Coverage": list(map(percent, table["coverage"].tolist())),
         "Remark": remarks_on(table),
     }
     return _Table(list(columns), list(zip(*columns.values(), strict=True)))

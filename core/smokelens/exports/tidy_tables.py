@@ -31,7 +31,8 @@ def why_not(summary: Summary) -> str:
 
 def remarks_on(species: pd.DataFrame) -> list[str]:
     """Return, for each row of a species table, why it has no number, its mark, and whether it counts in sums."""
-    rows = zip(species["status"], species["mark"], species["use"].replace("counted", ""), strict=True)
+    uses = ["" if use == "counted" else use for use in species["use"].tolist()]
+    rows = zip(species["status"].tolist(), species["mark"].tolist(), uses, strict=True)
     return [", ".join(filter(None, words)) for words in rows]
 
 

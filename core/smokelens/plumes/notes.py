@@ -33,9 +33,9 @@ def describe(window: Window, carbon: Floats, phase_rule: PhaseRule | None) -> It
         yield f"The background spans that were given are not used in the {window.backgrounds.mode} mode."
     if method.co_factor and method.ef_method != "co":
         yield f"The known EF of CO is not used, since the EF method is {method.ef_method}."
-    if np.nansum(carbon):
-        terms = [row for row in np.argsort(-np.nan_to_num(carbon)) if np.nan_to_num(carbon[row])]
-        shares = (f"{analytes.labels[row]} {carbon[row] / np.nansum(carbon):.1%}" for row in terms)
+    if total := np.nansum(carbon):
+        terms = np.nan_to_num(carbon)
+        shares = (f"{analytes.labels[row]} {terms[row] / total:.1%}" for row in np.argsort(-terms) if terms[row])
         yield f"The carbon sum holds {listing(shares)}. The fuel is taken as {method.fuel_carbon:.1%} carbon."
     yield from _air(window)
     below = [

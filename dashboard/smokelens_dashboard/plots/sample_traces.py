@@ -7,14 +7,13 @@ import numpy as np
 from bokeh.models import Range1d
 
 from smokelens import Result
-from smokelens.arrays import Floats
+from smokelens.arrays import Floats, extremes
 from smokelens.measurements.clock import Span
 from smokelens.plumes.result import has_ratios, window_of
 from smokelens.plumes.sample_ratios import ratio_by_sample
 from smokelens.plumes.window import Window
 from smokelens_dashboard.plots import sketch
 from smokelens_dashboard.plots.style import Palette
-from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.plots.trace import trace_figure
 from smokelens_dashboard.plots.y_axis import YAxis
 

@@ -2,22 +2,8 @@
 
 import numpy as np
 
-from smokelens.arrays import Floats, Ints
+from smokelens.arrays import Floats, extremes
 from smokelens.measurements.channel import Channel
-
-
-def extremes(values: Floats, buckets: int) -> Ints:
-    """Return the rows of each bucket's lowest and highest value, in order, and the first and last row."""
-    count = len(values)
-    if count <= 2 * buckets:
-        return np.arange(count)
-    size = -(-count // buckets)
-    padded = np.full(-(-count // size) * size, np.nan)
-    padded[:count] = values
-    grid, missing = padded.reshape(-1, size), np.isnan(padded).reshape(-1, size)
-    offsets = np.arange(len(grid)) * size
-    lows, highs = np.where(missing, np.inf, grid).argmin(axis=1), np.where(missing, -np.inf, grid).argmax(axis=1)
-    return np.unique(np.concatenate([[0, count - 1], offsets + lows, offsets + highs]))
 
 
 def trace_points(channel: Channel, start: float, end: float, buckets: int) -> tuple[Floats, Floats]:

@@ -1,10 +1,12 @@
 import hashlib
 import io
+import re
 import weakref
 from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 
@@ -29,6 +31,29 @@ def test_svg_states_the_result_and_its_source(tmp_path):
     assert any(text.startswith("MCE 0.900") for text in texts(svg))
     assert hashlib.sha256(path.read_bytes()).hexdigest().encode() in svg
     assert "no data" in texts(figure_file(first_result(picked(path)), "benzene", "svg"))
+
+
+def drawn_co(svg):
+    """Return the CO trace as a reader would take it off the axes, whose ticks are known by their numbers."""
+    root, named = ElementTree.fromstring(svg), "{http://www.w3.org/2000/svg}"
+    trace = next(one for one in root.find(f"{named}g") if one.get("stroke") == "#1b2430")
+    x, y = np.array(re.findall(r"[\d.]+", trace.get("d")), dtype=float).reshape(-1, 2).T
+    parts = list(root)
+    frame = parts[parts.index(root.find(f"{named}g")) + 1]
+    heights = [float(one) for one in re.findall(r"([\d.]+)h-", frame.get("d"))]
+    numbers = [float(one.text) for one in parts[parts.index(frame) + 1 :][: len(heights)]]
+    return x, np.polyval(np.polyfit(heights, numbers, 1), y)
+
+
+def test_the_trace_can_be_read_off_the_svg_and_a_dense_one_keeps_its_peak():
+    seconds = np.arange(40_000.0)
+    excess = np.where((seconds > 10_000) & (seconds < 30_000), 1.0, 0.0)
+    excess[20_001] = 7.0
+    dense = smokelens.read(pd.DataFrame({"time_s": seconds, "CO_ppm": 0.1 + excess, "CO2_ppm": 400 + 9 * excess}))
+    x, co = drawn_co(figure_file(smokelens.analyze(dense, smokelens.Plume(9_000, 31_000)), "", "svg"))
+    assert (co.min(), np.median(co), co.max()) == pytest.approx((0.1, 1.1, 7.1), abs=0.01)
+    assert x[co.argmax()] == pytest.approx((x[0] + x[-1]) / 2, abs=0.5)
+    assert len(x) < 3000
 
 
 def test_a_figure_owes_nothing_to_the_one_before(tmp_path):

@@ -123,7 +123,7 @@ class AnalysisPage:
             self._session.download(f"{file_word(self.question.title)}.csv", lambda: csv_text(rows))
 
     def _download_figure(self, form: Any) -> None:
-        from smokelens.exports.chart_figure import chart_file  # Matplotlib is slow to load
+        from smokelens.exports.matplotlib_figures import chart_file  # Matplotlib is slow to load
 
         chart, title = self._answer.chart, self.question.title
         if chart is not None and form in _FIGURE_FORMS:

@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from markupsafe import Markup
 
+from smokelens.arrays import extremes
 from smokelens.exports.digits import significant
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.stream import Stream
-from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.widgets.markup import tag
 
 _WIDTH, _HEIGHT = 80, 18

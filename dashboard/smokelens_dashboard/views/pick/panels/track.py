@@ -19,10 +19,10 @@ from bokeh.models import (
 from bokeh.palettes import interp_palette
 
 from smokelens import Record, SmokeLensError
+from smokelens.arrays import extremes
 from smokelens.exports.digits import significant
 from smokelens.plumes.geography import Fire, Location, locate, wrapped
 from smokelens_dashboard.plots.style import corner_label, fit, palette, pane_of, plain_figure, set_time_axis
-from smokelens_dashboard.plots.thinning import extremes
 from smokelens_dashboard.plots.trace import shown_unit
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.results import ResultCache

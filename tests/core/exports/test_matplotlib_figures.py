@@ -3,8 +3,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from smokelens.exports.chart_figure import chart_file
 from smokelens.exports.charts import Axis, Boxes, Chart, Line, Points, Segments, Texts
+from smokelens.exports.matplotlib_figures import chart_file
 
 NAME = "_<b>$x^2$ & co"
 CHART = Chart(

@@ -1,7 +1,10 @@
-"""A chart drawn for a paper: two columns wide, on white, with text that stays editable."""
+"""Charts and plumes drawn by Matplotlib for a paper: two columns wide, on white, with text that stays editable."""
 
 import io
 import textwrap
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import numpy as np
@@ -10,24 +13,37 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from smokelens.exports import charts
-from smokelens.exports.figure_layout import STYLE
-from smokelens.exports.figures import DRAWING
+from smokelens.exports.plume_charts import INCHES, REASON_COLOR, Panel, PlumeFigure
 from smokelens.version import __version__
 
-_INCHES = (7.0, 4.0)
-_POINTS_PER_PIXEL = 0.6
+_CHART_INCHES = (7.0, 4.0)
 _CAPTION_LINE = 135  # characters
 _LEGEND_ROWS = 22
 _COLORS = {charts.INK: "#000000", charts.MUTED: "#666666"}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "d", "x": "x"}
-_OWN_STYLE = {"pdf.fonttype": 42, "font.size": 8, "axes.axisbelow": True}
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # names are never TeX
+    "svg.fonttype": "none",  # text stays editable
+    "svg.hashsalt": "smokelens",
+    "font.sans-serif": ["DejaVu Sans", "Arial"],
+    "font.size": 7.5,
+    "axes.titley": 1.0,  # or every label is measured to place a title that is not there
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 0.8,
+}
+_CHART_STYLE = {"pdf.fonttype": 42, "font.size": 8, "axes.axisbelow": True}
+_drawing = threading.Lock()  # Matplotlib's settings are global
+_LABEL_OFFSET = 0.066  # of a plume figure's width, so that the labels of its panels line up
 
 
 def chart_file(chart: charts.Chart, form: Literal["svg", "pdf", "png"], title: str = "", dpi: int = 300) -> bytes:
     """Return the figure. `title` goes into the file's properties, and is not drawn."""
     file = io.BytesIO()
-    with DRAWING, style.context(["default", STYLE, _OWN_STYLE]):
-        figure = Figure(figsize=_INCHES, layout="constrained")
+    with _styled(_CHART_STYLE):
+        figure = Figure(figsize=_CHART_INCHES, layout="constrained")
         axes = figure.subplots()
         handles: dict[str, Any] = {}
         for order, mark in enumerate(chart.marks):
@@ -44,18 +60,64 @@ def chart_file(chart: charts.Chart, form: Literal["svg", "pdf", "png"], title: s
     return file.getvalue()
 
 
+def draw_plume(plume: PlumeFigure) -> Figure:
+    with _styled():
+        figure = Figure(figsize=INCHES)
+        figure.text(0.01, 0.985, plume.title, va="top", weight="bold", size=8.5)
+        figure.text(0.98, 0.985, plume.mce, ha="right", va="top")
+        figure.text(0.01, 0.945, "\n".join(plume.reason), va="top", color=REASON_COLOR)
+        for panel in plume.panels:
+            _draw_panel(figure.add_axes(panel.box), panel)
+        if plume.legend:
+            handles = [_draw(figure.axes[0], mark, zorder=1) for mark in plume.legend]
+            labels = [mark.label for mark in plume.legend]
+            spacing: dict[str, Any] = {"handletextpad": 0.4, "columnspacing": 1.0}  # so that a burn's legend fits
+            figure.legend(handles, labels, loc=(0.01, 0.9), ncols=len(labels), frameon=False, **spacing)
+    return figure
+
+
+def png_of(figure: Figure, dpi: int, metadata: dict[str, str] | None = None) -> bytes:
+    file = io.BytesIO()
+    with _styled():
+        figure.savefig(file, format="png", dpi=dpi, metadata=metadata)
+    return file.getvalue()
+
+
+@contextmanager
+def _styled(*more: dict[str, Any]) -> Iterator[None]:
+    with _drawing, style.context(["default", _STYLE, *more]):
+        yield
+
+
+def _draw_panel(axes: Axes, panel: Panel) -> None:
+    for order, mark in enumerate(panel.chart.marks):
+        _draw(axes, mark, zorder=2 + order / len(panel.chart.marks))
+    axes.locator_params(nbins=4)
+    axes.yaxis.set_label_coords(-_LABEL_OFFSET / panel.box[2], 0.5)
+    _set_axes(axes, panel.chart)
+    axes.tick_params(labelbottom=bool(panel.chart.x.label))
+    axes.annotate(f"({panel.letter})", (0, 1), (3, 0), "axes fraction", "offset points", va="top", weight="bold")
+    axes.annotate(panel.remark, (0, 1), (19, 0), "axes fraction", "offset points", va="top")
+
+
 def _draw(axes: Axes, mark: charts.Mark, zorder: float) -> Any:
     """Return what stands for the mark in a legend, if anything."""
     look: dict[str, Any] = {"color": _COLORS.get(mark.color, mark.color), "alpha": mark.opacity, "zorder": zorder}
     match mark:
         case charts.Points():
-            area = (_POINTS_PER_PIXEL * np.asarray(mark.size, float)) ** 2
+            area = (charts.POINTS_PER_PIXEL * np.asarray(mark.size, float)) ** 2
             return axes.scatter(mark.x, mark.y, area, marker=_MARKERS[mark.marker], linewidths=0.7, **look)
         case charts.Line():
-            return axes.plot(mark.x, mark.y, linewidth=_POINTS_PER_PIXEL * mark.width, linestyle=mark.dash, **look)[0]
+            return axes.plot(
+                mark.x, mark.y, linewidth=charts.POINTS_PER_PIXEL * mark.width, linestyle=mark.dash, **look
+            )[0]
+        case charts.Band():
+            return axes.fill_between(mark.x, mark.low, mark.high, linewidth=0, **look)
         case charts.Segments():
             x0, y0, x1, y1 = np.broadcast_arrays(*map(np.atleast_1d, (mark.x0, mark.y0, mark.x1, mark.y1)))
-            lines = axes.plot([x0, x1], [y0, y1], linewidth=_POINTS_PER_PIXEL * mark.width, linestyle=mark.dash, **look)
+            lines = axes.plot(
+                [x0, x1], [y0, y1], linewidth=charts.POINTS_PER_PIXEL * mark.width, linestyle=mark.dash, **look
+            )
             return lines[0] if lines else None
         case charts.Boxes():
             edges = mark.left, mark.bottom, mark.right, mark.top
