@@ -68,6 +68,7 @@ class App:
         session.watch(self._arrange, "page", "dialog")
         session.watch(self._note_address, "saving", "settled")
         session.watch(self._brief_link, "saving", "settled", "selected", "page", "dialog")
+        session.scheduler.once_loaded(self._brief_link)
         session.param.watch(lambda event: self._events.save_file(*event.new) if event.new else None, "outgoing")
 
     def _arrange(self) -> None:
@@ -98,7 +99,8 @@ class App:
 
     def _brief_link(self) -> None:
         link = self._workspace.link
-        self._link.param.update(context=link.context(), project=link.project_text())
+        project = "" if self._session.starting else link.project_text()
+        self._link.param.update(context=link.context(), project=project)
 
     def _switch_theme(self) -> None:
         self._workspace.saver.require_saved()

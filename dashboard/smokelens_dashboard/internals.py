@@ -96,11 +96,16 @@ class QuickComponent(JSComponent):
     """A component whose texts and bytes go straight to its model.
 
     At every change Panel works out a component's design anew, which is a sixth of the server's part in a drag.
-    Should Panel rename this hook, the page is only slower.
+    Should Panel rename these hooks, the page is only slower.
     """
 
     def __init__(self, **params: Any) -> None:
         JSComponent.__init__(self, **params)
+
+    def _get_properties(self, doc: Document | None) -> dict[str, Any]:
+        """Named as a bundle, the script is taken as it is. Otherwise the browser compiles it for every instance."""
+        properties = super()._get_properties(doc)
+        return properties | {"bundle": type(self).__name__} if "bundle" in properties else properties
 
     def _param_change(self, *events: Any) -> None:
         changes = {event.name: event.new for event in events}

@@ -1,10 +1,13 @@
 """From the command to the first plot that can be dragged, against an empty Panel page with one plot."""
 
+import compileall
 import time
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
+import smokelens
+import smokelens_dashboard
 from tests.benchmarks.big_flight import big_flight
 from tests.browser.driver import Server, Tab, launch
 
@@ -23,6 +26,8 @@ def seconds_to_plot(browser, *arguments, **options):
 
 def main():
     path = big_flight()
+    for package in (smokelens, smokelens_dashboard):  # as an install does, and as the libraries are
+        compileall.compile_dir(package.__path__[0], quiet=1)
     with sync_playwright() as playwright:
         browser = launch(playwright)
         rounds = [

@@ -3,16 +3,16 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 import param
-from pydantic import Field, TypeAdapter
 
 from smokelens import SmokeLensError
 from smokelens.projects.disk import write_atomically
 from smokelens_dashboard.state.messages import watchable
 
 LAYOUT_FILE = "layout.json"  # in the data folder
+_TALLEST = 1000
 
 # "chosen" is the species that is chosen in the table.
 TraceKind = Literal["co", "co2", "chosen", "mce", "species", "ratio", "column"]
@@ -24,7 +24,11 @@ class TraceChoice:
     name: str = ""  # of the species or column; the usual four have none
     log: bool = False
     folded: bool = False
-    height: Annotated[float, Field(gt=0, lt=1000)] = 1.0  # beside the others'
+    height: float = 1.0  # beside the others'
+
+    def __post_init__(self) -> None:
+        if not 0 < self.height < _TALLEST:
+            raise ValueError(f"A trace cannot be {self.height} high.")
 
     @property
     def key(self) -> str:
@@ -65,7 +69,7 @@ class Arrangement(param.Parameterized):
         self.layout = replace(self.layout, **changes)
         if self._path:
             with suppress(SmokeLensError):  # the autosave reports a full disk, and a layout is no work
-                write_atomically(self._path, TypeAdapter(Layout).dump_json(self.layout, indent=1))
+                write_atomically(self._path, _adapter().dump_json(self.layout, indent=1))
 
     def change_traces(self, changes: dict[str, dict[str, Any]]) -> None:
         """Change some fields of the traces with these keys."""
@@ -75,10 +79,16 @@ class Arrangement(param.Parameterized):
         self.change(panes=self.layout.panes | {key: size})
 
 
+def _adapter() -> Any:
+    from pydantic import TypeAdapter  # slow to load, and a first start has no layout
+
+    return TypeAdapter(Layout)
+
+
 def _read(path: Path) -> Layout:
     try:
         stored = path.read_bytes()
-        layout = TypeAdapter(Layout).validate_json(stored)
+        layout: Layout = _adapter().validate_json(stored)
     except (OSError, ValueError):
         return Layout()
     traces = {one.key: one for one in layout.traces}

@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import panel as pn
-
 from smokelens import Plume, Record, SmokeLensError
 from smokelens.live.follower import Follower, Snapshot
 from smokelens.live.proposals import is_finished
@@ -51,7 +49,7 @@ class LiveTab:
             if work:
                 workspace.opener.finish(workspace.opener.earlier.named(work))
         self._session.scheduler.now(self.tick)
-        pn.state.onload(self._tick_later)  # Panel can drop a change that is made while the page loads
+        self._session.scheduler.once_loaded(self._tick_later)
 
     def tick(self) -> None:
         session = self._session

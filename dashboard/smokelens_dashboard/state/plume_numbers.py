@@ -47,6 +47,8 @@ class TableNumbers:
         self._waiting: list[Plume] = []
         self._drawn_at = 0.0
         self._go_on = Debounced(session.scheduler, _PAUSE, self._work_on)
+        if not session.scheduler.loaded:
+            session.scheduler.once_loaded(redraw)
 
     @property
     def outdated(self) -> bool:
@@ -59,6 +61,8 @@ class TableNumbers:
         missing = [plume for plume, numbers in zip(plumes, known, strict=True) if numbers is None]
         near = session.plume.start if session.plume else 0.0
         self._waiting = sorted(missing, key=lambda one: -abs(one.start - near))  # the nearest is taken first
+        if session.starting:
+            self._waiting = self._waiting[-1:]
         self._work(math.inf if session.scheduler.document is None else _FIRST_SECONDS)
         self._drawn_at = time.monotonic()
         if self._waiting:

@@ -10,7 +10,7 @@ from functools import partial
 from typing import TypeVar
 
 from bokeh.document import Document
-from panel.io import unlocked
+from panel.io import state, unlocked
 
 from smokelens import SmokeLensError
 from smokelens_dashboard.internals import current_document, frozen_models, send_waiting_messages
@@ -32,6 +32,7 @@ class Scheduler:
     def __init__(self, document: Document | None, report: Callable[[SmokeLensError], None]) -> None:
         self.document = document
         self.closed = False
+        self.loaded = document is None  # whether the browser has drawn the page
         self._report = report
         self._flush: asyncio.TimerHandle | None = None
 
@@ -51,6 +52,18 @@ class Scheduler:
         elif not self.closed:
             with suppress(AttributeError, RuntimeError):  # the tab was closed a moment ago
                 self.document.add_next_tick_callback(partial(self.now, task))
+
+    def once_loaded(self, task: Task) -> None:
+        """Call this while the page is being built. Panel can drop a change that is made while it loads."""
+
+        def run() -> None:
+            self.loaded = True
+            self.soon(task)
+
+        if self.document is None:
+            self.now(task)
+        else:
+            state.onload(run)
 
     def later(self, seconds: float, task: Task) -> None:
         if self.document is None:

@@ -107,6 +107,11 @@ class Session(Messages):
         """The method that edits go to: the entry's own, or else the project's."""
         return self.entry.method or self.project.method
 
+    @property
+    def starting(self) -> bool:
+        """Whether the browser has yet to draw the page. What its first plot does not need can wait."""
+        return not (self.scheduler.loaded or self.done or self.undone)
+
     def watch(self, callback: Task, *names: str) -> None:
         """Call now, and whenever one of the named parameters changes. A view that fails leaves no other stale."""
         self.param.watch(lambda *_: self.scheduler.guarded(callback), list(names))
