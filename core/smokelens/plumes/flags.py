@@ -25,6 +25,9 @@ _CUT = 0.1  # of the peak
 _CLEAN_AIR_VARIES = 0.2  # of its CO
 _STILL_IN_SMOKE = 0.03  # of the peak
 _BEYOND = 15.0  # seconds
+_MOST_CO_IN_A_ROOM = 1.0  # ppm
+_DRIFT_OF_CO2 = 10.0  # ppm that a room's air or a sensor may drift
+_TIME_TO_DRIFT = 300.0  # seconds
 _VAGUE_MCE = 0.035  # its random 95 % error
 _LEAST_R_SQUARED = 0.5
 _LEAST_VARIATION = 0.2  # of the mean ΔCO; along a flat top a slope means nothing
@@ -90,7 +93,12 @@ def find_flags(window: Window, ratios: Ratios, split: Split, estimate: Estimate,
     flags = [*_saturation(window), *_gaps(window, ratios), *_gaps_in_fills(window), *_sparseness(window)]
     codes = {flag.code for flag in flags}
     # Each of these would also raise the ones after it, so only the first is told.
-    causes = [_smoky_background(window), _other_air_mass(window, ratios), _mismatch(window, ratios)]
+    causes = [
+        _smoky_background(window),
+        _one_side_of_a_burn(window, ratios),
+        _other_air_mass(window, ratios),
+        _mismatch(window, ratios),
+    ]
     if "few_samples" not in codes:
         causes.append(_thin_background(window))
     if np.isfinite(estimate.mce):
@@ -138,6 +146,28 @@ def _smoky_background(window: Window) -> Iterator[Flag]:
             "background_in_smoke",
             "The background is in smoke",
             f"Its CO is {smoke:.3g} ppm above the nearest clean air. Move the spans, or use the automatic background.",
+        )
+
+
+def _one_side_of_a_burn(window: Window, ratios: Ratios) -> Iterator[Flag]:
+    """With air on one side only, nothing shows whether that air stands for the whole burn."""
+    backgrounds, excess, co2 = window.backgrounds, ratios.mean_excess[WHOLE], window.analytes.co2
+    if window.record.kind != "burn" or backgrounds.mode != "auto" or not backgrounds.spans:
+        return
+    if not backgrounds.samples_before[CO] and backgrounds.after[CO] > max(_MOST_CO_IN_A_ROOM, _CUT * excess[CO]):
+        yield Flag(
+            "no_clean_air",
+            "The record may have no clean air",
+            f"It begins in the fire, and the background is its later air, with {backgrounds.after[CO]:.3g} ppm of CO. "
+            "If the smoke had not cleared by then, type the backgrounds.",
+        )
+    seconds = window.plume.end - max(end for _, end in backgrounds.spans)
+    if co2 is not None and seconds > _TIME_TO_DRIFT and 0 < excess[co2] < _DRIFT_OF_CO2:
+        yield Flag(
+            "drift_could_matter",
+            "Drift could explain the CO2 excess",
+            f"It is only {excess[co2]:.2g} ppm, up to {seconds / 60:.0f} min after the background was taken. Place a "
+            "span on each side; or, if this is ambient air, set its kind to flight on the Data page.",
         )
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import smokelens
@@ -129,3 +130,28 @@ def test_a_record_with_no_co2_has_no_gap():
     result = analyzed(smokelens.read(frame(CO_ppm=0.1 + block(1) * TIME / 200).drop(columns="CO2_ppm"), kind="flight"))
     assert "No MCE" in result.reason
     assert codes(result) == set()
+
+
+def burn_codes(excess_co, excess_co2, span):
+    seconds, noise = np.arange(5000.0), np.random.default_rng(1).normal(size=(2, 5000))
+    gases = {
+        "CO_ppm": 0.1 + excess_co(seconds) + 0.002 * noise[0],
+        "CO2_ppm": 420 + excess_co2(seconds) + 0.1 * noise[1],
+    }
+    burn = smokelens.read(pd.DataFrame({"time_s": seconds} | gases), kind="burn")
+    return {flag.code for flag in smokelens.analyze(burn, smokelens.Plume(*span)).flags}
+
+
+@pytest.mark.parametrize(("lifetime", "flagged"), [(3000, True), (400, False)])
+def test_a_burn_whose_smoke_never_clears(lifetime, flagged):
+    codes = burn_codes(lambda t: 40 * np.exp(-t / lifetime), lambda t: 600 * np.exp(-t / lifetime), (0, 1000))
+    assert ("no_clean_air" in codes) == flagged
+
+
+@pytest.mark.parametrize(("strength", "flagged"), [(1, True), (50, False)])
+def test_drifting_air_read_as_a_burn(strength, flagged):
+    def smoke(seconds):
+        return strength * (np.abs(seconds - 2500) < 200)
+
+    codes = burn_codes(smoke, lambda seconds: 9 * smoke(seconds) + seconds / 1000, (2100, 3700))
+    assert ("drift_could_matter" in codes) == flagged
