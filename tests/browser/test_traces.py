@@ -125,6 +125,8 @@ def test_the_read_out_gives_the_files_own_values_and_asks_the_server_nothing(tab
     hover = tab.value("hover")
     tab.page.mouse.move(*tab.pixel("co2_plot", 8000))
     expect(hover).to_contain_text("ΔCH4/ΔCO")
+    tab.ready()
+    tab.page.wait_for_timeout(500)  # the plots tell the server of the sizes that the new traces left them
     tab.page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = (text) => (sent += /PATCH/.test(text)) }")
     for time in (8000, 12_345):
         tab.page.mouse.move(*tab.pixel("co2_plot", time), steps=3)

@@ -1,4 +1,5 @@
 import html
+import json
 import math
 import re
 from dataclasses import replace
@@ -10,6 +11,7 @@ from smokelens import Plume
 from smokelens.exports.charts import Segments
 from smokelens.projects.project import Fuel, Project
 from smokelens.projects.records import new_entry, with_checksums
+from smokelens.projects.samples import sample_folder
 from smokelens_dashboard.plots.style import LIGHT
 from smokelens_dashboard.state import library
 from smokelens_dashboard.state.session import Place, Session
@@ -19,6 +21,8 @@ from smokelens_dashboard.views.campaign.page import CampaignPage
 from tests.core.campaign.made_up import SPACING, plume_frame
 from tests.dashboard.tabs import use
 from tests.real import real_file
+
+SAMPLES = json.loads((sample_folder() / "samples.json").read_text(encoding="utf-8"))
 
 
 class Page:
@@ -64,6 +68,9 @@ def test_every_question_answers_for_the_sample_flight():
         answer = page.ask(title)
         assert len(answer.table), title
         assert answer.chart is None or hv.render(overlay(answer.chart, LIGHT)).name == "analysis_plot"
+    true_mce = {one["name"]: one["mce"] for one in SAMPLES[0]["plumes"]}
+    points = page.ask("EF against MCE").table.set_index("sample")["MCE"]
+    assert points.to_dict() == pytest.approx(true_mce, abs=0.003)
 
 
 def test_every_question_says_what_it_lacks(entry):

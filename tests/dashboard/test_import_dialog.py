@@ -5,11 +5,12 @@ import pytest
 
 from smokelens_dashboard.state.prepared import as_it_is
 from smokelens_dashboard.state.session import Session
-from smokelens_dashboard.state.sorting_files import open_at_start, open_sorted
+from smokelens_dashboard.state.sorting_files import open_at_start, open_sorted, sort_files
 from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.dialogs import import_dialog
 from tests.dashboard.tabs import answer, said
 from tests.made import frame
+from tests.real import real_file
 
 
 def write(path, start, columns=slice(None)):
@@ -85,3 +86,9 @@ def test_the_same_files_bring_the_same_work_back_and_can_be_joined_instead(fligh
     assert [entry.plumes[0].note for entry in session.project.entries] == ["", "kept"]
     answer(session, "Open them as one")
     assert files_of(session) == [["a.csv", "b.csv"]]
+
+
+def test_a_table_of_passes_with_their_winds_is_still_a_table_of_windows():
+    data, passes = (real_file(f"smoke/{name}.csv") for name in ("wecan_incomplete", "plume_passes_table_exl_edit"))
+    found = sort_files(Session(), [data, passes])
+    assert (found.records, found.windows) == ([[data]], passes)

@@ -222,6 +222,9 @@ def test_the_timers_of_a_closed_tab_stop(cabin):
         def add_timeout_callback(self, callback, _):
             self.timers.append(callback)
 
+        def add_next_tick_callback(self, callback):
+            callback()
+
     workspace = Workspace(Session())
     scheduler = workspace.session.scheduler
     scheduler.document, scheduler.now = Document(), lambda task: task()

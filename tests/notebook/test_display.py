@@ -47,7 +47,7 @@ def test_names_stay_text():
 def test_a_result_with_no_numbers_shows_why(columns):
     result = analyzed(record(**columns), Plume(900, 950))
     assert result.reason[:20] in result._repr_html_()
-    assert result.figure()._repr_png_().startswith(b"\x89PNG")
+    assert result.reason[:20] in " ".join(text.get_text() for text in result.figure().texts)
     assert np.isnan(result.to_xarray()["mce"]).all()
 
 

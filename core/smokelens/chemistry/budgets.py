@@ -89,7 +89,8 @@ def carbon_budget(emissions: EmissionSet, oa_to_oc: float = Method.oa_to_oc) -> 
     if set(table["part"]) <= {"CO2", "CO"}:
         raise SmokeLensError(
             "No carbon other than CO2 and CO has a value.",
-            "Load a file with CH4, VOCs, total carbon or particle carbon, or choose a literature set.",
+            "Load a file with CH4, VOCs, total carbon or particle carbon. If yours has them, none was detected here: "
+            "choose other smoke, or a literature set.",
             emissions.name,
         )
     usual = (part for part in parts if part != CARTRIDGES and not part.startswith("CH4 and"))

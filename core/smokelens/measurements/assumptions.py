@@ -10,7 +10,6 @@ from smokelens.measurements.interpretation import in_ppm
 from smokelens.measurements.mapping import IGNORE, Kind, Mapping
 from smokelens.measurements.plausibility import unit_warning
 from smokelens.measurements.record import Record
-from smokelens.measurements.unused import unused_columns
 from smokelens.readers.table import Table
 from smokelens.words import listing
 
@@ -134,3 +133,14 @@ def _remark(channel: Channel, mapping: Mapping) -> str:
     if species and unit and species.phase == "gas" and unit.quantity == "mass_concentration":
         return _GAS_BY_MASS
     return "" if channel.unplaced and (species or channel.role) else channel.remark
+
+
+def unused_columns(record: Record) -> list[Channel]:
+    """Return the species that lack a usable unit, and the unknown columns that seem to hold a concentration."""
+    return [
+        one
+        for one in record.channels
+        if one.valid
+        and record.mapping.column(one.key).meaning != IGNORE
+        and (bool(one.problem) if one.species else one.unplaced and not one.role)
+    ]

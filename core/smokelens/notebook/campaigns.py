@@ -127,7 +127,8 @@ def emission_rates(
 ) -> pd.DataFrame:
     """Return each species' emission rate [t/h] through a screen of passes stacked across a plume.
 
-    Its low and high cover only the air beneath the lowest pass. `attrs["notes"]` has the assumptions.
+    Its low and high allow for the smoke between and beneath the passes, and for no other error.
+    `attrs["notes"]` has the assumptions.
 
     results: the passes, of one flight and by one method. Rejected ones are left out.
     wind_speed [m/s], wind_from [degrees from true north], ground [m, as the altitude]: replace the record's columns.

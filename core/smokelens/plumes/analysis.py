@@ -33,13 +33,16 @@ _LEAST_PHASE_CARBON = 0.01  # of the window's
 def analyze(record: Record, plume: Plume, method: Method = _DEFAULT_METHOD, *, others: Sequence[Plume] = ()) -> Result:
     """Return one plume's ERs, EFs, MCE, phases, uncertainties and flags.
 
+    record: from `read`.
+    plume: from `define_plume` or `suggest`.
+    method: the settings; `preset` gives a paper's.
     others: the record's other plumes, whose canisters must not serve as this one's background.
     """
     return analyze_rows(record, plume, method, analytes_of(record, method.instrument_rule), others)
 
 
 def analyze_all(record: Record, plumes: Iterable[Plume], method: Method = _DEFAULT_METHOD) -> list[Result]:
-    """Return the result of each plume of a record."""
+    """Return the result of each plume of a record. No plume's canisters serve as another's background."""
     plumes = list(plumes)
     return [analyze(record, plume, method, others=plumes) for plume in plumes]
 

@@ -12,9 +12,8 @@ import pandas as pd
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.record import Record
 from smokelens.measurements.species import find_species
-from smokelens.projects.project import Entry, Project
+from smokelens.projects.project import Entry, Project, screen_key
 from smokelens.projects.records import attached_table
-from smokelens.projects.screen_settings import screen_key
 from smokelens.rates.fire_totals import FLAMING_THRESHOLD, FireTotals, MeasuredRate, fire_totals
 from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.screen import Screen, screen_rates

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from smokelens.errors import SmokeLensError
+from smokelens.measurements.assumptions import unused_columns
 from smokelens.measurements.loading import (
     require_columns,
     require_instruments,
@@ -18,7 +19,6 @@ from smokelens.measurements.loading import (
 )
 from smokelens.measurements.mapping import Kind
 from smokelens.measurements.record import Record
-from smokelens.measurements.unused import unused_columns
 from smokelens.projects.disk import home
 from smokelens.projects.former_times import on_true_times
 from smokelens.projects.mappings import SavedMappings, open_choices, read_mapping, underlaid

@@ -9,9 +9,8 @@ from smokelens.measurements.alignment import join_consecutive
 from smokelens.measurements.interpretation import column_keys
 from smokelens.measurements.mapping import Mapping
 from smokelens.projects.mappings import file_of, with_file_renamed, with_keys
-from smokelens.projects.project import DataFile, Entry, Project
+from smokelens.projects.project import DataFile, Entry, Project, with_entry_renamed
 from smokelens.projects.records import with_checksums
-from smokelens.projects.screen_settings import with_entry_renamed
 from smokelens_dashboard.state.former_work import project_on_true_times
 from smokelens_dashboard.state.mapping_edits import offer_window
 from smokelens_dashboard.state.messages import Notice

@@ -44,7 +44,8 @@ class Opener:
             if saved.slot.name != self.saver.slot.name:
                 actions: dict[str, Task] = {"Go on with it": partial(self.open_saved, saved.slot.name)}
                 text = f"This is a sample. Your latest work was on {saved.project.entries[0].name}."
-                self.session.tell(Notice(text, "question", actions, "opening"))
+                self.session.tell(Notice(text, "question", actions, "latest"))
+                self.session.param.watch(lambda _: self.session.dismiss("latest"), "settled")
 
     def finish(self, prepared: Prepared) -> None:
         session = self.session

@@ -80,7 +80,8 @@ def _alone(session: Session, path: Path, adjust: Adjust) -> Record | None:
 
 
 def _holds_windows(path: Path, record: Record | None) -> bool:
-    measures = record is not None and any(channel.species or channel.role for channel in record.channels)
+    # A table of passes may give each one's wind or height, but not a series of them.
+    measures = record is not None and any(one.species or (one.role and not one.discrete) for one in record.channels)
     with suppress(SmokeLensError, OSError):
         if not measures and path.stat().st_size <= _LARGEST_WINDOW_TABLE:
             return {"start", "end"} <= guess_columns(read_text_table(path)).keys()

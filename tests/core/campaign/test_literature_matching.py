@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smokelens.campaign.emissions import COLUMNS, EmissionSet, match_sets, reference_factors
+from smokelens.campaign.emissions import EmissionSet, match_sets, reference_factors
 from smokelens.errors import SmokeLensError
 from smokelens.measurements.species import require_species
 
@@ -23,7 +23,7 @@ BY_FORMULA = emissions(("CO", "", 90, True), ("C5H8", "", 0.6, True), ("C10H16",
 
 def test_a_table_is_completed_from_the_species_table():
     table = EmissionSet("plume", table=pd.DataFrame({"species": ["methane", "BC"], "er": [100, 5]})).table
-    assert tuple(table.columns) == COLUMNS
+    assert table["er"].tolist() == [100, 5] and table["ef"].isna().all()
     assert table[["species", "formula", "phase"]].to_numpy().tolist() == [
         ["CH4", "CH4", "gas"],
         ["BC", "C", "particle"],

@@ -13,8 +13,7 @@ import smokelens
 from smokelens.exports.catalog import EXPORTS
 from smokelens.exports.workbook import workbook_file
 from smokelens.projects.disk import checksum
-from smokelens.projects.project import DataFile
-from smokelens.projects.screen_settings import screen_key
+from smokelens.projects.project import DataFile, screen_key
 from tests.core.exports.exported import AWKWARD, EF_CO, ER_CH4, MCE, awkward, contents, picked, write_data
 
 
@@ -99,7 +98,11 @@ def test_rates_that_were_set_up_are_carried(tmp_path):
 def test_a_project_with_no_usable_plume_still_exports(tmp_path):
     entry = picked(write_data(tmp_path / "a.csv"), [(200, 240), (1000, 1100)])
     made = contents(entry, replace(entry, name="gone", files=(DataFile(str(tmp_path / "gone.csv"), "0"),)))
-    assert all(export.make(made) for export in EXPORTS.values())
+    files = {suffix: export.make(made) for suffix, export in EXPORTS.items()}
+    assert pd.read_csv(io.BytesIO(files[".csv"]))["mce"].isna().all()
+    assert b"does not stand out" in files[".html"]
+    with zipfile.ZipFile(io.BytesIO(files[".zip"])) as figures:
+        assert b"does not stand out" in figures.read("001_Plume-1.svg")
     book = sheets(made)
     assert book["plumes"]["reason"].notna().all()
     assert "Left out: " in about(book)

@@ -51,3 +51,17 @@ def test_labels_and_stamps_read_back(clock):
 def test_a_doubtful_time_is_refused(clock, typed, words):
     with pytest.raises(SmokeLensError, match=words):
         clock.parse(typed)
+
+
+@pytest.mark.parametrize(
+    "typed", ["23:30 to 00:30", "00:30 - 23:30", "23:30–00:30", "23:30-00:30", "84600 to 2024-04-10T00:30"]
+)
+def test_every_way_to_type_a_span(typed):
+    assert NIGHT_FLIGHT.parse_span(typed) == (MIDNIGHT + 84600, MIDNIGHT + 88200)
+
+
+def test_a_hyphen_that_may_be_a_minus_parts_no_times():
+    clock = Clock("elapsed", -100, 900)
+    assert clock.parse_span("-60 to -1") == (-60, -1)
+    with pytest.raises(SmokeLensError, match=r"not two times.*-100 to -70"):
+        clock.parse_span("-60--1")

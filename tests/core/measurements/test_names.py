@@ -2,8 +2,8 @@
 
 import pytest
 
+from smokelens.measurements.assumptions import unused_columns
 from smokelens.measurements.naming.recognition import recognize
-from smokelens.measurements.unused import unused_columns
 from smokelens.readers import Column
 from tests.made import TIME, block, record
 

@@ -4,10 +4,9 @@ from pathlib import Path
 import pytest
 
 from smokelens.projects.disk import checksum
-from smokelens.projects.project import DataFile, Project
+from smokelens.projects.project import DataFile, Project, screen_key
 from smokelens.projects.records import new_entry, open_record
 from smokelens.projects.samples import samples
-from smokelens.projects.screen_settings import screen_key
 from smokelens.projects.serializing import from_json, to_json
 from smokelens.rates.stored import FLOOR, FRP, MODEL, TYPED, rate_tables
 

@@ -1,5 +1,6 @@
 """A page of questions: a list at the left, and at the right one answer as a chart, a few words and a table."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -22,6 +23,8 @@ from smokelens_dashboard.widgets.markup import as_text, button, cells, hint, joi
 
 _MOST_ROWS = 600
 _FIGURE_FORMS = ("svg", "pdf", "png")
+_ERROR_DIGITS = 2
+_ERROR_HEADING = re.compile(r"±|\b(SD|SE|unc|uncertainty)\b")
 
 
 @dataclass(frozen=True)
@@ -163,13 +166,14 @@ def explanation(error: SmokeLensError) -> Answer:
 def frame_markup(frame: pd.DataFrame, digits: int = 3) -> Markup:
     """Return a table for reading; a download has every row and digit."""
 
-    def text(cell: object) -> object:
+    def text(cell: object, digits: int) -> object:
         if isinstance(cell, bool):
             return "yes" if cell else "no"
         if isinstance(cell, str):
             return as_text(cell)
         return significant(cell, digits) if isinstance(cell, float) else cell
 
-    rows = (cells(map(text, row)) for row in frame.head(_MOST_ROWS).itertuples(index=False))
+    each_digits = [_ERROR_DIGITS if _ERROR_HEADING.search(str(name)) else digits for name in frame.columns]
+    rows = (cells(map(text, row, each_digits)) for row in frame.head(_MOST_ROWS).itertuples(index=False))
     more = len(frame) > _MOST_ROWS and hint(f"The first {_MOST_ROWS} of {len(frame)} rows.")
     return tag("div", table(frame.columns, rows, data_testid="table"), more)

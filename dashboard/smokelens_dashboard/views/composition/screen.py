@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from smokelens import Record, SmokeLensError
 from smokelens.exports.digits import significant
-from smokelens.projects.screen_settings import screen_key
+from smokelens.projects.project import screen_key
 from smokelens.rates import stored
 from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.transects import stacked_passes

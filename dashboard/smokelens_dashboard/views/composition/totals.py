@@ -9,8 +9,7 @@ from markupsafe import Markup
 
 from smokelens import SmokeLensError
 from smokelens.exports.digits import percent, significant
-from smokelens.projects.project import Entry
-from smokelens.projects.screen_settings import screen_key
+from smokelens.projects.project import Entry, screen_key
 from smokelens.rates import stored
 from smokelens.rates.fire_totals import DETECTION_LIMIT, FLAMING_THRESHOLD, FireTotals
 from smokelens.rates.screen import Screen

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from smokelens import Record
-from smokelens.measurements.assumptions import unit_warnings
+from smokelens.measurements.assumptions import unit_warnings, unused_columns
 from smokelens.measurements.channel import Channel
 from smokelens.measurements.formulas import parse_formula
 from smokelens.measurements.mapping import IGNORE, ROLES, ColumnSetting
 from smokelens.measurements.selection import Decision, InstrumentRule
 from smokelens.measurements.species import Species
-from smokelens.measurements.unused import unused_columns
 from smokelens.plumes.rivals import column_decisions
 from smokelens_dashboard.views.data.sparklines import glance
 from smokelens_dashboard.widgets.forms import number_text

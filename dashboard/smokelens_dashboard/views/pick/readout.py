@@ -16,7 +16,7 @@ from smokelens.exports.digits import (
     with_uncertainty,
 )
 from smokelens.live.present import SO_FAR, present_air
-from smokelens.measurements.unused import unused_columns
+from smokelens.measurements.assumptions import unused_columns
 from smokelens.plumes.air import unstated_rows
 from smokelens.plumes.analytes import CO
 from smokelens.plumes.notes import ROUGH
