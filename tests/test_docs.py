@@ -4,6 +4,8 @@ import importlib
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from dataclasses import fields
 from pathlib import Path
 
@@ -22,7 +24,7 @@ def text_of(name):
 
 
 def examples(name):
-    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text_of(name), re.MULTILINE | re.DOTALL):
+    for language, block in re.findall(r"^```(\S*).*?\n(.*?)^```", text_of(name), re.MULTILINE | re.DOTALL):
         if language == "python":
             yield block
         elif language != "text":
@@ -53,9 +55,9 @@ def test_links_lead_somewhere(name):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-def test_the_functions_of_the_methods_table_exist():
+def test_the_functions_of_the_papers_exist():
     named = re.findall(
-        r"`(equations|(?:plumes|measurements|campaign|chemistry|rates)[\w.]+)\.(?!py`)(\w+)`", text_of("methods.md")
+        r"`(equations|(?:plumes|measurements|campaign|chemistry|rates)[\w.]+)\.(?!py`)(\w+)`", text_of("papers.md")
     )
     assert len(named) > 15
     assert all(
@@ -71,3 +73,33 @@ def test_every_setting_and_flag_is_in_the_manual():
     codes = re.findall(r'Flag\(\s*"(\w+)"', sources)
     assert codes
     assert all(f"`{code}`" in text_of("methods.md") for code in codes)
+
+
+def test_the_worked_plume_names_functions_that_are_in_their_files():
+    pairs = re.findall(r"`(\w+)`\s+in\s+`([\w/]+\.py)`", text_of("worked-plume.md"))
+    assert len(pairs) == 4
+    for function, path in pairs:
+        assert f"def {function}(" in (ROOT / "core" / "smokelens" / path).read_text(encoding="utf-8")
+
+
+def test_every_paper_that_is_cited_has_a_reference():
+    sources = [*PAGES.values(), *ROOT.glob("core/**/*.py"), *ROOT.glob("dashboard/**/*.py")]
+    texts = " ".join(path.read_text(encoding="utf-8") for path in sources)
+    cited = set(re.findall(r"([A-Z]\w+)\s+et\s+al\.\s+\(?(\d{4})", texts)) - {("Akagi", "2011")}  # in a title
+    listed = set(re.findall(r"^(?:\w+ )?(\w+), [^(\n]+\((\d{4})\)", text_of("references.md"), re.MULTILINE))
+    assert ("Permar", "2021") in cited
+    assert cited - listed == set()
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {smokelens.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+def test_the_site_builds_with_a_search_and_the_whole_api(tmp_path):
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", ROOT / "docs", tmp_path]
+    built = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert built.returncode == 0, built.stderr
+    reference = (tmp_path / "api-reference.html").read_text(encoding="utf-8")
+    assert {name for name in smokelens.__all__ if f'id="smokelens.{name}"' not in reference} == {"__version__"}
+    assert "Hatch et al. 2017, eq. 1" in reference
+    assert '"canist"' in (tmp_path / "searchindex.js").read_text(encoding="utf-8")  # the stem of canister
