@@ -8,7 +8,7 @@ from smokelens.measurements.record import Record
 from smokelens.plumes.backgrounds.modes import background_spans
 from smokelens.plumes.backgrounds.span_means import NEIGHBORHOOD
 from smokelens.plumes.method import Method
-from smokelens.plumes.picking.suggestions import suggest
+from smokelens.plumes.picking.suggestions import candidates, suggest, worth_proposing
 from smokelens.plumes.plume import Plume
 from smokelens.plumes.result import Result
 
@@ -39,14 +39,21 @@ class Proposer:
             self.proposals = tuple(one for one in suggest(record) if ended or is_finished(one, record))
         else:
             since = float(before.co.stream.time[-1]) - _TRAILING[record.kind]
-            for plume in _suggest_since(record, since):
+            recent, windows = _candidates_since(record, since)
+            for plume in worth_proposing(recent, [one for one in windows if not self._has(one)]):
                 self._consider(plume, record)
         return self.proposals
 
+    def _has(self, plume: Plume) -> bool:
+        """Whether a proposal stands for this window already."""
+        return any(
+            one.overlaps(plume.span) and plume.end <= one.end + _USUAL.background_seconds for one in self.proposals
+        )
+
     def _consider(self, plume: Plume, record: Record) -> None:
-        rivals = [one for one in self.proposals if one.overlaps(plume.span)]
-        if rivals and plume.end <= max(one.end for one in rivals) + _USUAL.background_seconds:
+        if self._has(plume):
             return
+        rivals = [one for one in self.proposals if one.overlaps(plume.span)]
         finished = is_finished(plume, record)
         if rivals or finished:
             kept = [one for one in self.proposals if one not in rivals]
@@ -87,12 +94,13 @@ def _same_axis(record: Record, before: Record) -> bool:
     return forms[0] == forms[1]
 
 
-def _suggest_since(record: Record, since: float) -> list[Plume]:
-    """Leave out what begins too near the cut to have its surroundings."""
+def _candidates_since(record: Record, since: float) -> tuple[Record, list[Plume]]:
+    """Return the record from a time on, and its windows. Those near the cut lack their surroundings."""
     if since <= record.clock.first:
-        return suggest(record)
+        return record, candidates(record)
     gases = [_since(one, since) for one in (record.co, record.co2) if one and one.stream.time[-1] > since]
-    return [one for one in suggest(replace(record, channels=tuple(gases))) if one.start > since + NEIGHBORHOOD / 2]
+    recent = replace(record, channels=tuple(gases))
+    return recent, [one for one in candidates(recent) if one.start > since + NEIGHBORHOOD / 2]
 
 
 def _since(channel: Channel, since: float) -> Channel:

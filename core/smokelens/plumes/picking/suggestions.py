@@ -62,8 +62,7 @@ def suggest(record: Record, sensitivity: float = 0.5, *, keep: Sequence[Plume] =
     if record.co is None:
         raise SmokeLensError("Plumes are found from CO.", record.why_missing("CO"), record.name)
     fresh = [plume for plume in candidates(record, sensitivity) if not any(plume.overlaps(one.span) for one in keep)]
-    results = (_in_one_air_mass(record, plume) for plume in fresh)
-    useful = [result.plume for result in results if is_useful(result)]
+    useful = worth_proposing(record, fresh)
     return [replace(plume, name=name) for plume, name in zip(useful, unused_names(keep, len(useful)), strict=True)]
 
 
@@ -76,6 +75,12 @@ def candidates(record: Record, sensitivity: float = 0.5) -> list[Plume]:
     sigmas = float(np.exp(np.interp(sensitivity, _SENSITIVITIES, np.log(_PEAK_SIGMAS))))
     rise = float(np.exp(np.interp(sensitivity, _SENSITIVITIES, np.log(_PEAK_RISES))))
     return [Plume(*span) for span in _transects(_trace(record.co), sigmas, rise)]
+
+
+def worth_proposing(record: Record, windows: Sequence[Plume]) -> list[Plume]:
+    """Return those that give a number, each cut back to one air mass."""
+    results = (_in_one_air_mass(record, window) for window in windows)
+    return [result.plume for result in results if is_useful(result)]
 
 
 def _in_one_air_mass(record: Record, plume: Plume) -> Result:
