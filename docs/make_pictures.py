@@ -134,6 +134,7 @@ def follow_the_flight(manual):
 def follow_the_burn(manual):
     tab = manual.tab
     manual.quotes("mce", "ef-co", "flaming-share")
+    manual.sees("70.4")
     manual.sees("87 %")
     manual.picture("burn")
     tab.press("Method")
