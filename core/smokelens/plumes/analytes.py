@@ -199,6 +199,16 @@ class Analytes:
         return self._short[wanted]
 
     @cached_property
+    def gases_in_sums(self) -> dict[int, Bools]:
+        """For the row of each measured sum of organic gases, the widest first: the rows that it contains."""
+        contents = {
+            "NMOG carbon": self.nmog | np.isin(self.names, HYDROCARBON_SUMS),
+            "THC": self.hydrocarbons | (self.names == "NMHC"),
+            "NMHC": self.hydrocarbons & self.nmog,
+        }
+        return {row: parts for name, parts in contents.items() if (row := self.index(name)) is not None}
+
+    @cached_property
     def groups(self) -> tuple[Group, ...]:
         members: dict[tuple[Stream, bool], list[int]] = {}
         for index, row in enumerate(self.rows):

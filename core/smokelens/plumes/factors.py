@@ -35,14 +35,8 @@ def carbon_weights(analytes: Analytes, ratios: Floats, method: Method, total_car
     if method.rules == "0.1":
         held[:, analytes.rows_of(HYDROCARBON_SUMS)] = False
     # Where a sum has a ratio, what it contains is left out.
-    contained_in = {
-        "NMOG carbon": analytes.nmog | np.isin(analytes.names, HYDROCARBON_SUMS),
-        "THC": analytes.hydrocarbons | (analytes.names == "NMHC"),
-        "NMHC": analytes.hydrocarbons & analytes.nmog,
-    }
-    for name, parts in contained_in.items():
-        if (row := analytes.index(name)) is not None:
-            held[np.ix_(held[:, row], parts)] = False
+    for row, parts in analytes.gases_in_sums.items():
+        held[np.ix_(held[:, row], parts)] = False
     # Organic aerosol is only partly carbon, and gives way to measured organic carbon.
     carbon = analytes.carbon.copy()
     organic_aerosol, organic_carbon = analytes.index("OA"), analytes.index("OC")
