@@ -29,12 +29,11 @@ def open_with_the_readme(app, name, source):
 
 
 def list_the_fields(app, what, name, item, options, lines):
-    written = []
-    for line in lines:
-        match = FIELD.fullmatch(line)
-        is_field = match and written and line[0].islower()
-        written.append(f":{match[1]}: {match[2]}" if is_field else line)
-    lines[:] = written
+    for number, line in enumerate(lines):
+        if number and line[:1].islower() and (match := FIELD.fullmatch(line)):
+            lines[number] = f"- **{match[1]}**: {match[2]}"
+        elif line.startswith("    ") and lines[number - 1].startswith("- **"):
+            lines[number] = f"  {line.lstrip()}"
 
 
 def setup(app):

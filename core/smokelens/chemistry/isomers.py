@@ -38,7 +38,7 @@ class StandIns:
             names = [one.name for one in isomers]
         elif not names and same_family and species.family:
             names = [one.name for one in isomers if one.family == species.family]
-        return _shares_of(names, _library_ratios())
+        return _shares_of(names, _library_ratios()) if names else {}
 
     def share_spoken_for(self, species: Species) -> float:
         """Return the share of a sum or an ion that lies in the families of its stand-ins.

@@ -5,6 +5,7 @@ import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,7 @@ class _Table:
         return Markup("\n".join(f"<tr>{''.join(map(_cell_markup, row))}</tr>" for row in self.rows))
 
 
+@lru_cache(maxsize=2**14)  # names, units and many numbers recur in every plume's table
 def _cell_markup(text: str) -> str:
     opening = '<td class="long">' if len(text) > _LONGEST_UNWRAPPED else "<td>"
     return f"{opening}{html.escape(text)}</td>"
