@@ -131,7 +131,7 @@ def test_exports_never_replace_data(burns, tmp_path):
 def test_results_from_a_dataframe_export_but_make_no_project(tmp_path):
     result = analyzed(record())
     workbook, report, figure = (smokelens.export(result, tmp_path / f"a.{form}")[0] for form in ("xlsx", "html", "svg"))
-    assert pd.read_excel(workbook, "plumes")["mce"].tolist() == pytest.approx([0.9])
+    assert pd.read_excel(workbook, "plumes", engine="openpyxl")["mce"].tolist() == pytest.approx([0.9])
     assert all("0.9000 ±" in path.read_text(encoding="utf-8") for path in (report, figure))
     for name in ("a.py", "a.smokelens.json"):
         with pytest.raises(SmokeLensError, match="DataFrame"):

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from smokelens.exports import charts
-from smokelens.exports.plume_charts import INCHES, REASON_COLOR, Panel, PlumeFigure
+from smokelens.exports.plume_charts import INCHES, REASON_COLOR, PlumeFigure, Subplot
 from smokelens.version import __version__
 
 _CHART_INCHES = (7.0, 4.0)
@@ -89,7 +89,7 @@ def _styled(*more: dict[str, Any]) -> Iterator[None]:
         yield
 
 
-def _draw_panel(axes: Axes, panel: Panel) -> None:
+def _draw_panel(axes: Axes, panel: Subplot) -> None:
     for order, mark in enumerate(panel.chart.marks):
         _draw(axes, mark, zorder=2 + order / len(panel.chart.marks))
     axes.locator_params(nbins=4)

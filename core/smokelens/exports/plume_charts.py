@@ -35,7 +35,7 @@ _NONE = np.empty(0)
 
 
 @dataclass(frozen=True)
-class Panel:
+class Subplot:
     """A chart whose axes have limits. The x axis has no numbers unless it has a label."""
 
     chart: Chart
@@ -50,7 +50,7 @@ class PlumeFigure:
     mce: str
     reason: list[str]  # in lines
     legend: list[Mark]  # with no data
-    panels: list[Panel]
+    panels: list[Subplot]
 
 
 def plume_figure(result: Result, species: str) -> PlumeFigure:
@@ -87,7 +87,7 @@ def _legend(has_spans: bool, has_transition: bool) -> list[Mark]:
     return marks
 
 
-def _panels(result: Result, window: Window, species: str) -> list[Panel]:
+def _panels(result: Result, window: Window, species: str) -> list[Subplot]:
     rows = _rows(window.analytes, species)
     time_axis = _time_axis(result.record.clock, _view(window))
     traces = [_trace(window, row) for row in rows]
@@ -99,9 +99,9 @@ def _panels(result: Result, window: Window, species: str) -> list[Panel]:
         marks, y_axis = traces[place]
         x_axis = time_axis if place == len(traces) - 1 else replace(time_axis, label="")
         chart = Chart([*marks, *_markers(result, window, y_axis)], x_axis, y_axis, grid=False)
-        panels.append(Panel(chart, box, next(letters)))
+        panels.append(Subplot(chart, box, next(letters)))
     for (chart, remark), box in zip(ratios, _column(len(ratios), 0.755, 0.98, gap=0.3), strict=True):
-        panels.append(Panel(chart, box, next(letters), remark))
+        panels.append(Subplot(chart, box, next(letters), remark))
     return panels
 
 

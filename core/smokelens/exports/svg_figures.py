@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from smokelens.arrays import Floats, Ints, extremes, runs_of
 from smokelens.exports import charts
 from smokelens.exports.charts import POINTS_PER_PIXEL
-from smokelens.exports.plume_charts import INCHES, REASON_COLOR, Panel, PlumeFigure
+from smokelens.exports.plume_charts import INCHES, REASON_COLOR, PlumeFigure, Subplot
 
 # Lengths are in points, from the top left.
 _WIDTH, _HEIGHT = (72 * inches for inches in INCHES)
@@ -71,7 +71,7 @@ def _legend(marks: list[charts.Mark]) -> Iterator[str]:
         left += 24 + _LETTER * len(mark.label)
 
 
-def _panel(panel: Panel) -> Iterator[str]:
+def _panel(panel: Subplot) -> Iterator[str]:
     chart, (left, bottom, width, height) = panel.chart, panel.box
     left, width, bottom, height = left * _WIDTH, width * _WIDTH, (1 - bottom) * _HEIGHT, height * _HEIGHT
     top = bottom - height
