@@ -40,6 +40,16 @@ _PAINTED = """([name, times]) => {
     return [rows[0], rows.at(-1) + 1].map((row) => view.frame.y_scale.invert(row))
   })
 }"""
+# The link's heartbeat goes out every few seconds whatever the user does, so it is left out.
+_RECORD_MESSAGES = """() => {
+  const send = WebSocket.prototype.send
+  window.sent = []
+  WebSocket.prototype.send = function (text) {
+    const events = typeof text === "string" ? JSON.parse(text).events ?? [] : []
+    sent.push(...events.map((one) => JSON.stringify(one)).filter((one) => !one.includes('["ping",')))
+    send.call(this, text)
+  }
+}"""
 
 
 @pytest.fixture
@@ -127,7 +137,7 @@ def test_the_read_out_gives_the_files_own_values_and_asks_the_server_nothing(tab
     expect(hover).to_contain_text("ΔCH4/ΔCO")
     tab.ready()
     tab.page.wait_for_timeout(500)  # the plots tell the server of the sizes that the new traces left them
-    tab.page.evaluate("() => { window.sent = 0; WebSocket.prototype.send = (text) => (sent += /PATCH/.test(text)) }")
+    tab.page.evaluate(_RECORD_MESSAGES)
     for time in (8000, 12_345):
         tab.page.mouse.move(*tab.pixel("co2_plot", time), steps=3)
         stamp, *lines = hover.text_content().splitlines()
@@ -142,7 +152,9 @@ def test_the_read_out_gives_the_files_own_values_and_asks_the_server_nothing(tab
             "ΔCH4/ΔCO": (pytest.approx(50, abs=0.01), "ppb/ppm"),
             "MCE": (pytest.approx(MCE[row], abs=1e-4), ""),
         }
-    assert tab.page.evaluate("sent") == 0
+    assert tab.page.evaluate("sent") == []
+    tab.press("Add a trace")
+    eventually(tab, lambda: any("offers" in message for message in tab.page.evaluate("sent")), True)
     tab.page.mouse.move(*tab.pixel("co2_plot", 1500))
     expect(hover).to_contain_text("MCE –")
     tab.page.mouse.move(5, 5)
