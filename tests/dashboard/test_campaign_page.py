@@ -30,16 +30,16 @@ class Page:
         self.session = workspace.session
         self.session.page = "Campaign"
         self.page = CampaignPage(workspace)
-        self.questions = self.page.questions.questions
+        self.analyses = self.page.analyses.by_title
 
     def ask(self, title, **choices):
         self.page._data.choices |= choices
-        answer = self.questions[title].answer()
+        answer = self.analyses[title].answer()
         return replace(answer, text=html.unescape(re.sub("<.*?>", " ", answer.text)))
 
     def use(self, title, label, entered):
         self.ask(title)
-        use(self.questions[title].controls[0], label, entered)
+        use(self.analyses[title].controls[0], label, entered)
 
 
 def page_of(*entries):
@@ -60,11 +60,11 @@ def entry(tmp_path):
     return make
 
 
-def test_every_question_answers_for_the_sample_flight():
+def test_every_analysis_answers_for_the_sample_flight():
     workspace = Workspace(Session())
     workspace.opener.open_sample("wildfire_flight")
     page = Page(workspace)
-    for title in page.questions:
+    for title in page.analyses:
         answer = page.ask(title)
         assert len(answer.table), title
         assert answer.chart is None or hv.render(overlay(answer.chart, LIGHT)).name == "analysis_plot"
@@ -73,11 +73,11 @@ def test_every_question_answers_for_the_sample_flight():
     assert points.to_dict() == pytest.approx(true_mce, abs=0.003)
 
 
-def test_every_question_says_what_it_lacks(entry):
+def test_every_analysis_says_what_it_lacks(entry):
     empty = page_of()
-    assert [title for title in empty.questions if empty.ask(title).table is not None] == ["One to one"]
+    assert [title for title in empty.analyses if empty.ask(title).table is not None] == ["One to one"]
     bare = page_of(entry("bare", [0.9]))
-    answers = {title: bare.ask(title) for title in bare.questions}
+    answers = {title: bare.ask(title) for title in bare.analyses}
     answered = [title for title, answer in answers.items() if answer.table is not None]
     assert answered == ["Campaign table", "Box plots", "One to one", "EF against MCE", "Against a tracer"]
     assert "This project over Permar 2021" in answers["One to one"].text
@@ -106,7 +106,7 @@ def test_a_far_out_plume_is_opened_rejected_and_accepted_again(entry):
         entry("a", [0.9] * 3, {"CH4_ppb": [90.0, 100, 110]}), entry("b", [0.9] * 2, {"CH4_ppb": [100.0, 700]})
     )
     page.session.edit_setting("group_by", "all")
-    text = page.page.questions._words
+    text = page.page.analyses._words
 
     def press(label):
         text.receive(re.search(rf'data-action="(\w+)" data-value="([^"]*)"[^>]*>{label}<', text.markup).groups())
@@ -124,7 +124,7 @@ def test_a_far_out_plume_is_opened_rejected_and_accepted_again(entry):
 def test_choosing_a_view_is_no_edit(entry):
     page = page_of(entry("a", [0.9]))
     page.use("Campaign table", "Form", "MCE of each group")
-    assert "MCE median" in page.page.questions._rows.markup
+    assert "MCE median" in page.page.analyses._rows.markup
     assert (page.session.project.settings, page.session.done) == ({}, [])
 
 
@@ -133,7 +133,7 @@ def test_an_added_table_can_be_removed(tmp_path):
     (tmp_path / "mine.csv").write_text("species,ef\nCH4,5\n", encoding="utf-8")
     library.add_literature(page.session, tmp_path / "mine.csv")
     page.ask("One to one")
-    added = page.questions["One to one"].controls[-1]
+    added = page.analyses["One to one"].controls[-1]
     added.receive(re.search(r'data-action="(\w+)" data-value="([^"]*)"', added.markup).groups())
     assert page.session.project.attachments == {}
 
@@ -171,12 +171,12 @@ def test_a_table_of_single_fires_is_fitted():
 
 
 def listed(page):
-    """Return the questions in the open list, and those that are folded away."""
-    shown, _, folded = page.page.questions._list.markup.partition("<details")
+    """Return the analyses in the open list, and those that are folded away."""
+    shown, _, folded = page.page.analyses._list.markup.partition("<details")
     return [re.findall(r'data-action="ask" data-value="([^"]*)"', part) for part in (shown, folded)]
 
 
-def test_questions_that_the_data_cannot_answer_are_folded_away(entry):
+def test_analyses_that_the_data_cannot_answer_are_folded_away(entry):
     shown, folded = listed(page_of(entry("bare", [0.9, 0.8, 0.85])))
     assert {"EF against MCE", "Fits of all species"} <= set(shown)
     assert {"Ratio against age", "Cumulative mass", "Instruments compared", "Isomer shares"} <= set(folded)

@@ -35,7 +35,7 @@ FRP = "time,frp (MW)\n2024-08-14 23:00,400\n2024-08-15 00:00,400\n2024-08-15 01:
 
 
 class Page:
-    """The page on show with no browser. `answer` is the open question's, and `text` is what the user reads."""
+    """The page on show with no browser. `answer` is the open analysis's, and `text` is what the user reads."""
 
     def __init__(self, sample=None, path=None):
         self.workspace = Workspace(Session())
@@ -48,7 +48,7 @@ class Page:
         self.page = CompositionPage(self.workspace)
 
     def ask(self, title):
-        self.page.questions._ask(title)
+        self.page.analyses._ask(title)
         return self.text
 
     def act(self, control, *message):
@@ -69,15 +69,15 @@ class Page:
 
     @property
     def answer(self):
-        return self.page.questions.question.answer()
+        return self.page.analyses.current.answer()
 
     @property
     def text(self):
-        return html.unescape(re.sub("<[^>]*>", "", self.page.questions._words.markup))
+        return html.unescape(re.sub("<[^>]*>", "", self.page.analyses._words.markup))
 
     @property
     def explains(self):
-        return 'data-testid="explanation"' in self.page.questions._words.markup
+        return 'data-testid="explanation"' in self.page.analyses._words.markup
 
     @property
     def errors(self):
@@ -104,7 +104,7 @@ def without_charts(monkeypatch):
 
 
 @pytest.mark.parametrize("sample", ["wildfire_flight", "pine_burn", "peat_burn"])
-def test_every_question_on_every_subject_of_a_sample(sample, without_charts):
+def test_every_analysis_on_every_subject_of_a_sample(sample, without_charts):
     page = Page(sample)
     if sample == "wildfire_flight":
         assert "taken as mixed" in page.choose("flaming")
@@ -120,7 +120,7 @@ def test_every_question_on_every_subject_of_a_sample(sample, without_charts):
     assert not page.errors
 
 
-def test_every_question_on_the_literature_with_no_data(without_charts):
+def test_every_analysis_on_the_literature_with_no_data(without_charts):
     page = Page()
     assert page.number("carbon is") == pytest.approx(457, rel=0.01)  # Permar's fuel
     for name in {name[:5]: name for name in reversed(literature_names())}.values():
@@ -204,7 +204,7 @@ def test_own_constants_are_added_refused_and_removed(table):
     assert "too large" in page.errors and not own.name
     own.add(table("species,koh,source\npropene,52e-12,<b>mine</b>\n"))
     assert page.number("radical, is") == pytest.approx(total + 5.44, abs=0.11)  # twice Gilman's constant
-    assert "&lt;b&gt;mine" in page.page.questions._rows.markup
+    assert "&lt;b&gt;mine" in page.page.analyses._rows.markup
     own.remove()
     assert page.text == before
 
@@ -214,7 +214,7 @@ def test_the_profile_follows_the_users_mapping_and_downloads(table):
     page.session.param.watch(lambda event: sent.append(event.new), "outgoing")
     page.ask("Model profile")
     page.page.lumping.add(table("species,mechanism_species\nmethane,MINE\n"))
-    page.act(page.page.questions._words, "download", "")
+    page.act(page.page.analyses._words, "download", "")
     lines = sent[0][1].decode("utf-8-sig").splitlines()
     fractions = {line.split(",")[0]: float(line.split(",")[1]) for line in lines[1:]}
     assert fractions == pytest.approx({"MINE": 5.9 / 32.0, "unassigned": 26.1 / 32.0}, abs=0.005)  # Permar, Table 2
@@ -274,7 +274,7 @@ def test_a_total_that_lacks_a_phase_says_so_first(table):
     page.page.totals.frp.add(table(FRP))
     text = page.type_rate(species="CO", rate="100", frp="400")
     assert "In one of its two phases, the fire emitted an estimated 200 t" in text
-    assert '<p class="warning">No CO rate falls in the flaming phase' in page.page.questions._words.markup
+    assert '<p class="warning">No CO rate falls in the flaming phase' in page.page.analyses._words.markup
 
 
 def test_a_screen_follows_its_flights_own_method():
@@ -284,7 +284,7 @@ def test_a_screen_follows_its_flights_own_method():
     assert "has no background for CO" in page.text
 
 
-def test_every_question_with_sets_side_by_side(without_charts):
+def test_every_analysis_with_sets_side_by_side(without_charts):
     page = Page()
     page.choose("paper:Afroz 2026")
     for title in OF_THE_SMOKE:
@@ -321,5 +321,5 @@ def test_any_property_against_any_other_colored_by_instrument():
 
 
 def test_a_burn_folds_away_what_needs_a_flight():
-    folded = Page("pine_burn").page.questions._list.markup.partition("<details")[2]
+    folded = Page("pine_burn").page.analyses._list.markup.partition("<details")[2]
     assert re.findall(r'data-value="([^"]*)"', folded) == ["Emission rates", "Fire totals"]

@@ -11,7 +11,7 @@ from smokelens.campaign.replicates import Replicate
 from smokelens.campaign.summary import Summary
 from smokelens.words import listing
 
-# Each code, as it reads after a count of plumes. Remarks are listed in this order.
+# Each code, as it reads after a count of plumes. Caveats are listed in this order.
 CODES = {
     "far_out": "far out",
     "no_result": "with no result",

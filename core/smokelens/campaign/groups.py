@@ -64,13 +64,13 @@ class Grouping:
 
 
 class Campaign:
-    """The plumes of a project under one grouping. `remarks` name those that are left out, or that pull a mean."""
+    """The plumes of a project under one grouping. `caveats` name those that are left out, or that pull a mean."""
 
     def __init__(self, summaries: Sequence[Summary], grouping: Grouping) -> None:
         self.grouping = grouping
         self._several_records = len({one.record for one in summaries}) > 1
         exclusions = [exclusion(one, grouping.max_age) for one in summaries]
-        self.kept = [one for one, remark in zip(summaries, exclusions, strict=True) if not remark]
+        self.kept = [one for one, caveat in zip(summaries, exclusions, strict=True) if not caveat]
         self.plumes = [sample_of(self.name_of(one), [one]) for one in self.kept]
         self._left_out = list(filter(None, [*exclusions, *map(shortfall, self.kept)]))
         self.cautions = tuple(_cautions(self.kept, grouping))
@@ -97,29 +97,29 @@ class Campaign:
         return [self.overall, *(self.groups if self.grouping.levels else ())] if self.kept else []
 
     @cached_property
-    def remarks(self) -> list[Caveat]:
-        remarks = [*self._left_out, *(remark for pool in self.pools for remark in _far_out(pool))]
-        remarks += filter(None, (lacking_species(one, self.overall.names) for one in self.kept))
+    def caveats(self) -> list[Caveat]:
+        caveats = [*self._left_out, *(caveat for pool in self.pools for caveat in _far_out(pool))]
+        caveats += filter(None, (lacking_species(one, self.overall.names) for one in self.kept))
         for phase in _PHASES if "phase" in self.grouping.levels else ():
             message = f"Left out of “{phase}”: no such smoke with an MCE."
             lacking = (one for one in self.kept if _lacks(phase, one) and not is_mixed(one))
-            remarks += [Caveat(one, "no_phase", message) for one in lacking]
+            caveats += [Caveat(one, "no_phase", message) for one in lacking]
         if "phase" in self.grouping.levels:
-            remarks += [
+            caveats += [
                 Caveat(one, "no_phase", f"Left out of both phases. {MIXED}") for one in self.kept if is_mixed(one)
             ]
-        return sorted(remarks, key=lambda remark: list(CODES).index(remark.code))
+        return sorted(caveats, key=lambda caveat: list(CODES).index(caveat.code))
 
     @property
     def notes(self) -> list[str]:
         """All that must be read with the campaign's numbers, with every plume named."""
         warnings = [f"{pool.name}: {pool.warning}" for pool in self.pools if pool.warning]
-        return [*warnings, *self._sentences(self.remarks, most=len(self.remarks)), *self.cautions]
+        return [*warnings, *self._sentences(self.caveats, most=len(self.caveats)), *self.cautions]
 
-    def _sentences(self, remarks: Iterable[Caveat], most: int = 6) -> list[str]:
+    def _sentences(self, caveats: Iterable[Caveat], most: int = 6) -> list[str]:
         names = defaultdict(list)
-        for remark in remarks:
-            names[remark.message].append(self.name_of(remark.summary))
+        for caveat in caveats:
+            names[caveat.message].append(self.name_of(caveat.summary))
         return [f"{listing(some, most)}: {message}" for message, some in names.items()]
 
     @cached_property

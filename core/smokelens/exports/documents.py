@@ -66,7 +66,7 @@ def campaign_document(campaign: Campaign, notes: Sequence[str], compared: Emissi
     whole: dict[str, Any] = {"grouping": asdict(campaign.grouping), "notes": list(notes)}
     whole["remarks"] = [
         {"record": one.summary.record, "name": one.summary.plume.name, "code": one.code, "message": one.message}
-        for one in campaign.remarks
+        for one in campaign.caveats
     ]
     if compared:
         whole["compared_with"] = {"name": compared.name, "citation": compared.citation, "mce": _plain(compared.mce)}

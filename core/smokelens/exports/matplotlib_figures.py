@@ -36,7 +36,7 @@ _STYLE: dict[Any, Any] = {
 }
 _CHART_STYLE = {"pdf.fonttype": 42, "font.size": 8, "axes.axisbelow": True}
 _drawing = threading.Lock()  # Matplotlib's settings are global
-_LABEL_OFFSET = 0.066  # of a plume figure's width, so that the labels of its panels line up
+_LABEL_OFFSET = 0.066  # of a plume figure's width, so that the labels of its subplots line up
 
 
 def chart_file(chart: charts.Chart, form: Literal["svg", "pdf", "png"], title: str = "", dpi: int = 300) -> bytes:
@@ -66,8 +66,8 @@ def draw_plume(plume: PlumeFigure) -> Figure:
         figure.text(0.01, 0.985, plume.title, va="top", weight="bold", size=8.5)
         figure.text(0.98, 0.985, plume.mce, ha="right", va="top")
         figure.text(0.01, 0.945, "\n".join(plume.reason), va="top", color=REASON_COLOR)
-        for panel in plume.panels:
-            _draw_panel(figure.add_axes(panel.box), panel)
+        for subplot in plume.subplots:
+            _draw_subplot(figure.add_axes(subplot.box), subplot)
         if plume.legend:
             handles = [_draw(figure.axes[0], mark, zorder=1) for mark in plume.legend]
             labels = [mark.label for mark in plume.legend]
@@ -89,15 +89,15 @@ def _styled(*more: dict[str, Any]) -> Iterator[None]:
         yield
 
 
-def _draw_panel(axes: Axes, panel: Subplot) -> None:
-    for order, mark in enumerate(panel.chart.marks):
-        _draw(axes, mark, zorder=2 + order / len(panel.chart.marks))
+def _draw_subplot(axes: Axes, subplot: Subplot) -> None:
+    for order, mark in enumerate(subplot.chart.marks):
+        _draw(axes, mark, zorder=2 + order / len(subplot.chart.marks))
     axes.locator_params(nbins=4)
-    axes.yaxis.set_label_coords(-_LABEL_OFFSET / panel.box[2], 0.5)
-    _set_axes(axes, panel.chart)
-    axes.tick_params(labelbottom=bool(panel.chart.x.label))
-    axes.annotate(f"({panel.letter})", (0, 1), (3, 0), "axes fraction", "offset points", va="top", weight="bold")
-    axes.annotate(panel.remark, (0, 1), (19, 0), "axes fraction", "offset points", va="top")
+    axes.yaxis.set_label_coords(-_LABEL_OFFSET / subplot.box[2], 0.5)
+    _set_axes(axes, subplot.chart)
+    axes.tick_params(labelbottom=bool(subplot.chart.x.label))
+    axes.annotate(f"({subplot.letter})", (0, 1), (3, 0), "axes fraction", "offset points", va="top", weight="bold")
+    axes.annotate(subplot.remark, (0, 1), (19, 0), "axes fraction", "offset points", va="top")
 
 
 def _draw(axes: Axes, mark: charts.Mark, zorder: float) -> Any:

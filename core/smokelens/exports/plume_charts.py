@@ -25,7 +25,7 @@ REASON_COLOR = "#d55e00"
 _PLUME, _BACKGROUND, _INK, _GREY = "#7b4fb5", "#009e73", "#1b2430", "#808080"
 _PHASES = {"flaming": "#d55e00", "smoldering": "#0072b2"}
 _EXCESS_OPACITY, _SPAN_OPACITY = 0.35, 0.12
-_TOP, _BOTTOM = 0.88, 0.095  # of the panels, as shares of the figure's height
+_TOP, _BOTTOM = 0.88, 0.095  # of the subplots, as shares of the figure's height
 _MANY_POINTS, _FEW_POINTS = 1500, 10
 _LOWEST_MCE = 0.6
 _FORMULA, _SUBSCRIPTS = re.compile(r"([CHNOS]\d*)+"), str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -50,18 +50,18 @@ class PlumeFigure:
     mce: str
     reason: list[str]  # in lines
     legend: list[Mark]  # with no data
-    panels: list[Subplot]
+    subplots: list[Subplot]
 
 
 def plume_figure(result: Result, species: str) -> PlumeFigure:
     """`species` is drawn beside CO and CO2; a record without it shows its first other one."""
     window = window_of(result)
-    panels = _panels(result, window, species) if window else []
+    subplots = _subplots(result, window, species) if window else []
     if result.reason or window is None:
-        return PlumeFigure(_title(result), "", textwrap.wrap(_short(result.reason, 220), 115), [], panels)
+        return PlumeFigure(_title(result), "", textwrap.wrap(_short(result.reason, 220), 115), [], subplots)
     mce = mce_with_uncertainty(result.mce, result.mce_uncertainty)
     legend = _legend(bool(_spans_in_view(window)), result.transition is not None)
-    return PlumeFigure(_title(result), f"MCE {mce}", [], legend, panels)
+    return PlumeFigure(_title(result), f"MCE {mce}", [], legend, subplots)
 
 
 def _title(result: Result) -> str:
@@ -87,26 +87,26 @@ def _legend(has_spans: bool, has_transition: bool) -> list[Mark]:
     return marks
 
 
-def _panels(result: Result, window: Window, species: str) -> list[Subplot]:
+def _subplots(result: Result, window: Window, species: str) -> list[Subplot]:
     rows = _rows(window.analytes, species)
     time_axis = _time_axis(result.record.clock, _view(window))
     traces = [_trace(window, row) for row in rows]
     if not result.reason:
         traces.append(_mce(window))
     ratios = [_ratio(result, window, row) for row in rows[1:]] if has_ratios(result) else []
-    letters, panels = iter("abcdef"), []
+    letters, subplots = iter("abcdef"), []
     for place, box in enumerate(_column(len(traces), 0.115, 0.64 if ratios else 0.96, gap=0.16)):
         marks, y_axis = traces[place]
         x_axis = time_axis if place == len(traces) - 1 else replace(time_axis, label="")
         chart = Chart([*marks, *_markers(result, window, y_axis)], x_axis, y_axis, grid=False)
-        panels.append(Subplot(chart, box, next(letters)))
+        subplots.append(Subplot(chart, box, next(letters)))
     for (chart, remark), box in zip(ratios, _column(len(ratios), 0.755, 0.98, gap=0.3), strict=True):
-        panels.append(Subplot(chart, box, next(letters), remark))
-    return panels
+        subplots.append(Subplot(chart, box, next(letters), remark))
+    return subplots
 
 
 def _column(count: int, left: float, right: float, gap: float) -> list[tuple[float, float, float, float]]:
-    """Return the boxes of panels one above the other. `gap` is a share of a panel's height."""
+    """Return the boxes of subplots one above the other. `gap` is a share of a subplot's height."""
     height = (_TOP - _BOTTOM) / (count + gap * (count - 1))
     return [(left, _TOP - height - place * height * (1 + gap), right - left, height) for place in range(count)]
 

@@ -48,7 +48,7 @@ def plume_svg(figure: PlumeFigure, description: str) -> str:
         _text(figure.mce, _WIDTH - 10, 12, 'text-anchor="end"'),
         *(_text(line, 5, 24 + n * _LINE, f'fill="{REASON_COLOR}"') for n, line in enumerate(figure.reason)),
         *_legend(figure.legend),
-        *(part for panel in figure.panels for part in _panel(panel)),
+        *(part for subplot in figure.subplots for part in _subplot(subplot)),
         "</svg>",
     ]
     return "\n".join(filter(None, parts))
@@ -71,14 +71,14 @@ def _legend(marks: list[charts.Mark]) -> Iterator[str]:
         left += 24 + _LETTER * len(mark.label)
 
 
-def _panel(panel: Subplot) -> Iterator[str]:
-    chart, (left, bottom, width, height) = panel.chart, panel.box
+def _subplot(subplot: Subplot) -> Iterator[str]:
+    chart, (left, bottom, width, height) = subplot.chart, subplot.box
     left, width, bottom, height = left * _WIDTH, width * _WIDTH, (1 - bottom) * _HEIGHT, height * _HEIGHT
     top = bottom - height
     assert chart.x.limits and chart.y.limits
     across, up = _Scale(*chart.x.limits, left, left + width), _Scale(*chart.y.limits, bottom, top)
     box = f'x="{left:.2f}" y="{top:.2f}" width="{width:.2f}" height="{height:.2f}"'
-    yield f'<clipPath id="{panel.letter}"><rect {box}/></clipPath><g clip-path="url(#{panel.letter})">'
+    yield f'<clipPath id="{subplot.letter}"><rect {box}/></clipPath><g clip-path="url(#{subplot.letter})">'
     yield from (_path(mark, _outline(mark, across, up)) for mark in chart.marks)
     yield "</g>"
 
@@ -92,13 +92,13 @@ def _panel(panel: Subplot) -> Iterator[str]:
     if chart.x.label:
         yield from (_text(text, x, bottom + _TICK + _LINE, 'text-anchor="middle"') for x, text in x_ticks)
         yield _text(chart.x.label, left + width / 2, bottom + _TICK + 2.2 * _LINE, 'text-anchor="middle"')
-    # The label's last line stands next to the widest number, or where it does in the other panels.
+    # The label's last line stands next to the widest number, or where it does in the other subplots.
     numbers_width = 1.1 * _LETTER * max(4, *(len(text) for _, text in y_ticks))
     for n, line in enumerate(reversed(chart.y.label.splitlines())):
         x, y = left - 3 * _TICK - numbers_width - n * _LINE, top + height / 2
         yield _text(line, x, y, f'text-anchor="middle" transform="rotate(-90 {x:.1f} {y:.1f})"')
-    yield _text(f"({panel.letter})", left + 3, top + 6, 'font-weight="bold"')
-    yield _text(panel.remark, left + 19, top + 6)
+    yield _text(f"({subplot.letter})", left + 3, top + 6, 'font-weight="bold"')
+    yield _text(subplot.remark, left + 19, top + 6)
 
 
 def _ticks(scale: _Scale) -> list[tuple[float, str]]:

@@ -59,7 +59,7 @@ class Species:
 
 
 @dataclass(frozen=True)
-class _Table:
+class _SpeciesTable:
     species: list[Species] = field(default_factory=list)
     by_key: dict[str, Species] = field(default_factory=dict)
     # Formulas and acronyms match only unbroken: O_C is not OC, nor is CH2O_2 formic acid.
@@ -135,8 +135,8 @@ def species_spelled(text: str) -> Species | None:
 
 
 @cache
-def _table() -> _Table:
-    table = _Table()
+def _table() -> _SpeciesTable:
+    table = _SpeciesTable()
     with Path(__file__).with_name("species.csv").open(encoding="utf-8", newline="") as file:
         for name, formula, family, kind, parts, synonyms in list(csv.reader(file))[1:]:
             phase: Phase = "particle" if kind == "particle" else "gas"

@@ -27,7 +27,7 @@ from smokelens.rates.fluxes import TypedConditions
 from smokelens.rates.screen import screen_rates
 from smokelens.rates.stored import ASSUMPTIONS, screen_tables
 
-# The remarks that a user would not expect
+# The caveats that a user would not expect
 _UNASKED_FOR = ("no_result", "no_ef", "no_mce", "no_age", "no_phase", "far_out")
 
 
@@ -150,7 +150,7 @@ def _campaign(contents: Contents, **given: Any) -> Campaign:
     asked = {name: value for name, value in given.items() if value is not None}
     campaign = Campaign(contents.summaries, replace(Grouping.from_settings(contents.project.settings), **asked))
     campaign.require_plumes()
-    surprises = [one for one in campaign.remarks if one.code in _UNASKED_FOR]
+    surprises = [one for one in campaign.caveats if one.code in _UNASKED_FOR]
     if surprises:
         lines = dict.fromkeys(f"{campaign.name_of(one.summary)}: {one.message}" for one in surprises)
         warnings.warn("\n".join(lines), stacklevel=3)

@@ -74,7 +74,7 @@ class EarlierWork:
         inside = (one for one in moved if all(Path(file.path).is_relative_to(folder) for file in one.project.files))
         return max(inside, key=lambda saved: (len(saved.project.entries), saved.time), default=None)
 
-    def remarks(self, entry: Entry) -> list[Notice]:
+    def notices_for(self, entry: Entry) -> list[Notice]:
         """Return what to tell of work on an entry that cannot simply come back: it is damaged, or the data changed."""
         notices: list[Notice] = []
         now = {file.path: file for file in entry.files}

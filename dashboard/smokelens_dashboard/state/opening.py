@@ -87,7 +87,7 @@ class Opener:
             if purpose == "new" or not self.session.project.entries:
                 afresh = partial(self.open, paths, "afresh", adjust)
                 resumed = self.earlier.on_data(entry, afresh, lambda found: with_sheets_named(adjust(found)))
-                return self._asking_where(resumed or self._fresh(entry, self.earlier.remarks(entry)), paths, adjust)
+                return self._asking_where(resumed or self._fresh(entry, self.earlier.notices_for(entry)), paths, adjust)
             return self._adder.another(entry) if purpose == "another" else self._adder.together(entry)
         except ChoiceNeededError as error:
             if error.choice is None or not error.choice.answers:

@@ -1,4 +1,4 @@
-"""A page of questions: a list at the left, and at the right one answer as a chart, a few words and a table."""
+"""A page of analyses: a list at the left, and at the right one answer as a chart, a few words and a table."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -43,11 +43,11 @@ class Analysis:
     title: str
     answer: Callable[[], Answer]
     controls: Sequence[Any] = field(default_factory=tuple)
-    supported: Callable[[], object] = lambda: True  # a quick test: without its input, a question is folded away
+    supported: Callable[[], object] = lambda: True  # a quick test: without its input, an analysis is folded away
 
 
 class AnalysisPage:
-    """`controls` stand above the list, and apply to every question. Only the open question is answered.
+    """`controls` stand above the list, and apply to every analysis. Only the open analysis is computed.
 
     `actions` serve the buttons in the answers' text.
     """
@@ -60,13 +60,13 @@ class AnalysisPage:
         actions: Mapping[str, Action] | None = None,
     ) -> None:
         self._session, self._sections = session, sections
-        self.questions = {question.title: question for section in sections.values() for question in section}
-        self.question = next(iter(self.questions.values()))
+        self.by_title = {analysis.title: analysis for section in sections.values() for analysis in section}
+        self.current = next(iter(self.by_title.values()))
         self._asked = False
         self._answer = Answer()
         actions = {"ask": self._ask, "download": self._download, "figure": self._download_figure, **(actions or {})}
         self._list, self._words, self._rows = (
-            Html(session.scheduler, actions, sizing_mode=mode, css_classes=[css], stylesheets=[asset("questions.css")])
+            Html(session.scheduler, actions, sizing_mode=mode, css_classes=[css], stylesheets=[asset("analyses.css")])
             for mode, css in (("stretch_both", "live"), ("stretch_width", "plain"), ("stretch_both", "live"))
         )
         self._controls = pn.FlexBox(sizing_mode="stretch_width", align_items="flex-end")
@@ -80,16 +80,16 @@ class AnalysisPage:
         self.view = pn.Row(side, main, sizing_mode="stretch_both", styles=GAP)
 
     def draw(self) -> None:
-        supported = [title for title, question in self.questions.items() if _is_supported(question)]
+        supported = [title for title, analysis in self.by_title.items() if _is_supported(analysis)]
         if supported and not self._asked:
-            self.question = self.questions[supported[0]]
+            self.current = self.by_title[supported[0]]
         self._list.write(self._contents(supported))
         try:
-            answer = self.question.answer()
+            answer = self.current.answer()
         except SmokeLensError as error:
             answer = explanation(error)
-        if self._controls.objects != list(self.question.controls):
-            self._controls.objects = list(self.question.controls)
+        if self._controls.objects != list(self.current.controls):
+            self._controls.objects = list(self.current.controls)
         self._answer = answer
         text = tag("div", answer.text, css="grow", data_testid="answer")
         self._words.write(tag("div", text, _downloads(answer), css="answer"))
@@ -102,40 +102,40 @@ class AnalysisPage:
 
     def _contents(self, supported: Sequence[str]) -> Markup:
         def link(title: str) -> Markup:
-            return button(title, "ask", title, css="question", aria_current=title == self.question.title and "page")
+            return button(title, "ask", title, css="nav-item", aria_current=title == self.current.title and "page")
 
         parts = []
-        for heading, questions in self._sections.items():
-            links = [link(one.title) for one in questions if one.title in supported]
+        for heading, analyses in self._sections.items():
+            links = [link(one.title) for one in analyses if one.title in supported]
             parts += [tag("h3", heading), *links] if links else []
-        others = [link(title) for title in self.questions if title not in supported]
+        others = [link(title) for title in self.by_title if title not in supported]
         fold = tag(
             "details",
             tag("summary", f"Need other data ({len(others)})"),
             *others,
-            open=self.question.title not in supported,
+            open=self.current.title not in supported,
         )
         return tag("nav", tag("div", *parts), fold if others else None)
 
     def _ask(self, title: str) -> None:
-        self.question, self._asked = self.questions[title], True
+        self.current, self._asked = self.by_title[title], True
         self.draw()
 
     def _download(self, _: str) -> None:
         if (rows := self._answer.table) is not None:
-            self._session.download(f"{file_word(self.question.title)}.csv", lambda: csv_text(rows))
+            self._session.download(f"{file_word(self.current.title)}.csv", lambda: csv_text(rows))
 
     def _download_figure(self, form: Any) -> None:
         from smokelens.exports.matplotlib_figures import chart_file  # Matplotlib is slow to load
 
-        chart, title = self._answer.chart, self.question.title
+        chart, title = self._answer.chart, self.current.title
         if chart is not None and form in _FIGURE_FORMS:
             self._session.download(f"{file_word(title)}.{form}", lambda: chart_file(chart, form, title))
 
 
-def _is_supported(question: Analysis) -> bool:
+def _is_supported(analysis: Analysis) -> bool:
     try:
-        return bool(question.supported())
+        return bool(analysis.supported())
     except SmokeLensError:
         return False
 

@@ -89,7 +89,7 @@ def compared(data: CampaignData) -> Analysis:
             note = "A point is one plume's ER to CO, with isomers summed. It mixes instrument bias with sampling."
         return _agreement(data, found, fit.value, species.value, view.value, titles, note)
 
-    return controls.question("Instruments compared", answer, lambda: _has_rivals(data))
+    return controls.analysis("Instruments compared", answer, lambda: _has_rivals(data))
 
 
 def discrete(data: CampaignData) -> Analysis:
@@ -116,7 +116,7 @@ def discrete(data: CampaignData) -> Analysis:
         note = "Both ERs come from the continuous instrument, so a slope away from 1 is the bias of the sampling times."
         return _agreement(data, found, next(iter(_FITS)), species.value, view.value, titles, note)
 
-    return controls.question("Discrete against integrated", answer, samplers)
+    return controls.analysis("Discrete against integrated", answer, samplers)
 
 
 def _agreement(

@@ -1,4 +1,4 @@
-"""One question's controls, and what stands around its answer."""
+"""One analysis's controls, and what stands around its answer."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from markupsafe import Markup
 from smokelens import SmokeLensError
 from smokelens_dashboard.views.analysis.analysis_page import Analysis, Answer, explanation
 from smokelens_dashboard.views.campaign.data import OURS, CampaignData
-from smokelens_dashboard.views.campaign.left_out import plume_remarks, unread_records
+from smokelens_dashboard.views.campaign.left_out import plume_caveats, unread_records
 from smokelens_dashboard.widgets.components import Html
 from smokelens_dashboard.widgets.forms import fields, list_box, number_box, parse_number
 from smokelens_dashboard.widgets.markup import join, tag
@@ -48,7 +48,7 @@ class Control:
 
 
 class Controls:
-    """The values choose a view, so they are no part of the project. Questions that use one key share its value."""
+    """The values choose a view, so they are no part of the project. Analyses that use one key share its value."""
 
     def __init__(self, data: CampaignData) -> None:
         self._data = data
@@ -94,7 +94,7 @@ class Controls:
         self.add(Control(label, help, read, write, placeholder=placeholder))
         return read
 
-    def question(self, title: str, answer: Callable[[], Answer], supported: Callable[[], object]) -> Analysis:
+    def analysis(self, title: str, answer: Callable[[], Answer], supported: Callable[[], object]) -> Analysis:
         """What is left out is named with every answer, even one that lacks its input."""
         actions = {"set": lambda label, text: self._controls[label].write(text)}
         form = Html(self._data.session.scheduler, actions, css_classes=["plain"])
@@ -107,10 +107,10 @@ class Controls:
             except SmokeLensError as error:
                 found = explanation(error)
             form.write(fields(*(one.markup() for one in self._controls.values() if one.visible), css="strip"))
-            # The remarks keep their place in the markup, so that they stay unfolded when the answer changes.
-            remarks = self.shows_plumes() and plume_remarks(self._data)
+            # The caveats keep their place in the markup, so that they stay unfolded when the answer changes.
+            caveats = self.shows_plumes() and plume_caveats(self._data)
             if found.chart and self.shows_plumes() and any(one.synthetic for one in self._data.kept()):
                 found = replace(found, chart=found.chart.of_synthetic_data())
-            return replace(found, text=join([tag("div", unread_records(self._data), found.text), remarks]))
+            return replace(found, text=join([tag("div", unread_records(self._data), found.text), caveats]))
 
         return Analysis(title, answered, [form, *self.beside] if self._controls else [], supported)

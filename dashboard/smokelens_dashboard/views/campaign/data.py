@@ -1,4 +1,4 @@
-"""What the Campaign page's questions share: the project's results, the user's choices, and the way to a plume."""
+"""What the Campaign page's analyses share: the project's results, the user's choices, and the way to a plume."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

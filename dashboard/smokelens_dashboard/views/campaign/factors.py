@@ -124,7 +124,7 @@ def against_mce(data: CampaignData) -> Analysis:
         table = rows.dropna(axis="columns", how="all").rename(columns={"value": f"{measure.value} ({unit})"})
         return Answer(words(text, notes=notes), Chart(drawn, Axis("MCE"), Axis(title), caption=caption), table, 4)
 
-    return controls.question("EF against MCE", answer, lambda: data.most_samples() > 0)
+    return controls.analysis("EF against MCE", answer, lambda: data.most_samples() > 0)
 
 
 def _about_intervals(pool: Pool) -> str:
@@ -207,7 +207,7 @@ def all_fits(data: CampaignData) -> Analysis:
         chart = Chart(drawn, across, Axis(f"r² of {measure.value} against MCE", limits=(-0.03, 1.05)))
         return Answer(words(text, notes=[note]), chart, table, digits=4)
 
-    return controls.question("Fits of all species", answer, lambda: data.most_samples() >= FEWEST)
+    return controls.analysis("Fits of all species", answer, lambda: data.most_samples() >= FEWEST)
 
 
 def box_plots(data: CampaignData) -> Analysis:
@@ -264,7 +264,7 @@ def box_plots(data: CampaignData) -> Analysis:
         notes.append(chart_marks.CLICK_HINT if pool.passes else "")
         return Answer(words(text, notes=notes), Chart(drawn, chart_marks.named_axis(titles), up, caption=text), table)
 
-    return controls.question("Box plots", answer, lambda: data.most_samples() > 1)
+    return controls.analysis("Box plots", answer, lambda: data.most_samples() > 1)
 
 
 def _literature_beside(by_box: Sequence[pd.DataFrame], visible: Callable[[Any], Any], sets: int) -> list[Mark]:

@@ -70,7 +70,7 @@ def isomers(data: CampaignData) -> Analysis:
         organic = ([one for one in record if one.species.is_nmog] for record in data.candidates())
         return any(len(record) > len({one.contest for one in record}) for record in organic)
 
-    return Controls(data).question("Isomer shares", answer, has_isomers)
+    return Controls(data).analysis("Isomer shares", answer, has_isomers)
 
 
 def shares(data: CampaignData) -> Analysis:
@@ -98,7 +98,7 @@ def shares(data: CampaignData) -> Analysis:
     def has_several() -> bool:
         return len({one.instrument for record in data.candidates() for one in record if one.species.is_nmog}) > 1
 
-    return Controls(data).question("Shares of the total", answer, has_several)
+    return Controls(data).analysis("Shares of the total", answer, has_several)
 
 
 def decisions(data: CampaignData) -> Analysis:
@@ -169,4 +169,4 @@ def decisions(data: CampaignData) -> Analysis:
         first_plumes = (one.summaries[0] for one in data.outcomes if one.summaries)
         return any((one.whole.column("use") != "counted").any() for one in first_plumes)
 
-    return controls.question("Which instrument counts", answer, has_a_choice)
+    return controls.analysis("Which instrument counts", answer, has_a_choice)

@@ -1,4 +1,4 @@
-"""The Campaign page: the grouping that every question shares, and the list of questions."""
+"""The Campaign page: the grouping that every analysis shares, and the list of analyses."""
 
 from dataclasses import replace
 from functools import partial
@@ -44,7 +44,7 @@ _COMPARE_HELP = "The published set that your results are drawn against"
 class CampaignPage:
     def __init__(self, workspace: Workspace) -> None:
         self._session = session = workspace.session
-        self._data = data = CampaignData(session, lambda: self.questions.draw())
+        self._data = data = CampaignData(session, lambda: self.analyses.draw())
         edits: dict[str, Action] = {
             "group": self._regroup,
             "minutes": lambda name, text: self._regroup(name, parse_number(text, _FIELDS[name][0])),
@@ -57,7 +57,7 @@ class CampaignPage:
             "reject": partial(data.accept_plume, False),
         }
         sections = {heading: [one(data) for one in makers] for heading, makers in _SECTIONS.items()}
-        self.questions: AnalysisPage = AnalysisPage(session, sections, [self._form], actions)
+        self.analyses: AnalysisPage = AnalysisPage(session, sections, [self._form], actions)
         workspace.while_showing("Campaign", lambda: workspace.results.when_ready(self._draw))
 
     def _regroup(self, field: str, value: Any) -> None:
@@ -69,7 +69,7 @@ class CampaignPage:
     def _draw(self, outcomes: list[Outcome]) -> None:
         self._data.take(outcomes)
         self._form.write(self._fields())
-        self.questions.draw()
+        self.analyses.draw()
 
     def _fields(self) -> Markup:
         session, grouping = self._session, self._data.grouping
@@ -95,4 +95,4 @@ class CampaignPage:
 
 
 def build(workspace: Workspace) -> Any:
-    return CampaignPage(workspace).questions.view
+    return CampaignPage(workspace).analyses.view

@@ -53,7 +53,7 @@ def cumulative_mass(data: CampaignData) -> Analysis:
         chart = Chart(layers, Axis("organic gases, largest first"), Axis("cumulative share of mass (%)"))
         return Answer(words(text, notes=masses.notes, warnings=[pool.warning]), chart, table)
 
-    return controls.question("Cumulative mass", answer, lambda: _has_profiles(data, 1))
+    return controls.analysis("Cumulative mass", answer, lambda: _has_profiles(data, 1))
 
 
 def high_and_low(data: CampaignData) -> Analysis:
@@ -85,7 +85,7 @@ def high_and_low(data: CampaignData) -> Analysis:
         across, up = (Axis(f"mass fraction at {side} MCE (%)", log=True) for side in ("low", "high"))
         return Answer(words(text, notes=notes), Chart(layers, across, up), table)
 
-    return controls.question("High against low MCE", answer, lambda: _has_profiles(data, 2 * FEWEST))
+    return controls.analysis("High against low MCE", answer, lambda: _has_profiles(data, 2 * FEWEST))
 
 
 def components(data: CampaignData) -> Analysis:
@@ -124,4 +124,4 @@ def components(data: CampaignData) -> Analysis:
         chart = Chart(layers, across, Axis(f"PC2 ({second})"))
         return Answer(words(text, notes=notes), chart, found.loadings.rename_axis("species").reset_index())
 
-    return controls.question("Principal components", answer, lambda: _has_profiles(data, FEWEST))
+    return controls.analysis("Principal components", answer, lambda: _has_profiles(data, FEWEST))

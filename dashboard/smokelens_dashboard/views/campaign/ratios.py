@@ -95,7 +95,7 @@ def against_age(data: CampaignData) -> Analysis:
         table = table.dropna(axis="columns", how="all").rename(columns={"ratio": f"ratio ({unit})"})
         return Answer(words(text, notes=notes, warnings=warnings), chart, table, digits=4)
 
-    return controls.question(
+    return controls.analysis(
         "Ratio against age", answer, lambda: any(math.isfinite(one.place.age) for one in data.kept())
     )
 
@@ -191,4 +191,4 @@ def against_tracer(data: CampaignData) -> Analysis:
         up = Axis(f"Δ{chart_marks.short(species.value)} ({rows['unit'].iloc[0]})")
         return Answer(words(text, notes=[note, thinning]), Chart(drawn, across, up, caption=text), table)
 
-    return controls.question("Against a tracer", answer, lambda: len(data.measured()) > 1)
+    return controls.analysis("Against a tracer", answer, lambda: len(data.measured()) > 1)

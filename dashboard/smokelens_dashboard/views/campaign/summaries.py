@@ -74,7 +74,7 @@ def campaign_table(data: CampaignData) -> Analysis:
         text = words(group_tables.mce_text(pool), notes=notes, warnings=[pool.warning])
         return Answer(text, table=makers[_FORMS.index(form.value)](), digits=4)
 
-    return controls.question("Campaign table", answer, lambda: True)
+    return controls.analysis("Campaign table", answer, lambda: True)
 
 
 def _side_by_side(data: CampaignData, table: pd.DataFrame, quantity: str, spread: str) -> Answer:
@@ -198,7 +198,7 @@ def one_against_another(data: CampaignData) -> Analysis:
         warnings = [up.warning or across.warning]
         return Answer(words(text, notes=list(dict.fromkeys(notes)), warnings=warnings), chart, table, digits=4)
 
-    return controls.question("One to one", answer, lambda: True)
+    return controls.analysis("One to one", answer, lambda: True)
 
 
 def _title(name: str) -> str:

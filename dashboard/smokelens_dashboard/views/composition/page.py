@@ -1,4 +1,4 @@
-"""The questions of the Composition page, and the controls of those about the smoke that is chosen."""
+"""The analyses of the Composition page, and the controls of those about the smoke that is chosen."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -22,9 +22,9 @@ from smokelens_dashboard.state.workspace import Workspace
 from smokelens_dashboard.views.analysis.analysis_page import Analysis, AnalysisPage, Answer
 from smokelens_dashboard.views.composition import answers, comparing
 from smokelens_dashboard.views.composition.controls import OwnTable, controls
-from smokelens_dashboard.views.composition.screen import ScreenQuestion
+from smokelens_dashboard.views.composition.screen import ScreenAnalysis
 from smokelens_dashboard.views.composition.subject import Subject
-from smokelens_dashboard.views.composition.totals import TotalsQuestion
+from smokelens_dashboard.views.composition.totals import TotalsAnalysis
 from smokelens_dashboard.widgets.components import Action
 from smokelens_dashboard.widgets.forms import list_box, number_box, parse_number
 from smokelens_dashboard.widgets.markup import tag
@@ -63,26 +63,26 @@ class CompositionPage:
         self.lumping = OwnTable(
             session, "lumping", "Add your mapping", "species, mechanism_species", read_lumping_table
         )
-        self.screen, self.totals = ScreenQuestion(session), TotalsQuestion(session, self._redraw)
+        self.screen, self.totals = ScreenAnalysis(session), TotalsAnalysis(session, self._redraw)
         actions: dict[str, Action] = {"choose": self._choose, "nitrogen": self._type_nitrogen}
         self.strip = controls(session, actions, sizing_mode=None)
-        ask = self._question
+        analysis = self._analysis
         sections = {
             "Budgets": [
-                ask("Carbon budget", self._carbon, needs=_holds_other_carbon),
-                ask("Reactive nitrogen", self._nitrogen, needs=lambda one: "N" in one.atoms),
+                analysis("Carbon budget", self._carbon, needs=_holds_other_carbon),
+                analysis("Reactive nitrogen", self._nitrogen, needs=lambda one: "N" in one.atoms),
             ],
             "Organic gases": [
-                ask("Chemical classes", self._classes),
-                ask("Species properties", self._properties),
-                ask("Volatility", self._volatility),
-                ask("Mass emitted", self._mass),
-                ask("Model profile", self._model_profile, self.lumping),
+                analysis("Chemical classes", self._classes),
+                analysis("Species properties", self._properties),
+                analysis("Volatility", self._volatility),
+                analysis("Mass emitted", self._mass),
+                analysis("Model profile", self._model_profile, self.lumping),
             ],
-            "Impacts": [ask(title, partial(self._impact, title), self.constants) for title in _IMPACTS],
-            "The whole fire": [self.screen.question, self.totals.question],
+            "Impacts": [analysis(title, partial(self._impact, title), self.constants) for title in _IMPACTS],
+            "The whole fire": [self.screen.analysis, self.totals.analysis],
         }
-        self.questions = AnalysisPage(session, sections, [self.subject.view])
+        self.analyses = AnalysisPage(session, sections, [self.subject.view])
         workspace.while_showing(_PAGE, self._draw_anew)
 
     def _draw_anew(self) -> None:
@@ -94,14 +94,14 @@ class CompositionPage:
         self.subject.update()
         self.constants.draw()
         self.lumping.draw()
-        self.questions.draw()
+        self.analyses.draw()
 
     def _redraw(self) -> None:
         """Slow work may end while the page is hidden. If the picks have moved on, it is drawn when next shown."""
         if self._session.page == _PAGE or self._session.place == self._drawn:
             self.draw()
 
-    def _question(
+    def _analysis(
         self,
         title: str,
         answer: Callable[[], Answer],
@@ -234,7 +234,7 @@ class CompositionPage:
 
     def _choose(self, label: str, key: str) -> None:
         self._choices[label] = key
-        self.questions.draw()
+        self.analyses.draw()
 
     def _type_nitrogen(self, _: str, text: str) -> None:
         content = parse_number(text, "The fuel's nitrogen")
@@ -248,4 +248,4 @@ def _holds_other_carbon(species: Species) -> bool:
 
 
 def build(workspace: Workspace) -> Any:
-    return CompositionPage(workspace).questions.view
+    return CompositionPage(workspace).analyses.view

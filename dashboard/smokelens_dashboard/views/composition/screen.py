@@ -37,13 +37,13 @@ def may_form_a_screen(session: Session) -> bool:
     return _is_flown(session.record) and len(session.entry.plumes) > 1
 
 
-class ScreenQuestion:
+class ScreenAnalysis:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._proposals: list[tuple[str, ...]] = []
         actions: dict[str, Action] = {"use": self._use, "tick": self._tick, "type": self._type}
         self.controls = controls(session, actions)
-        self.question = Analysis("Emission rates", self._answer, [self.controls], lambda: may_form_a_screen(session))
+        self.analysis = Analysis("Emission rates", self._answer, [self.controls], lambda: may_form_a_screen(session))
 
     def _answer(self) -> Answer:
         session = self._session

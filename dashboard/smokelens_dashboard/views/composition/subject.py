@@ -1,4 +1,4 @@
-"""The smoke that the questions are about: a plume, a phase, a group, a paper's, or several side by side."""
+"""The smoke that the analyses are about: a plume, a phase, a group, a paper's, or several side by side."""
 
 import math
 from collections.abc import Callable

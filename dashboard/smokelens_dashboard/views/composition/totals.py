@@ -44,7 +44,7 @@ _NUMBERS = {
 _UNITS = {stored.FRP: ("Unit of FRP", POWER_UNITS), stored.MODEL: ("Unit of the model", RATE_UNITS)}
 
 
-class TotalsQuestion:
+class TotalsAnalysis:
     def __init__(self, session: Session, redraw: Callable[[], object]) -> None:
         self._session, self._redraw = session, redraw
         self._species = ""
@@ -61,7 +61,7 @@ class TotalsQuestion:
         }
         self.controls, self._chooser = controls(session, actions), controls(session, actions, sizing_mode=None)
         views = [*self.frp.views, *self.model.views, self._chooser, self.controls]
-        self.question = Analysis("Fire totals", self._answer, views, self._is_about_a_fire)
+        self.analysis = Analysis("Fire totals", self._answer, views, self._is_about_a_fire)
 
     def _is_about_a_fire(self) -> bool:
         """A satellite's rates need no record, but a laboratory burn has no use for them."""

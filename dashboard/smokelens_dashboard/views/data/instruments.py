@@ -90,7 +90,7 @@ class InstrumentCards:
         ]
         label = join([tag("div", name, css="clip"), tag("small", ", ".join(filter(None, facts)))])
         current = name == self._name and "page"
-        return button(label, "instrument", name, css="question", aria_label=name, title=name, aria_current=current)
+        return button(label, "instrument", name, css="nav-item", aria_label=name, title=name, aria_current=current)
 
     def _choose(self, name: str, tracer: str) -> None:
         self._name, self._tracer = name, tracer

@@ -15,7 +15,7 @@ def campaign_of(methane, by="all", **options):
 
 
 def said(campaign, code):
-    return {campaign.name_of(one.summary): one.message for one in campaign.remarks if one.code == code}
+    return {campaign.name_of(one.summary): one.message for one in campaign.caveats if one.code == code}
 
 
 def test_a_plume_that_pulls_a_mean_is_named_and_kept():
@@ -32,7 +32,7 @@ def test_a_plume_that_pulls_a_mean_is_named_and_kept():
 @pytest.mark.parametrize("methane", [[50.0, 100, 150, 200, 400], [100.0] * 5, [100.0] * 9 + [150]])
 def test_a_wide_spread_or_a_slight_pull_is_no_alarm(methane):
     campaign = campaign_of(methane)
-    assert (campaign.overall.warning, campaign.remarks) == ("", [])
+    assert (campaign.overall.warning, campaign.caveats) == ("", [])
 
 
 def test_a_far_out_fire_names_each_of_its_passes():
