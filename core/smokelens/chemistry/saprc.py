@@ -65,7 +65,8 @@ def saprc_species(species: Species, koh: float) -> str:
         return "MVK"
     if family == "acid" and not like_alkene:
         return "PACD"
-    if family == "aromatic" and species.carbon_atoms >= 8 and rings_and_bonds > 4 and koh > _KOH_OF_A_SIDE_BOND:
+    has_a_side_bond = species.carbon_atoms >= 8 and rings_and_bonds > 4  # as styrene, the smallest such
+    if family == "aromatic" and has_a_side_bond and koh > _KOH_OF_A_SIDE_BOND:
         names, limits = _ALKENES  # styrenes and indenes react at their side bond
     elif family in ("aromatic", "nitrogen heterocycle") or has_benzene_ring:
         names, limits = _AROMATICS

@@ -26,6 +26,7 @@ LONGEST_NAME = 200
 _OPTICAL = re.compile(r"(?i)(absorption|scattering|extinction)(?:[ _](\d{3,4})[ _]?(?:nm)?)?")
 _TWO_GASES = re.compile(r"(?i)(CO2|CO|CH4|H2O|N2O){2}")  # an analyser's name, or a ratio
 _LONGEST_SYMBOL = 4  # letters
+_SHORTEST_WITH_A_PLURAL = 6  # letters
 
 
 @dataclass(frozen=True)
@@ -234,7 +235,7 @@ def _isomers_in(key: str, formula: str = "", room: int = 6) -> list[Species]:
         species = table.by_key.get(key[:end]) or table.by_symbol.get(key[:end])
         if species and species.is_nmog and formula in ("", species.formula):
             rest = key[end:]
-            if not rest or (rest == "s" and end > 5):
+            if not rest or (rest == "s" and end >= _SHORTEST_WITH_A_PLURAL):
                 return [species]
             if room > 1 and (others := _isomers_in(rest.removeprefix("and"), species.formula, room - 1)):
                 return [species, *others]

@@ -9,10 +9,13 @@ from smokelens.readers.grid import Grid
 from smokelens.words import counted, listing
 
 _NINES = [float("9" * whole + "." + "9" * decimals) for whole in range(2, 11) for decimals in range(5)]
-_ALWAYS = [-n for n in _NINES if n >= 9999] + [-float(d * n) for d in "78" for n in range(4, 8)]
+_LONG_NINES = 9999
+_ALWAYS = [-n for n in _NINES if n >= _LONG_NINES] + [-float(d * n) for d in "78" for n in range(4, 8)]
 # These can be real readings, so they count only where they lie far outside the rest of their column.
-_IF_LOW = [-n for n in _NINES if n < 9999]
-_IF_HIGH = [n for n in _NINES if n >= 9999]
+_IF_LOW = [-n for n in _NINES if n < _LONG_NINES]
+_IF_HIGH = [n for n in _NINES if n >= _LONG_NINES]
+_HIGHEST_NEGATIVE_FILL = -99
+_UNLIKE_A_READING = -999  # and below; -99 may well be one
 _HUGE = 1e30  # netCDF's 9.97e36, a multimeter's 9.9e37, infinity
 _CONCENTRATION = re.compile(
     r"(?i)pp[mbt]|mol\b|g ?[/_ ] ?s?m|1e-\d|kg\W+kg|co2|ch4|n2o|^\W*(co|carbon.\w+oxide|methane)(?![a-z\d])"
@@ -30,14 +33,15 @@ def blank_fills(values: Floats, names: list[str], declared: bool) -> tuple[str, 
     lowest, highest = np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
     found: set[float] = set()
     columns, count = [], 0
-    for index in np.flatnonzero((lowest <= -99) | (highest >= (_HUGE if declared else 9999))).tolist():
+    may_hold_fills = (lowest <= _HIGHEST_NEGATIVE_FILL) | (highest >= (_HUGE if declared else _LONG_NINES))
+    for index in np.flatnonzero(may_hold_fills).tolist():
         column = values[:, index].copy()
         always, low, high = (np.isin(column, numbers) for numbers in (_ALWAYS, _IF_LOW, _IF_HIGH))
         fills = np.abs(column) >= _HUGE
         rest = column[~(fills | always | low | high | np.isnan(column))]
-        below = column < 2 * rest.min() if rest.size else column <= -999
+        below = column < 2 * rest.min() if rest.size else column <= _UNLIKE_A_READING
         if declared:
-            fills |= (always | low) & below & (column <= -999)
+            fills |= (always | low) & below & (column <= _UNLIKE_A_READING)
         else:
             fills |= always | (low & below) | (high & (column > 3 * rest.max(initial=0)))
         if fills.any():

@@ -23,6 +23,7 @@ _FIRST_LINE = re.compile(
     rb"(?:[,; \t]+[Vv][\w.]+)?[,; \t]*\n(?=[^\n]*[^-+.,;0-9eE\s]|\s*\n)"
 )
 _STANDARD_NAME = re.compile(r"(Gas|Aer[A-Za-z]+|Met|Platform)_[^_]+_[A-Za-z]")
+_SCALES_LINE = 10  # counted from 0. The missing-value flags after it may be NaN.
 _REMEDY = "Correct the header, or ask the file's author for a copy that passes an ICARTT check."
 
 
@@ -49,6 +50,7 @@ def is_icartt(head: bytes) -> bool:
     match = _FIRST_LINE.match(head[:4096])
     if not match or not match[1].strip():
         return bool(match)
+    # Below an archive's own line, the eighth holds the two dates.
     lines = head_lines(head, 8)
     return len(lines) == 8 and len(_numbers(lines[7])) == 6
 
@@ -68,7 +70,7 @@ def parse_header(head: bytes) -> IcarttHeader:
         raise SmokeLensError(f"Line 7 should hold the date, but reads {lines[6][:60]!r}.", _REMEDY)
     count = int(_take(lines, 9, 1, "the number of variables")[0][0])
     limits.check_shape(1, count)
-    scales, line = _take(lines, 10, count, f"{count} scale factors")
+    scales, line = _take(lines, _SCALES_LINE, count, f"{count} scale factors")
     missing, line = _take(lines, line, count, f"{count} missing-value flags")
     if not all(scales):
         raise SmokeLensError("A scale factor in the header is zero.", _REMEDY)
@@ -123,7 +125,7 @@ def _take(lines: list[str], line: int, count: int, what: str) -> tuple[list[floa
         numbers += more
         end += 1
     overrun = end > line + 1 and len(numbers) > count
-    if not 0 < count <= len(numbers) or overrun or (line < 11 and not np.isfinite(numbers).all()):
+    if not 0 < count <= len(numbers) or overrun or (line <= _SCALES_LINE and not np.isfinite(numbers).all()):
         raise SmokeLensError(f"Line {line + 1} of the header should hold {what}, but does not.", _REMEDY)
     return numbers[:count], end
 

@@ -30,6 +30,7 @@ _LEVEL = re.compile(r"(?i)c|conc\.?|concentration|mean|avg|average|value")
 _SPREAD = re.compile(r"(?i)sd|std|std?\.? ?dev\.?|sigma|se|err(or)?|unc|n|count|min|max|flag")
 _NAME_AND_UNIT = re.compile(r"[^\s(\[]\S* [(\[][^)\]]{1,30}[)\]](?!\S)|\S+")
 _ROWS_SEARCHED = 30
+_ROWS_TO_SHOW_A_CLOCK = 10
 
 
 @dataclass(frozen=True)
@@ -179,8 +180,9 @@ def _has_row_names(names: tuple[str, ...], first: str, data: list[list[str]]) ->
         return False
     if first.startswith('"') or not is_time_name(names[0]) or any(map(stamp_kind, data[0][1:2])):
         return True
-    second = [to_number(row[1]) or 0.0 for row in data[:10] if len(row) > 1]
-    return len(second) == 10 and len({round(b - a, 6) for a, b in pairwise(second)}) == 1 and second[1] > second[0]
+    second = [to_number(row[1]) or 0.0 for row in data[:_ROWS_TO_SHOW_A_CLOCK] if len(row) > 1]
+    steps = {round(b - a, 6) for a, b in pairwise(second)}
+    return len(second) == _ROWS_TO_SHOW_A_CLOCK and len(steps) == 1 and second[1] > second[0]
 
 
 def _mismatch(names: int, cells: int, separator: str, data: list[list[str]]) -> str:

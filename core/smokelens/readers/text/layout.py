@@ -24,6 +24,8 @@ from smokelens.readers.timing.stamps import stamp_kind
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 5000
 _SAMPLE_CELLS = 20_000
+# Against that budget a narrow line counts nothing, since it may be of a long header, and a wide one only so much.
+_NARROW_LINE, _MOST_COUNTED = 4, 400  # cells
 # Digits that no pattern tells apart are made alike, so that the cache of kinds stays small.
 _DIGITS = str.maketrans("345678", "222222")
 
@@ -113,7 +115,7 @@ def _split_sample(lines: list[str], separator: str) -> dict[int, list[str]]:
         if not COMMENT.match(line) and any(cells := split_line(line, separator)):
             limits.check_shape(1, len(cells))
             rows[number] = cells
-            budget -= min(len(cells), 400) if len(cells) > 4 else 0
+            budget -= min(len(cells), _MOST_COUNTED) if len(cells) > _NARROW_LINE else 0
             if budget < 0 and cell_kind(cells[len(cells) // 2]) != "word":
                 break
     return rows

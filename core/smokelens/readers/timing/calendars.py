@@ -22,6 +22,7 @@ _PARTS = {
     "second": "seconds?|sec|ss",
 }
 _NAMES = {part: re.compile(f"(sample|start|obs)?({words})(utc|gmt|local|lst|rtm)?") for part, words in _PARTS.items()}
+_BEYOND_ANY_YEAR = 1e4
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def find_calendar(grid: Grid) -> Calendar | None:
 def calendar_seconds(grid: Grid, calendar: Calendar) -> Floats:
     """Return the seconds from 1970."""
     cells = {part: grid.cells.values[:, column] for part, column in calendar.columns.items()}
-    part = {name: np.where(np.abs(values) < 1e4, values, np.nan) for name, values in cells.items()}
+    part = {name: np.where(np.abs(values) < _BEYOND_ANY_YEAR, values, np.nan) for name, values in cells.items()}
     ones = np.ones_like(part["year"])
     dates = np.column_stack([part["year"], part.get("month", ones), part.get("day", ones) if "month" in part else ones])
     days, which = np.unique(np.nan_to_num(dates).astype(int), axis=0, return_inverse=True)

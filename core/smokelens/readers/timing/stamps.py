@@ -18,6 +18,7 @@ HOUR = 3600.0
 DAY = 86_400.0
 Pairs = Literal["hours", "minutes"]  # what the first of the two numbers counts
 
+_SHORTEST_STAMP, _LONGEST_STAMP = 4, 60  # characters
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,3})\2 ?([0-9]{1,4})\.?")
 _COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
@@ -60,7 +61,7 @@ class Stamps:
 
 def stamp_kind(cell: str) -> Literal["stamp", "date", "clock"] | None:
     """Say whether a cell is shaped like a date with a time, a date or a time of day."""
-    if not 4 <= len(cell) <= 60:
+    if not _SHORTEST_STAMP <= len(cell) <= _LONGEST_STAMP:
         return None
     if _is_date(cell):
         return "date"

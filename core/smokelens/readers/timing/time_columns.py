@@ -22,6 +22,8 @@ ADD_TIMES = "Choose the time column, or add one with times such as 2024-04-09T11
 _YYYYMMDD = Sizes(19_000_101, 21_000_101)
 _UNNAMED_SECONDS = Sizes(1e9, 5e9)  # of Unix or Igor
 _MOSTLY_RISING = 0.95  # of the steps
+_MOSTLY_DATES = 0.9  # of the rows
+_SEVEN_DIGITS = 1e6
 
 
 class _Rank(IntEnum):
@@ -66,8 +68,11 @@ def is_short_date(grid: Grid, column: int) -> bool:
     """Whether a column of dates holds six digits, as 240409 is. Smaller numbers are a spreadsheet's days."""
     valid = valid_values(grid, column)
     least = 101 if "yy" in grid.columns[column].name.lower() else EXCEL_DAYS.high
-    in_range = valid.size and least <= np.median(valid) < 1e6 and not (valid % 1).any()
-    return bool(in_range and np.mean((valid // 100 % 100 <= 31) & (valid // 100 % 100 > 0)) > 0.9)
+    in_range = valid.size and least <= np.median(valid) < _SEVEN_DIGITS and not (valid % 1).any()
+    if not in_range:
+        return False
+    day_or_month = valid // 100 % 100
+    return bool(np.mean((day_or_month > 0) & (day_or_month <= 31)) > _MOSTLY_DATES)
 
 
 def time_candidates(grid: Grid, kinds: dict[int, str], calendar: Calendar | None) -> list[int]:

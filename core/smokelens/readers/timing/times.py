@@ -33,6 +33,8 @@ LARGEST_COUNT = 1e20
 LAST_HHMMSS = 240_000
 _SHORTEST_STEP_IN_SECONDS = 0.005
 _LONGEST_STEP_IN_DAYS = 0.05
+_ROUNDING_OF_A_STEP = 1e-9
+_ROUNDING_OF_MINUTES = 0.01
 _FEWEST_FOR_A_CLOCK = 20  # rows
 _DENSE_STEP = 15  # seconds
 
@@ -263,10 +265,10 @@ def _since(seconds: Floats, origin: str) -> Times:
 def _in_days(valid: Floats, mean_step: float) -> bool:
     """Whether steps are too small for seconds, or are whole minutes of a day and no round decimal."""
     step = float(np.median(np.diff(np.sort(valid)))) if valid.size > 1 else 0.0
-    if step and abs(step - round(step, 3)) < 1e-9:
+    if step and abs(step - round(step, 3)) < _ROUNDING_OF_A_STEP:
         return False
     minutes = step * DAY / 60
-    is_whole_minutes = 0 < step < _LONGEST_STEP_IN_DAYS and abs(minutes - round(minutes)) < 0.01
+    is_whole_minutes = 0 < step < _LONGEST_STEP_IN_DAYS and abs(minutes - round(minutes)) < _ROUNDING_OF_MINUTES
     return 0 < mean_step < _SHORTEST_STEP_IN_SECONDS or is_whole_minutes
 
 
