@@ -3,8 +3,6 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import pandas as pd
-
 from smokelens.exports.documents import record_document
 from smokelens.projects.records import new_entry
 from smokelens_dashboard.commands.printing import show, show_json, table_text
@@ -29,8 +27,7 @@ def run(flags: Namespace) -> int:
         show(f"  {file['name']}: {file['format']}, {file['rows']} rows, time from “{file['time']}”")
     show("  " + ", ".join(f"{species}: {column or 'none'}" for species, column in document["primary"].items()))
     columns = record.columns().drop(columns=["modelled", "file"]).rename(columns={"unit": "unit_read"})
-    cells = columns.map(lambda cell: "" if pd.isna(cell) else cell).astype(object)  # pandas 2 warns of `fillna` here
-    show(f"\n{table_text(cells)}\n")
+    show(f"\n{table_text(columns.fillna('').astype(object))}\n")
     for note in document["notes"]:
         show(f"- {note}")
     return 0
