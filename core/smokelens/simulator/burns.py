@@ -17,7 +17,7 @@ from smokelens.simulator.turbulence import eddies, scaled_to_mce
 _IGNITION = 180  # s of clean air before the burn, and again after it
 _DUCT_FLOW = 0.2  # sm³/s
 _CONSUMED = 0.9  # of the fuel on the tray
-_FLAMING_MCE = 0.9  # and above
+_PHASE_THRESHOLD = 0.9  # MCE; apart from the default of `Method`, which the truth is there to check
 _CHANNELS = (
     SimulatedChannel("CO2 (ppm)", "CO2", "ppm", 445, 0.15),
     SimulatedChannel("CO (ppm)", "CO", "ppm", 0.18, 0.008),
@@ -131,7 +131,7 @@ def simulate_burn(seed: int, burn: Burn) -> Simulation:
     co = channels[1]
     peak = float(co.excess(smoke).max()) / co.noise
     truth = true_plume(burn.name, (_IGNITION - 5.0, end + 5.0), burn.fuel, burned, grams, peak)
-    transition = float(seconds[mce >= _FLAMING_MCE][-1]) + 0.5
+    transition = float(seconds[mce >= _PHASE_THRESHOLD][-1]) + 0.5
     description = (
         f"{burn.name}, after Afroz et al. (2026) Table 1. Ignition is at {_IGNITION} s.\n"
         f"Carbon is {burn.fuel.carbon_fraction:.2%} and nitrogen {burn.nitrogen_fraction:.2%} of dry mass. "
