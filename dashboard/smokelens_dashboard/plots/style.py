@@ -25,6 +25,12 @@ from smokelens.measurements.clock import Clock
 FONT = "Segoe UI, Roboto, Arial, Liberation Sans, sans-serif"
 CATEGORIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c8c3a", "#7f7f7f")
 
+# Short enough for the left border, which keeps all the traces' frames in line.
+_SHORT_NUMBER = """
+const size = Math.abs(tick)
+if (size !== 0 && (size < 1e-4 || size >= 1e7)) return (+tick.toPrecision(4)).toExponential()
+return `${+tick.toPrecision(7)}`
+"""
 _CLOCK_TICKS = """
 const stamp = new Date(Math.round(tick * 1000)).toISOString()
 const step = ticks.length > 1 ? ticks[1] - ticks[0] : 1
@@ -89,6 +95,7 @@ def plain_figure(**options: Any) -> figure:
     }
     plot = figure(**usual | ranges | options)
     plot.yaxis.ticker = plot.ygrid.ticker = BasicTicker(desired_num_ticks=4, num_minor_ticks=0)
+    plot.yaxis.formatter = CustomJSTickFormatter(code=_SHORT_NUMBER)
     plot.axis.axis_label_standoff = 2
     return plot
 

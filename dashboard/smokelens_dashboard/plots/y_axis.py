@@ -1,7 +1,7 @@
 """A trace's y axis: linear or log, and fitted to what is in view until the user sets its limits."""
 
 import numpy as np
-from bokeh.models import BasicTicker, CustomJSTicker, CustomJSTickFormatter, LinearScale, LogScale
+from bokeh.models import BasicTicker, CustomJSTicker, LinearScale, LogScale
 from bokeh.plotting import figure
 
 from smokelens.arrays import Floats
@@ -11,12 +11,6 @@ Limits = tuple[float, float]
 _BELOW, _ABOVE = 0.06, 0.2  # room, as shares of the range; the title lies in that above
 _TICKS = 3
 _MOST_DECADES = 5  # noise about zero would stretch a log axis without end
-# Short enough for the left border, which keeps all the traces' frames in line.
-_SHORT_NUMBER = """
-const size = Math.abs(tick)
-if (size !== 0 && (size < 1e-4 || size >= 1e7)) return (+tick.toPrecision(4)).toExponential()
-return `${+tick.toPrecision(7)}`
-"""
 # Bokeh's own leave an axis of about one decade with a single tick.
 _LOG_TICKS = """
 const {start, end} = cb_data
@@ -37,7 +31,6 @@ class YAxis:
         self.log = False
         self.held: Limits | None = None
         plot.yaxis.ticker.desired_num_ticks = _TICKS
-        plot.yaxis.formatter = CustomJSTickFormatter(code=_SHORT_NUMBER)
 
     def use_log(self, log: bool) -> None:
         if log != self.log:
