@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import panel as pn
 import pytest
+from bokeh.models import Title
 
 import smokelens
 from smokelens.arrays import extremes
@@ -14,6 +15,8 @@ from smokelens_dashboard.plots.thinning import trace_points
 from smokelens_dashboard.state import picks
 from smokelens_dashboard.state.session import Session
 from smokelens_dashboard.state.workspace import Workspace
+from smokelens_dashboard.views.pick.panels.burn import BurnPanel
+from smokelens_dashboard.views.pick.panels.literature import LiteraturePanel
 from smokelens_dashboard.views.pick.side_tabs import PANELS
 from smokelens_dashboard.widgets.components import Html
 from tests.dashboard.tabs import rows_of, use
@@ -46,6 +49,19 @@ def test_every_tab_follows_good_and_bad_windows(sample, tmp_path):
         for _ in range(4):
             session.undo()
     assert (session.plume.span, [one.text for one in session.notices if one.level == "error"]) == ((start, end), [])
+
+
+@pytest.mark.parametrize(("species", "unit"), [("CO", "g/kg"), ("scattering", "m²/kg")])
+def test_the_tabs_give_an_ef_its_own_unit(species, unit, tmp_path):
+    columns = {"scattering (Mm-1)": block(100), "Duct flow (sm3/s)": 0.2, "Fuel mass (g)": np.linspace(50, 5, 400)}
+    frame(**columns).to_csv(tmp_path / "burn.csv", index=False)
+    session, _ = shown(tmp_path / "burn.csv")
+    session.species = species
+    literature, burn = LiteraturePanel(session), BurnPanel(session)
+    literature.draw()
+    burn.draw()
+    assert f"EF {species} ({unit})" in [title.text for title in literature.view[0].object.select(Title)]
+    assert f"by carbon balance ({unit})" in burn.view[0].markup
 
 
 def test_names_stay_text(tmp_path):

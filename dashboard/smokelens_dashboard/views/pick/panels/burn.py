@@ -48,14 +48,13 @@ class BurnPanel:
             self._text.write(hint((duct and duct.factors.reason) or (result and result.reason) or lacking))
             return
         numbers = numbers_of(result)
-        by_duct, by_balance = (
-            numbers.ef_by[name][numbers.analytes.find(species)] for name in ("duct", "carbon-balance")
-        )
+        row = numbers.analytes.find(species)
+        by_duct, by_balance = (significant(numbers.ef_by[name][row], 4) for name in ("duct", "carbon-balance"))
         recovered = tag("b", percent(result.carbon_recovered), data_testid="recovered")
         unclosed = any(flag.code == "carbon_not_closed" for flag in result.flags)
         implausible = unclosed and tag("span", " ⚠ check flow and fuel", css="warning")
         factors = (
-            f"EF {species}: {significant(by_duct, 4)} by duct, {significant(by_balance, 4)} by carbon balance (g/kg)"
+            f"EF {species}: {by_duct} by duct, {by_balance} by carbon balance ({numbers.analytes.rows[row].ef_unit})"
         )
         fuel = f"{significant(duct.dry_fuel, 4)} kg of dry fuel burned; carbon recovered "
         self._text.write(join([tag("p", fuel, recovered, implausible, tag("br"), factors, css="step")]))

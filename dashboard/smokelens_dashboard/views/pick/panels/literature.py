@@ -35,15 +35,15 @@ class LiteraturePanel:
         point = {"mce": np.array([result.mce]), "ef": np.array([result.ef(session.species)])}
         self._point.data = {name: values.tolist() for name, values in point.items()}
         if not session.dragging:
-            species, chosen = analytes.rows[analytes.find(session.species)].species, library.reference_name(session)
+            analyte, chosen = analytes.rows[analytes.find(session.species)], library.reference_name(session)
             sets = {name: library.emission_set(session, name) for name in library.set_names(session)}
-            found = [(one.mce, reference_factors(one, [species])[0], name) for name, one in sets.items() if one]
+            found = [(one.mce, reference_factors(one, [analyte.species])[0], name) for name, one in sets.items() if one]
             rows = [(*row, 17 if row[2] == chosen else 10) for row in found if np.isfinite(row[0] + row[1])]
             self._published.data = {
                 name: [row[i] for row in rows] for i, name in enumerate(("mce", "ef", "name", "size"))
             }
             self._label.text = "● this plume   ◆ " + ("literature (point at one)" if rows else "none in the literature")
-            self._quantity.text = plain_text(f"EF {session.species[:20]} (g/kg)")
+            self._quantity.text = plain_text(f"EF {session.species[:20]} ({analyte.ef_unit})")
         for limits, name, more in ((self._plot.x_range, "mce", [0.85, 0.97]), (self._plot.y_range, "ef", [0.0])):
             if not (session.dragging and limits.start <= point[name][0] <= limits.end):
                 fit(limits, point[name], np.array([*self._published.data[name], *more]), above=0.18)
